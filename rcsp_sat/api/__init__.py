@@ -1,0 +1,1 @@
+"""The functions that `rcsp_sat` exports, a file per job."""

@@ -1,0 +1,1 @@
+"""Lower bounds from window automata, and the check of their certificates."""

@@ -1,0 +1,1 @@
+"""The solving methods, and the portfolio that runs them in child processes."""

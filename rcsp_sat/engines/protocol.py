@@ -1,0 +1,94 @@
+"""What an engine is, and the messages by which it offers solutions and bounds.
+
+An engine decides nothing: the keeper validates and rescores what it offers.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import Assignment
+from rcsp_sat.model.objectives import Caps, Objective
+
+
+@dataclass(frozen=True)
+class Task:
+    """Minimise one objective among the multi-sequences that respect the caps.
+
+    Lexicographic orders and Pareto fronts are series of tasks.
+    """
+
+    instance: Instance
+    objective: Objective
+    caps: Caps
+    seconds: float  # from the moment the engine is called; may be infinite
+    scratch: Path  # a folder for temporary files, removed however the run ends
+    seed: int = 0
+    start: Assignment | None = None  # the best known multi-sequence; it may break the caps
+    floor: int = 0  # a proved bound on the objective's count: reaching it ends the task
+
+
+@dataclass(frozen=True)
+class Found:
+    """A multi-sequence."""
+
+    assignment: Assignment
+
+
+@dataclass(frozen=True)
+class Bounded:
+    """No multi-sequence within the task's caps has a lower count. None: there is none at all."""
+
+    count: int | None
+
+
+@dataclass(frozen=True)
+class Certified:
+    """The parts of a certificate, as `bounds.certificate` describes them."""
+
+    parts: list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """The size of the formula that an engine has built and is about to solve."""
+
+    variables: int
+    clauses: int
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that the user should know."""
+
+    text: str
+
+
+Message = Found | Bounded | Certified | Encoded | Notice
+
+
+class Link(Protocol):
+    """An engine's line to the process that started it."""
+
+    def send(self, message: Message) -> None: ...
+
+    def stopped(self) -> bool:
+        """Whether the engine has been asked to offer what it has and return."""
+
+
+class Engine(Protocol):
+    """A solving method. It is pickled and run in a child process.
+
+    An engine that is not `interruptible` never looks at `Link.stopped`, and is killed instead.
+    `run` raises `InputError` or `SolverError` for a failure that it can explain.
+    """
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def interruptible(self) -> bool: ...
+
+    def run(self, task: Task, link: Link) -> None: ...

@@ -1,0 +1,99 @@
+"""Writing files safely: all or nothing, checked early, and never over an input."""
+
+import contextlib
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from rcsp_sat.model.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+    """Raise an `InputError` now if writing `path` later would fail or would replace an input."""
+    target = Path(path)
+    with _explained(path):
+        if target.is_dir():
+            raise InputError(f"{path}: cannot write there: it is a folder")
+        if target.exists():
+            for source in inputs:
+                if source is not None and Path(source).exists() and _covers(Path(source), target):
+                    raise InputError(
+                        f"{path}: this is an input of the command; choose another name"
+                    )
+            if not target.is_file() or not os.access(target, os.W_OK):
+                raise InputError(f"{path}: cannot write there: it is read-only or not a plain file")
+        probe = _sibling(target.resolve())
+        probe.touch(exist_ok=False)
+        probe.unlink()
+
+
+@contextlib.contextmanager
+def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
+    """Yield a binary file that replaces `path` in one step, and only if the block succeeds."""
+    with _explained(path):
+        target = Path(path).resolve()
+        draft = _sibling(target)
+        nameless = _open_nameless(target.parent)
+        try:
+            with nameless or draft.open("xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+                if nameless:
+                    _give_name(file, draft)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_text(path: PathLike, text: str) -> None:
+    """Write UTF-8 text atomically."""
+    with atomic_write(path) as file:
+        file.write(text.encode())
+
+
+def _covers(source: Path, target: Path) -> bool:
+    """Whether `target` is the input, or a file of an input that is a folder."""
+    return source.samefile(target) or (
+        source.is_dir() and target.suffix == ".txt" and source.samefile(target.resolve().parent)
+    )
+
+
+def _sibling(target: Path) -> Path:
+    return target.with_name(f".rcsp-sat-{secrets.token_hex(6)}.tmp")
+
+
+def _open_nameless(folder: Path) -> BinaryIO | None:
+    """Where the system has them, a file with no name: not even SIGKILL leaves it behind."""
+    flag = getattr(os, "O_TMPFILE", None)
+    if flag is not None and Path("/proc/self/fd").is_dir():
+        with contextlib.suppress(OSError):
+            return os.fdopen(os.open(folder, flag | os.O_RDWR, 0o666), "w+b")
+    return None
+
+
+def _give_name(file: BinaryIO, name: Path) -> None:
+    try:
+        # Passing a descriptor makes Python call linkat, which can follow the /proc link.
+        os.link(f"/proc/self/fd/{file.fileno()}", name, src_dir_fd=file.fileno())
+    except OSError:
+        file.seek(0)
+        with name.open("xb") as copy:
+            shutil.copyfileobj(file, copy)
+
+
+@contextlib.contextmanager
+def _explained(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError:
+        raise InputError(f"{path}: cannot write there: the folder does not exist") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot write there: {error.strerror or error}") from None

@@ -1,0 +1,1 @@
+"""The problem itself: instances, multi-sequences, metrics, objectives and results."""

@@ -1,0 +1,13 @@
+"""The errors that users see."""
+
+
+class InputError(ValueError):
+    """A file, an argument or an instance is wrong. The message names the place and the cause."""
+
+
+class SequenceError(InputError):
+    """Sequences are readable but are not a multi-sequence of their instance."""
+
+
+class SolverError(RuntimeError):
+    """A solver failed, or gave an answer that does not hold."""

@@ -1,0 +1,85 @@
+"""What an objective is.
+
+An objective is a description, not code: what to measure, how to group the windows, and how to
+combine the groups. The encoder, the MILP, the search and the bounds all read that description.
+They work on a whole-number *count*; the metric is the count times the objective's `unit`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcsp_sat.model.costs import WindowCosts, unit_costs
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import MultiSequence
+
+Axis = Literal["plan", "option", "cycle"]
+Measure = Literal["violations", "cost", "excess", "changes"]
+AXES: tuple[Axis, ...] = ("plan", "option", "cycle")
+
+
+def _one(instance: Instance) -> int:
+    return 1
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A metric to minimise.
+
+    `combine` is `sum` (the total of the measure), `any` (the number of groups with a violation)
+    or `worst` (the most violations in one group). A group is the windows that agree on the axes
+    in `per`. Only `violations` can be grouped.
+    """
+
+    name: str
+    meaning: str
+    measure: Measure = "violations"
+    combine: Literal["sum", "any", "worst"] = "sum"
+    per: tuple[Axis, ...] = ()
+    denominator: Callable[[Instance], int] = field(default=_one, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        grouped = self.combine != "sum"
+        if grouped != bool(self.per) or (grouped and self.measure != "violations"):
+            raise ValueError(f"objective {self.name}: `per` goes with any or worst of violations")
+
+    def unit(self, instance: Instance) -> Fraction:
+        """The metric's value for a count of 1."""
+        return self.costs(instance).unit / (self.denominator(instance) or 1)
+
+    def costs(self, instance: Instance) -> WindowCosts:
+        """The weight of each window: the instance's for `cost`, else 1."""
+        return instance.window_costs if self.measure == "cost" else unit_costs(instance.shape)
+
+    def groups(self, instance: Instance) -> NDArray[np.int64]:
+        """[plan, option, position]: the group of each window, from 0 (a read-only view)."""
+        shape = [n if axis in self.per else 1 for axis, n in zip(AXES, instance.shape, strict=True)]
+        return np.broadcast_to(np.arange(np.prod(shape)).reshape(shape), instance.shape)
+
+    def group_totals(self, solution: MultiSequence) -> NDArray[np.int64]:
+        """[group]: the violated windows in each group."""
+        others = tuple(at for at, axis in enumerate(AXES) if axis not in self.per)
+        return np.ravel((solution.overloads > 0).sum(axis=others))
+
+    def count(self, solution: MultiSequence) -> int:
+        """Score a multi-sequence from scratch."""
+        if self.measure == "changes":
+            return solution.changes
+        if self.measure == "excess":
+            return int(solution.overloads.sum(dtype=np.int64))
+        if self.measure == "cost":
+            return solution.instance.window_costs.total(np.minimum(solution.overloads, 1))
+        totals = self.group_totals(solution)
+        return int(np.count_nonzero(totals) if self.combine == "any" else totals.max())
+
+    def value(self, solution: MultiSequence) -> Fraction:
+        """The metric, exactly."""
+        return self.count(solution) * self.unit(solution.instance)
+
+
+Caps = dict[Objective, int]
+"""Side constraints: each objective's count must be at most the number given."""

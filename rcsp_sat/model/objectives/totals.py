@@ -1,0 +1,13 @@
+"""Objectives that add up over all windows, or over all pairs of plans."""
+
+from rcsp_sat.model.objectives.base import Objective
+
+VIOLATIONS = Objective("violations", "overloaded windows")
+COST = Objective("cost", "cost of the overloaded windows", "cost")
+EXCESS = Objective("excess", "cars beyond the limit, added over all windows", "excess")
+CHANGES = Objective("changes", "positions that differ, added over all pairs of plans", "changes")
+G4 = Objective(
+    "g4",
+    "share of all windows that are overloaded",
+    denominator=lambda instance: len(instance.plans) * instance.windows,
+)

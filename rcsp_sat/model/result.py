@@ -1,0 +1,105 @@
+"""What a run returns: a result, a Pareto front, and progress on the way to them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.metrics import Metrics, plain_number, score
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import Objective
+
+TRIVIAL = "trivial"
+CERTIFICATE = "certificate"
+
+
+@dataclass(frozen=True)
+class Level:
+    """One objective of an order, with a lower bound on its count.
+
+    The bound holds for solutions that are no worse on the earlier levels. `proved_by` is
+    `trivial` (no count is negative), `certificate`, or the solver on whose word it rests.
+    """
+
+    objective: Objective
+    bound: int = 0
+    proved_by: str = TRIVIAL
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A multi-sequence, its metrics, and what is proved about it.
+
+    `details` says how it was obtained: `engine` (what found it), `encoding`, `seed`, `seconds`
+    and the like. `notices` holds what the user should know about the run.
+    """
+
+    solution: MultiSequence
+    levels: tuple[Level, ...]
+    certificate: dict[str, Any] | None = None
+    details: dict[str, Any] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+
+    @property
+    def instance(self) -> Instance:
+        return self.solution.instance
+
+    @property
+    def objective(self) -> str:
+        """The objective's name, or the names of a lexicographic order with commas."""
+        return ",".join(level.objective.name for level in self.levels)
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        """`optimal` only when every level meets its bound."""
+        met = all(level.objective.count(self.solution) == level.bound for level in self.levels)
+        return "optimal" if met else "feasible"
+
+    @property
+    def value(self) -> float:
+        """The first level's metric."""
+        return self.metrics[self.levels[0].objective.name]
+
+    @property
+    def lower_bound(self) -> float:
+        """A proved lower bound on the first level's metric."""
+        return self.bound_of(self.levels[0])
+
+    def bound_of(self, level: Level) -> float:
+        """A level's bound in the units of its metric."""
+        return plain_number(level.bound * level.objective.unit(self.instance))
+
+    @cached_property
+    def sequences(self) -> dict[str, list[str]]:
+        """Type names by plan name."""
+        return self.solution.names()
+
+    @cached_property
+    def metrics(self) -> Metrics:
+        return score(self.solution)
+
+    def __repr__(self) -> str:
+        return (
+            f"Result(instance={self.instance.name!r}, objective={self.objective!r}, "
+            f"status={self.status!r}, value={self.value}, lower_bound={self.lower_bound})"
+        )
+
+
+@dataclass(frozen=True)
+class Front:
+    """Non-dominated solutions. `complete` means that no other point exists, by proof."""
+
+    objectives: tuple[str, ...]
+    points: tuple[Result, ...]
+    complete: bool
+    details: dict[str, Any] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a run: its best result or front so far, and the engines at work."""
+
+    seconds: float
+    best: Result | Front
+    engines: tuple[str, ...]

@@ -1,0 +1,11 @@
+"""Users' text, made safe for a terminal or a one-line comment."""
+
+import re
+
+# Control characters, line separators, and the marks that reorder the text around them.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """Show control characters as escapes, such as `\\n`, and leave everything else alone."""
+    return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)

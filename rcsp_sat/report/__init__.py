@@ -1,0 +1,1 @@
+"""Views of instances and results: terminal, HTML and plots."""

@@ -1,0 +1,1 @@
+"""The weighted partial MaxSAT model and its decoding."""

@@ -1,0 +1,1 @@
+"""Greedy construction and the compiled local search."""

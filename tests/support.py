@@ -1,0 +1,114 @@
+"""What tests share: the enumerated cases, random instances, brute force and the command line."""
+
+import itertools
+import json
+import random
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from rcsp_sat.model.instance import CostRule, Instance, Option, VehicleType
+from rcsp_sat.model.multisequence import MultiSequence
+
+ROOT = Path(__file__).parents[1]
+CASES = sorted(path for path in (ROOT / "tests/cases").glob("*.json") if path.suffixes == [".json"])
+COMMAND = [sys.executable, "-m", "rcsp_sat"]
+
+
+def answers(case):
+    """The optima, fronts and sample of a case, from full enumeration."""
+    return json.loads(case.with_suffix(".answers.json").read_text())
+
+
+def public_data(relative):
+    """A path under the third-party data kept beside the checkout; skips when it is absent."""
+    path = ROOT.parent / "shared/data" / relative
+    if not path.exists():
+        pytest.skip(f"third-party data {relative} is not beside this checkout")
+    return path
+
+
+def run_cli(*arguments, **options):
+    command = [*COMMAND, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=180, **options)
+
+
+def random_instance(seed, cars=None, plans=None, options=None, longest=5):
+    """A seeded instance with every edge case likely; by default small enough to enumerate."""
+    rng = random.Random(seed)
+    cars = cars or rng.randint(3, 7)
+    plan_names = [f"plan{at}" for at in range(plans or rng.randint(1, 3))]
+    stations = []
+    for at in range(options or rng.randint(1, 3)):
+        q = rng.choice([*range(2, longest + 1), rng.choice([1, cars, cars + 2])])
+        p = rng.choice([1, 1, max(1, q // 2), rng.randint(0, q)])
+        stations.append(Option(f"o{at}", p, q))
+
+    def split(total, parts):
+        drawn = rng.choices(range(parts), k=total)
+        return [drawn.count(part) for part in range(parts)]
+
+    def needs():
+        return [option.name for option in stations if rng.random() < 0.55]
+
+    slots = rng.randint(0, min(cars, max(3, cars // 3)))
+    kinds = 3 if cars < 10 else 8
+    types = [VehicleType(f"R{at}", needs(), n) for at, n in enumerate(split(cars - slots, kinds))]
+    if slots:
+        fleets = rng.randint(2, 3)
+        demands = zip(*(split(slots, fleets) for _ in plan_names), strict=True)
+        types += [VehicleType(f"F{at}", needs(), demand) for at, demand in enumerate(demands)]
+    rng.shuffle(types)
+    rules = []
+    for _ in range(rng.choice([0, 1, 2, 3])):
+        first = rng.randint(1, cars)
+        rules.append(
+            CostRule(
+                rng.choice(["0", "0.1", "2.5", "3", "7"]),
+                rng.choice([None, rng.choice(stations).name]),
+                rng.choice([None, rng.choice(plan_names)]),
+                rng.choice([None, (first, rng.randint(first, cars))]),
+            )
+        )
+    return Instance(stations, plan_names, types, rules, f"random-{seed}")
+
+
+def random_solution(instance, seed=0):
+    rng = np.random.default_rng(seed)
+    kinds = np.arange(len(instance.types))
+    assignment = np.tile(
+        rng.permutation(np.repeat(kinds, instance.demand[0])), (instance.shape[0], 1)
+    )
+    slots = instance.is_fleet[assignment[0]]
+    for row, demand in zip(assignment, instance.demand, strict=True):
+        row[slots] = rng.permutation(np.repeat(kinds, demand * instance.is_fleet))
+    return MultiSequence(instance, assignment)
+
+
+def all_solutions(instance):
+    """Every multi-sequence of a tiny instance."""
+    kinds = np.arange(len(instance.types))
+
+    def orders(items):
+        return sorted(set(itertools.permutations(items.tolist())))
+
+    fillings = [orders(np.repeat(kinds, demand * instance.is_fleet)) for demand in instance.demand]
+    for common in orders(np.repeat(np.where(instance.is_fleet, -1, kinds), instance.demand[0])):
+        assignment = np.tile(common, (len(instance.plans), 1))
+        slots = assignment[0] < 0
+        for filling in itertools.product(*fillings):
+            assignment[:, slots] = filling
+            yield MultiSequence(instance, assignment)
+
+
+def all_counts(instance, objectives):
+    """The set of count vectors that the instance's multi-sequences reach."""
+    return {tuple(it.count(found) for it in objectives) for found in all_solutions(instance)}
+
+
+def fractions(texts):
+    return tuple(map(Fraction, texts))
