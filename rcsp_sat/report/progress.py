@@ -1,0 +1,75 @@
+"""One live line on standard error: the time, the best value, the bound and the engines."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Callable, Iterator
+
+from rcsp_sat.model.result import Front, Progress
+from rcsp_sat.report import wording
+
+_REFRESHES_PER_SECOND = 5
+
+
+@contextlib.contextmanager
+def live_progress() -> Iterator[Callable[[Progress], None]]:
+    """Yield the callback for a run. The line is erased at the end, and silent off a terminal.
+
+    Whatever is printed to `sys.stderr` meanwhile appears above the line.
+    """
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield lambda progress: None
+        return
+
+    from rich.live import Live
+    from rich.text import Text
+
+    from rcsp_sat.report.console import PlainConsole
+
+    console = PlainConsole(sys.stderr)
+    began, summary = time.monotonic(), "starting"
+    shown: Progress | None = None
+    latest: Progress | None = None
+
+    def update(progress: Progress) -> None:
+        # Scoring waits for the next refresh, so that a burst of improvements costs the run nothing.
+        nonlocal began, latest
+        began, latest = time.monotonic() - progress.seconds, progress
+
+    def line() -> Text:
+        nonlocal shown, summary
+        if latest is not None and latest is not shown:
+            shown = latest
+            summary = console.plain(describe(shown))
+        clock = f"{time.monotonic() - began:5.1f} s  "
+        return Text.assemble((clock, "cyan"), summary, no_wrap=True, overflow="crop")
+
+    with Live(
+        console=console,
+        get_renderable=line,
+        refresh_per_second=_REFRESHES_PER_SECOND,
+        transient=True,
+        redirect_stdout=False,
+    ):
+        # A run that is killed cannot restore a hidden cursor.
+        console.show_cursor(True)
+        yield update
+
+
+def describe(progress: Progress) -> str:
+    """The state of a run in one line, without the time."""
+    best = progress.best
+    if isinstance(best, Front):
+        parts = [f"{wording.counted(len(best.points), 'point')} on the front"]
+    else:
+        parts = []
+        for level in best.levels:
+            objective, count = level.objective, level.objective.count(best.solution)
+            value, bound = (
+                wording.amount(objective, it, best.instance) for it in (count, level.bound)
+            )
+            proved = count == level.bound
+            parts.append(f"{objective.name} {value}, {'proved' if proved else f'bound {bound}'}")
+            if not proved:
+                break
+    return "  |  ".join(filter(None, [*parts, ", ".join(progress.engines)]))

@@ -1,0 +1,177 @@
+"""The plain words that the terminal and the page share. Names in them are raw, not escaped."""
+
+from dataclasses import dataclass
+from decimal import Decimal, localcontext
+from fractions import Fraction
+
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.metrics import Critical, Metrics
+from rcsp_sat.model.objectives import OBJECTIVES, Objective
+from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level, Result
+
+WINDOW_NOTE = (
+    "A station with the limit p/q copes with p cars that need its option in any q in a row. "
+    "Each such row of cars is a window; it is overloaded (a violation) when it holds more."
+)
+
+_SHARES = {
+    "g1": "Plans with an overload",
+    "g2": "Options with an overload",
+    "g3": "Cycles with an overload",
+    "g4": "Windows overloaded, over all plans",
+    "g5": "Windows overloaded in the worst plan",
+    "g6": "Worst option: its cycles overloaded",
+    "g7": "Worst cycle: its options overloaded",
+}
+_ENGINES = {
+    "greedy": "the greedy construction alone, not optimised",
+    "start": "the start solution, which was not improved",
+    "search": "local search",
+    "beam": "beam search",
+    "rc2": "the RC2 MaxSAT solver",
+    "milp": "the HiGHS MILP solver",
+    "external": "the external solver",
+}
+
+
+@dataclass(frozen=True)
+class Share:
+    """One of the seven metrics: `count` overloaded things out of `total`."""
+
+    name: str
+    label: str
+    count: int
+    total: int
+    value: Fraction
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 car` or `1,350 cars`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def percent(share: Fraction) -> str:
+    """A percentage that reads 0% or 100% only when it is exactly that."""
+    if share in (0, 1):
+        return f"{share * 100}%"
+    if not 0.0001 <= share <= 0.9999:
+        return "<0.01%" if share < 0.5 else ">99.99%"
+    return f"{float(share):.{1 if 0.01 <= share <= 0.99 else 2}%}"
+
+
+def exact(value: Fraction) -> str:
+    """A whole number or a decimal cost, with all its digits."""
+    with localcontext(prec=100):
+        return f"{Decimal(value.numerator) / value.denominator:,f}"
+
+
+def amount(objective: Objective, count: int, instance: Instance) -> str:
+    """A count in the units of its metric. A share shows its fraction too, which is not rounded."""
+    value = count * objective.unit(instance)
+    total = objective.denominator(instance)
+    if total <= 1 or count == 0:
+        return exact(value)
+    return f"{Decimal(f'{float(value):.4g}'):f} ({count}/{total})"
+
+
+def dimensions(instance: Instance) -> str:
+    """The size of an instance, such as `135 cars, 10 plans, 10 options, 25 types (5 fleet)`."""
+    plans, options, cars = instance.shape
+    sizes = {"car": cars, "plan": plans, "option": options, "type": len(instance.types)}
+    fleets = int(instance.is_fleet.sum())
+    listed = ", ".join(counted(number, noun) for noun, number in sizes.items())
+    return listed + (f" ({fleets} fleet)" if fleets else "")
+
+
+def verdict(metrics: Metrics, instance: Instance) -> tuple[str, str]:
+    """Whether the multi-sequence is strongly robust, and a clause that says why."""
+    plans = len(instance.plans)
+    if metrics.strongly_robust:
+        return "Strongly robust", f"no station is overloaded{' in any plan' if plans > 1 else ''}"
+    reason = counted(int(metrics.exact["violations"]), "overloaded window")
+    if plans > 1:
+        hit = int(metrics.exact["g1"] * plans)
+        reason += f", in {'all' if hit == plans else f'{hit} of the'} {plans} plans"
+    return "Not strongly robust", reason
+
+
+def shares(metrics: Metrics, instance: Instance) -> list[Share]:
+    """g1 to g7."""
+    rows = []
+    for name, label in _SHARES.items():
+        total, value = OBJECTIVES[name].denominator(instance), metrics.exact[name]
+        rows.append(Share(name, label, int(value * total), total, value))
+    return rows
+
+
+def totals(metrics: Metrics, instance: Instance) -> list[tuple[str, str, str]]:
+    """The name, meaning and value of each summed metric that says something here."""
+    wanted = {
+        "violations": True,
+        "cost": bool(instance.costs),
+        "excess": True,
+        "changes": len(instance.plans) > 1,
+    }
+    return [
+        (name, OBJECTIVES[name].meaning.capitalize(), exact(metrics.exact[name]))
+        for name in wanted
+        if wanted[name]
+    ]
+
+
+def critical_places(critical: Critical) -> list[tuple[str, str, str]]:
+    """The label, the name and the violations of the critical plan, option and cycle."""
+    places = (
+        ("plan", critical.plan, critical.plan_violations),
+        ("option", critical.option, critical.option_violations),
+        ("cycle", str(critical.cycle), critical.cycle_violations),
+    )
+    return [
+        (f"Critical {kind}", name, counted(count, "overloaded window"))
+        for kind, name, count in places
+    ]
+
+
+def status_meaning(result: Result) -> str:
+    """What the status promises."""
+    first = result.levels[0]
+    if result.status == "optimal":
+        return f"no sequence does better on {result.objective.replace(',', ', then ')}"
+    if first.objective.count(result.solution) == first.bound:
+        return f"{first.objective.name} is proved best, but a later objective may improve"
+    return "valid, but not proved best; a better sequence may exist"
+
+
+def proof(level: Level, result: Result) -> str:
+    """What a level's bound rests on."""
+    if level.proved_by == TRIVIAL:
+        met = level.objective.count(result.solution) == level.bound
+        return "nothing is below 0" if met else "no higher bound is proved"
+    if level.proved_by == CERTIFICATE:
+        return "proved by a checkable certificate"
+    return f"on the word of {_ENGINES.get(level.proved_by, level.proved_by)}"
+
+
+def origin(result: Result) -> str | None:
+    """What found the result and how long the run took, where the result says so."""
+    engine, seconds = result.details.get("engine"), result.details.get("seconds")
+    if not isinstance(engine, str):
+        return None
+    timed = isinstance(seconds, int | float) and 0 <= seconds < 1e9
+    return _ENGINES.get(engine, engine) + (f"; the run took {seconds:.1f} s" if timed else "")
+
+
+def fleet_codes(instance: Instance) -> dict[int, str]:
+    """A short code by fleet type index: its own name if all are short, else letters."""
+    names = {at: vehicle.name for at, vehicle in enumerate(instance.types) if vehicle.is_fleet}
+    if all(len(name) <= 2 and name.isascii() and name.isalnum() for name in names.values()):
+        return names
+    initials = {at: name[0].upper() for at, name in names.items()}
+    if len({code for code in initials.values() if code.isascii() and code.isalpha()}) == len(names):
+        return initials
+    return {at: _letters(number) for number, at in enumerate(names)}
+
+
+def _letters(number: int) -> str:
+    """A, B, ... Z, AA, AB, as a spreadsheet names its columns."""
+    return (_letters(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)
