@@ -1,0 +1,126 @@
+"""Solutions (`rcsp-solution/1`) and Pareto fronts (`rcsp-front/1`) as JSON."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from rcsp_sat.formats.source import naming
+from rcsp_sat.formats.strict_json import as_list, dumps, require_format, shown
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.result import Front, Result
+from rcsp_sat.model.version import __version__
+
+__all__ = ["dumps", "front_document", "solution_document"]
+
+SOLUTION_FORMAT = "rcsp-solution/1"
+FRONT_FORMAT = "rcsp-front/1"
+
+
+@dataclass(frozen=True)
+class StoredSolution:
+    """A solution as a file holds it: type names by plan name, and whatever else it claims.
+
+    Nothing here has been checked against an instance.
+    """
+
+    sequences: dict[str, list[str]]
+    claims: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class StoredFront:
+    """A Pareto front as a file holds it. Nothing here has been checked against an instance."""
+
+    objectives: tuple[str, ...]
+    complete: bool
+    points: list[StoredSolution]
+    claims: dict[str, Any] = field(default_factory=dict)
+
+
+def solution_document(result: Result) -> dict[str, Any]:
+    critical = result.metrics.critical
+    document = {
+        "format": SOLUTION_FORMAT,
+        "instance": result.instance.name,
+        "objective": result.objective,
+        "status": result.status,
+        "value": result.value,
+        "lower_bound": result.lower_bound,
+        "sequences": result.sequences,
+        "metrics": dict(result.metrics),
+        "fingerprint": result.instance.fingerprint,
+        "critical": asdict(critical) if critical else None,
+        "proved_by": result.levels[0].proved_by,
+        "levels": [
+            {
+                "objective": level.objective.name,
+                "value": result.metrics[level.objective.name],
+                "lower_bound": result.bound_of(level),
+                "proved_by": level.proved_by,
+            }
+            for level in result.levels
+        ],
+    }
+    return _with_origin(document, result) | {"certificate": result.certificate}
+
+
+def front_document(front: Front) -> dict[str, Any]:
+    document = {
+        "format": FRONT_FORMAT,
+        "instance": front.points[0].instance.name if front.points else None,
+        "objectives": list(front.objectives),
+        "complete": front.complete,
+    }
+    points = [solution_document(point) for point in front.points]
+    return _with_origin(document, front) | {"points": points}
+
+
+def is_front(document: Any) -> bool:
+    return isinstance(document, dict) and str(document.get("format")).startswith("rcsp-front/")
+
+
+def parse_solution(document: Any) -> StoredSolution:
+    """Only `sequences` is needed, so that a solution made elsewhere can be scored."""
+    if not isinstance(document, dict):
+        raise InputError(f'a solution must be an object with "sequences", not {shown(document)}')
+    if "format" in document:
+        require_format(document, SOLUTION_FORMAT)
+    claims = dict(document)
+    sequences = claims.pop("sequences", None)
+    if not isinstance(sequences, dict):
+        raise InputError(
+            'a solution needs "sequences": an object with a list of type names for each plan'
+        )
+    return StoredSolution({plan: _names(plan, row) for plan, row in sequences.items()}, claims)
+
+
+def parse_front(document: Any) -> StoredFront:
+    if not isinstance(document, dict):
+        raise InputError(f"a front must be an object, not {shown(document)}")
+    require_format(document, FRONT_FORMAT)
+    claims = dict(document)
+    objectives = as_list(claims.pop("objectives", None), '"objectives"')
+    if not all(isinstance(name, str) for name in objectives):
+        raise InputError('"objectives" must be a list of names')
+    complete = claims.pop("complete", None)
+    if not isinstance(complete, bool):
+        raise InputError(f'"complete" must be true or false, not {shown(complete)}')
+    points = []
+    for number, point in enumerate(as_list(claims.pop("points", None), '"points"'), 1):
+        with naming(f"point {number}"):
+            points.append(parse_solution(point))
+    return StoredFront(tuple(objectives), complete, points, claims)
+
+
+def _with_origin(document: dict[str, Any], thing: Result | Front) -> dict[str, Any]:
+    """Add how it was obtained; no detail may replace what was computed from the sequences."""
+    for key, value in {"version": __version__, **thing.details}.items():
+        document.setdefault(key, value)
+    return document | {"notices": list(thing.notices)}
+
+
+def _names(plan: str, row: Any) -> list[str]:
+    # Other solvers write CSPLib's class indices as numbers.
+    for cycle, name in enumerate(as_list(row, f"the sequence of plan {plan!r:.60}"), 1):
+        if type(name) not in (str, int):
+            raise InputError(f"plan {plan!r:.60}, cycle {cycle}: {shown(name)} is not a type name")
+    return list(map(str, row))

@@ -1,0 +1,170 @@
+"""JSON without its usual surprises: no repeated key, no NaN, no rounding, no endless nesting."""
+
+import json
+import math
+import re
+from collections import Counter
+from collections.abc import Collection
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from rcsp_sat.formats import limits
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.limits import require_at_most
+from rcsp_sat.model.metrics import plain_number
+from rcsp_sat.model.validation import listing
+
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+_KINDS = {
+    "rcsp-instance": "an instance",
+    "rcsp-solution": "a solution",
+    "rcsp-front": "a Pareto front",
+}
+
+
+def looks_like_json(text: str) -> bool:
+    return re.match(r'\s*(\{|\[\s*[\[{"\]\d])', text) is not None
+
+
+def loads(text: str, *, exact: bool) -> Any:
+    """Parse JSON. Numbers with a point become `Decimal` when `exact`, else `float`."""
+    _require_modest_structure(text)
+    try:
+        return json.loads(
+            text,
+            object_pairs_hook=_without_repeats,
+            parse_float=Decimal if exact else _finite,
+            parse_constant=_finite,
+        )
+    except json.JSONDecodeError as error:
+        cause = error.msg.removesuffix(" at").removesuffix(" starting")
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: not valid JSON: {cause}"
+        ) from None
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError):
+        raise InputError("a number has too many digits") from None
+
+
+def dumps(document: dict[str, Any]) -> str:
+    """Strict JSON for people to read: a list of plain values, such as a sequence, is one line."""
+    return _layout(document, "")
+
+
+def require_format(document: dict[str, Any], expected: str) -> None:
+    """Check the document's `format`, telling a newer version from another kind of file."""
+    found = document.get("format")
+    if found == expected:
+        return
+    if found is None:
+        raise InputError(f'the key "format" is missing; add "format": "{expected}"')
+    kind, version = expected.split("/")
+    match = re.fullmatch(r"([a-z-]+)/([0-9]{1,9})(\.[0-9]+)?", str(found))
+    if match and match[1] == kind and float(match[2] + (match[3] or "")) > int(version):
+        raise InputError(
+            f"the format {found} is a newer version than this release of rcsp-sat reads "
+            f"({expected}); upgrade rcsp-sat"
+        )
+    if match and match[1] != kind and match[1] in _KINDS:
+        raise InputError(f"this file holds {_KINDS[match[1]]}, not {_KINDS[kind]}")
+    raise InputError(f'unknown format {shown(found)}; expected "{expected}"')
+
+
+def as_object(
+    value: Any, place: str, required: Collection[str], optional: Collection[str] = ()
+) -> dict[str, Any]:
+    """An object with every required key, and no key that is not listed."""
+    if not isinstance(value, dict):
+        raise InputError(f"{place} must be an object in {{ }}, not {shown(value)}")
+    if unknown := [key[:60] for key in value if key not in required and key not in optional]:
+        raise InputError(
+            f"{place}: unknown key {listing(unknown)}; "
+            f"the keys are {listing([*required, *optional])}"
+        )
+    if missing := [key for key in required if key not in value]:
+        raise InputError(f"{place}: missing key {listing(missing)}")
+    return value
+
+
+def as_list(value: Any, place: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"{place} must be a list in [ ], not {shown(value)}")
+    return value
+
+
+def as_whole(value: Any, place: str) -> int:
+    """A whole number, also when a tool wrote it as 3.0."""
+    if type(value) is int:
+        return value
+    if isinstance(value, Decimal) and value == value.to_integral_value():
+        if value.adjusted() > 18 and value:
+            raise InputError(f"{place} is too large: {shown(value)} is past every limit")
+        return int(value)
+    raise InputError(f"{place} must be a whole number, not {shown(value)}")
+
+
+def shown(value: Any) -> str:
+    """A JSON value, short enough for a message."""
+    if isinstance(value, dict | list):
+        return "an object" if isinstance(value, dict) else "a list"
+    text = str(value) if isinstance(value, Decimal) else json.dumps(value, ensure_ascii=False)
+    return text[:60]
+
+
+def _require_modest_structure(text: str) -> None:
+    """Apply the limits before parsing, which would take many seconds to reach them."""
+    unescaped = text.encode().replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), dtype=np.uint8)
+    in_string = np.logical_xor.accumulate(marks == ord('"'))
+    structure = marks[~in_string].tobytes()
+    brackets = np.frombuffer(structure.translate(None, b'",'), dtype=np.uint8)
+    opening = (brackets == ord("[")) | (brackets == ord("{"))
+    depth = np.cumsum(np.where(opening[: 2 * limits.MAX_JSON_CONTAINERS], 1, -1))
+    require_at_most(int(depth.max(initial=0)), limits.MAX_JSON_DEPTH, "levels of JSON nesting")
+    require_at_most(int(opening.sum()), limits.MAX_JSON_CONTAINERS, "JSON objects and lists")
+    require_at_most(structure.count(b","), limits.MAX_JSON_VALUES, "JSON values")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    document = dict(pairs)
+    if len(document) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        owner = f"named {shown(document['name'])}" if "name" in document else "that holds it"
+        raise InputError(f"duplicate key {shown(key)} in the object {owner}")
+    return document
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(number := float(text)):
+        raise InputError(f"{text:.60} is not a finite number")
+    return number
+
+
+def _layout(value: Any, indent: str, in_list: bool = False) -> str:
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = [f"{_flat(str(key))}: {_layout(item, inner)}" for key, item in value.items()]
+        # Records in a list, such as types, read best as the rows of a table.
+        if in_list and not any("\n" in line for line in lines):
+            return "{" + ", ".join(lines) + "}"
+        return "{\n" + ",\n".join(inner + line for line in lines) + f"\n{indent}}}"
+    if isinstance(value, list | tuple) and value and isinstance(value[0], dict):
+        lines = [inner + _layout(item, inner, in_list=True) for item in value]
+        return "[\n" + ",\n".join(lines) + f"\n{indent}]"
+    return format(value, "f") if isinstance(value, Decimal) else _flat(value)
+
+
+def _flat(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False, default=_plain)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Fraction):
+        return plain_number(value)
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise TypeError(f"{type(value).__name__} has no JSON form")
