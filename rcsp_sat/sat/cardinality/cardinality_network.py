@@ -1,0 +1,17 @@
+"""The cardinality network: a sorting network that keeps only the outputs up to the bound.
+
+R. Asín, R. Nieuwenhuis, A. Oliveras and E. Rodríguez-Carbonell, "Cardinality Networks and Their
+Applications", SAT 2009.
+"""
+
+from functools import partial
+
+from rcsp_sat.sat.cardinality.base import Encoder, from_pysat
+
+
+def _clauses(size: int, bound: int) -> float:
+    depth = min(bound, size - bound).bit_length()
+    return 0.75 * (size + 2**depth) * (depth * depth + 3 * depth + 4)
+
+
+CARDINALITY_NETWORK = Encoder("cardinality-network", partial(from_pysat, "cardnetwrk"), _clauses)

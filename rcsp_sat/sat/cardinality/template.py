@@ -1,0 +1,70 @@
+"""Run an encoder once for a size and a bound, and stamp its clauses on many rows of literals."""
+
+import itertools
+import operator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.sat.cardinality.base import Encoder
+from rcsp_sat.sat.sink import FALSE, Literals, Sink
+
+
+@dataclass(frozen=True)
+class _Template:
+    """Clauses over the inputs 1..size, then `extra` new variables, then the waiver."""
+
+    extra: int
+    blocks: list[Literals]
+
+
+def at_most(
+    sink: Sink, encoder: Encoder, rows: Literals, bound: int, unless: ArrayLike = FALSE
+) -> None:
+    """In each row at most `bound` literals are true, or else the row's literal in `unless` is."""
+    count, size = rows.shape
+    waiver = np.broadcast_to(np.asarray(unless, dtype=np.int32), (count,))[:, None]
+    if bound == 0:
+        sink.add(-rows, waiver)
+    elif bound < size:
+        template = _template(encoder, size, bound)
+        names = np.hstack([waiver, rows, sink.new(count, template.extra), waiver])
+        for block in template.blocks:
+            sink.add_rows((names[:, np.abs(block)] * np.sign(block)).reshape(-1, block.shape[1]))
+
+
+def exactly(sink: Sink, encoder: Encoder, rows: Literals, total: int) -> None:
+    """In each row exactly `total` literals are true."""
+    at_most(sink, encoder, rows, total)
+    if total == 1:
+        sink.add_rows(rows)
+    else:
+        at_most(sink, encoder, -rows, rows.shape[1] - total)
+
+
+@lru_cache(maxsize=64)
+def _template(encoder: Encoder, size: int, bound: int) -> _Template:
+    numbers = itertools.count(size + 1)
+    call = f"the encoder {encoder.name!r}, for at most {bound} of {size} literals,"
+    clauses = list(encoder.at_most(list(range(1, size + 1)), bound, numbers.__next__))
+    waiver = next(numbers)
+    try:
+        lengths = np.fromiter(map(len, clauses), np.int64)
+        flat = np.fromiter(map(operator.index, itertools.chain.from_iterable(clauses)), np.int32)
+    except (TypeError, OverflowError):
+        raise InputError(f"{call} must return clauses as lists of integers") from None
+    if not (lengths.all() and flat.all()) or (np.abs(flat) >= waiver).any():
+        raise InputError(f"{call} returned an empty clause, or a variable that it was not given")
+
+    blocks = []
+    starts = np.cumsum(lengths) - lengths
+    for length in np.unique(lengths):
+        block = flat[starts[lengths == length, None] + np.arange(length)]
+        # Setting every new variable true satisfies each clause that has one unnegated. Only the
+        # other clauses need the waiver, so the counting goes on in a window that is given up.
+        free = (block > size).any(axis=1)
+        blocks += [block[free], np.insert(block[~free], length, waiver, axis=1)]
+    return _Template(waiver - size - 1, [block for block in blocks if len(block)])

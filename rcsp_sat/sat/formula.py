@@ -1,0 +1,102 @@
+"""The weighted partial MaxSAT formula of an instance."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.sat import sequences
+from rcsp_sat.sat.objectives import Objectives, forbidden_windows
+from rcsp_sat.sat.placement import Placement
+from rcsp_sat.sat.recipe import Recipe
+from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink
+from rcsp_sat.sat.size import require_within_limit
+from rcsp_sat.sat.weighted import Terms
+from rcsp_sat.sat.windows import Windows, encode_windows
+
+if TYPE_CHECKING:
+    from pysat.formula import WCNF
+
+_BATCH = 20_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Formula:
+    """Hard clauses, and soft ones of one literal each.
+
+    The least cost of a multi-sequence is the sum of its counts times their `multipliers`.
+    """
+
+    variables: int
+    hard: list[Literals]
+    soft: dict[int, int]  # the weight lost when the literal is false
+    multipliers: dict[Objective, int]
+    placement: Placement
+
+    @property
+    def clauses(self) -> int:
+        """The number of clauses, hard and soft."""
+        return sum(map(len, self.hard)) + len(self.soft)
+
+    def hard_batches(self) -> Iterator[list[list[int]]]:
+        """The hard clauses as lists, a few at a time: all at once they take ten times the room."""
+        for block in self.hard:
+            for start in range(0, len(block), _BATCH):
+                yield block[start : start + _BATCH].tolist()
+
+    def to_pysat(self) -> "WCNF":
+        """A new `pysat.formula.WCNF` with the same clauses."""
+        from pysat.formula import WCNF
+
+        formula = WCNF()
+        formula.nv = self.variables
+        formula.hard = [clause for batch in self.hard_batches() for clause in batch]
+        formula.soft = [[literal] for literal in self.soft]
+        formula.wght = list(self.soft.values())
+        formula.topw = sum(formula.wght) + 1
+        return formula
+
+    def __repr__(self) -> str:
+        return f"Formula(variables={self.variables}, clauses={self.clauses})"
+
+
+def build(instance: Instance, order: Sequence[Objective], caps: Caps, recipe: Recipe) -> Formula:
+    """Minimise the objectives in lexicographic order, within the caps."""
+    require_within_limit(instance, order, caps, recipe)
+    sink = Sink()
+    placement = Placement.create(instance, sink)
+    if any(cap < 0 for cap in caps.values()):
+        sink.add(FALSE)
+        caps = {}
+    involved = list(dict.fromkeys([*order, *caps]))
+    sequences.one_per_position(sink, placement, recipe)
+    sequences.meet_demand(sink, placement, recipe)
+    if recipe.symmetry_breaking and all(
+        sequences.survives_reversal(instance, objective) for objective in involved
+    ):
+        sequences.break_reversal(sink, placement)
+    if any(objective.measure != "changes" for objective in involved):
+        windows = encode_windows(sink, placement, recipe, forbidden_windows(instance, caps))
+    else:
+        windows = Windows([], np.empty(0, dtype=np.int32))
+    objectives = Objectives(sink, placement, windows)
+    sums = {objective: objectives.terms(objective, caps.get(objective)) for objective in involved}
+    soft, multipliers = _weigh({objective: sums[objective] for objective in order})
+    # Solvers leave out of their models the last variables if no clause has them.
+    used = max(max(map(abs, soft)), *(int(np.abs(block).max()) for block in sink.blocks))
+    return Formula(used, sink.blocks, soft, multipliers, placement)
+
+
+def _weigh(sums: dict[Objective, Terms]) -> tuple[dict[int, int], dict[Objective, int]]:
+    """One unit of a level weighs more than all the later levels together."""
+    soft: dict[int, int] = {}
+    multipliers = dict.fromkeys(sums, 1)
+    for objective in reversed(sums):
+        multipliers[objective] = multiplier = sum(soft.values()) + 1
+        for literal, weight in sums[objective].items():
+            soft[-literal] = soft.get(-literal, 0) + weight * multiplier
+    # Several solvers fail on a formula with no soft clause.
+    return soft or {TRUE: 1}, multipliers

@@ -1,0 +1,54 @@
+"""The constraints that make the placement variables a multi-sequence."""
+
+import numpy as np
+
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.objectives import Objective
+from rcsp_sat.sat.cardinality.template import exactly
+from rcsp_sat.sat.cumulative import CumulativeCounter
+from rcsp_sat.sat.placement import Placement
+from rcsp_sat.sat.recipe import Recipe
+from rcsp_sat.sat.sink import FALSE, Sink
+
+
+def one_per_position(sink: Sink, placement: Placement, recipe: Recipe) -> None:
+    """A position holds one regular type or is a fleet slot, which each plan fills with one type."""
+    encoder = recipe.one_per_position
+    if not len(placement.fleet_types):
+        exactly(sink, encoder, placement.regular.T, 1)
+        return
+    exactly(sink, encoder, np.vstack([placement.regular, placement.slot]).T, 1)
+    for fleet in placement.fleet:
+        exactly(sink, encoder, np.vstack([fleet[fleet[:, 0] != FALSE], -placement.slot]).T, 1)
+
+
+def meet_demand(sink: Sink, placement: Placement, recipe: Recipe) -> None:
+    """Each type, and the fleet as a whole, is built as often as demanded."""
+    demand = placement.instance.demand
+    fleets = demand[:, placement.fleet_types]
+    rows = np.vstack([placement.regular, placement.slot, *placement.fleet])
+    totals = np.concatenate([demand[0, placement.regular_types], [fleets[0].sum()], *fleets])
+    for total in np.unique(totals[totals > 0]).tolist():
+        if recipe.demand:
+            exactly(sink, recipe.demand, rows[totals == total], total)
+        else:
+            for row in rows[totals == total]:
+                CumulativeCounter(sink, row, total)
+
+
+def break_reversal(sink: Sink, placement: Placement) -> None:
+    """Of a multi-sequence and its reverse, keep one whose first type is not after its last."""
+    common = np.vstack([placement.regular, placement.slot])
+    ends_from = sink.new(len(common))  # the last position holds this type or a later one
+    sink.add(-common[:, 0], ends_from)
+    sink.add(-ends_from, common[:, -1], np.append(ends_from[1:], FALSE))
+
+
+def survives_reversal(instance: Instance, objective: Objective) -> bool:
+    """Whether every multi-sequence has the same count as its reverse."""
+    # Reversal moves the end of a window by an amount that depends on its length.
+    if "cycle" in objective.per:
+        return False
+    index = objective.costs(instance).index
+    windows = (index[:, at, option.q - 1 :] for at, option in enumerate(instance.options))
+    return all(np.array_equal(costs, costs[:, ::-1]) for costs in windows)

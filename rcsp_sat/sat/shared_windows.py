@@ -1,0 +1,40 @@
+"""Window constraints that share their counters.
+
+Cut the sequence into blocks of q. Every window is then the end of one block and the start of the
+next, so two counters a block, one from each side, serve all q windows that cross a cut. This
+extends to any p the idea of K. Fazekas, M. Sinnl, A. Biere and S. Parragh, "Duplex Encoding of
+Staircase At-Most-One Constraints for the Antibandwidth Problem", CPAIOR 2020.
+"""
+
+import numpy as np
+
+from rcsp_sat.model.instance import Option
+from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink
+
+
+def limit_windows(sink: Sink, has: Literals, option: Option, violated: Literals) -> None:
+    """At most p of any q in `has[row, position]`, unless `violated[row, last position]`."""
+    p, q = option.p, option.q
+    rows, cars = has.shape
+    padded = np.full((rows, (cars // q + 1) * q), FALSE, dtype=np.int32)
+    padded[:, :cars] = has
+    blocks = padded.reshape(rows, -1, q)
+    tails = _prefix_counts(sink, blocks[:, :-1, ::-1], p + 1)
+    heads = _prefix_counts(sink, blocks[:, 1:, :-1], p + 1)
+    block, cut = np.divmod(np.arange(cars - q + 1), q)
+    sink.add(-tails[:, block, q - cut], -heads[:, block, cut, ::-1], violated[:, q - 1 :, None])
+
+
+def _prefix_counts(sink: Sink, blocks: Literals, limit: int) -> Literals:
+    """[row, block, n, k] is implied by k true literals among the block's first n."""
+    length = blocks.shape[2]
+    possible = np.arange(1, limit + 1) <= np.arange(2, length + 1)[:, None]
+    real = (blocks != FALSE)[..., None]  # no window reaches into the padding
+    counts = np.full((*blocks.shape[:2], length + 1, limit + 1), FALSE, dtype=np.int32)
+    counts[..., 0] = TRUE
+    counts[:, :, 1:2, 1] = blocks[:, :, :1]
+    counts[:, :, 2:, 1:] = sink.new_where(possible & real[:, :, 1:])
+    reached = np.where(real[:, :, 1:], counts[:, :, 2:, 1:], TRUE)
+    sink.add(-counts[:, :, 1:-1, 1:], reached)
+    sink.add(-counts[:, :, 1:-1, :-1], -blocks[:, :, 1:, None], reached)
+    return counts

@@ -1,0 +1,65 @@
+"""Where clauses go: rectangular NumPy blocks, with constants folded away.
+
+Variable 1 is always true, so that `TRUE` and `FALSE` are literals like any other and encoders
+need no special case at the edges of their arrays.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rcsp_sat.model.limits import require_at_most
+
+Literals = NDArray[np.int32]
+TRUE = 1
+FALSE = -1
+MAX_CLAUSES = 50_000_000
+
+
+class Sink:
+    """Hard clauses. Each of `blocks` holds clauses of one length, a clause a row."""
+
+    def __init__(self) -> None:
+        self.variables = 1
+        self.clauses = 1
+        self.blocks: list[Literals] = [np.array([[TRUE]], dtype=np.int32)]
+
+    def new(self, *shape: int) -> Literals:
+        """An array of new variables."""
+        first = self.variables + 1
+        self.variables += int(np.prod(shape))
+        return np.arange(first, self.variables + 1, dtype=np.int32).reshape(shape)
+
+    def new_where(self, wanted: NDArray[np.bool_]) -> Literals:
+        """New variables where they are wanted, and `FALSE` elsewhere."""
+        literals = np.full(wanted.shape, FALSE, dtype=np.int32)
+        literals[wanted] = self.new(int(np.count_nonzero(wanted)))
+        return literals
+
+    def add(self, *columns: ArrayLike) -> None:
+        """Add a clause for each element of the arrays, which broadcast: one literal from each."""
+        arrays = np.broadcast_arrays(*(np.asarray(column, dtype=np.int32) for column in columns))
+        open_ = arrays[0] != TRUE
+        for array in arrays[1:]:
+            open_ = open_ & (array != TRUE)
+        self._keep(np.stack([array[open_] for array in arrays], axis=-1))
+
+    def add_rows(self, *parts: Literals) -> None:
+        """Add a clause for each row of the tables, which stand side by side."""
+        rows = np.column_stack(parts)
+        self._keep(rows[(rows != TRUE).all(axis=1)])
+
+    def _keep(self, rows: Literals) -> None:
+        self.clauses += len(rows)
+        require_at_most(self.clauses, MAX_CLAUSES, "clauses in the formula")
+        if not len(rows):
+            return
+        false = rows == FALSE
+        if not false.any():
+            self.blocks.append(rows)
+            return
+        lengths = rows.shape[1] - np.count_nonzero(false, axis=1)
+        for length in np.flatnonzero(np.bincount(lengths)):
+            chosen = rows[lengths == length]
+            # The file formats have no empty clause; "not variable 1" says the same.
+            kept = chosen[chosen != FALSE] if length else chosen[:, 0]
+            self.blocks.append(kept.reshape(len(chosen), -1))
