@@ -66,8 +66,7 @@ def generate(
     random = PortableRandom(seed)
     regular = _popularity(cars - slots, types, random)
     usual = _popularity(slots, fleets, random)
-    by_plan = [_varied(usual, random) for _ in range(plans)]
-    demands = [*regular, *zip(*by_plan, strict=True)]
+    demands = [*regular, *_fleet_demands(usual, plans, random)]
     names = _numbered("R", types) + _numbered("F", fleets)
     bare = Instance(
         tuple(
@@ -110,10 +109,17 @@ def _popularity(cars: int, types: int, random: PortableRandom) -> list[int]:
     return [1 + part for part in random.split(cars - types, weights)] if types else []
 
 
-def _varied(usual: list[int], random: PortableRandom) -> list[int]:
-    """The same total, with each type's weight between half and one and a half of the usual."""
-    weights = [cars * random.between(50, 150) for cars in usual]
-    return random.split(sum(usual), weights) if usual else []
+def _fleet_demands(usual: list[int], plans: int, random: PortableRandom) -> list[tuple[int, ...]]:
+    """[fleet][plan]: the usual demand first, then plans that weigh each fleet by 0.5 to 1.5."""
+    by_plan = [usual]
+    while usual and len(by_plan) < plans:
+        # Small fleets allow few different plans, so a repeat is accepted in the end.
+        for _ in range(20):
+            demand = random.split(sum(usual), [cars * random.between(50, 150) for cars in usual])
+            if demand not in by_plan:
+                break
+        by_plan.append(demand)
+    return list(zip(*by_plan, strict=True))
 
 
 def _with_options(bare: Instance, load: float, random: PortableRandom) -> Instance:
@@ -225,8 +231,7 @@ def _with_fleets(
     draws = (sorted(random.shuffled(built)[:fleets]) for _ in range(200))
     chosen = min(draws, key=lambda draw: abs(sum(demand[at] for at in draw) - wanted))
     usual = [demand[at] for at in chosen]
-    by_plan = [usual, *(_varied(usual, random) for _ in range(plans - 1))]
-    varied = dict(zip(chosen, zip(*by_plan, strict=True), strict=True))
+    varied = dict(zip(chosen, _fleet_demands(usual, plans, random), strict=True))
     notices = []
     if abs(sum(usual) - wanted) > max(1, _LOAD_TOLERANCE * base.cars):
         notices.append(f"the {fleets} fleets hold {sum(usual)} cars, not the {wanted} aimed at")

@@ -111,7 +111,8 @@ def _shortfall(capacity: int, demand: dict[str, int], plans: list[str]) -> str:
 
 
 def _print_title(console: PlainConsole, instance: Instance) -> None:
-    console.paragraph((instance.name, "bold"), f": {wording.dimensions(instance)}")
+    console.paragraph((instance.name, "bold"))
+    console.paragraph(wording.dimensions(instance))
 
 
 def _print_metric_tables(console: PlainConsole, metrics: Metrics, instance: Instance) -> None:

@@ -91,7 +91,7 @@ def verdict(metrics: Metrics, instance: Instance) -> tuple[str, str]:
     reason = counted(int(metrics.exact["violations"]), "overloaded window")
     if plans > 1:
         hit = int(metrics.exact["g1"] * plans)
-        reason += f", in {'all' if hit == plans else f'{hit} of the'} {plans} plans"
+        reason += ", with no plan spared" if hit == plans else f", in {hit} of the {plans} plans"
     return "Not strongly robust", reason
 
 
@@ -139,7 +139,7 @@ def status_meaning(result: Result) -> str:
         return f"no sequence does better on {result.objective.replace(',', ', then ')}"
     if first.objective.count(result.solution) == first.bound:
         return f"{first.objective.name} is proved best, but a later objective may improve"
-    return "valid, but not proved best; a better sequence may exist"
+    return "not proved best, so a better sequence may exist"
 
 
 def proof(level: Level, result: Result) -> str:
@@ -158,7 +158,7 @@ def origin(result: Result) -> str | None:
     if not isinstance(engine, str):
         return None
     timed = isinstance(seconds, int | float) and 0 <= seconds < 1e9
-    return _ENGINES.get(engine, engine) + (f"; the run took {seconds:.1f} s" if timed else "")
+    return _ENGINES.get(engine, engine) + (f" ({seconds:.1f} s run)" if timed else "")
 
 
 def fleet_codes(instance: Instance) -> dict[int, str]:

@@ -1,0 +1,30 @@
+"""`rcsp-sat report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rcsp_sat.cli.common import InstanceArgument, NameOption, read_instance, say
+
+
+def command(
+    instance: InstanceArgument,
+    solution: Annotated[
+        Path, typer.Argument(metavar="SOLUTION", help="A solution as .json, .xlsx or .csv.")
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The page to write, as .html.")
+    ],
+    name: NameOption = None,
+) -> None:
+    """Draw a solution as one self-contained HTML page."""
+    from rcsp_sat.api.checking import load_result
+    from rcsp_sat.api.reporting import require_report_output, write_report
+
+    require_report_output(output, [instance, solution])
+    result = load_result(read_instance(instance, name), solution)
+    for notice in result.notices:
+        say(f"note: {notice}")
+    write_report(result, output)
+    say(f"Wrote {output}.")

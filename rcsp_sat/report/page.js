@@ -1,0 +1,105 @@
+"use strict";
+// Details for the chart cell under the pointer. Names are only ever set as textContent.
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const tip = document.getElementById("tip");
+const outline = document.createElementNS(document.querySelector("svg").namespaceURI, "rect");
+outline.setAttribute("class", "outline");
+const MOST_LINES = 12;
+
+function typeAt(plan, cycle) {
+  const held = data.cycles[cycle];
+  return data.types[Array.isArray(held) ? held[plan] : held];
+}
+
+// The cars that need the option in the window that ends at the cycle; 0 where none ends.
+function carsInWindow(plan, option, cycle) {
+  const first = cycle + 1 - data.options[option].q;
+  let cars = 0;
+  for (let at = first; first >= 0 && at <= cycle; at++) {
+    cars += typeAt(plan, at).needs.includes(option);
+  }
+  return cars;
+}
+
+function describeCar(plan, cycle) {
+  const type = typeAt(plan, cycle);
+  const needs = type.needs.map((option) => data.options[option].name).join(", ");
+  const overloads = data.options.flatMap(({ name, p, q }, option) => {
+    const cars = carsInWindow(plan, option, cycle);
+    return cars > p ? [`${name}: ${cars} cars in cycles ${cycle + 2 - q} to ${cycle + 1}, limit ${p}`] : [];
+  });
+  const place = data.plans.length > 1 ? `, plan ${data.plans[plan]}` : "";
+  return {
+    title: `Cycle ${cycle + 1}${place}: ${type.name}`,
+    summary: `${type.fleet ? "Fleet vehicle" : "Regular car"}. Options: ${needs || "none"}.`,
+    overloads,
+    span: 1,
+  };
+}
+
+function describeWindow(option, cycle) {
+  const { name, p, q } = data.options[option];
+  if (cycle + 1 < q) {
+    const summary = `A window is ${q} cars long, so none ends here.`;
+    return { title: `${name}, cycle ${cycle + 1}`, summary, overloads: [], span: 1 };
+  }
+  const counts = data.plans.map((_, plan) => carsInWindow(plan, option, cycle));
+  const several = counts.length > 1;
+  const overloads = counts.flatMap((cars, plan) =>
+    cars > p ? [`${several ? `${data.plans[plan]}: ` : ""}${cars} cars, ${cars - p} too many`] : [],
+  );
+  const state = overloads.length
+    ? `Overloaded${several ? ` in ${overloads.length} of ${counts.length} plans` : ""}:`
+    : `Not overloaded: ${several ? "at most " : ""}${Math.max(...counts)} here.`;
+  const title = `${name}, cycles ${cycle + 2 - q} to ${cycle + 1}`;
+  return { title, summary: `Limit ${p} in ${q}. ${state}`, overloads, span: q };
+}
+
+function fillTip({ title, summary, overloads }) {
+  const lines = overloads.slice(0, MOST_LINES);
+  if (overloads.length > MOST_LINES) lines.push(`and ${overloads.length - MOST_LINES} more`);
+  const parts = [["b", title], ["p", summary], ...lines.map((line) => ["div", line])];
+  tip.replaceChildren(
+    ...parts.map(([tag, textContent]) => Object.assign(document.createElement(tag), { textContent })),
+  );
+  tip.hidden = false;
+}
+
+function placeTip({ clientX, clientY }) {
+  const beside = (at, size, room) => Math.max(4, at + 18 + size < room ? at + 18 : at - 12 - size);
+  const page = document.documentElement;
+  tip.style.left = `${beside(clientX, tip.offsetWidth, page.clientWidth)}px`;
+  tip.style.top = `${beside(clientY, tip.offsetHeight, page.clientHeight)}px`;
+}
+
+function hide() {
+  tip.hidden = true;
+  outline.remove();
+}
+
+function show(event) {
+  const chart = event.target.closest("svg.chart");
+  if (!chart) return hide();
+  const grid = JSON.parse(chart.dataset.grid);
+  const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(chart.getScreenCTM().inverse());
+  const column = Math.floor((point.x - grid.left) / grid.column);
+  const row = Math.floor((point.y - grid.top) / grid.row);
+  const cycle = grid.cycles[0] + column;
+  if (column < 0 || cycle >= grid.cycles[1] || !(row in grid.rows)) return hide();
+
+  const details = (chart.classList.contains("map") ? describeWindow : describeCar)(grid.rows[row], cycle);
+  fillTip(details);
+  placeTip(event);
+  const span = Math.min(details.span, column + 1);
+  outline.setAttribute("x", grid.left + (column + 1 - span) * grid.column);
+  outline.setAttribute("y", grid.top + row * grid.row - 1);
+  outline.setAttribute("width", span * grid.column);
+  outline.setAttribute("height", grid.row);
+  if (outline.parentNode !== chart) chart.append(outline);
+}
+
+document.addEventListener("pointermove", show);
+document.addEventListener("pointerdown", show);
+document.addEventListener("scroll", hide, true);
+document.documentElement.addEventListener("mouseleave", hide);
