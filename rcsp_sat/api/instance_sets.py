@@ -1,0 +1,84 @@
+"""Every instance in some files and folders."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from rcsp_sat.api.files import read_all
+from rcsp_sat.formats.output import PathLike
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.instance import Instance
+
+_NOT_INSTANCES = (".md", ".png", ".html", ".pdf", ".py", ".toml")
+
+
+@dataclass(frozen=True)
+class Member:
+    """An instance of a set. `path` is None for one that came from no file."""
+
+    instance: Instance
+    path: Path | None = None
+    alone: bool = True  # its file holds no other
+
+
+def gather(
+    sources: Iterable[PathLike | Instance], notify: Callable[[str], None]
+) -> dict[str, Member]:
+    """Instances by name. A repeated one is kept once; another of the same name gets a suffix.
+
+    A file that is named must be readable. In a folder, one that is not is left out with a notice.
+    """
+    members: dict[str, Member] = {}
+    for source in sources:
+        found = [Member(source)] if isinstance(source, Instance) else _read(Path(source), notify)
+        for member in found:
+            name, fingerprint = member.instance.name, member.instance.fingerprint
+            if name in members and members[name].instance.fingerprint != fingerprint:
+                name = f"{name}~{fingerprint[:8]}"
+                notify(f"{member.path or 'an instance'}: its name is taken, so it is called {name}")
+            members.setdefault(name, member)
+    if not members:
+        raise InputError("no instances were given")
+    for notice in dict.fromkeys(text for it in members.values() for text in it.instance.notices):
+        notify(notice)
+    return members
+
+
+def _read(path: Path, notify: Callable[[str], None]) -> list[Member]:
+    if not path.is_dir():
+        return _members(path)
+    if not (found := list(_walk(path, notify, set()))):
+        raise InputError(f"{path}: no instance in this folder")
+    return found
+
+
+def _members(path: Path) -> list[Member]:
+    instances = read_all(path)
+    return [Member(instance, path, len(instances) == 1) for instance in instances]
+
+
+def _walk(path: Path, notify: Callable[[str], None], seen: set[Path]) -> Iterator[Member]:
+    if path.resolve() in seen:
+        return
+    seen.add(path.resolve())
+    try:
+        yield from _members(path)  # a Renault day is a folder
+        return
+    except InputError as error:
+        if not path.is_dir():
+            notify(f"left out {error}")
+            return
+    try:
+        entries = sorted(path.iterdir())
+    except OSError as error:
+        notify(f"left out {path}: {error.strerror}")
+        return
+    for entry in entries:
+        hidden = entry.name.startswith((".", "~$")) or entry.suffix.lower() in _NOT_INSTANCES
+        if not hidden and (entry.is_file() or _is_plain_folder(entry)):
+            yield from _walk(entry, notify, seen)
+
+
+def _is_plain_folder(path: Path) -> bool:
+    """A campaign may be kept inside the folder of its instances."""
+    return path.is_dir() and not (path / "campaign.json").exists()

@@ -1,0 +1,105 @@
+"""`rcsp-sat compare`."""
+
+import signal
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rcsp_sat.cli.common import printing, say
+
+if TYPE_CHECKING:
+    from rcsp_sat.compare.campaign import Campaign
+
+_INTERRUPTED = 130
+
+
+def command(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="Instance files, and folders of them.")
+    ],
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="FOLDER", help="Keeps the rows; a rerun resumes."),
+    ],
+    encodings: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Recipes or TOML files. Default: all.")
+    ] = None,
+    sat_solvers: Annotated[
+        str | None, typer.Option(metavar="A,B", help="SAT back ends for RC2.")
+    ] = None,
+    solver: Annotated[
+        list[str] | None,
+        typer.Option(metavar='"COMMAND {}"', help="An external MaxSAT solver; may be repeated."),
+    ] = None,
+    objective: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Default: cost where there are costs, else violations."),
+    ] = None,
+    seeds: Annotated[
+        int, typer.Option(metavar="N", help="Run each N times, with the formula in another order.")
+    ] = 1,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="For each run, encoding included.")
+    ] = 60,
+    memory_limit: Annotated[float, typer.Option(metavar="GB", help="For each run.")] = 4,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Runs at once. Default: one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Compare encodings and MaxSAT solvers over a set of instances."""
+    from rcsp_sat.api.campaigns import run_campaign
+    from rcsp_sat.compare.terminal import campaign_bar, print_campaign
+
+    latest: Campaign | None = None
+
+    def show(campaign: "Campaign") -> None:
+        nonlocal latest
+        for notice in campaign.notices[len(latest.notices) if latest else 0 :]:
+            say(f"note: {notice}")
+        latest = campaign
+        update(len(campaign.rows), campaign.total)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _interrupt)
+    status = 0
+    try:
+        with campaign_bar() as update:
+            latest = run_campaign(
+                paths,
+                output,
+                encodings=encodings,
+                sat_solvers=sat_solvers,
+                solvers=solver,
+                objective=objective,
+                seeds=seeds,
+                time_limit=time_limit,
+                memory_limit=memory_limit,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=show,
+            )
+    except KeyboardInterrupt:
+        status = _INTERRUPTED
+    if latest and latest.rows:
+        with printing():
+            print_campaign(latest)
+    if status:
+        done = f" after {len(latest.rows)} of {latest.total} runs" if latest else ""
+        say(f"stopped{done}; the same command resumes")
+    else:
+        say(f"wrote results.csv, cactus.png and scatter.png in {output}")
+    for disagreement in latest.disagreements if latest else ():
+        say(f"error: runs disagree on {disagreement}")
+        status = status or 1
+    raise typer.Exit(status)
+
+
+def _interrupt(*_: object) -> None:
+    """Stop once: a second signal must not cut the cleaning up short."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    raise KeyboardInterrupt

@@ -1,0 +1,97 @@
+"""A campaign's rows, and what they add up to."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
+
+from rcsp_sat.compare.rows import Row
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How one encoding did under one solver. Sizes and times are means over its runs.
+
+    `par2` counts an unsolved run as twice the time limit. `lower_bound` is the mean bound reached.
+    `failed` counts crashes and runs out of memory.
+    """
+
+    encoding: str
+    solver: str
+    runs: int
+    solved: int
+    failed: int
+    par2: float
+    lower_bound: float
+    variables: float | None
+    clauses: float | None
+    encode_seconds: float | None
+
+
+@dataclass(frozen=True, repr=False)
+class Campaign:
+    """The finished rows of the `total` runs that were asked for."""
+
+    rows: tuple[Row, ...]
+    total: int
+    time_limit: float
+    notices: tuple[str, ...] = ()
+
+    @cached_property
+    def standings(self) -> tuple[Standing, ...]:
+        """One for each encoding and solver, the best PAR-2 first."""
+        groups = defaultdict(list)
+        for row in self.rows:
+            groups[row.encoding, row.solver].append(row)
+        standings = map(self._standing, groups.values())
+        return tuple(sorted(standings, key=lambda it: (it.par2, -it.solved, -it.lower_bound)))
+
+    @cached_property
+    def disagreements(self) -> tuple[str, ...]:
+        """For each instance on which one run's bound is above another's solution, both runs."""
+        groups = defaultdict(list)
+        for row in self.rows:
+            groups[row.instance].append(row)
+        found = []
+        for instance, rows in groups.items():
+            high = max(rows, key=lambda row: row.bound)
+            low = min(rows, key=lambda row: (row.count is None, row.count))
+            if low.count is not None and high.bound > low.count:
+                found.append(
+                    f"{instance}: {_who(high)} claims at least {high.lower_bound}, "
+                    f"but {_who(low)} has a checked solution of {low.value}"
+                )
+        return tuple(found)
+
+    def _standing(self, rows: list[Row]) -> Standing:
+        statuses = Counter(row.status for row in rows)
+        return Standing(
+            rows[0].encoding,
+            rows[0].solver,
+            len(rows),
+            statuses["optimal"],
+            statuses["error"] + statuses["memory"],
+            fmean(penalised_seconds(row, self.time_limit) for row in rows),
+            fmean(row.lower_bound for row in rows),
+            _mean(row.variables for row in rows),
+            _mean(row.clauses for row in rows),
+            _mean(row.encode_seconds for row in rows),
+        )
+
+    def __repr__(self) -> str:
+        return f"Campaign({len(self.rows)} of {self.total} runs)"
+
+
+def penalised_seconds(row: Row, time_limit: float) -> float:
+    """A run's part in PAR-2."""
+    return row.seconds if row.status == "optimal" else 2 * time_limit
+
+
+def _mean(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None
+
+
+def _who(row: Row) -> str:
+    return f"{row.encoding} with {row.solver} (seed {row.seed})"

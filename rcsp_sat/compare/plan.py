@@ -1,0 +1,69 @@
+"""The runs of a campaign: instances x seeds x encodings x solvers."""
+
+import random
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from rcsp_sat.compare.rows import Key, Run
+from rcsp_sat.engines.protocol import Engine
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.limits import require_at_most
+from rcsp_sat.model.objectives import parse_objectives
+
+MAX_RUNS = 1_000_000
+Item = TypeVar("Item")
+
+
+def plan_runs(
+    instances: Mapping[str, Instance],
+    engines: Mapping[tuple[str, str], Engine],
+    objective: str | None,
+    seeds: int,
+    time_limit: float,
+    memory_limit: int,
+) -> list[Run]:
+    """`engines` are by encoding and solver. They take turns, so a part of a campaign is fair."""
+    require_at_most(len(instances) * len(engines) * seeds, MAX_RUNS, "runs")
+    runs = []
+    for seed in range(seeds):
+        for name, instance in instances.items():
+            goal, *later = parse_objectives(objective, instance)
+            if later:
+                raise InputError(f"a campaign takes one objective, not the order {objective}")
+            variant = shuffled(instance, seed)
+            runs += [
+                Run(Key(name, *pair, seed), variant, goal, engine, time_limit, memory_limit)
+                for pair, engine in engines.items()
+            ]
+    return runs
+
+
+def shuffled(instance: Instance, seed: int) -> Instance:
+    """The same instance with its types, options and plans in another order; seed 0 keeps it.
+
+    SAT solvers are deterministic, and most take no seed. But this renumbers the variables and
+    reorders the clauses, which sends any of them down another path to the same optimum.
+    """
+    if seed == 0:
+        return instance
+    generator = random.Random(seed)
+
+    def mixed(items: Sequence[Item]) -> tuple[Item, ...]:
+        # Of all the generator's methods, only `random` is promised to repeat in every Python.
+        return tuple(sorted(items, key=lambda _: generator.random()))
+
+    plans = mixed(range(len(instance.plans)))
+    types = [
+        replace(it, demand=tuple(it.demand[at] for at in plans))
+        if isinstance(it.demand, tuple)
+        else it
+        for it in instance.types
+    ]
+    return replace(
+        instance,
+        options=mixed(instance.options),
+        plans=tuple(instance.plans[at] for at in plans),
+        types=mixed(types),
+    )

@@ -1,0 +1,129 @@
+"""A campaign's cactus plot and scatter plots."""
+
+import math
+from collections import defaultdict
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+from rcsp_sat.compare.campaign import Campaign, Standing
+from rcsp_sat.compare.rows import Row
+from rcsp_sat.formats.output import atomic_write
+from rcsp_sat.model.text import printable
+
+# Seven colours that the colour-blind can tell apart, against eight markers: 56 distinct styles.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_MARKERS = "os^Dv<>P"
+_MOST_PANELS = 12
+_SHORTEST = 0.001  # rows hold whole milliseconds, and a log scale has no 0
+
+
+def draw_plots(campaign: Campaign, folder: Path) -> None:
+    """Write `cactus.png` and `scatter.png`."""
+    import warnings
+
+    import matplotlib
+
+    rows = defaultdict(list)
+    for row in campaign.rows:
+        rows[row.encoding, row.solver].append(row)
+    several = len({it.solver for it in campaign.standings}) > 1
+    series = [(_label(it, several), rows[it.encoding, it.solver]) for it in campaign.standings]
+    # A name with dollar signs is not a formula, and one that the font lacks is no fault.
+    with matplotlib.rc_context({"text.parse_math": False}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        for name, draw in (("cactus", _cactus), ("scatter", _scatter)):
+            with atomic_write(folder / f"{name}.png") as file:
+                draw(series, campaign.time_limit).savefig(file, format="png", dpi=120)
+
+
+def _label(standing: Standing, with_solver: bool) -> str:
+    parts = [standing.encoding, standing.solver][: 1 + with_solver]
+    return ", ".join(
+        part if len(part) <= 24 else f"{part[:11]}…{part[-12:]}" for part in map(printable, parts)
+    )
+
+
+def _figure(width: float, height: float) -> Any:
+    from matplotlib.figure import Figure
+
+    return Figure((width, height), layout="constrained")
+
+
+def _solved_in(row: Row) -> float | None:
+    return max(row.seconds, _SHORTEST) if row.status == "optimal" else None
+
+
+def _time_range(series: list[tuple[str, list[Row]]], limit: float) -> tuple[float, float]:
+    """A power of ten below the quickest run, and the time limit if there is one."""
+    times = [time for _, rows in series for time in map(_solved_in, rows) if time]
+    top = max(limit, _SHORTEST) if math.isfinite(limit) else 1.2 * max(times, default=1.0)
+    return 10 ** math.floor(math.log10(min([top / 10, *times]) * 0.9)), top
+
+
+def _log_seconds(axis: Any) -> None:
+    axis.set_major_formatter(lambda value, _: f"{value:g}")
+    axis.set_minor_formatter("")
+
+
+def _cactus(series: list[tuple[str, list[Row]]], limit: float) -> Any:
+    figure = _figure(8.5, max(4.8, 0.23 * len(series)))
+    axes = figure.subplots()
+    lines, labels = [], []
+    for (label, rows), colour, marker in zip(series, cycle(_COLOURS), cycle(_MARKERS)):
+        times = sorted(filter(None, map(_solved_in, rows)))
+        lines += axes.plot(range(1, len(times) + 1), times, color=colour, marker=marker, ms=4)
+        labels.append(f"{label} ({len(times)} of {len(rows)})")
+    bottom, top = _time_range(series, limit)
+    if math.isfinite(limit):
+        axes.axhline(top, color="grey", linestyle=":")
+    axes.set(
+        title="Runs solved within a time: lower and further right is better",
+        xlabel="runs solved to optimality",
+        ylabel="seconds to encode and solve",
+        yscale="log",
+        xlim=(0, max(len(rows) for _, rows in series) + 0.5),
+        ylim=(bottom, 1.3 * top),
+    )
+    _log_seconds(axes.yaxis)
+    axes.locator_params(axis="x", integer=True)
+    axes.grid(alpha=0.3)
+    figure.legend(lines, labels, loc="outside right center", frameon=False, fontsize=9)
+    return figure
+
+
+def _scatter(series: list[tuple[str, list[Row]]], limit: float) -> Any:
+    """The winner against each of the others; with no other, time against the formula's size."""
+    (winner, winner_rows), rivals = series[0], series[1 : 1 + _MOST_PANELS]
+    bottom, top = _time_range(series, limit)
+    unsolved, edge = 2 * top, 3 * top
+    columns = min(3, len(rivals)) if len(rivals) not in (0, 4) else 1 + bool(rivals)
+    lines = math.ceil(len(rivals) / columns) or 1
+    figure = _figure(max(5.5, 3.8 * columns), max(5.5 if columns == 1 else 0, 3.8 * lines + 0.5))
+    style = {"color": _COLOURS[0], "alpha": 0.6, "s": 24}
+    if not rivals:
+        axes = figure.subplots()
+        sized = [row for row in winner_rows if row.clauses is not None]
+        axes.scatter(
+            [it.clauses for it in sized], [_solved_in(it) or unsolved for it in sized], **style
+        )
+        axes.axhline(top, color="grey", linestyle=":")
+        axes.set(xlabel="clauses", ylabel=f"{winner} (s)", yscale="log", ylim=(bottom, edge))
+        _log_seconds(axes.yaxis)
+        figure.suptitle("Time against size; past the dotted line is unsolved", fontsize=11)
+        return figure
+    reference = {(row.instance, row.seed): _solved_in(row) or unsolved for row in winner_rows}
+    for at, (label, rows) in enumerate(rivals, 1):
+        axes = figure.add_subplot(lines, columns, at)
+        own = [reference[row.instance, row.seed] for row in rows]
+        axes.scatter(own, [_solved_in(row) or unsolved for row in rows], **style)
+        axes.plot([bottom, edge], [bottom, edge], color="grey", linewidth=0.8)
+        axes.plot([bottom, top, top], [top, top, bottom], color="grey", linestyle=":")
+        axes.set(xscale="log", yscale="log", xlim=(bottom, edge), ylim=(bottom, edge))
+        axes.set(xlabel=f"{winner} (s)", ylabel=f"{label} (s)", box_aspect=1)
+        _log_seconds(axes.xaxis)
+        _log_seconds(axes.yaxis)
+    figure.suptitle(
+        f"Above the diagonal, {winner} is quicker\nPast the dotted line is unsolved", fontsize=11
+    )
+    return figure
