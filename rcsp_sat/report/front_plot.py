@@ -17,15 +17,17 @@ from rcsp_sat.report.wording import counted
 
 _COLOUR = "#0072b2"
 _MOST_NUMBERED = 30
-# Names are not formulas, and the same front gives the same bytes.
-_SETTINGS = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "rcsp-sat"}
 _NO_DATE = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def draw_front(front: Front, kind: str) -> bytes:
     """The figure as the bytes of a `png`, `svg` or `pdf` file."""
     image = io.BytesIO()
-    with rc_context(_SETTINGS), warnings.catch_warnings():
+    with (
+        # Names are not formulas, and the same front gives the same bytes.
+        rc_context({"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "rcsp-sat"}),
+        warnings.catch_warnings(),
+    ):
         # A name in a script that the font lacks shows as boxes; the plot is still right.
         warnings.filterwarnings("ignore", message="Glyph .* missing|Matplotlib currently does not")
         front_figure(front).savefig(image, format=kind, dpi=150, metadata=_NO_DATE[kind])

@@ -53,7 +53,7 @@ class _Layout:
         plans, _, cars = instance.shape
         self.instance, self.assignment = instance, solution.assignment
         self.slots = solution.fleet_slots.tolist()
-        self.overloaded = solution.overloads.any(axis=1)
+        self.overloaded = solution.overloads.max(axis=1) > 0
         self.codes = fleet_codes(instance)
         self.colours = {kind: f"fleet{at % _COLOURS}" for at, kind in enumerate(self.codes)}
         self.left = ceil(min(_LONGEST_LABEL, max(map(text_width, instance.plans)))) + 12

@@ -30,7 +30,7 @@ def _print_common_part(
     marker = "[fleet]" if max(map(cell_len, regular), default=0) > 4 else "*"
     while marker in names:
         marker += "*"
-    overloaded = solution.overloads.any(axis=(0, 1)).tolist()
+    overloaded = solution.overloads.max(axis=(0, 1)).tolist()
     cells: list[Cell] = []
     for name, slot, hurts in zip(built, slots, overloaded, strict=True):
         text, style = (marker, "cyan") if slot else (name, "")
