@@ -1,6 +1,7 @@
 """Taking one instance, or all, from a file that may hold many."""
 
 import re
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,6 +20,7 @@ def read_one(path: PathLike, name: str | None) -> Instance:
         if len(entries) == 1:
             return _only(entries[0], path, name)
         labels = listing(entry.label for entry in entries)
+        kind = "sheet" if entries[0].is_sheet else "instance"
         if name is None:
             raise InputError(f"it holds {len(entries)} instances; choose one with --name: {labels}")
         chosen = [entry for entry in entries if entry.label == name] or [
@@ -26,7 +28,7 @@ def read_one(path: PathLike, name: str | None) -> Instance:
         ]
         if len(chosen) != 1:
             raise InputError(f"no instance is named {name!r}; the names are {labels}")
-        with naming(f"instance {chosen[0].label!r}"):
+        with naming(f"{kind} {chosen[0].label!r}"):
             return chosen[0].load(chosen[0].label)
 
 
@@ -56,7 +58,8 @@ def _only(entry: Entry, path: PathLike, name: str | None) -> Instance:
     """A file's single instance takes the file's name, unless it has one of its own."""
     stem = Path(path).resolve().name if Path(path).is_dir() else Path(path).stem
     stem = stem.encode(errors="replace").decode().strip() or "instance"
-    instance = entry.load(stem)
+    with naming(f"sheet {entry.label!r}") if entry.is_sheet else nullcontext():
+        instance = entry.load(stem)
     if name is not None and _loosely(name) not in map(_loosely, (instance.name, entry.label, stem)):
         raise InputError(f"no instance is named {name!r}; the only one is {instance.name!r}")
     return instance

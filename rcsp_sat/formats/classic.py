@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance, Option, VehicleType
-from rcsp_sat.model.limits import require_size
 
 PLAN = "plan"
 
@@ -27,12 +26,9 @@ def option_names(count: int) -> list[str]:
 def classic_instance(
     name: str, ratios: Sequence[tuple[int, int]], classes: Sequence[CarClass]
 ) -> Instance:
-    require_size(options=len(ratios), types=len(classes))
     names = option_names(len(ratios))
     types = []
     for row in classes:
-        if len(row.flags) != len(names):
-            raise InputError(f"{row.place}: {len(row.flags)} option flags for {len(names)} options")
         if wrong := set(row.flags) - {0, 1}:
             raise InputError(f"{row.place}: an option flag must be 0 or 1, not {min(wrong)}")
         if row.demand < 0:

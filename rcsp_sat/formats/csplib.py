@@ -59,7 +59,8 @@ def losses(instance: Instance) -> list[str]:
 
 
 def render(instance: Instance) -> str:
-    rows = [[instance.cars, len(instance.options), len(instance.types)], instance.p, instance.q]
+    header = [instance.cars, len(instance.options), len(instance.types)]
+    rows = [header, instance.p.tolist(), instance.q.tolist()]
     types = [vehicle.name for vehicle in instance.types]
     numbered = all(_NUMBER.fullmatch(name) for name in types)
     indices = types if numbered else range(len(types))
@@ -91,7 +92,8 @@ def _blocks(lines: list[str]) -> list[_Block]:
             or (title and blocks[-1].lines)
             or (blocks[-1].is_full and _announces(content, lines[number : number + 5]))
         ):
-            blocks.append(_Block(title, number, *map(int, content.split())))
+            cars, options, classes = map(int, content.split())
+            blocks.append(_Block(title, number, cars, options, classes))
             title = None
         elif not blocks:
             # Prose may come first, but rows of numbers before any header are another format.

@@ -12,3 +12,4 @@ class Entry:
 
     label: str
     load: Callable[[str], Instance]
+    is_sheet: bool = False

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from rcsp_sat.formats.source import naming
-from rcsp_sat.formats.strict_json import as_list, as_object, as_whole, dumps, require_format, shown
+from rcsp_sat.formats.strict_json import as_list, as_object, as_whole, require_format, shown
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import CostRule, Instance, Option, VehicleType
 from rcsp_sat.model.limits import MAX_COST_RULES, require_at_most, require_size
@@ -30,8 +30,8 @@ def parse(document: dict[str, Any], default_name: str) -> Instance:
     )
 
 
-def render(instance: Instance) -> str:
-    document = {
+def instance_document(instance: Instance) -> dict[str, Any]:
+    document: dict[str, Any] = {
         "format": FORMAT,
         "name": instance.name,
         "options": [{"name": it.name, "p": it.p, "q": it.q} for it in instance.options],
@@ -42,7 +42,7 @@ def render(instance: Instance) -> str:
     }
     if instance.costs:
         document["costs"] = [_rule_document(rule) for rule in instance.costs]
-    return dumps(document) + "\n"
+    return document
 
 
 def _place(kind: str, number: int, entry: Any) -> str:

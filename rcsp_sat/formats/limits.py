@@ -3,7 +3,7 @@
 MEGABYTE = 1_000_000
 
 MAX_FILE_MEGABYTES = 50
-MAX_LINES = 250_000  # of CSPLib text, MiniZinc data or a Renault file
+MAX_LINES = 250_000  # of CSV, CSPLib text, MiniZinc data or a Renault file
 MAX_JSON_DEPTH = 32
 MAX_JSON_CONTAINERS = 300_000  # objects and lists
 MAX_JSON_VALUES = 5_000_000
@@ -13,3 +13,4 @@ MAX_WORKBOOK_TEXTS = 100_000  # distinct texts, which all load before the first 
 MAX_SHEET_ROWS = 25_000  # rows that hold something
 MAX_SHEET_COLUMNS = 1_000  # up to the last that holds something
 MAX_SHEET_CELLS = 5_000_000
+MAX_MERGED_CELLS = 500_000

@@ -1,0 +1,75 @@
+"""What every workbook that we write shares: text that stays text, and a table that prints well."""
+
+import datetime
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+
+from rcsp_sat.model.errors import InputError
+
+_LONGEST_TEXT = 32_767
+_PAGE_WIDTH = 190  # characters; a wider table would shrink too far on one page
+_GRID = {"border": 1, "border_color": "#D0D5DD", "valign": "vcenter"}
+
+
+class Book:
+    """A workbook in memory, so that no temporary file can be left behind."""
+
+    def __init__(self) -> None:
+        self._buffer = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        # With a fixed date, the same content gives the same bytes.
+        self._book.set_properties({"created": datetime.datetime(2000, 1, 1)})
+        self.plain = self.style()
+        self.centred = self.style(align="center")
+        self.heading = self.style(bold=True, font_color="white", bg_color="#1F3A5F")
+
+    def style(self, **properties: Any) -> Any:
+        return self._book.add_format(_GRID | properties)
+
+    def sheet(self, name: str, widths: Sequence[float]) -> Any:
+        sheet = self._book.add_worksheet(name)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        sheet.hide_gridlines(2)
+        sheet.set_paper(9)  # A4
+        sheet.set_margins(left=0.5, right=0.5)
+        sheet.set_footer("&C&P / &N")
+        if sum(widths) > _PAGE_WIDTH / 2:
+            sheet.set_landscape()
+        if sum(widths) <= _PAGE_WIDTH:
+            sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def table(self, name: str, rows: Sequence[Sequence[Any]]) -> Any:
+        """A sheet as wide as its rows need, with their header written and kept in view."""
+        widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
+        sheet = self.sheet(name, [min(max(width + 3, 7), 60) for width in widths])
+        sheet.freeze_panes(1, 1)
+        sheet.repeat_rows(0)
+        sheet.repeat_columns(0)
+        sheet.set_row(0, 21)
+        for column, cell in enumerate(rows[0]):
+            put(sheet, 0, column, cell, self.heading)
+        return sheet
+
+    def close(self) -> bytes:
+        self._book.close()
+        return self._buffer.getvalue()
+
+
+def put(sheet: Any, row: int, column: int, value: str | float, style: Any) -> None:
+    """Write a cell. Text is never taken for a formula, a number or a link."""
+    if not isinstance(value, str):
+        sheet.write_number(row, column, value, style)
+    elif not value:
+        sheet.write_blank(row, column, None, style)
+    elif len(value) > _LONGEST_TEXT:
+        raise InputError(f"a name would be cut: a cell holds at most {_LONGEST_TEXT:,} characters")
+    elif value.startswith("<r>") and value.endswith("</r>"):
+        # XlsxWriter would copy this into the file as markup; in two pieces it is escaped.
+        sheet.write_rich_string(row, column, value[:1], value[1:], style)
+    else:
+        sheet.write_string(row, column, value, style)
