@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Caps, Objective
@@ -40,6 +41,12 @@ class Formula:
     def clauses(self) -> int:
         """The number of clauses, hard and soft."""
         return sum(map(len, self.hard)) + len(self.soft)
+
+    def cost(self, values: NDArray[np.int8]) -> int:
+        """The weight of the soft clauses that fail. `values[variable]` is 1, -1, or 0 for none."""
+        literals = np.array(list(self.soft))
+        failing = literals[values[np.abs(literals)] != np.sign(literals)]
+        return sum(self.soft[literal] for literal in failing.tolist())
 
     def hard_batches(self) -> Iterator[list[list[int]]]:
         """The hard clauses as lists, a few at a time: all at once they take ten times the room."""

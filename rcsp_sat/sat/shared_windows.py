@@ -2,8 +2,8 @@
 
 Cut the sequence into blocks of q. Every window is then the end of one block and the start of the
 next, so two counters a block, one from each side, serve all q windows that cross a cut. This
-extends to any p the idea of K. Fazekas, M. Sinnl, A. Biere and S. Parragh, "Duplex Encoding of
-Staircase At-Most-One Constraints for the Antibandwidth Problem", CPAIOR 2020.
+extends to any p the idea of H. X. Truong, T. V. Kieu and K. V. To, "Sequential Counter Encoding
+for Staircase At-Most-One Constraints", ICAART 2025.
 """
 
 import numpy as np

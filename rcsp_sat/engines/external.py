@@ -1,0 +1,143 @@
+"""Any MaxSAT solver with a command line: write the formula, run the solver, read its model."""
+
+import os
+import shlex
+import shutil
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcsp_sat.engines.external_process import Run, run_solver
+from rcsp_sat.engines.protocol import Bounded, Encoded, Found, Link, Notice, Task
+from rcsp_sat.formats.wcnf import write_formula
+from rcsp_sat.model.errors import InputError, SequenceError, SolverError
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.sat.formula import Formula, build
+from rcsp_sat.sat.recipe import Recipe
+
+_DIALECTS = ("wcnf", "wcnf-legacy")
+_LEGACY_ONLY = ("clasp", "sat4j")  # this only saves a first try
+
+
+@dataclass(frozen=True)
+class ExternalEngine:
+    """`{}` in the command stands for the formula, which otherwise comes last. There is no shell.
+
+    With no `format`, a solver that fails on one dialect of WCNF is given the other.
+    """
+
+    command: str
+    recipe: Recipe
+    format: str | None = None
+
+    name = "external"
+    interruptible = True
+
+    def __post_init__(self) -> None:
+        if self.format not in (None, *_DIALECTS):
+            raise InputError(f"a solver's format is wcnf or wcnf-legacy, not {self.format!r}")
+        program = self._words()[0]
+        if not shutil.which(program):
+            raise SolverError(f"the solver {program!r} was not found, or is not executable")
+
+    def run(self, task: Task, link: Link) -> None:
+        began = time.monotonic()
+        formula = build(task.instance, [task.objective], task.caps, self.recipe)
+        link.send(Encoded(formula.variables, formula.clauses, time.monotonic() - began))
+
+        def over() -> bool:
+            return link.stopped() or time.monotonic() - began >= task.seconds
+
+        failures = []
+        for dialect in self._dialects():
+            if over():
+                return
+            answer = _Answer(task, formula, link)
+            with tempfile.TemporaryDirectory(dir=task.scratch) as folder:
+                path = Path(folder, "formula.wcnf")
+                write_formula(path, dialect, [], formula.variables, formula.hard, formula.soft)
+                words = [word.replace("{}", str(path)) for word in self._words()]
+                run = run_solver(words, formula.variables, over, answer.offer)
+            failure = answer.conclude(run)
+            if failure is None:
+                return
+            failures.append(f"given {dialect}, it {failure}{run.last_words()}")
+            if answer.solution:  # so the dialect was not the trouble
+                break
+        raise SolverError(f"the solver {self.command!r} failed:\n" + "\n".join(failures))
+
+    def _dialects(self) -> tuple[str, ...]:
+        if self.format:
+            return (self.format,)
+        legacy = any(name in self.command.lower() for name in _LEGACY_ONLY)
+        return _DIALECTS[::-1] if legacy else _DIALECTS
+
+    def _words(self) -> list[str]:
+        # A backslash separates folders on Windows, and must not escape what follows.
+        command = self.command.replace("\\", "\\\\") if os.name == "nt" else self.command
+        try:
+            words = shlex.split(command)
+        except ValueError as error:
+            raise InputError(f"cannot read the solver command {self.command!r}: {error}") from None
+        if not words or "\0" in command:
+            raise InputError('the solver command names no program; it looks like "clasp {}"')
+        if operators := {"|", "<", ">", ">>", "2>&1", "&&"}.intersection(words):
+            raise InputError(
+                f"the solver command runs without a shell, so {min(operators)} has no meaning; "
+                "put the pipeline in a script"
+            )
+        words[0] = os.path.expanduser(words[0])  # noqa: PTH111 (Path would drop a leading ./)
+        return words if "{}" in command else [*words, "{}"]
+
+
+class _Answer:
+    """Judges what one run of the solver prints."""
+
+    def __init__(self, task: Task, formula: Formula, link: Link) -> None:
+        self._task, self._formula, self._link = task, formula, link
+        self.solution: MultiSequence | None = None
+        self._fault: str | None = None
+
+    def offer(self, values: NDArray[np.int8]) -> None:
+        """Pass a model on at once, so that it is not lost if the run is cut short."""
+        try:
+            solution = self._formula.placement.decode(values > 0)
+        except SequenceError as error:
+            self._fault = f"printed a model that breaks a hard clause: {error}"
+            return
+        self._fault = None if self._within_caps(solution) else "printed a model that breaks a cap"
+        if not self._fault:
+            self.solution = solution
+            self._link.send(Found(solution.assignment))
+
+    def conclude(self, run: Run) -> str | None:
+        """Send what the solver has proved; or return how it failed."""
+        output, task = run.output, self._task
+        if self._fault:
+            return self._fault
+        if self.solution and output.values is not None:
+            if output.status == "optimum":
+                count = task.objective.count(self.solution)
+                if self._formula.cost(output.values) == count and output.proves_optimum(count):
+                    self._link.send(Bounded(count))
+                else:
+                    self._link.send(Notice("the solver's optimum disagrees with its own model"))
+            elif run.crashed:
+                return run.ending
+            return None
+        if run.interrupted:
+            return None
+        if output.status != "unsatisfiable":
+            return f"{run.ending}: {output.damage}" if output.damage else f"{run.ending}, no model"
+        start = None if task.start is None else MultiSequence(task.instance, task.start)
+        if not task.caps or (start and self._within_caps(start)):
+            return "called a satisfiable formula unsatisfiable"
+        self._link.send(Bounded(None))
+        return None
+
+    def _within_caps(self, solution: MultiSequence) -> bool:
+        return all(objective.count(solution) <= cap for objective, cap in self._task.caps.items())
