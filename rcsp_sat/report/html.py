@@ -71,9 +71,8 @@ def _verdict(result: Result) -> str:
         cards.append(
             (f"{'Then' if at else 'Objective'}: {objective.name}", value, objective.meaning)
         )
-        cards.append((f"Lower bound on {objective.name}", bound, wording.proof(level, result)))
-    if metrics.critical:
-        cards += wording.critical_places(metrics.critical)
+        cards.append(("Lower bound", bound, wording.proof(level, result)))
+    cards += wording.critical_places(result.solution, metrics)
     facts = "".join(
         f"<div><dt>{title}</dt><dd><b>{text(value)}</b>{text(remark)}</dd></div>"
         for title, value, remark in cards
@@ -100,7 +99,7 @@ def _sections(result: Result) -> list[tuple[str, str, str, str]]:
         where = "", "<p>No window is overloaded.</p>"
     else:
         marks = " Each one is marked at its last cycle."
-        where = marks + hint, overload_map(solution) + html_tables.window_table(solution)
+        where = marks + hint, overload_map(solution) + html_tables.stretch_table(solution)
     stations = f"<div>{html_tables.option_table(solution)}</div>"
     plans = f"<div>{html_tables.plan_table(solution)}</div>" if several else ""
     return [
@@ -116,7 +115,7 @@ def _sections(result: Result) -> list[tuple[str, str, str, str]]:
         (
             "stations",
             "Stations and plans" if several else "Stations",
-            "Where extra capacity would help most.",
+            "How hard each station is pressed, and where the overloads fall.",
             f'<div class="pair">{stations}{plans}</div>',
         ),
     ]

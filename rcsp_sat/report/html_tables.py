@@ -1,4 +1,4 @@
-"""The page's tables: the metrics, and the overloads by option, by plan and one by one."""
+"""The page's tables: the metrics, and the overloads by option, by plan and by stretch."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from rcsp_sat.report import wording
 from rcsp_sat.report.loads import load_text
 from rcsp_sat.report.markup import bar, table, text
 
-_MOST_LISTED_WINDOWS = 40
+_MOST_LISTED_STRETCHES = 15
 _MOST_LISTED_PLANS = 20
 _MOST_PLANS_NAMED = 5
 
@@ -77,34 +77,37 @@ def plan_table(solution: MultiSequence) -> str:
     return table(titles, rows, ["name", "name", "number", "wide"]) + note
 
 
-def window_table(solution: MultiSequence) -> str:
-    """What hovering tells, for paper and screen readers; the worst only, when there are many."""
+def stretch_table(solution: MultiSequence) -> str:
+    """What hovering tells, for paper and screen readers: a row per run of overloaded windows."""
     instance, overloads = solution.instance, solution.overloads
-    excess = overloads.sum(axis=0, dtype=np.int64).T
-    places, note = np.argwhere(excess), ""
-    if len(places) > _MOST_LISTED_WINDOWS:
-        worst = np.argsort(-excess[excess > 0], kind="stable")[:_MOST_LISTED_WINDOWS]
-        note = (
-            f'<p class="note">The worst {len(worst)} of the {len(places):,} places on the map.</p>'
-        )
-        places = places[np.sort(worst)]
+    counts = (overloads > 0).sum(axis=0)
+    edges = np.diff(np.pad(np.sign(counts), ((0, 0), (1, 1))))
+    (options, starts), stops = np.nonzero(edges > 0), np.nonzero(edges < 0)[1]
+    running = np.pad(counts.cumsum(axis=1), ((0, 0), (1, 0)))
+    totals = running[options, stops] - running[options, starts]
+    worst = np.argsort(-totals, kind="stable")[:_MOST_LISTED_STRETCHES]
+
     rows = []
-    for cycle, index in places.tolist():
-        option, beyond = instance.options[index], overloads[:, index, cycle]
-        counts = sorted({option.p + int(beyond[beyond > 0].min()), option.p + int(beyond.max())})
+    for at in sorted(worst.tolist(), key=lambda at: starts[at] - instance.q[options[at]]):
+        option = instance.options[options[at]]
+        beyond = overloads[:, options[at], starts[at] : stops[at]].max(axis=1)
+        fullest = wording.counted(option.p + int(beyond.max()), "car")
         rows.append(
             [
-                f"{cycle + 2 - option.q} to {cycle + 1}",
+                f"{starts[at] + 2 - option.q} to {stops[at]}",
                 text(option.name),
-                f"{' to '.join(map(str, counts))} in {option.q}, for a limit of {option.p}",
+                f"{totals[at]:,}",
+                f"{fullest} in {option.q} (limit {option.p})",
                 text(_plans([instance.plans[at] for at in np.flatnonzero(beyond)], len(beyond))),
             ]
         )
-    titles = ["Cycles", "Option", "Cars that need it", "In plans"]
-    columns = 4 if len(instance.plans) > 1 else 3
-    kinds = ["tight", "name", "tight", "name"]
-    listed = table(titles[:columns], (row[:columns] for row in rows), kinds[:columns])
-    return f'<div class="rows" tabindex="0">{listed}</div>{note}'
+    titles = ["Cycles", "Option", "Overloads", "Fullest window", "In plans"]
+    kinds = ["tight", "name", "tight", "tight", "name"]
+    shown = slice(None if len(instance.plans) > 1 else -1)
+    listed = table(titles[shown], (row[shown] for row in rows), kinds[shown])
+    if len(worst) < len(totals):
+        listed += f'<p class="note">The worst {len(worst)} of {len(totals):,} stretches.</p>'
+    return listed
 
 
 def _plans(names: list[str], total: int) -> str:

@@ -9,6 +9,7 @@ from math import ceil
 from rcsp_sat.model.text import printable
 
 CHART_WIDTH = 1040
+_TALLEST_UNSCROLLED = 900
 # A generous mean for sans-serif letters at the charts' font size, as fonts differ by machine.
 _LETTER_WIDTH = 6.4
 
@@ -66,11 +67,23 @@ def chart(kind: str, title: str, size: tuple[float, float], grid: object, parts:
     )
 
 
-def even_ranges(total: int, most: int) -> list[range]:
-    """Cut `range(total)` into the fewest pieces of at most `most`, about equal in length."""
+def chart_box(charts: list[str], height: float) -> str:
+    """The charts together. Tall ones scroll on a screen, to keep the rest of the page near."""
+    drawn = "\n".join(charts)
+    if height <= _TALLEST_UNSCROLLED:
+        return f'<div class="charts">{drawn}</div>'
+    hint = '<p class="note screen">Scroll inside the chart for the rest of the shift.</p>'
+    return f'<div class="charts tall" tabindex="0">{drawn}</div>{hint}'
+
+
+def even_ranges(total: int, most: int, multiple: int = 1) -> list[range]:
+    """Cut `range(total)` into the fewest pieces of at most `most`, about equal in length.
+
+    Long pieces are rounded up to a `multiple` where they can be, so that their ticks line up.
+    """
     length = ceil(total / ceil(total / most))
-    if length > 20 and length + -length % 5 <= most:
-        length += -length % 5
+    if length > 20 and length + -length % multiple <= most:
+        length += -length % multiple
     return [range(first, min(first + length, total)) for first in range(0, total, length)]
 
 

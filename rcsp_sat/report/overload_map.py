@@ -11,6 +11,7 @@ from rcsp_sat.report.markup import (
     CHART_WIDTH,
     box,
     chart,
+    chart_box,
     even_ranges,
     label,
     path,
@@ -23,6 +24,7 @@ _MOST_CYCLES = 170
 _MOST_OPTIONS = 30
 _LONGEST_LABEL = 150
 _AXIS = 20
+_ROW = 18
 
 
 def overload_map(solution: MultiSequence) -> str:
@@ -34,25 +36,24 @@ def overload_map(solution: MultiSequence) -> str:
     most = plans if plans > 1 else max(2, int(amounts.max()))
     shades = _shade(amounts.astype(np.int64), most)
 
-    stretches = even_ranges(cars, _MOST_CYCLES)
+    stretches = even_ranges(cars, _MOST_CYCLES, 10)
     compact = len(stretches) > 1 or options > _MOST_OPTIONS
     left = ceil(min(_LONGEST_LABEL, max(text_width(it.name) for it in instance.options)))
     left += ceil(max(text_width(f"{it.p}/{it.q}") for it in instance.options)) + 18
     column = min(60, int(4 * (CHART_WIDTH - left - 12) / len(stretches[0])) / 4)
-    strips = []
+    strips, lanes = [], 0
     for cycles in stretches:
         hit = shades[:, cycles.start : cycles.stop].any(axis=1)
         rows = np.flatnonzero(hit | (not compact)).tolist()
+        lanes += len(rows)
         for first in range(0, len(rows), _MOST_OPTIONS):
             shown = rows[first : first + _MOST_OPTIONS]
             strips.append(_strip(instance, amounts, shades, cycles, shown, left, column))
 
     remark = "<li>Options and stretches with no overload are left out.</li>" * compact
     title = "Plans overloaded:" if plans > 1 else "Cars beyond the limit:"
-    return (
-        f'<ul class="legend"><li>{title}</li>{_keys(most)}{remark}</ul>'
-        f'<div class="charts" tabindex="0">{"".join(strips)}</div>'
-    )
+    legend = f'<ul class="legend"><li>{title}</li>{_keys(most)}{remark}</ul>'
+    return legend + chart_box(strips, lanes * _ROW)
 
 
 def _shade(amounts: NDArray[np.int64], most: int) -> NDArray[np.int64]:
@@ -81,7 +82,7 @@ def _strip(
     column: float,
 ) -> str:
     roomy = column >= 16
-    row = 26 if roomy else 18
+    row = 26 if roomy else _ROW
     height = row * len(options)
     step = 1 if column >= 22 else 5 if column >= 10 else 10
     ticks = [at for at, cycle in enumerate(cycles) if (cycle + 1) % step == 0]

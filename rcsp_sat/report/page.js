@@ -22,12 +22,14 @@ function carsInWindow(plan, option, cycle) {
   return cars;
 }
 
+const counted = (cars) => (cars === 1 ? "1 car" : `${cars} cars`);
+
 function describeCar(plan, cycle) {
   const type = typeAt(plan, cycle);
   const needs = type.needs.map((option) => data.options[option].name).join(", ");
   const overloads = data.options.flatMap(({ name, p, q }, option) => {
     const cars = carsInWindow(plan, option, cycle);
-    return cars > p ? [`${name}: ${cars} cars in cycles ${cycle + 2 - q} to ${cycle + 1}, limit ${p}`] : [];
+    return cars > p ? [`${name}: ${counted(cars)} in cycles ${cycle + 2 - q} to ${cycle + 1}, limit ${p}`] : [];
   });
   const place = data.plans.length > 1 ? `, plan ${data.plans[plan]}` : "";
   return {
@@ -47,7 +49,7 @@ function describeWindow(option, cycle) {
   const counts = data.plans.map((_, plan) => carsInWindow(plan, option, cycle));
   const several = counts.length > 1;
   const overloads = counts.flatMap((cars, plan) =>
-    cars > p ? [`${several ? `${data.plans[plan]}: ` : ""}${cars} cars, ${cars - p} too many`] : [],
+    cars > p ? [`${several ? `${data.plans[plan]}: ` : ""}${counted(cars)}, ${cars - p} too many`] : [],
   );
   const state = overloads.length
     ? `Overloaded${several ? ` in ${overloads.length} of ${counts.length} plans` : ""}:`

@@ -50,9 +50,10 @@ def live_progress() -> Iterator[Callable[[Progress], None]]:
         refresh_per_second=_REFRESHES_PER_SECOND,
         transient=True,
         redirect_stdout=False,
-    ):
+    ) as live:
         # A run that is killed cannot restore a hidden cursor.
         console.show_cursor(True)
+        live.refresh()
         yield update
 
 

@@ -14,6 +14,7 @@ from rcsp_sat.report.markup import (
     CHART_WIDTH,
     box,
     chart,
+    chart_box,
     even_ranges,
     label,
     path,
@@ -36,13 +37,14 @@ _LONGEST_LABEL = 130
 def sequence_chart(solution: MultiSequence) -> str:
     """The legend and the bands."""
     layout = _Layout(solution)
-    plans, _, cars = solution.instance.shape
+    plans = len(solution.instance.plans)
     bands = [
         layout.band(cycles, group)
-        for cycles in even_ranges(cars, layout.cycles_per_band)
+        for cycles in layout.stretches
         for group in even_ranges(plans, _MOST_PLANS)
     ]
-    return layout.legend() + '<div class="charts" tabindex="0">' + "\n".join(bands) + "</div>"
+    rows = plans * len(layout.stretches)
+    return layout.legend() + chart_box(bands, rows * layout.row)
 
 
 class _Layout:
@@ -62,10 +64,11 @@ class _Layout:
         widest = min(_LONGEST_LABEL, max(map(text_width, names.values())))
         room = CHART_WIDTH - self.left
         # A short shift has the space to write every name level.
-        self.cycles_per_band = _MOST_CYCLES
+        most = _MOST_CYCLES
         if cars <= _SHORT_SHIFT:
-            self.cycles_per_band = min(_MOST_CYCLES, int(room // (widest + 10)))
-        self.column = min(150, room // len(even_ranges(cars, self.cycles_per_band)[0]))
+            most = min(_MOST_CYCLES, int(room // (widest + 10)))
+        self.stretches = even_ranges(cars, most, 5)
+        self.column = min(150, 4 * room // len(self.stretches[0]) / 4)
 
         regular = [text_width(name) for at, name in names.items() if at not in self.codes]
         longest = min(_LONGEST_LABEL, max(regular, default=0))
@@ -111,7 +114,7 @@ class _Layout:
         for cycle, kinds in zip(cycles, self.assignment[area].T.tolist(), strict=True):
             x = self.left + (cycle - cycles.start) * self.column
             middle = x + self.column / 2
-            if cycles.stop < 1000 or cycle % 5 == 4 or cycle == cycles.start:
+            if self.instance.cars < 200 or cycle % 5 == 4 or cycle == cycles.start:
                 labels.append(label(middle, _AXIS / 2, str(cycle + 1), "tick"))
             if not self.slots[cycle]:
                 shapes["regular"].append(box(x + 1, _AXIS, self.column - 2, height - 1))
@@ -122,9 +125,9 @@ class _Layout:
                 shapes[colour].append(box(x + 1, y, self.column - 2, self.row - 1))
                 labels.append(label(middle, y + self.row / 2, self.labels[kind], f"on-{colour}"))
 
-        side = 12 if self.column > 40 else 8
+        side = 12 if self.column > 40 else 7
         shapes["flag"] = [
-            f"M{self.left + (column + 1) * self.column - 1} {_AXIS + row * self.row}"
+            f"M{self.left + (column + 1) * self.column - 1:g} {_AXIS + row * self.row}"
             f"v{side}l-{side} -{side}z"
             for row, column in np.argwhere(self.overloaded[area]).tolist()
         ]
@@ -142,5 +145,7 @@ class _Layout:
 
     def _regular_label(self, x: float, y: float, kind: int) -> str:
         if self.upright:
-            return f'<text transform="translate({x:g} {y:g})rotate(-90)">{self.labels[kind]}</text>'
+            # A little to the left, clear of the overload flags.
+            turn = f"translate({x - 2:g} {y:g})rotate(-90)"
+            return f'<text transform="{turn}">{self.labels[kind]}</text>'
         return label(x, y, self.labels[kind])

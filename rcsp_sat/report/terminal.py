@@ -20,7 +20,7 @@ def print_result(result: Result) -> None:
     _print_title(console, result.instance)
     print_sequences(console, result.solution)
     _print_metric_tables(console, result.metrics, result.instance)
-    _print_verdict(console, result.metrics, result.instance, _claims(result))
+    _print_verdict(console, result.solution, result.metrics, _claims(result))
 
 
 def print_metrics(solution: MultiSequence) -> None:
@@ -28,7 +28,7 @@ def print_metrics(solution: MultiSequence) -> None:
     console, metrics = PlainConsole(), score(solution)
     _print_title(console, solution.instance)
     _print_metric_tables(console, metrics, solution.instance)
-    _print_verdict(console, metrics, solution.instance, [])
+    _print_verdict(console, solution, metrics, [])
 
 
 def print_front(front: Front) -> None:
@@ -140,13 +140,13 @@ def _print_metric_tables(console: PlainConsole, metrics: Metrics, instance: Inst
 
 
 def _print_verdict(
-    console: PlainConsole, metrics: Metrics, instance: Instance, claims: list[tuple[str, str]]
+    console: PlainConsole, solution: MultiSequence, metrics: Metrics, claims: list[tuple[str, str]]
 ) -> None:
-    headline, reason = wording.verdict(metrics, instance)
+    headline, reason = wording.verdict(metrics, solution.instance)
     console.print()
     style = "bold green" if metrics.strongly_robust else "bold yellow"
     console.paragraph((headline, style), f": {reason}.")
-    places = wording.critical_places(metrics.critical) if metrics.critical else []
+    places = wording.critical_places(solution, metrics)
     console.facts([*((label, f"{name} ({count})") for label, name, count in places), *claims])
 
 
@@ -156,9 +156,8 @@ def _claims(result: Result) -> list[tuple[str, str]]:
         objective = level.objective
         value = wording.amount(objective, objective.count(result.solution), result.instance)
         bound = wording.amount(objective, level.bound, result.instance)
-        condition = ", if earlier objectives get no worse" if at and level.bound else ""
         rows.append(("Then" if at else "Objective", f"{objective.name} = {value}"))
-        rows.append(("Lower bound", f"{bound}, {wording.proof(level, result)}{condition}"))
+        rows.append(("Lower bound", f"{bound}, {wording.proof(level, result)}"))
     if origin := wording.origin(result):
         rows.append(("Found by", origin))
     return rows

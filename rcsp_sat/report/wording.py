@@ -5,7 +5,8 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.metrics import Critical, Metrics
+from rcsp_sat.model.metrics import Metrics
+from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level, Result
 
@@ -18,10 +19,10 @@ _SHARES = {
     "g1": "Plans with an overload",
     "g2": "Options with an overload",
     "g3": "Cycles with an overload",
-    "g4": "Windows overloaded, over all plans",
+    "g4": "Windows overloaded, all plans",
     "g5": "Windows overloaded in the worst plan",
-    "g6": "Worst option: its cycles overloaded",
-    "g7": "Worst cycle: its options overloaded",
+    "g6": "Worst option: cycles overloaded, all plans",
+    "g7": "Worst cycle: options overloaded, all plans",
 }
 _ENGINES = {
     "greedy": "the greedy construction alone, not optimised",
@@ -91,7 +92,7 @@ def verdict(metrics: Metrics, instance: Instance) -> tuple[str, str]:
     reason = counted(int(metrics.exact["violations"]), "overloaded window")
     if plans > 1:
         hit = int(metrics.exact["g1"] * plans)
-        reason += ", with no plan spared" if hit == plans else f", in {hit} of the {plans} plans"
+        reason += ", across all plans" if hit == plans else f", in {hit} of the {plans} plans"
     return "Not strongly robust", reason
 
 
@@ -119,17 +120,25 @@ def totals(metrics: Metrics, instance: Instance) -> list[tuple[str, str, str]]:
     ]
 
 
-def critical_places(critical: Critical) -> list[tuple[str, str, str]]:
-    """The label, the name and the violations of the critical plan, option and cycle."""
+def critical_places(solution: MultiSequence, metrics: Metrics) -> list[tuple[str, str, str]]:
+    """The label, the name and the violations of the critical plan, option and cycle, if any."""
+    critical = metrics.critical
+    if critical is None:
+        return []
     places = (
-        ("plan", critical.plan, critical.plan_violations),
-        ("option", critical.option, critical.option_violations),
-        ("cycle", str(critical.cycle), critical.cycle_violations),
+        ("plan", critical.plan, "g5"),
+        ("option", critical.option, "g6"),
+        ("cycle", str(critical.cycle), "g7"),
     )
-    return [
-        (f"Critical {kind}", name, counted(count, "overloaded window"))
-        for kind, name, count in places
-    ]
+    rows = []
+    for kind, name, metric in places if len(solution.instance.plans) > 1 else places[1:]:
+        counts = OBJECTIVES[metric].group_totals(solution)
+        ties = int((counts == counts.max()).sum()) - 1
+        tied = f", tied with {counted(ties, 'other')}" if ties else ""
+        rows.append(
+            (f"Critical {kind}", name, counted(int(counts.max()), "overloaded window") + tied)
+        )
+    return rows
 
 
 def status_meaning(result: Result) -> str:
@@ -147,9 +156,10 @@ def proof(level: Level, result: Result) -> str:
     if level.proved_by == TRIVIAL:
         met = level.objective.count(result.solution) == level.bound
         return "nothing is below 0" if met else "no higher bound is proved"
+    condition = "" if level is result.levels[0] else ", if earlier objectives get no worse"
     if level.proved_by == CERTIFICATE:
-        return "proved by a checkable certificate"
-    return f"on the word of {_ENGINES.get(level.proved_by, level.proved_by)}"
+        return f"proved by a checkable certificate{condition}"
+    return f"on the word of {_ENGINES.get(level.proved_by, level.proved_by)}{condition}"
 
 
 def origin(result: Result) -> str | None:

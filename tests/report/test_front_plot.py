@@ -1,0 +1,37 @@
+import pytest
+
+from rcsp_sat import Front, InputError, plot_front
+from rcsp_sat.api.reporting import require_plot_output
+from rcsp_sat.report.front_plot import front_figure
+from tests.report.samples import OVERLOADED, ROBUST, odd_result, result_of
+
+POINTS = (result_of(ROBUST), result_of(OVERLOADED))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("name", "start"), [("a.PNG", b"\x89PNG"), ("a.svg", b"<?xml"), ("a.pdf", b"%PDF")]
+)
+def test_each_format_is_written_the_same_every_time_whatever_the_name(tmp_path, name, start):
+    images = []
+    for _ in range(2):
+        plot_front(Front(("g1", "violations"), (odd_result(),), False), tmp_path / name)
+        images.append((tmp_path / name).read_bytes())
+    assert images[0].startswith(start)
+    assert images[0] == images[1]
+
+
+def test_three_objectives_get_a_panel_per_pair():
+    figure = front_figure(Front(("g1", "violations", "changes"), POINTS, True))
+    drawn = [axes.collections[0].get_offsets().tolist() for axes in figure.axes]
+    assert drawn == [[[0, 0], [1, 3]], [[0, 1], [1, 1]], [[0, 1], [3, 1]]]
+    assert figure.get_suptitle() == "shift\nPareto front: 2 points, proved complete"
+
+
+def test_refusals(tmp_path):
+    with pytest.raises(InputError, match=r"\.png, \.svg or \.pdf"):
+        require_plot_output(tmp_path / "front.jpg")
+    with pytest.raises(InputError, match="folder does not exist"):
+        require_plot_output(tmp_path / "missing/front.png")
+    with pytest.raises(InputError, match="at least one point"):
+        plot_front(Front(("g1", "g2"), (), False), tmp_path / "front.png")

@@ -1,0 +1,47 @@
+import re
+
+import pytest
+
+from rcsp_sat import generate, read, solve
+from tests.support import ROOT
+
+FOLDER = ROOT / "instances"
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx"])
+def test_spreadsheets_hold_the_example(extension):
+    assert read(FOLDER / f"early-shift.{extension}") == read(FOLDER / "early-shift.json")
+
+
+def test_example_has_the_stated_optimum():
+    result = solve(read(FOLDER / "early-shift.json"), engine="rc2")
+    assert (result.status, result.value) == ("optimal", 4)
+
+
+def test_industrial_instances_have_the_size_of_the_paper():
+    paths = list(FOLDER.rglob("industrial-*.json"))
+    assert len(paths) == 10
+    for instance in map(read, paths):
+        assert instance.shape == (10, 10, 135)
+        assert (len(instance.types), instance.is_fleet.sum()) == (25, 5)
+
+
+def test_benchmark_set_is_what_its_note_says():
+    note = (FOLDER / "README.md").read_text()
+    rows = [
+        row.split(" | ")
+        for row in re.findall(r"`(generated-.*) \| \d+ \|", note.replace(".json`", ".json"))
+    ]
+    assert [row[0] for row in rows] == sorted(
+        path.name for path in (FOLDER / "benchmark").iterdir()
+    )
+    for name, cars, plans, load, options, types in rows:
+        sizes = {
+            "cars": int(cars),
+            "plans": int(plans),
+            "options": int(options),
+            "types": int(types),
+        }
+        assert read(FOLDER / "benchmark" / name) == generate(
+            **sizes, load=float(load), fleets=3, seed=1
+        )
