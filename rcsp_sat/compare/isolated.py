@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from importlib import import_module
 
 import psutil
 
@@ -27,10 +28,13 @@ class _Timed:
 
     engine: Engine
     seconds: float
+    libraries: tuple[str, ...]
     name = "timed"
     interruptible = False
 
     def run(self, task: Task, link: Link) -> None:
+        for library in self.libraries:
+            import_module(library)
         link.send(_STARTED)
         self.engine.run(replace(task, seconds=self.seconds), link)
 
@@ -42,7 +46,7 @@ def execute(run: Run, cancelled: Callable[[], bool]) -> Row | None:
     with WorkerPool() as pool:
         worker = pool.start(run.memory_limit)
         task = Task(run.instance, run.objective, {}, math.inf, pool.scratch, run.key.seed)
-        worker.submit(_Timed(run.engine, run.time_limit), task)
+        worker.submit(_Timed(run.engine, run.time_limit, run.libraries), task)
         deadline, next_look = time.monotonic() + _START_SECONDS, 0.0
         while record.ending is None:
             if cancelled():

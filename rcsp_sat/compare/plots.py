@@ -62,6 +62,10 @@ def _time_range(series: list[tuple[str, list[Row]]], limit: float) -> tuple[floa
 
 
 def _log_seconds(axis: Any) -> None:
+    from matplotlib.ticker import LogLocator
+
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 3) if high / low < 3_000 else (1,)))
     axis.set_major_formatter(lambda value, _: f"{value:g}")
     axis.set_minor_formatter("")
 

@@ -32,6 +32,7 @@ class Run:
     engine: Engine
     time_limit: float
     memory_limit: int  # bytes
+    libraries: tuple[str, ...] = ("pysat.card", "pysat.examples.rc2")  # imported off the clock
 
 
 @dataclass(frozen=True)
