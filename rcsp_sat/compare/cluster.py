@@ -1,6 +1,7 @@
 """A campaign's runs on a Dask cluster. Each run travels whole, so no file system is shared."""
 
 import contextlib
+import logging
 import secrets
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -22,23 +23,29 @@ def connected(address: str) -> Iterator[Any]:
     """A Dask client, or an `InputError` that says why there is none."""
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError(
             "a scheduler needs Dask, which is not installed; "
             "install rcsp-sat with its `cluster` extra, or: pip install 'dask[distributed]'"
         ) from None
     try:
+        get_address_host_port(address)  # a client given a malformed address fails again at exit
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"cannot reach a Dask scheduler at {address} ({error}); "
             "`dask scheduler` starts one and prints its address"
         ) from None
+    # Dask logs the loss of a scheduler as a traceback; we raise an error that explains it.
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True
     try:
         yield client
     finally:
         with contextlib.suppress(OSError):
             client.close(timeout=2)
+        log.disabled = was_disabled
 
 
 def run_on_cluster(

@@ -125,7 +125,7 @@ class _Record:
         seconds = 0.0 if self.started is None else time.monotonic() - self.started
         status, detail = self._verdict(seconds)
         row = replace(
-            Row.failed(self.run, detail or "; ".join(self.notices)),
+            Row.failed(self.run, " ".join((detail or "; ".join(self.notices)).split())),
             status=status,
             count=self.count,
             bound=self.bound,

@@ -13,7 +13,7 @@ from rcsp_sat.formats.milp_model import Count, SequencingModel, estimate_terms
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError
 from rcsp_sat.model.multisequence import MultiSequence
 
-_BYTES_PER_TERM = 1_000
+_BYTES_PER_TERM = 1_500  # the peak of HiGHS at the root of an industrial instance
 # Past this, HiGHS's tolerances are no longer small beside a weight of 1.
 _LARGEST_WEIGHT = 100_000
 

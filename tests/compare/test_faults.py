@@ -119,6 +119,12 @@ def test_an_unreachable_scheduler_is_explained(tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_malformed_address_gets_one_line(tmp_path):
+    done = run_cli(*arguments(tmp_path), "--scheduler=pigeon://127.0.0.1:1")
+    assert done.returncode == 2
+    assert done.stderr.count("\n") == 1
+
+
 def test_a_missing_dask_is_explained(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match="`cluster` extra"):

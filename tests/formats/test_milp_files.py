@@ -57,8 +57,9 @@ def optimum(instance, names, path):
 def test_highs_reproduces_the_enumerated_optima(case, tmp_path):
     known = answers(case)
     wanted = {name: [value] for name, value in known["optimum"].items()} | known["lexicographic"]
-    # The formats take turns, so that each objective meets both over the cases.
-    for at, (names, values) in enumerate(wanted.items(), CASES.index(case)):
+    # To stay quick the cases take turns, so that each objective meets each format twice.
+    turn = CASES.index(case)
+    for at, (names, values) in enumerate(list(wanted.items())[turn % 2 :: 2], turn // 2):
         path = tmp_path / f"model.{FORMATS[at % 2]}"
         assert optimum(read(case), names, path) == fractions(values), names
 
