@@ -15,6 +15,7 @@ from rcsp_sat.model.limits import MAX_OPTIONS, require_size
 
 _NUMBER = re.compile(r"[+-]?[0-9]{1,18}")
 _HEADER = re.compile(r"[0-9]{1,18}\s+[0-9]{1,18}\s+[0-9]{1,18}")
+_LONGEST_PREFACE = 100_000
 _ROW = re.compile(r"[+-]?[0-9]+\s+[+-]?[0-9]")
 _COMMENT = re.compile("[#%]")
 _TITLE = re.compile(r"[#%\s]*(?:problem|instance)\b[\s:]*([^\s(),;]+)", re.IGNORECASE)
@@ -41,6 +42,8 @@ class _Block:
 
 def entries(text: str) -> list[Entry]:
     """The instances of the text; none when it is not in this format."""
+    if not _HEADER.search(text[:_LONGEST_PREFACE]):
+        return []
     return [
         Entry(block.title or str(number), partial(_parse, block))
         for number, block in enumerate(_blocks(split_lines(text)), 1)

@@ -26,7 +26,7 @@ def parse(document: dict[str, Any], default_name: str) -> Instance:
         tuple(plans),
         tuple(_type(entry, _place("type", at, entry)) for at, entry in enumerate(types, 1)),
         tuple(_rule(entry, f"cost rule {at}") for at, entry in enumerate(costs, 1)),
-        default_name if document.get("name") is None else document["name"],
+        default_name if document.get("name") in (None, "") else document["name"],
     )
 
 

@@ -99,5 +99,9 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return _GUESSED
+        # UTF-8 with a stray byte is damaged; as Windows-1252, all its accents would be garbled.
+        sample = data[:MEGABYTE].decode("utf-8", "replace")
+        stray = sample.count("\ufffd")
+        if 2 * stray >= len(sample) - len(sample.encode("ascii", "ignore")):
+            return _GUESSED
     return "utf-8"

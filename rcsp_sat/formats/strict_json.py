@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,10 @@ from rcsp_sat.model.metrics import plain_number
 from rcsp_sat.model.validation import listing
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+_OPENING = re.compile(
+    r"\s*+(?:(?://|/\*|#|```)[^\r\n]*+\s*+)*+"
+    r"""(?:\{\s*+(?:["'}/]|\w+:|$)|\[\s*+(?:[\[{"\]]|[0-9]+\s*,))"""
+)
 _KINDS = {
     "rcsp-instance": "an instance",
     "rcsp-solution": "a solution",
@@ -26,7 +31,8 @@ _KINDS = {
 
 
 def looks_like_json(text: str) -> bool:
-    return re.match(r'\s*(\{|\[\s*[\[{"\]\d])', text) is not None
+    """Also true after a comment or a code fence, so that the message is about JSON."""
+    return _OPENING.match(text[:10_000]) is not None
 
 
 def loads(text: str, *, exact: bool) -> Any:
@@ -37,7 +43,7 @@ def loads(text: str, *, exact: bool) -> Any:
             text,
             object_pairs_hook=_without_repeats,
             parse_float=Decimal if exact else _finite,
-            parse_constant=_finite,
+            parse_constant=partial(_refuse_constant, text),
         )
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
@@ -136,6 +142,13 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         owner = f"named {shown(document['name'])}" if "name" in document else "that holds it"
         raise InputError(f"duplicate key {shown(key)} in the object {owner}")
     return document
+
+
+def _refuse_constant(text: str, word: str) -> None:
+    found = re.search(rf"[:,\[]\s*({word})\s*[,\]}}]", text)
+    raise json.JSONDecodeError(
+        f"{word} is not a finite number", text, found.start(1) if found else 0
+    )
 
 
 def _finite(text: str) -> float:

@@ -27,6 +27,7 @@ def parse(table: Table, name: str) -> Instance:
     rows = type_rows(rows, columns)
     demands = [[read_demand(row, at) for at in columns.plans] for row in rows]
     _check_empty_demands(rows, columns)
+    _note_empty_marks(rows, columns)
     _require_equal_totals(rows, demands, columns)
     types = [_type(row, demand, columns) for row, demand in zip(rows, demands, strict=True)]
     first: dict[str, Row] = {}
@@ -88,6 +89,13 @@ def _check_empty_demands(rows: list[Row], columns: Columns) -> None:
             raise row.fault(min(columns.plans), "the demand is empty; write 0 if none is built")
     if empty := [row.address(at) for row, at in _empty_demands(rows, columns)]:
         columns.notices.append(f"empty demands are read as 0: {listing(empty)}")
+
+
+def _note_empty_marks(rows: list[Row], columns: Columns) -> None:
+    """In a sheet that spells out `no`, an empty cell may have been forgotten."""
+    empty = [row.address(at) for row in rows for at in columns.options if not row[at]]
+    if empty and any(row[at] and not as_flag(row[at]) for row in rows for at in columns.options):
+        columns.notices.append(f"empty option cells are read as no: {listing(empty)}")
 
 
 def _require_equal_totals(rows: list[Row], demands: list[list[int]], columns: Columns) -> None:

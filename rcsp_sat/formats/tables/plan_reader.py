@@ -1,5 +1,6 @@
 """Reading back a plan, after a planner has edited it and a spreadsheet has saved it again."""
 
+import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import partial
@@ -18,7 +19,7 @@ _OUR_HEADERS = (words.CYCLE, words.SLOT, words.OVERLOADS)
 
 class _Names:
     """Finds the name that a cell stands for: itself, or the only one that it differs from in
-    case, in spacing, or as a spreadsheet's 7 differs from 007."""
+    case, spacing or Unicode form, or as a spreadsheet's 7 differs from 007."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._exact = set(names)
@@ -36,7 +37,8 @@ class _Names:
     @staticmethod
     def _key(name: str) -> str | Decimal:
         number = as_number(name)
-        return " ".join(name.casefold().split()) if number is None else number
+        letters = unicodedata.normalize("NFKC", name).casefold()
+        return " ".join(letters.split()) if number is None else number
 
 
 def parse(data: bytes, instance: Instance) -> dict[str, list[str]]:
@@ -104,9 +106,9 @@ def _sequences(table: Table, columns: dict[int, str], instance: Instance) -> dic
     last = None
     for row in table.below():
         cycle = None if cycles is None else as_number(row[cycles])
-        if cycle is None and _is_aside(row, table.header, columns, types):
-            continue
-        if not any(row[at] for at in columns):
+        if not any(row[at] for at in columns) or (
+            cycle is None and _is_aside(row, table.header, columns, types)
+        ):
             continue
         if cycles is not None and cycle is not None:
             if last is not None and cycle <= last:

@@ -34,7 +34,7 @@ CYCLES = _words("cycle, cycles, position, ciclo, takt")
 
 # Without brackets only a slash makes a ratio: `shift 6:30` and the date `1/3/2025` are plans.
 _RATIO = re.compile(
-    r"[(\[]\s*([0-9]{1,9})\s*(?:[/:\u2044]|of|in)\s*([0-9]{1,9})\s*[)\]]$"
+    r"[(\[\uff08]\s*(\d{1,9})\s*(?:[/:\u2044\uff0f]|of|in)\s*(\d{1,9})\s*[)\]\uff09]$"
     r"|(?<![0-9/])(?<![0-9][.,])([0-9]{1,9})\s*[/\u2044]\s*([0-9]{1,9})$",
     re.IGNORECASE,
 )

@@ -69,7 +69,7 @@ def put(sheet: Any, row: int, column: int, value: str | float, style: Any) -> No
     elif len(value) > _LONGEST_TEXT:
         raise InputError(f"a name would be cut: a cell holds at most {_LONGEST_TEXT:,} characters")
     elif value.startswith("<r>") and value.endswith("</r>"):
-        # XlsxWriter would copy this into the file as markup; in two pieces it is escaped.
-        sheet.write_rich_string(row, column, value[:1], value[1:], style)
+        # XlsxWriter would copy this into the file as markup; in pieces it is escaped.
+        sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], style)
     else:
         sheet.write_string(row, column, value, style)

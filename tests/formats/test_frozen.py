@@ -1,0 +1,52 @@
+"""Files saved by earlier releases must open for ever. Add samples; never change one."""
+
+import json
+from dataclasses import replace
+
+import pytest
+
+from rcsp_sat import CostRule, read, read_front, read_solution
+from rcsp_sat.model.multisequence import MultiSequence
+from tests.formats.mutation import FROZEN
+from tests.formats.samples import SHIFT
+
+COSTS = (CostRule(5, "siren"), CostRule("0.1", plan="busy", cycles=(8, 10)))
+INSTANCE = replace(SHIFT, costs=COSTS)
+SOLUTION = json.loads((FROZEN / "solution-1.json").read_bytes())
+
+
+def test_native_instance():
+    assert read(FROZEN / "instance-1.json") == INSTANCE
+    assert INSTANCE.fingerprint == SOLUTION["fingerprint"]
+
+
+@pytest.mark.parametrize("name", ["sheet-1.csv", "sheet-1.xlsx"])
+def test_instance_sheets(name):
+    assert read(FROZEN / name) == replace(SHIFT, plans=("=quiet", "Total"), name="sheet-1")
+
+
+def test_csplib_text_with_names():
+    expected = replace(SHIFT, plans=("quiet",), types=SHIFT.types[:2], name="classic-1")
+    assert read(FROZEN / "classic-1.txt") == expected
+
+
+def test_solution():
+    stored = read_solution(FROZEN / "solution-1.json", INSTANCE)
+    assert stored.claims | {"sequences": stored.sequences} == SOLUTION
+    overloads = MultiSequence.from_names(INSTANCE, stored.sequences).overloads
+    assert (overloads > 0).sum() == stored.claims["metrics"]["violations"]
+
+
+@pytest.mark.parametrize("name", ["plan-1.csv", "plan-1.xlsx"])
+def test_plan_sheets(name):
+    assert read_solution(FROZEN / name, INSTANCE).sequences == SOLUTION["sequences"]
+
+
+def test_front():
+    document = json.loads((FROZEN / "front-1.json").read_bytes())
+    stored = read_front(FROZEN / "front-1.json")
+    assert document == stored.claims | {
+        "objectives": list(stored.objectives),
+        "complete": stored.complete,
+        "points": [it.claims | {"sequences": it.sequences} for it in stored.points],
+    }

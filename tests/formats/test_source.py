@@ -1,0 +1,45 @@
+import codecs
+
+import pytest
+
+from rcsp_sat import InputError, read
+from rcsp_sat.formats.source import read_text
+from tests.formats.samples import CLASSIC, CSPLIB, ROWS, SHIFT, as_csv, refusal, saved
+
+ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ENCODINGS)
+def test_any_usual_encoding_and_line_end(tmp_path, encoding, line_end):
+    for text, expected in ((as_csv(ROWS), SHIFT), (CSPLIB, CLASSIC)):
+        path = saved(tmp_path, text.replace("\n", line_end).encode(encoding))
+        assert read(path) == expected
+        assert read_text(path) == text
+
+
+def test_a_guessed_code_page_is_announced(tmp_path):
+    assert "Windows-1252" in read(saved(tmp_path, as_csv(ROWS).encode("cp1252"))).notices[0]
+    assert read(saved(tmp_path, as_csv(ROWS))).notices == ()
+
+
+def test_damaged_utf8_is_not_taken_for_a_code_page(tmp_path):
+    content = as_csv(ROWS).replace("sedan", "sédàn").encode().replace(b"forestry", b"f\xf6restry")
+    assert "is not UTF-8 text" in refusal(tmp_path, content)
+
+
+def test_second_mark_and_dos_end(tmp_path):
+    assert read(saved(tmp_path, codecs.BOM_UTF8 * 2 + CSPLIB.encode() + b"\x1a")) == CLASSIC
+
+
+@pytest.mark.parametrize("content", [b"", b"Dear all,\nhello\n", b"\x89PNG\0\0\0\1", b'{"a": 1}'])
+def test_unknown_content_gets_the_list_of_formats(tmp_path, content):
+    message = refusal(tmp_path, content)
+    assert all(name in message for name in ("JSON", "xlsx", "CSPLib", "MiniZinc", "Renault"))
+
+
+def test_missing_file_and_folder(tmp_path):
+    with pytest.raises(InputError, match="absent: no such file"):
+        read(tmp_path / "absent")
+    with pytest.raises(InputError, match="is a folder"):
+        read_text(tmp_path)
