@@ -17,6 +17,7 @@ from rcsp_sat.formats.wcnf import write_formula
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.sat.formula import Formula, build
+from rcsp_sat.sat.objectives import within_caps
 from rcsp_sat.sat.recipe import Recipe
 
 _DIALECTS = ("wcnf", "wcnf-legacy")
@@ -109,10 +110,11 @@ class _Answer:
         except SequenceError as error:
             self._fault = f"printed a model that breaks a hard clause: {error}"
             return
-        self._fault = None if self._within_caps(solution) else "printed a model that breaks a cap"
-        if not self._fault:
-            self.solution = solution
+        if within_caps(solution.instance, solution.assignment, self._task.caps):
+            self.solution, self._fault = solution, None
             self._link.send(Found(solution.assignment))
+        else:
+            self._fault = "printed a model that breaks a hard clause: it exceeds a cap"
 
     def conclude(self, run: Run) -> str | None:
         """Send what the solver has proved; or return how it failed."""
@@ -133,11 +135,7 @@ class _Answer:
             return None
         if output.status != "unsatisfiable":
             return f"{run.ending}: {output.damage}" if output.damage else f"{run.ending}, no model"
-        start = None if task.start is None else MultiSequence(task.instance, task.start)
-        if not task.caps or (start and self._within_caps(start)):
+        if not task.caps or within_caps(task.instance, task.start, task.caps):
             return "called a satisfiable formula unsatisfiable"
         self._link.send(Bounded(None))
         return None
-
-    def _within_caps(self, solution: MultiSequence) -> bool:
-        return all(objective.count(solution) <= cap for objective, cap in self._task.caps.items())

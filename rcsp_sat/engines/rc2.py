@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 from rcsp_sat.engines.protocol import Bounded, Encoded, Found, Link, Task
 from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.sat.formula import build
+from rcsp_sat.sat.objectives import within_caps
 from rcsp_sat.sat.recipe import Recipe
 
 # The back ends that the tests show correct under RC2. Kissat ignores assumptions, and so gives
-# a wrong optimum with no error; Lingeling lacks the calls that RC2 makes.
-SAT_SOLVERS = ("cadical195", "cadical153", "glucose3", "glucose4", "glucose42", "minisat22")
+# a wrong optimum with no error; Lingeling lacks the calls that RC2 makes. The first is the default.
+SAT_SOLVERS = ("glucose4", "cadical153", "cadical195", "glucose3", "glucose42", "minisat22")
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class Rc2Engine:
     sat_solver: str | None = None
 
     name = "rc2"
-    interruptible = False  # CaDiCaL cannot be interrupted, and holds the interpreter's lock
+    interruptible = False  # parts of RC2 cannot be interrupted, and hold the interpreter's lock
 
     def __post_init__(self) -> None:
         if self.sat_solver is not None and self.sat_solver not in SAT_SOLVERS:
@@ -34,13 +36,20 @@ class Rc2Engine:
         from rcsp_sat.sat.core_guided import minimise
 
         began = time.perf_counter()
-        formula = build(task.instance, [task.objective], task.caps, self.recipe)
+        instance, objective, caps = task.instance, task.objective, task.caps
+        feasible = within_caps(instance, task.start, caps)
+        if feasible and objective.combine == "worst" and task.start is not None:
+            # The optimum is no worse than the start, so the counters can stop there.
+            caps = caps | {objective: objective.count(MultiSequence(instance, task.start))}
+        formula = build(instance, [objective], caps, self.recipe)
         link.send(Encoded(formula.variables, formula.clauses, time.perf_counter() - began))
         satisfiable = minimise(
             formula,
             self.sat_solver or SAT_SOLVERS[0],
             lambda bound: link.send(Bounded(bound)),
             lambda model: link.send(Found(formula.placement.decode(model).assignment)),
+            # RC2 would climb through many cores before it noticed that the caps cannot be met.
+            any_model_first=bool(caps) and not feasible,
         )
         if not satisfiable:
             link.send(Bounded(None))

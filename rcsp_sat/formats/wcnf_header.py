@@ -40,7 +40,7 @@ def header_comments(
     header: Header,
     instance: Instance,
     order: Sequence[Objective],
-    settings: Mapping[str, str | bool],
+    settings: Mapping[str, object],
 ) -> list[str]:
     """The lines of the header, without their leading `c`."""
     if header.dialect == "cnf":

@@ -15,6 +15,8 @@ def minimise(
     sat_solver: str,
     on_bound: Callable[[int], None],
     on_model: Callable[[Model], None],
+    *,
+    any_model_first: bool = False,
 ) -> bool:
     """Return whether there is a model. If so, the last model and bound reported are optimal.
 
@@ -33,11 +35,14 @@ def minimise(
             """Solve one stratum, or the whole formula."""
             solved = super().compute_()
             if solved:
-                literals = np.array(self.oracle.get_model())
-                model = np.zeros(max(formula.variables, len(literals)) + 1, dtype=np.bool_)
-                model[literals[literals > 0]] = True
-                on_model(model)
+                self.report_model()
             return solved
+
+        def report_model(self) -> None:
+            literals = np.array(self.oracle.get_model())
+            model = np.zeros(max(formula.variables, len(literals)) + 1, dtype=np.bool_)
+            model[literals[literals > 0]] = True
+            on_model(model)
 
     # RC2 gets only the soft clauses, which spares it a table of all variables and a list of all
     # hard clauses. Those go straight to its SAT solver.
@@ -48,6 +53,10 @@ def minimise(
         solver.pool.top = formula.variables
         for batch in formula.hard_batches():
             solver.oracle.append_formula(batch)
+        if any_model_first:
+            if not solver.oracle.solve():
+                return False
+            solver.report_model()
         if solver.compute() is None:
             return False
         on_bound(solver.cost)

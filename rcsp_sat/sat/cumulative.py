@@ -14,7 +14,7 @@ Numbers = NDArray[np.int64]
 
 
 class CumulativeCounter:
-    """Exactly `total` of the literals are true. Counts that this leaves no doubt about are constants.
+    """Exactly `total` of the literals are true. Counts that this settles are constants.
 
     `obeyed` is a ratio that no window may break, which settles many more of them.
     """

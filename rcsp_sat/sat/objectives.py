@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.sat.placement import Placement
 from rcsp_sat.sat.sink import FALSE, Literals, Sink
@@ -25,6 +26,14 @@ def forbidden_windows(instance: Instance, caps: Caps) -> NDArray[np.bool_]:
             costs = objective.costs(instance)
             forbidden |= np.array([weight > cap for weight in costs.weights])[costs.index]
     return forbidden
+
+
+def within_caps(instance: Instance, assignment: Assignment | None, caps: Caps) -> bool:
+    """Whether there is an assignment, and it respects the caps."""
+    if assignment is None:
+        return False
+    solution = MultiSequence(instance, assignment)
+    return all(objective.count(solution) <= cap for objective, cap in caps.items())
 
 
 class Objectives:

@@ -13,7 +13,7 @@ DEFAULT = "cumulative"
 _MAX_BYTES = 100_000
 _METHODS = {"windows": (SHARED,), "demand": (CUMULATIVE,), "one_per_position": ()}
 _SWITCHES = ("option_counters", "symmetry_breaking")
-_KEYS = ("description", *_METHODS, *_SWITCHES)
+_KEYS = ("description", *_METHODS, *_SWITCHES, "counters_from_load")
 
 
 @dataclass(frozen=True)
@@ -30,14 +30,18 @@ class Recipe:
     one_per_position: Encoder = ENCODERS["direct"]
     option_counters: bool = False
     symmetry_breaking: bool = False
+    counters_from_load: float = 0  # a station with a lighter load gets no option counter
 
-    def settings(self) -> dict[str, str | bool]:
+    def settings(self) -> dict[str, str | bool | float]:
         """The choices, as a recipe file spells them."""
         return {
             "windows": self.windows.name if self.windows else SHARED,
             "demand": self.demand.name if self.demand else CUMULATIVE,
             "one_per_position": self.one_per_position.name,
-        } | {switch: getattr(self, switch) for switch in _SWITCHES}
+            "option_counters": self.option_counters,
+            "counters_from_load": self.counters_from_load,
+            "symmetry_breaking": self.symmetry_breaking,
+        }
 
 
 def recipe_names() -> list[str]:
@@ -96,6 +100,10 @@ def _setting(path: Path, key: str, value: Any) -> Any:
         if value in choices:
             return ENCODERS.get(value)
         expected = "one of " + ", ".join(choices)
+    elif key == "counters_from_load":
+        if type(value) in (int, float) and 0 <= value <= 1:
+            return value
+        expected = "a number from 0 to 1"
     elif key in _KEYS:
         if isinstance(value, bool if key in _SWITCHES else str):
             return value

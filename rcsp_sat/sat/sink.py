@@ -4,6 +4,8 @@ Variable 1 is always true, so that `TRUE` and `FALSE` are literals like any othe
 need no special case at the edges of their arrays.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -26,7 +28,7 @@ class Sink:
     def new(self, *shape: int) -> Literals:
         """An array of new variables."""
         first = self.variables + 1
-        self.variables += int(np.prod(shape))
+        self.variables += math.prod(map(int, shape))
         return np.arange(first, self.variables + 1, dtype=np.int32).reshape(shape)
 
     def new_where(self, wanted: NDArray[np.bool_]) -> Literals:
@@ -37,11 +39,11 @@ class Sink:
 
     def add(self, *columns: ArrayLike) -> None:
         """Add a clause for each element of the arrays, which broadcast: one literal from each."""
-        arrays = np.broadcast_arrays(*(np.asarray(column, dtype=np.int32) for column in columns))
-        open_ = arrays[0] != TRUE
-        for array in arrays[1:]:
-            open_ = open_ & (array != TRUE)
-        self._keep(np.stack([array[open_] for array in arrays], axis=-1))
+        table = np.empty((len(columns), *np.broadcast(*columns).shape), dtype=np.int32)
+        for at, column in enumerate(columns):
+            table[at] = column
+        table = table.reshape(len(columns), -1)
+        self._keep(table.T.compress((table != TRUE).all(axis=0), axis=0))
 
     def add_rows(self, *parts: Literals) -> None:
         """Add a clause for each row of the tables, which stand side by side."""

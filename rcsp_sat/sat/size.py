@@ -15,10 +15,10 @@ from rcsp_sat.sat.recipe import Recipe
 from rcsp_sat.sat.sink import MAX_CLAUSES
 from rcsp_sat.sat.unary import unary_clauses
 from rcsp_sat.sat.weighted import UNARY_BUDGET
-from rcsp_sat.sat.windows import varies_by_plan
+from rcsp_sat.sat.windows import has_counter, varies_by_plan
 
-# Peak memory of a process that builds a formula and loads it into RC2 on CaDiCaL, as measured by
-# tools/formula_speed.py, with some room for learnt clauses.
+# Peak memory of a process that builds a formula and loads it into RC2: about that of the
+# hungriest back end, CaDiCaL, with some room for learnt clauses.
 _BASE_BYTES = 80_000_000
 _CLAUSE_BYTES = 300
 
@@ -91,15 +91,14 @@ def _sequences(instance: Instance, recipe: Recipe) -> float:
 def _windows(instance: Instance, recipe: Recipe, encoded: NDArray[np.bool_]) -> float:
     cars = instance.cars
     regular, fleet = built_types(instance)
-    clauses = 0.0
+    totals = instance.option_demand[encoded & has_counter(instance, recipe)]
+    clauses = 5.0 * int((totals * (cars - totals)).sum())
     for at in np.flatnonzero(encoded.any(axis=0)):
         p, q = int(instance.p[at]), int(instance.q[at])
-        totals = instance.option_demand[encoded[:, at], at]
+        stations = int(encoded[:, at].sum())
         each = _at_most(recipe.windows, q, p) if recipe.windows else (p + 1) * (5 - 2 * p / q)
-        clauses += cars * (len(regular) + 2 + len(totals) * (len(fleet) + 2))
-        clauses += len(totals) * (cars - q + 1 if recipe.windows else cars) * each
-        if recipe.option_counters:
-            clauses += 5 * int((totals * (cars - totals)).sum())
+        clauses += cars * (len(regular) + 2 + stations * (len(fleet) + 2))
+        clauses += stations * (cars - q + 1 if recipe.windows else cars) * each
     return clauses
 
 

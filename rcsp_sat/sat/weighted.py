@@ -70,6 +70,7 @@ def _add_up(sink: Sink, literals: Literals, weights: list[int]) -> list[int]:
 
 def _limit_binary(sink: Sink, bits: list[int], cap: int) -> None:
     """A number exceeds the cap if it has a bit that the cap lacks and all the cap's higher ones."""
-    for place, bit in enumerate(bits):
-        if not cap >> place & 1:
-            sink.add(-bit, *(-bits[at] for at in range(place + 1, len(bits)) if cap >> at & 1))
+    negated = -np.array(bits, dtype=np.int32)
+    in_cap = np.array([bool(cap >> place & 1) for place in range(len(bits))])
+    higher = np.triu(np.tile(in_cap, (len(bits), 1)))
+    sink.add_rows(negated[~in_cap], np.where(higher, negated, np.int32(FALSE))[~in_cap])

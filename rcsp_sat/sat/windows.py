@@ -39,13 +39,19 @@ def varies_by_plan(instance: Instance) -> NDArray[np.bool_]:
     return instance.demand[:, fleet_types].astype(np.float32) @ instance.needs[fleet_types] > 0
 
 
+def has_counter(instance: Instance, recipe: Recipe) -> NDArray[np.bool_]:
+    """[plan, option]: it gets an option counter. At a slack station one only slows a solver."""
+    busy = instance.option_demand >= recipe.counters_from_load * instance.capacity
+    return busy & recipe.option_counters
+
+
 def encode_windows(
     sink: Sink, placement: Placement, recipe: Recipe, forbidden: NDArray[np.bool_]
 ) -> Windows:
     """`forbidden[plan, option, position]` marks the windows that are hard constraints."""
     instance = placement.instance
     violated = np.full(instance.shape, FALSE, dtype=np.int32)
-    varies = varies_by_plan(instance)
+    varies, counted = varies_by_plan(instance), has_counter(instance, recipe)
     everywhere = []
     for index in np.flatnonzero(instance.can_overload.any(axis=0)).tolist():
         option = instance.options[index]
@@ -62,7 +68,7 @@ def encode_windows(
             shared_windows.limit_windows(sink, has, option, waivers)
         for station, waiver in zip(stations, waivers, strict=True):
             violated[station.plans, index] = waiver
-            if recipe.option_counters:
+            if counted[station.plans[0], index]:
                 obeyed = option if (waiver == FALSE).all() else None
                 counter = CumulativeCounter(sink, station.has, station.total, obeyed)
                 counter.tie_to_windows(option, waiver)

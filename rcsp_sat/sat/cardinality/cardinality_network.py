@@ -10,7 +10,7 @@ from rcsp_sat.sat.cardinality.base import Encoder, from_pysat
 
 
 def _clauses(size: int, bound: int) -> float:
-    depth = min(bound, size - bound).bit_length()
+    depth = bound.bit_length()
     return 0.75 * (size + 2**depth) * (depth * depth + 3 * depth + 4)
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import operator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -49,7 +50,10 @@ def exactly(sink: Sink, encoder: Encoder, rows: Literals, total: int) -> None:
 def _template(encoder: Encoder, size: int, bound: int) -> _Template:
     numbers = itertools.count(size + 1)
     call = f"the encoder {encoder.name!r}, for at most {bound} of {size} literals,"
-    clauses = list(encoder.at_most(list(range(1, size + 1)), bound, numbers.__next__))
+    returned = encoder.at_most(list(range(1, size + 1)), bound, numbers.__next__)
+    if not isinstance(returned, Iterable):
+        raise InputError(f"{call} must return clauses as lists of integers")
+    clauses = list(returned)
     waiver = next(numbers)
     try:
         lengths = np.fromiter(map(len, clauses), np.int64)

@@ -1,0 +1,225 @@
+import gzip
+import json
+import lzma
+import re
+import subprocess
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
+from pysat.solvers import Solver
+
+import rcsp_sat
+from rcsp_sat import CostRule, InputError, SolverError
+from rcsp_sat.sat.recipe import recipe_names
+from tests.sat.mutation import mutants
+from tests.sat.solvers import solver_command
+from tests.support import CASES, ROOT, answers, fractions, run_cli
+
+CASE = CASES[4]
+INSTANCE = rcsp_sat.read(CASE)
+
+
+def solve_file(formula, output):
+    with RC2(WCNF(from_file=str(formula))) as solver:
+        model = " ".join(map(str, solver.compute()))
+        output.write_text(f"o {solver.cost}\ns OPTIMUM FOUND\nv {model} 0\n")
+        return solver.cost
+
+
+def run_solver(name, formula, output):
+    with output.open("wb") as file:
+        subprocess.run([*solver_command(name), formula], stdout=file, timeout=120)
+
+
+@pytest.fixture
+def solved(tmp_path):
+    rcsp_sat.export(INSTANCE, tmp_path / "f.wcnf")
+    solve_file(tmp_path / "f.wcnf", tmp_path / "out")
+    return tmp_path / "f.wcnf", tmp_path / "out"
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    ("solver", "dialect", "orders"),
+    [
+        ("clasp", "wcnf-legacy", None),
+        ("sat4j", "wcnf-legacy", ["violations"]),
+        ("EvalMaxSAT", "wcnf", ["cost"]),
+        ("UWrMaxSat", "wcnf", ["g5,g3"]),
+    ],
+)
+def test_real_solvers_reach_the_enumerated_optima(tmp_path, case, solver, dialect, orders):
+    instance, known = rcsp_sat.read(case), answers(case)
+    optima = {name: [value] for name, value in known["optimum"].items()} | known["lexicographic"]
+    for at, order in enumerate(orders or optima, CASES.index(case)):
+        recipe = recipe_names()[at % len(recipe_names())]
+        rcsp_sat.export(
+            instance, tmp_path / "f.wcnf", format=dialect, objective=order, encoding=recipe
+        )
+        run_solver(solver, tmp_path / "f.wcnf", tmp_path / "out")
+        result = rcsp_sat.decode(instance, tmp_path / "f.wcnf", tmp_path / "out")
+        assert result.status == "optimal", result.notices
+        assert tuple(map(result.metrics.exact.get, order.split(","))) == fractions(optima[order])
+
+
+@pytest.mark.parametrize(
+    "case",
+    [*CASES, ROOT / "instances/benchmark/generated-60x5-load70-seed1.json"],
+    ids=lambda path: path.stem,
+)
+def test_the_cnf_is_satisfiable_exactly_when_a_robust_solution_exists(tmp_path, case):
+    instance = rcsp_sat.read(case)
+    rcsp_sat.export(instance, tmp_path / "f.cnf")
+    run_solver("cadical", tmp_path / "f.cnf", tmp_path / "out")
+    if case in CASES and answers(case)["optimum"]["violations"] != "0":
+        with pytest.raises(InputError, match="no strongly robust multi-sequence exists"):
+            rcsp_sat.decode(instance, tmp_path / "f.cnf", tmp_path / "out")
+    else:
+        result = rcsp_sat.decode(instance, tmp_path / "f.cnf", tmp_path / "out")
+        assert (result.status, result.metrics.violations) == ("optimal", 0)
+
+
+@pytest.mark.parametrize("order", ["cost", "g6", "g5,g3"])
+def test_the_header_turns_a_cost_into_the_metrics(tmp_path, order):
+    rcsp_sat.export(INSTANCE, tmp_path / "f.wcnf", objective=order)
+    cost = solve_file(tmp_path / "f.wcnf", tmp_path / "out")
+    header = dict(re.findall(r"^c (\w+): (.*)", (tmp_path / "f.wcnf").read_text(), re.MULTILINE))
+    metrics = []
+    columns = (fractions(header[key].split(",")) for key in ("multiplier", "scale", "offset"))
+    for multiplier, scale, offset in zip(*columns, strict=True):
+        count, cost = divmod(cost, multiplier)
+        metrics.append(scale * count + offset)
+    known = answers(CASE)
+    assert tuple(metrics) == fractions(
+        known["lexicographic"].get(order) or [known["optimum"][order]]
+    )
+    assert header["fingerprint"] == INSTANCE.fingerprint
+
+
+def test_the_file_holds_the_formula_that_encode_returns(solved):
+    written, built = WCNF(from_file=str(solved[0])), rcsp_sat.encode(INSTANCE).to_pysat()
+    assert (written.nv, written.hard) == (built.nv, built.hard)
+    assert (written.soft, written.wght) == (built.soft, built.wght)
+
+
+@pytest.mark.parametrize(("suffix", "module"), [(".gz", gzip), (".xz", lzma)])
+def test_compressed_exports_repeat_byte_for_byte_and_decode(tmp_path, solved, suffix, module):
+    here, there = (tmp_path / f"{name}.wcnf{suffix}" for name in "ab")
+    rcsp_sat.export(INSTANCE, here)
+    assert run_cli("export", CASE, "-o", there).returncode == 0
+    assert here.read_bytes() == there.read_bytes()
+    assert module.decompress(here.read_bytes()) == solved[0].read_bytes()
+    assert rcsp_sat.decode(INSTANCE, here, solved[1]).status == "optimal"
+    here.write_bytes(here.read_bytes()[:-200])
+    with pytest.raises(InputError, match="truncated"):
+        rcsp_sat.decode(INSTANCE, here, solved[1])
+
+
+def test_names_stay_in_comments_and_a_users_recipe_is_not_needed_to_decode(tmp_path):
+    instance = replace(INSTANCE, name="Furgón <b>\nh -1 0\rc fingerprint: 0\x1b[2J\u2028=1+1")
+    recipe = tmp_path / "mine.toml"
+    recipe.write_text('windows = "shared"\ndescription = """x\nh -1 0"""')
+    rcsp_sat.export(instance, tmp_path / "f.wcnf", encoding=recipe)
+    recipe.unlink()
+    lines = (tmp_path / "f.wcnf").read_text(encoding="utf-8").splitlines()
+    assert r"c instance: Furgón <b>\nh -1 0\rc fingerprint: 0\x1b[2J\u2028=1+1" in lines
+    solve_file(tmp_path / "f.wcnf", tmp_path / "out")
+    result = rcsp_sat.decode(instance, tmp_path / "f.wcnf", tmp_path / "out")
+    assert (result.status, result.details["encoding"]) == ("optimal", "mine")
+    assert result.levels[0].proved_by == "external"
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "cause"),
+    [
+        ("f.txt", {}, "does not tell the format"),
+        ("f.wcnf", {"format": "opb"}, "unknown format"),
+        ("f.cnf", {"objective": "g1"}, "leave out the objective"),
+        ("f.lp", {"encoding": "direct"}, "not to lp"),
+        ("f.wcnf", {"objective": "cost,violations"}, r"limit of WCNF is 2\^63"),
+    ],
+)
+def test_a_bad_export_is_refused_and_writes_nothing(tmp_path, name, options, cause):
+    instance = replace(INSTANCE, costs=[CostRule("1e17", option="a")])
+    with pytest.raises(InputError, match=cause):
+        rcsp_sat.export(instance, tmp_path / name, **options)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("which", "edit", "error", "cause"),
+    [
+        (0, lambda it: it.replace(INSTANCE.fingerprint, "0"), InputError, "another instance"),
+        (0, lambda it: it.replace("formula/1", "formula/2"), InputError, "newer"),
+        (0, lambda it: re.sub("(?m)^c.*\n", "", it), InputError, "lacks the comment header"),
+        (0, lambda it: it[: it.rindex("\nh ")], InputError, "formula is truncated"),
+        (1, lambda it: it[: len(it) // 2], InputError, "model is truncated"),
+        (1, lambda it: "s OPTIMUM FOUND\n", InputError, "no model"),
+        (1, lambda it: "s UNSATISFIABLE\n", InputError, "other dialect"),
+        (1, lambda it: it.replace("v 1 ", "v "), InputError, "incomplete"),
+        (1, lambda it: it.replace(" -", " ", 3), SolverError, "breaks a hard clause"),
+    ],
+)
+def test_decode_refuses_by_cause(solved, which, edit, error, cause):
+    solved[which].write_text(edit(solved[which].read_text()))
+    with pytest.raises(error, match=cause):
+        rcsp_sat.decode(INSTANCE, *solved)
+
+
+@pytest.mark.parametrize(
+    ("which", "edit"),
+    [
+        (0, lambda it: it + "h 1 2 0\n"),
+        (0, lambda it: it.replace("h 1 0\n", "h 1 2 0\n")),
+        (1, lambda it: it.replace("OPTIMUM FOUND", "UNKNOWN")),
+        (1, lambda it: "o 1" + it[it.index("\n") :]),
+    ],
+)
+def test_no_optimum_is_claimed_without_the_solvers_word_on_this_very_formula(solved, which, edit):
+    solved[which].write_text(edit(solved[which].read_text()))
+    result = rcsp_sat.decode(INSTANCE, *solved)
+    assert (result.status, result.lower_bound) == ("feasible", 0)
+
+
+def test_no_optimum_is_claimed_for_a_model_that_costs_more_than_it_scores(solved):
+    formula = WCNF(from_file=str(solved[0]))
+    with Solver(bootstrap_with=formula.hard) as solver:
+        solver.solve([-literal for (literal,) in formula.soft])
+        solved[1].write_text("s OPTIMUM FOUND\nv " + " ".join(map(str, solver.get_model())))
+    result = rcsp_sat.decode(INSTANCE, *solved)
+    assert result.status == "feasible"
+    assert "not accepted" in result.notices[0]
+
+
+@pytest.mark.parametrize("which", [0, 1], ids=["formula", "output"])
+def test_a_mutated_file_is_refused_or_gives_a_true_result(solved, which):
+    optimum = rcsp_sat.decode(INSTANCE, *solved).metrics.exact
+    outcomes = set()
+    for content in mutants(solved[which].read_bytes()):
+        solved[which].write_bytes(content)
+        try:
+            result = rcsp_sat.decode(INSTANCE, *solved)
+        except (InputError, SolverError):
+            outcomes.add("refused")
+        else:
+            outcomes.add("read")
+            assert result.status == "feasible" or result.metrics.exact["cost"] == optimum["cost"]
+    assert outcomes == {"read", "refused"}
+
+
+def test_the_commands(tmp_path, solved):
+    decoded = run_cli("decode", CASE, *solved, "--json", "-o", tmp_path / "s.json")
+    document = json.loads(decoded.stdout)
+    assert document == json.loads((tmp_path / "s.json").read_text())
+    assert document["value"] == float(Fraction(answers(CASE)["optimum"]["cost"]))
+    refused = run_cli("decode", CASES[0], *solved)
+    assert (refused.returncode, refused.stdout) == (2, "")
+    assert "another instance" in refused.stderr
+    assert re.findall(r"(?m)^[a-z][\w-]+", run_cli("encodings").stdout)[0] == "cumulative"
+    assert (
+        sorted(it["name"] for it in json.loads(run_cli("encodings", "--json").stdout))
+        == recipe_names()
+    )
