@@ -10,7 +10,6 @@ MAX_JSON_VALUES = 5_000_000
 MAX_UNPACKED_MEGABYTES = 100  # of an xlsx workbook
 MAX_WORKBOOK_PARTS = 2_000
 MAX_WORKBOOK_TEXTS = 100_000  # distinct texts, which all load before the first cell does
-MAX_SHEET_ROWS = 25_000  # rows that hold something
 MAX_SHEET_COLUMNS = 1_000  # up to the last that holds something
 MAX_SHEET_CELLS = 5_000_000
 MAX_MERGED_CELLS = 500_000

@@ -13,7 +13,7 @@ from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.source import decode, encoding_notices, read_bytes
 from rcsp_sat.formats.tables import instance_reader
 from rcsp_sat.formats.tables.finding import find_tables
-from rcsp_sat.formats.tables.instance_columns import header_score
+from rcsp_sat.formats.tables.instance_columns import COMPLETE_HEADER, header_score
 from rcsp_sat.formats.tables.xlsx_archive import is_workbook
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
@@ -56,8 +56,10 @@ def _text_entries(text: str, data: bytes) -> list[Entry]:
         raise InputError("this is one table of a Renault day; give the folder that holds it")
     if minizinc.looks_like_minizinc(text):
         return [Entry("", partial(minizinc.parse, text))]
-    # CSPLib goes first, because a comment in it can look like a sheet's header.
-    if entries := csplib.entries(text) or _sheets(data):
+    # A row of three numbers in a sheet looks like the start of CSPLib text.
+    if (entries := csplib.entries(text)) and not _has_complete_header(data):
+        return entries
+    if entries := _sheets(data):
         return entries
     raise InputError(f"not an instance; {_SUPPORTED}")
 
@@ -76,6 +78,12 @@ def _sheets(data: bytes) -> list[Entry]:
         Entry(table.sheet.name, partial(instance_reader.parse, table), is_sheet=is_workbook(data))
         for table in find_tables(data, header_score)
     ]
+
+
+def _has_complete_header(data: bytes) -> bool:
+    with contextlib.suppress(InputError):
+        return any(table.score == COMPLETE_HEADER for table in find_tables(data, header_score))
+    return False
 
 
 def _with_notices(load: Callable[[str], Instance], notices: list[str], name: str) -> Instance:

@@ -14,11 +14,11 @@ import numpy as np
 
 from rcsp_sat.formats import limits
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.limits import require_at_most
 from rcsp_sat.model.metrics import plain_number
 from rcsp_sat.model.validation import listing
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+_CHUNK = 1 << 20
 _OPENING = re.compile(
     r"\s*+(?:(?://|/\*|#|```)[^\r\n]*+\s*+)*+"
     r"""(?:\{\s*+(?:["'}/]|\w+:|$)|\[\s*+(?:[\[{"\]]|[0-9]+\s*,))"""
@@ -123,16 +123,32 @@ def shown(value: Any) -> str:
 
 def _require_modest_structure(text: str) -> None:
     """Apply the limits before parsing, which would take many seconds to reach them."""
-    unescaped = text.encode().replace(b"\\\\", b"").replace(b'\\"', b"")
-    marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), dtype=np.uint8)
-    in_string = np.logical_xor.accumulate(marks == ord('"'))
-    structure = marks[~in_string].tobytes()
-    brackets = np.frombuffer(structure.translate(None, b'",'), dtype=np.uint8)
-    opening = (brackets == ord("[")) | (brackets == ord("{"))
-    depth = np.cumsum(np.where(opening[: 2 * limits.MAX_JSON_CONTAINERS], 1, -1))
-    require_at_most(int(depth.max(initial=0)), limits.MAX_JSON_DEPTH, "levels of JSON nesting")
-    require_at_most(int(opening.sum()), limits.MAX_JSON_CONTAINERS, "JSON objects and lists")
-    require_at_most(structure.count(b","), limits.MAX_JSON_VALUES, "JSON values")
+    unescaped = text.encode()
+    if b"\\" in unescaped:
+        unescaped = unescaped.replace(b"\\\\", b"").replace(b'\\"', b"")
+    quotes = depth = containers = values = 0
+    for start in range(0, len(unescaped), _CHUNK):
+        chunk = unescaped[start : start + _CHUNK].translate(None, _NOT_STRUCTURE)
+        marks = np.frombuffer(chunk, dtype=np.uint8)
+        in_string = np.logical_xor.accumulate(marks == ord('"')) ^ bool(quotes % 2)
+        quotes += chunk.count(b'"')
+        structure = marks[~in_string].tobytes()
+        brackets = np.frombuffer(structure.translate(None, b'",'), dtype=np.uint8)
+        steps = np.where((brackets == ord("[")) | (brackets == ord("{")), 1, -1)
+        containers += int((steps > 0).sum())
+        values += structure.count(b",")
+        for amount, limit, what in (
+            (
+                depth + steps.cumsum().max(initial=0),
+                limits.MAX_JSON_DEPTH,
+                "levels of JSON nesting",
+            ),
+            (containers, limits.MAX_JSON_CONTAINERS, "JSON objects and lists"),
+            (values, limits.MAX_JSON_VALUES, "JSON values"),
+        ):
+            if amount > limit:
+                raise InputError(f"too many {what}: the limit is {limit:,}")
+        depth += int(steps.sum())
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

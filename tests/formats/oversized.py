@@ -1,6 +1,9 @@
 """Input that is past each limit, and the words that its refusal must hold."""
 
+import io
 import json
+import warnings
+import zipfile
 
 from tests.formats.samples import MINIZINC, RENAULT, ROWS, as_csv, as_xlsx, repacked
 
@@ -25,6 +28,14 @@ def _workbook(old, new):
     return repacked(as_xlsx(ROWS), lambda _, xml: xml.replace(old, new + old))
 
 
+def _with_part(name, content, copies=1):
+    buffer = io.BytesIO(as_xlsx(ROWS))
+    with zipfile.ZipFile(buffer, "a") as archive, warnings.catch_warnings(action="ignore"):
+        for copy in range(copies):
+            archive.writestr(name.format(copy), content)
+    return buffer.getvalue()
+
+
 def _merged():
     cells = b'<mergeCells><mergeCell ref="A9:XFD1048576"/></mergeCells>'
     return _workbook(b"<pageMargins", cells)
@@ -32,7 +43,7 @@ def _merged():
 
 OVERSIZED = {
     "file": (lambda: b" " * 50_000_001, "the limit is 50 MB"),
-    "nesting": (lambda: "[" * 40_000_000, "JSON nesting"),
+    "nesting": (lambda: "[" * 40_000_000, "JSON nesting: the limit is 32"),
     "objects": (lambda: '{"types": [' + "{}," * 16_000_000, "the limit is 300,000"),
     "values": (lambda: '{"plans": [' + "1," * 24_000_000, "the limit is 5,000,000"),
     "types": (lambda: _native(types=100_000), "the limit is 5,000"),
@@ -53,6 +64,11 @@ OVERSIZED = {
     "xlsx rows": (lambda: as_xlsx(_sheet(3, 2, types=6_000)), "the limit is 5,000"),
     "xlsx plans": (lambda: as_xlsx(_sheet(plans=201)), "too many plans: 201"),
     "xlsx unpacked": (lambda: _workbook(b"</sheetData>", b" " * 101_000_000), "limit is 100 MB"),
+    "xlsx texts": (
+        lambda: _with_part("xl/sharedStrings.xml", b"<sst>" + b"<si></si>" * 100_001),
+        "the limit is 100,000",
+    ),
+    "xlsx parts": (lambda: _with_part("xl/media/{}", b"", 2_000), "the limit is 2,000"),
     "xlsx merged": (_merged, "the limit is 500,000"),
     "xlsx far row": (
         lambda: _workbook(b"</sheetData>", b'<row r="2000000000"></row>'),

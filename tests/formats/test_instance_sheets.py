@@ -144,6 +144,11 @@ def test_separators_and_quotes(tmp_path, text):
     assert read(saved(tmp_path, text)) == SHIFT
 
 
+def test_a_sheet_of_three_numbers_a_row_is_not_csplib_text(tmp_path):
+    instance = read(saved(tmp_path, "type\troof (1/2)\tday\n10\t1\t2\n11\t0\t3\n"))
+    assert (instance.plans, instance.cars) == (("day",), 5)
+
+
 def test_an_open_quote_does_not_swallow_rows(tmp_path):
     rows = with_column("notes", None, '"big', None, None)
     assert "row 3: a quote" in refusal(tmp_path, as_csv(rows))
@@ -188,6 +193,7 @@ def test_several_sheets(tmp_path):
         return as_xlsx(ROWS, edit)
 
     assert read(saved(tmp_path, add("hidden"))) == SHIFT
+    assert "not 'Read me', 'Sheet Copy'" in read(tmp_path / "shift").notices[0]
     assert "choose one with --name: 'Sheet', 'Sheet Copy'" in refusal(tmp_path, add("visible"))
     assert read(tmp_path / "shift", name="sheet copy").types[0].name == "coupe"
     assert len(read_all(tmp_path / "shift")) == 2

@@ -88,6 +88,16 @@ def test_saved_again(tmp_path, content):
     assert read_solution(saved(tmp_path, content), SHIFT).sequences == RESULT.sequences
 
 
+def test_the_metrics_sheet_is_not_taken_for_the_plan(tmp_path):
+    result, path = result_for(CLASSIC, 1), tmp_path / "plan.xlsx"
+    write(result, path)
+    book = openpyxl.load_workbook(path)
+    assert "plan" in [row[1] for row in book["Metrics"].values]
+    book["Sequence"].delete_cols(1)
+    book.save(path)
+    assert read_solution(path, CLASSIC).sequences == result.sequences
+
+
 def test_a_name_that_became_a_number(tmp_path):
     types = [VehicleType("007", [], 1), VehicleType("1.50", [], 1)]
     instance = Instance([Option("a", 1, 2)], ["01"], types)

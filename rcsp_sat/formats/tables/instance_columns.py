@@ -12,6 +12,7 @@ from rcsp_sat.model.instance import Option
 from rcsp_sat.model.limits import require_size
 
 OPTION_EXAMPLE = "an option's header ends in its ratio, as in `sunroof (1/3)`"
+COMPLETE_HEADER = 3  # the score of a header with both `type` and a ratio
 # How a spreadsheet saves as text the date that it made of 1/3.
 _SHORT_DATE = re.compile(r"[0-9]{1,2}[-. ]+[^\W\d]{3,4}\.?|[^\W\d]{3,4}[-. ]+[0-9]{1,2}")
 

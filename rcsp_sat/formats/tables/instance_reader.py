@@ -22,6 +22,11 @@ _MOST_NOTICES = 12
 
 def parse(table: Table, name: str) -> Instance:
     columns = read_header(table.header)
+    if table.passed_over:
+        columns.notices.append(
+            f"sheet {table.sheet.name!r} is read, and not {listing(table.passed_over)} "
+            "(hidden, or with an incomplete header)"
+        )
     rows = data_rows(table, columns)
     settle_plans(columns, plain_types(rows, columns))
     rows = type_rows(rows, columns)

@@ -7,11 +7,7 @@ from rcsp_sat.formats.tables.instance_columns import Columns
 from rcsp_sat.formats.tables.names import is_literal
 from rcsp_sat.formats.tables.sheet import Row, Table, Unreadable
 from rcsp_sat.formats.tables.values import amount, as_flag, as_number
-from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import MAX_TYPES, require_size
-
-# Room for headings and subtotals, so that a far longer sheet is refused without being read.
-_MOST_ROWS = MAX_TYPES + 500
 
 
 def data_rows(table: Table, columns: Columns) -> list[Row]:
@@ -24,9 +20,7 @@ def data_rows(table: Table, columns: Columns) -> list[Row]:
                 f"{table.header.number}; move the header to the top",
             )
     rows = []
-    for count, row in enumerate(table.below(), 1):
-        if count > _MOST_ROWS:
-            raise InputError(f"too many types: the limit is {MAX_TYPES:,}")
+    for row in table.below(MAX_TYPES, "types"):
         if row.cells == table.header.cells or _is_unused(row, columns):
             continue
         if _is_remark(row, columns):

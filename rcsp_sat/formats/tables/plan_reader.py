@@ -12,9 +12,10 @@ from rcsp_sat.formats.tables.sheet import Date, Row, Table
 from rcsp_sat.formats.tables.values import as_number
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.limits import MAX_CARS, MAX_PLANS
 from rcsp_sat.model.validation import listing
 
-_OUR_HEADERS = (words.CYCLE, words.SLOT, words.OVERLOADS)
+_OUR_HEADERS = words.CYCLES | {words.SLOT, words.OVERLOADS}
 
 
 class _Names:
@@ -79,9 +80,9 @@ def _header_score(plans: _Names, row: Row) -> int:
         map(words.split_ratio, row.cells)
     ):
         return 0  # the instance's own sheet names the plans too
-    has_cycles = _cycle_column(row, columns) is not None and len(row.cells) > 1
-    # Any row of types could name plans by chance, but only the header says `cycle`.
-    return len(set(columns.values())) + (has_cycles and (1000 if columns else 1))
+    has_ours = any(words.plain(cell) in _OUR_HEADERS for cell in row.cells) and len(row.cells) > 1
+    # A title or a metric may name plans too, but only the header has our own words beside them.
+    return len(set(columns.values())) + has_ours * (MAX_PLANS if columns else 1)
 
 
 def _plan_columns(header: Row, plans: _Names, instance: Instance) -> dict[int, str]:
@@ -104,7 +105,7 @@ def _sequences(table: Table, columns: dict[int, str], instance: Instance) -> dic
     cycles = _cycle_column(table.header, columns)
     sequences: dict[str, list[str]] = {plan: [] for plan in instance.plans}
     last = None
-    for row in table.below():
+    for row in table.below(MAX_CARS, "cycles"):
         cycle = None if cycles is None else as_number(row[cycles])
         if not any(row[at] for at in columns) or (
             cycle is None and _is_aside(row, table.header, columns, types)

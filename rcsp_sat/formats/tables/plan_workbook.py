@@ -30,17 +30,17 @@ def _add_sequences(book: Book, result: Result, rows: list[list[Any]]) -> None:
         for is_slot in (False, True)
         for overloaded in (False, True)
     }
+    remark = book.style(font_color="#8A4B00", text_wrap=True)
     slots = result.solution.fleet_slots.tolist()
     overloads = (result.solution.overloads.max(axis=1) > 0).T.tolist()
-    for (cycle, *cells), is_slot, overloaded in zip(rows[1:], slots, overloads, strict=True):
-        put(sheet, cycle, 0, cycle, book.centred)
-        marks = [*((is_slot, it) for it in overloaded), (is_slot, False), (False, any(overloaded))]
-        for column, (cell, mark) in enumerate(zip(cells, marks, strict=True), 1):
-            put(sheet, cycle, column, cell, styles[mark])
+    for row, is_slot, overloaded in zip(rows[1:], slots, overloads, strict=True):
+        looks = [book.centred, *(styles[is_slot, it] for it in [*overloaded, False]), remark]
+        for column, (cell, look) in enumerate(zip(row, looks, strict=True)):
+            put(sheet, row[0], column, cell, look)
 
 
 def _add_metrics(book: Book, result: Result) -> None:
-    sheet = book.sheet("Metrics", [18, 26, 62])
+    sheet = book.sheet("Metrics", [18, 26, 66])
     value, share = book.style(align="left"), book.style(align="left", num_format="0.0000")
     row = 0
     for heading, lines in (
@@ -75,7 +75,7 @@ def _summary(result: Result) -> list[_Line]:
         ("objective", result.objective, "what was minimised"),
         ("status", result.status, proof),
         ("value", result.value, f"{first} of these sequences"),
-        ("lower bound", result.lower_bound, f"no sequences can have a lower {first} than this"),
+        ("lower bound", result.lower_bound, f"proved: {first} cannot be less than this"),
     ]
     if critical:
         lines += [

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from rcsp_sat.formats.limits import MAX_SHEET_CELLS, MAX_SHEET_COLUMNS, MAX_SHEET_ROWS
+from rcsp_sat.formats.limits import MAX_SHEET_CELLS, MAX_SHEET_COLUMNS
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import require_at_most
 
+_SPARE_ROWS = 500  # for headings and subtotals
 HEADER_ROWS = 50
 """A header is looked for in this many rows that hold something."""
 
@@ -61,24 +62,26 @@ class Row:
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows are read on demand: a workbook may hold huge sheets beside the one that we need."""
+    """Rows are read on demand: a workbook may hold huge sheets beside the one that we need.
+
+    `least_rows` quickly gives a number of rows that the sheet is sure to have.
+    """
 
     name: str
     source: Callable[[], Iterable[Row]]
     hidden: bool = False
+    least_rows: Callable[[], int] = lambda: 0
 
     def rows(self) -> Iterator[Row]:
         """The rows that hold something, with cells trimmed."""
-        count = cells = 0
+        cells = 0
         for row in self.source():
             while row.cells and not row.cells[-1] and not isinstance(row.cells[-1], Merged):
                 row.cells.pop()
             if not any(row.cells):
                 continue
-            count += 1
             cells += len(row.cells)
             require_at_most(len(row.cells), MAX_SHEET_COLUMNS, "columns in a sheet")
-            require_at_most(count, MAX_SHEET_ROWS, "rows in a sheet")
             require_at_most(cells, MAX_SHEET_CELLS, "cells in a sheet")
             yield row
 
@@ -89,17 +92,27 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Table:
-    """A sheet, and the row of it that is the header."""
+    """A sheet, and the row of it that is the header.
+
+    `passed_over` names the workbook's sheets that had a lesser claim to be the one wanted.
+    """
 
     sheet: Sheet
     header: Row
     score: int
+    passed_over: tuple[str, ...] = ()
 
     def above(self) -> list[Row]:
         return [row for row in self.sheet.head if row.number < self.header.number]
 
-    def below(self) -> Iterator[Row]:
-        return (row for row in self.sheet.rows() if row.number > self.header.number)
+    def below(self, limit: int, what: str) -> Iterator[Row]:
+        """The rows under the header, unless they are far too many for a `limit` on `what`."""
+        rows = (row for row in self.sheet.rows() if row.number > self.header.number)
+        if self.sheet.least_rows() <= limit + _SPARE_ROWS:
+            yield from islice(rows, limit + _SPARE_ROWS)
+            if next(rows, None) is None:
+                return
+        raise InputError(f"too many {what}: the limit is {limit:,}")
 
 
 HeaderScore = Callable[[Row], int]

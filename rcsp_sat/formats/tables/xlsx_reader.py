@@ -28,10 +28,11 @@ from rcsp_sat.formats.tables.sheet import (
 )
 from rcsp_sat.formats.tables.xlsx_archive import open_archive, read_part
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.limits import require_at_most
+from rcsp_sat.model.limits import MAX_CARS, require_at_most
 
 _LAST_ROW = 1_048_576
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
+_VALUE = re.compile(rb"<v>[^<]|<t>[^<]")
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"')
 _ESCAPE = re.compile("_x(00[01][0-9A-Fa-f]|FFF[EF])_")
 _NOT_CALCULATED = (
@@ -41,7 +42,7 @@ _NOT_CALCULATED = (
 
 
 def find_tables(data: bytes, score: HeaderScore) -> list[Table]:
-    """A table for each sheet that has a header. Hidden sheets count only if no other does."""
+    """A table for each sheet that has a header."""
     with _explained():
         sheets = _Workbook(data).sheets()
     tables, faults = [], []
@@ -53,7 +54,7 @@ def find_tables(data: bytes, score: HeaderScore) -> list[Table]:
             faults.append(InputError(f"sheet {sheet.name!r}: {fault}"))
     if faults and not tables:
         raise faults[0]
-    return [table for table in tables if not table.sheet.hidden] or tables
+    return tables
 
 
 @contextlib.contextmanager
@@ -76,7 +77,12 @@ class _Workbook:
 
     def sheets(self) -> list[Sheet]:
         return [
-            Sheet(sheet.title, partial(self._guarded_rows, at), sheet.sheet_state != "visible")
+            Sheet(
+                sheet.title,
+                partial(self._guarded_rows, at),
+                sheet.sheet_state != "visible",
+                partial(self._filled_rows, at),
+            )
             for at, sheet in enumerate(self._values.worksheets)
         ]
 
@@ -98,6 +104,14 @@ class _Workbook:
         books = (it for it in self._archive.namelist() if it.startswith("xl/workbook"))
         return any(b'fullCalcOnLoad="1"' in read_part(self._archive, it) for it in books)
 
+    def _xml(self, index: int) -> bytes:
+        """A streamed sheet does not tell its length, its merges, or whether it has formulas."""
+        return read_part(self._archive, self._values.worksheets[index]._worksheet_path)
+
+    def _filled_rows(self, index: int) -> int:
+        rows = self._xml(index).split(b"</row>", 2 * MAX_CARS)
+        return sum(_VALUE.search(row) is not None for row in rows)
+
     def _guarded_rows(self, index: int) -> Iterator[Row]:
         # The guard changes the warning filters, so it must not stay open across a yield.
         rows = self._rows(index)
@@ -110,8 +124,7 @@ class _Workbook:
 
     def _rows(self, index: int) -> Iterator[Row]:
         sheet = self._values.worksheets[index]
-        # A streamed sheet does not tell its merged cells, nor whether it has formulas.
-        xml = read_part(self._archive, sheet._worksheet_path)
+        xml = self._xml(index)
         merges = _merges(xml)
         formulas = _stream(self._formulas.worksheets[index]) if _FORMULA.search(xml) else repeat(())
         anchors: dict[tuple[int, int], str] = {}

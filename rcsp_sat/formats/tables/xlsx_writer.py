@@ -10,7 +10,8 @@ import xlsxwriter
 from rcsp_sat.model.errors import InputError
 
 _LONGEST_TEXT = 32_767
-_PAGE_WIDTH = 190  # characters; a wider table would shrink too far on one page
+# In characters; a wider table would shrink too far to fit across one page.
+_PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 130, 230
 _GRID = {"border": 1, "border_color": "#D0D5DD", "valign": "vcenter"}
 
 
@@ -37,16 +38,16 @@ class Book:
         sheet.set_paper(9)  # A4
         sheet.set_margins(left=0.5, right=0.5)
         sheet.set_footer("&C&P / &N")
-        if sum(widths) > _PAGE_WIDTH / 2:
+        if sum(widths) > _PORTRAIT_WIDTH:
             sheet.set_landscape()
-        if sum(widths) <= _PAGE_WIDTH:
+        if sum(widths) <= _LANDSCAPE_WIDTH:
             sheet.fit_to_pages(1, 0)
         return sheet
 
     def table(self, name: str, rows: Sequence[Sequence[Any]]) -> Any:
         """A sheet as wide as its rows need, with their header written and kept in view."""
         widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
-        sheet = self.sheet(name, [min(max(width + 3, 7), 60) for width in widths])
+        sheet = self.sheet(name, [min(max(1.15 * width + 3, 7), 60) for width in widths])
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.repeat_columns(0)
