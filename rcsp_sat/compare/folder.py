@@ -44,8 +44,8 @@ def open_folder(
 ) -> Iterator[CampaignFolder]:
     """Start a campaign, or resume one whose rows can be compared with those to come.
 
-    `instances` and `encodings` give a digest by name. A campaign may gain names, but no name may
-    change its meaning.
+    `instances` and `encodings` give a digest, in words, by name. A campaign may gain names, but
+    no name may change its meaning.
     """
     manifest = path / "campaign.json"
     try:
@@ -97,7 +97,8 @@ def _merged(stored: dict[str, Any], wanted: dict[str, Any], path: Path) -> dict[
             )
     for part in _PARTS[1:]:
         for name, digest in wanted[part].items():
-            if stored[part].get(name, digest) != digest:
+            # A later release may describe a recipe with more settings than the stored ones.
+            if not set(str(stored[part].get(name, digest)).split()) <= set(digest.split()):
                 raise InputError(
                     f"{path}: the {part[:-1]} {name!r} has changed since this campaign ran it; "
                     "restore or rename it, or choose another folder"

@@ -13,7 +13,7 @@ from rcsp_sat.formats.milp_model import Count, SequencingModel, estimate_terms
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError
 from rcsp_sat.model.multisequence import MultiSequence
 
-_BYTES_PER_TERM = 1_500  # the peak of HiGHS at the root of an industrial instance
+_BYTES_PER_TERM = 1_000  # with room for the search tree, beside what the root needs
 # Past this, HiGHS's tolerances are no longer small beside a weight of 1.
 _LARGEST_WEIGHT = 100_000
 
@@ -31,7 +31,7 @@ class MilpEngine:
 
 
 def _require_memory(task: Task) -> None:
-    terms = estimate_terms(task.instance, {task.objective, *task.caps})
+    terms = estimate_terms(task.instance, {task.objective, *task.caps}, direct=True)
     needed, available = terms * _BYTES_PER_TERM, psutil.virtual_memory().available
     if needed > available:
         raise InputError(
@@ -54,7 +54,7 @@ class _Search:
 
     def __init__(self, task: Task, link: Link) -> None:
         self.task, self.link = task, link
-        self.model = SequencingModel(task.instance)
+        self.model = SequencingModel(task.instance, direct=True)
         matrix = self.model.matrix
         wanted = dict.fromkeys([task.objective, *task.caps])
         counts = {objective: self.model.count(objective) for objective in wanted}

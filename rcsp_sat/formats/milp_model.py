@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from math import comb
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from rcsp_sat.formats.milp_matrix import ABSENT, Indices, Matrix
@@ -30,7 +31,9 @@ class Count:
     ceiling: int
 
 
-def estimate_terms(instance: Instance, objectives: Iterable[Objective]) -> int:
+def estimate_terms(
+    instance: Instance, objectives: Iterable[Objective], direct: bool = False
+) -> int:
     """An upper bound on the model's nonzero coefficients, without building it."""
     plans, options, cars = instance.shape
     types, fleets = len(instance.types), int(instance.is_fleet.sum())
@@ -39,14 +42,20 @@ def estimate_terms(instance: Instance, objectives: Iterable[Objective]) -> int:
     for objective in objectives:
         changes = objective.measure == "changes"
         per_cycle += comb(plans, 2) * (3 * fleets + 1) if changes else 4 * plans * options
-    return per_cycle * cars
+    # Equation 8 and the rows for `excess` each hold every position of every window.
+    in_windows = plans * int(instance.q @ np.maximum(cars + 1 - instance.q, 0))
+    return per_cycle * cars + 2 * in_windows * direct
 
 
 class SequencingModel:
-    """Equations 2 to 12. `count` adds what an objective needs."""
+    """Equations 2 to 12. `count` adds what an objective needs.
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    With `direct`, the running totals are substituted away: y is 1 where a position has an option,
+    and a window adds up its q positions. HiGHS finds solutions far sooner in that form.
+    """
+
+    def __init__(self, instance: Instance, direct: bool = False) -> None:
+        self.instance, self._direct = instance, direct
         self.matrix = Matrix()
         self._plans, self._options, self._cycles = (range(1, n + 1) for n in instance.shape)
         self._regular = np.flatnonzero(~instance.is_fleet)
@@ -60,7 +69,10 @@ class SequencingModel:
         self._placed = self._by_type(x, fleet_x)
         one_vehicle = self.matrix.add_rows("r2", [self._plans, self._cycles], "=", 1)
         self.matrix.add_terms(one_vehicle[:, None], self._placed)
-        self._y = self._add_option_totals(self._by_type(regular_totals, fleet_totals))
+        if direct:
+            self._y = self._add_option_flags()
+        else:
+            self._y = self._add_option_totals(self._by_type(regular_totals, fleet_totals))
         self._z = self.matrix.add_columns(
             "z", self._window_labels, lambda it: it.overloads > 0, where=self._is_window
         )
@@ -99,10 +111,13 @@ class SequencingModel:
             return solution.assignment[plans, None] == types[:, None]
 
         x = matrix.add_columns(name, labels, placed)
-        totals = matrix.add_columns(f"c{name}", labels, lambda it: placed(it).cumsum(-1), None)
         demand = self.instance.demand[:, types][plans]
         matrix.add_terms(matrix.add_rows(demand_name, labels[:-1], "=", demand)[..., None], x)
-        rows = matrix.add_rows(total_name, labels, "=", 0)
+        kept = not self._direct
+        totals = matrix.add_columns(
+            f"c{name}", labels, lambda it: placed(it).cumsum(-1), None, kept
+        )
+        rows = matrix.add_rows(total_name, labels, "=", 0, kept)
         matrix.add_terms(rows, totals)
         matrix.add_terms(rows[..., 1:], totals[..., :-1], -1)
         matrix.add_terms(rows, x, -1)
@@ -124,12 +139,23 @@ class SequencingModel:
 
         labels = [self._plans, self._options, range(self.instance.cars + 1)]
         y = matrix.add_columns("y", labels, running, None)
-        rows = matrix.add_rows("r7", self._window_labels, "=", 0)
-        matrix.add_terms(rows, y[..., 1:])
-        types, options = np.nonzero(needs)
-        matrix.add_terms(rows[:, options], type_totals[:, types], -1)
+        self._sum_by_option(y[..., 1:], type_totals)
         matrix.add_terms(matrix.add_rows("r12", labels[:2], "=", 0), y[..., 0])
         return y
+
+    def _add_option_flags(self) -> Indices:
+        matrix, instance, labels = self.matrix, self.instance, self._window_labels
+        y = matrix.add_columns("y", labels, lambda it: instance.needs[it.assignment].swapaxes(1, 2))
+        self._sum_by_option(y, self._placed)
+        implied = matrix.add_rows("r_total", labels[:2], "=", instance.option_demand)
+        matrix.add_terms(implied[..., None], y)
+        return y
+
+    def _sum_by_option(self, by_option: Indices, by_type: Indices) -> None:
+        rows = self.matrix.add_rows("r7", self._window_labels, "=", 0)
+        self.matrix.add_terms(rows, by_option)
+        types, options = np.nonzero(self.instance.needs)
+        self.matrix.add_terms(rows[:, options], by_type[:, types], -1)
 
     def _limit_windows(self, name: str, slack: Indices, factor: Indices | int) -> None:
         """Each window holds at most p + factor * slack vehicles with its option."""
@@ -137,10 +163,16 @@ class SequencingModel:
         rows = matrix.add_rows(
             name, self._window_labels, "<=", instance.p[:, None], self._is_window
         )
+        matrix.add_terms(rows, slack, -factor)
+        if self._direct:
+            for option, q in enumerate(instance.q.tolist()):
+                if q <= instance.cars:
+                    windows = sliding_window_view(self._y[:, option], q, axis=1)
+                    matrix.add_terms(rows[:, option, q - 1 :, None], windows)
+            return
         before = np.maximum(np.arange(1, instance.cars + 1) - instance.q[:, None], 0)
         matrix.add_terms(rows, self._y[..., 1:])
         matrix.add_terms(rows, np.take_along_axis(self._y, before[None], axis=2), -1)
-        matrix.add_terms(rows, slack, -factor)
 
     def _count_excess(self) -> Count:
         room = np.maximum(self.instance.q - self.instance.p, 0)[:, None] * self._is_window

@@ -21,7 +21,7 @@ from tests.support import CASES, ROOT, all_counts, answers, public_data, random_
 FROZEN = Path(__file__).with_name("frozen-campaign-1")
 CASE = ROOT / "tests/cases/twin-types.json"
 CLASP = "clasp {}"
-STORED = {"encodings": "totalizer", "seeds": 2, "time_limit": 30}
+STORED = {"encodings": "totalizer", "sat_solvers": "cadical195", "seeds": 2, "time_limit": 30}
 ROW = Row("day", "a", "rc2", 0, "cost", "1/2", "optimal", 6, 6, 10, 20, 0.5, 1.5, 2.0)
 
 

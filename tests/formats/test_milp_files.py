@@ -77,7 +77,7 @@ def test_orders_agree_with_brute_force(seed, tmp_path):
 @pytest.mark.parametrize("seed", range(30))
 def test_any_multi_sequence_satisfies_the_model_at_its_own_counts(seed):
     instance = random_instance(seed, cars=14)
-    solution, model = random_solution(instance, seed), SequencingModel(instance)
+    solution, model = random_solution(instance, seed), SequencingModel(instance, seed % 2)
     counts = {objective: model.count(objective) for objective in OBJECTIVES.values()}
     values = model.matrix.values(solution)
     starts, columns, factors = model.matrix.compressed("row")
@@ -88,7 +88,7 @@ def test_any_multi_sequence_satisfies_the_model_at_its_own_counts(seed):
     for objective, count in counts.items():
         assert values[count.columns] @ count.weights == objective.count(solution) <= count.ceiling
     assert (model.decode(values) == solution.assignment).all()
-    assert len(factors) <= estimate_terms(instance, counts)
+    assert len(factors) <= estimate_terms(instance, counts, seed % 2)
 
 
 @pytest.mark.parametrize("format", FORMATS)
