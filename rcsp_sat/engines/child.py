@@ -13,6 +13,8 @@ from typing import BinaryIO
 from rcsp_sat.engines.protocol import Engine, Message, Task
 from rcsp_sat.model.errors import InputError, SolverError
 
+_Jobs = queue.SimpleQueue[tuple[bytes, float, threading.Event]]
+
 
 @dataclass(frozen=True)
 class Finished:
@@ -23,23 +25,32 @@ class Finished:
     bad_input: bool = False
 
 
+@dataclass(frozen=True)
+class Alive:
+    """A sign of life, sent about once a second while an engine looks at `stopped`."""
+
+
 class _Pipe:
     """The `Link` of a child process."""
 
     def __init__(self, output: BinaryIO) -> None:
         self._output = output
-        self.stop = threading.Event()
+        self._alive_at = time.monotonic()
+        self.stop = threading.Event()  # of the job that is running
 
-    def send(self, message: Message | Finished) -> None:
+    def send(self, message: Message | Finished | Alive) -> None:
         self._output.write(pickle.dumps(message))
         self._output.flush()
 
     def stopped(self) -> bool:
+        if time.monotonic() > self._alive_at + 1:
+            self._alive_at = time.monotonic()
+            self.send(Alive())
         return self.stop.is_set()
 
 
 def serve(memory_limit: int) -> None:
-    """Each order is a pickled job and the time at which it was sent, or None to stop the job."""
+    """Each order is a pickled job and the time at which it was sent, or None to stop the last."""
     signal.signal(signal.SIGINT, lambda *_: None)  # the parent decides what Ctrl-C means
     if memory_limit and sys.platform == "linux":
         import resource
@@ -49,21 +60,23 @@ def serve(memory_limit: int) -> None:
     # Whatever a library prints or reads must stay out of the two message streams.
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    jobs: queue.SimpleQueue[tuple[bytes, float]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(orders, jobs, pipe), daemon=True).start()
+    jobs: _Jobs = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(orders, jobs), daemon=True).start()
     while True:
-        pipe.send(_run(*jobs.get(), pipe))
+        job, sent_at, pipe.stop = jobs.get()
+        pipe.send(Finished() if pipe.stop.is_set() else _run(job, sent_at, pipe))
 
 
-def _listen(orders: BinaryIO, jobs: queue.SimpleQueue[tuple[bytes, float]], pipe: _Pipe) -> None:
+def _listen(orders: BinaryIO, jobs: _Jobs) -> None:
+    stop = threading.Event()
     try:
         while True:
             order = pickle.load(orders)
             if order is None:
-                pipe.stop.set()
+                stop.set()
             else:
-                pipe.stop.clear()
-                jobs.put(order)
+                stop = threading.Event()
+                jobs.put((order[0], order[1], stop))
     finally:
         os._exit(0)
 

@@ -21,7 +21,7 @@ from typing import IO, Any, Self
 import cloudpickle
 
 from rcsp_sat.engines import janitor
-from rcsp_sat.engines.child import Finished
+from rcsp_sat.engines.child import Alive, Finished
 from rcsp_sat.engines.protocol import Engine, Message, Task
 from rcsp_sat.model.errors import SolverError
 
@@ -56,13 +56,15 @@ class Worker:
             stderr=self._log,
             env=os.environ | _ONE_THREAD | pool.environment,
         )
+        self.heard_at = time.monotonic()
         self.alive = True
         # Threads do the pipe work, so that a hung child can never block the parent.
         threading.Thread(target=self._write, args=(self.process.stdin,), daemon=True).start()
         threading.Thread(target=self._read, args=(self.process.stdout,), daemon=True).start()
 
     def submit(self, engine: Engine, task: Task) -> None:
-        """Start a job. Cloudpickle also carries encoders that a script or notebook defined."""
+        """Queue a job. Cloudpickle also carries encoders that a script or notebook defined."""
+        self.heard_at = time.monotonic()
         self._orders.put(pickle.dumps((cloudpickle.dumps((engine, task)), time.time())))
 
     def ask_to_stop(self) -> None:
@@ -77,7 +79,10 @@ class Worker:
     def _read(self, pipe: IO[bytes]) -> None:
         with pipe, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
-                self._inbox.put((self, pickle.load(pipe)))
+                message = pickle.load(pipe)
+                self.heard_at = time.monotonic()
+                if not isinstance(message, Alive):
+                    self._inbox.put((self, message))
         self.alive = False
         self._orders.put(b"")
         with self._log:

@@ -1,0 +1,196 @@
+"""Testing what a solution file claims, against its sequences and its certificate."""
+
+import math
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from rcsp_sat.bounds.certificate import FORMAT, CertificateError, verify
+from rcsp_sat.bounds.implied import implied_count
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.metrics import plain_number, score
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import Objective, parse_objectives
+from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level, Result
+
+Verdict = Literal["verified", "unverified", "false"]
+_DETAILS = ("engine", "ties_broken_by", "encoding", "seed", "seconds")
+_SOLVERS = {"rc2": "RC2", "milp": "HiGHS", "external": "an external solver"}
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`unverified` is a claim that rests on a solver's word: nothing here shows it false."""
+
+    claim: str
+    verdict: Verdict
+    reason: str
+
+
+class Audit:
+    """Tests every claim. `result` then holds the rescored solution and the bounds that stand.
+
+    `known` remembers certificates already verified, since the points of a front share one.
+    """
+
+    def __init__(self, solution: MultiSequence, stated: dict[str, Any], known: list[Any]) -> None:
+        self.claims: list[Claim] = []
+        self._solution, self._instance, self._stated = solution, solution.instance, stated
+        self._metrics = score(solution)
+        self._test_metrics()
+        self._parts = self._test_certificate(known)
+        levels = self._test_levels(self._objectives())
+        self._test_status(levels)
+        certified = any(level.proved_by == CERTIFICATE for level in levels)
+        details = {
+            key: stated[key] for key in _DETAILS if type(stated.get(key)) in (str, int, float)
+        }
+        if isinstance(details.get("seconds"), str):
+            del details["seconds"]
+        notices = tuple(
+            f"ignored: {it.claim} ({it.reason})" for it in self.claims if it.verdict == "false"
+        )
+        certificate = {"format": FORMAT, "parts": self._parts} if certified else None
+        self.result = Result(solution, levels, certificate, details, notices)
+
+    def _add(self, claim: str, verdict: Verdict, reason: str) -> None:
+        self.claims.append(Claim(claim, verdict, reason))
+
+    def _test_equal(self, claim: str, stated: Any, exact: Fraction) -> bool:
+        if _is_number(stated) and math.isclose(
+            stated, exact, rel_tol=1e-9 * (exact.denominator > 1 or exact > 2**53)
+        ):
+            return True
+        self._add(
+            f"{claim} is {stated!r:.40}", "false", f"the sequences give {plain_number(exact)}"
+        )
+        return False
+
+    def _test_metrics(self) -> None:
+        stated, exact = self._stated.get("metrics"), self._metrics.exact
+        if isinstance(stated, dict):
+            names = [name for name in stated if name in exact]
+            agreeing = [self._test_equal(name, stated[name], exact[name]) for name in names]
+            if names and all(agreeing):
+                self._add(f"{len(names)} metrics", "verified", "recomputed from the sequences")
+            for name in stated.keys() - exact.keys():
+                self._add(f"the metric {name!r:.40}", "unverified", "this version does not know it")
+        elif stated is not None:
+            self._add("the metrics", "false", "they are not an object")
+        critical = self._metrics.critical
+        if self._stated.get("critical", ...) not in (..., critical and asdict(critical)):
+            self._add("the critical places", "false", "the sequences give others")
+        if self._stated.get("fingerprint") not in (None, self._instance.fingerprint):
+            self._add("made for this instance", "unverified", "its fingerprint is another's")
+
+    def _test_certificate(self, known: list[Any]) -> list[dict[str, Any]]:
+        certificate = self._stated.get("certificate")
+        if certificate is None:
+            return []
+        try:
+            parts = (
+                certificate["parts"]
+                if certificate in known
+                else verify(self._instance, certificate)
+            )
+        except CertificateError as error:
+            self._add("the certificate", "false", str(error))
+            return []
+        known.append(certificate)
+        if parts:
+            self._add("the certificate", "verified", "every part recomputed in exact integers")
+        return parts
+
+    def _objectives(self) -> tuple[Objective, ...]:
+        stated = self._stated.get("objective")
+        try:
+            return parse_objectives(
+                stated if isinstance(stated, str | list | None) else "", self._instance
+            )
+        except InputError as error:
+            self._add(f"the objective is {stated!r:.40}", "false", str(error))
+            return parse_objectives(None, self._instance)
+
+    def _test_levels(self, objectives: tuple[Objective, ...]) -> tuple[Level, ...]:
+        listed = self._stated.get("levels")
+        names = (
+            [it.get("objective") if isinstance(it, dict) else None for it in listed]
+            if isinstance(listed, list)
+            else None
+        )
+        if names != [objective.name for objective in objectives]:
+            if listed is not None:
+                self._add("the levels", "false", "they are not those of the objective")
+            listed = [{} for _ in objectives]
+        assert listed is not None
+        levels = []
+        for at, (objective, stated) in enumerate(zip(objectives, listed, strict=True)):
+            # The top of the file repeats the first level. Where the two differ, both are tested.
+            keys = ("value", "lower_bound", "proved_by")
+            own, top = (
+                {key: it[key] for key in keys if key in it} for it in (stated, self._stated)
+            )
+            versions = [own] if at or own == top else [own, top]
+            levels.append([self._test_level(objective, version) for version in versions][-1])
+        return tuple(levels)
+
+    def _test_level(self, objective: Objective, stated: dict[str, Any]) -> Level:
+        name, unit = objective.name, objective.unit(self._instance)
+        exact = self._metrics.exact[name]
+        if "value" in stated and self._test_equal(name, stated["value"], exact):
+            self._add(f"{name} is {stated['value']}", "verified", "recomputed from the sequences")
+        proved = implied_count(self._instance, objective, self._parts)
+        level = Level(objective, proved, CERTIFICATE if proved else TRIVIAL)
+        bound, source = stated.get("lower_bound"), stated.get("proved_by")
+        if bound is None:
+            return level
+        claim = f"{name} is at least {bound!r:.40}"
+        if not _is_number(bound) or not _at_most(bound, exact):
+            self._add(claim, "false", f"these very sequences reach {plain_number(exact)}")
+        elif _at_most(bound, proved * unit):
+            reason = "by the certificate" if self._parts else "by counting"
+            self._add(claim, "verified", reason if bound > 0 else "no metric is negative")
+        elif isinstance(source, str) and source not in (CERTIFICATE, TRIVIAL):
+            word = _SOLVERS.get(source, f"{source:.40}")
+            self._add(claim, "unverified", f"it rests on the word of {word} alone")
+            count = (
+                exact / unit
+                if bound >= float(exact)
+                else math.floor(Fraction(bound) / unit + Fraction(1, 10**6))
+            )
+            return Level(objective, max(proved, int(count)), source)
+        elif source is None and "certificate" not in self._stated:
+            self._add(claim, "unverified", "the file gives no proof")
+        else:
+            self._add(claim, "false", f"the certificate proves only {plain_number(proved * unit)}")
+        return level
+
+    def _test_status(self, levels: tuple[Level, ...]) -> None:
+        status = self._stated.get("status")
+        if status in (None, "feasible"):
+            return
+        gaps = [it for it in levels if it.bound < it.objective.count(self._solution)]
+        words = sorted({it.proved_by for it in levels} - {CERTIFICATE, TRIVIAL})
+        bound = self._stated.get("lower_bound")
+        is_foreign = not self._stated.keys() & {"proved_by", "levels", "certificate"}
+        value = self._metrics.exact[levels[0].objective.name]
+        if status != "optimal":
+            self._add(f"the status is {status!r:.40}", "false", "a status is optimal or feasible")
+        elif gaps and is_foreign and _is_number(bound) and bound >= float(value):
+            self._add("optimal", "unverified", "the file gives no proof")
+        elif gaps:
+            self._add("optimal", "false", f"no bound meets the value of {gaps[0].objective.name}")
+        elif words:
+            solvers = " and ".join(_SOLVERS.get(word, f"{word:.40}") for word in words)
+            self._add("optimal", "unverified", f"it rests on the word of {solvers} alone")
+        else:
+            self._add("optimal", "verified", "every level meets a verified bound")
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e300
+
+
+def _at_most(stated: float, exact: Fraction) -> bool:
+    """A file holds the float nearest to a fraction, which may lie just above it."""
+    return stated <= exact or stated <= float(exact)

@@ -1,0 +1,120 @@
+"""Solving an instance: for one objective, a lexicographic order or a Pareto front."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+
+from rcsp_sat.engines.fronts import solve_front
+from rcsp_sat.engines.orders import solve_order
+from rcsp_sat.engines.run import Run, Settings
+from rcsp_sat.model.errors import InputError, SequenceError
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import parse_objectives
+from rcsp_sat.model.result import Front, Progress, Result
+
+Start = Result | Mapping[str, Sequence[str]] | str | os.PathLike[str]
+
+
+def solve(
+    instance: Instance,
+    objective: str | Sequence[str] | None = None,
+    *,
+    engine: str = "auto",
+    encoding: str | os.PathLike[str] | None = None,
+    sat_solver: str | None = None,
+    solver: str | None = None,
+    solver_format: str | None = None,
+    start: Start | None = None,
+    time_limit: float | None = 60,
+    iterations: int | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    tie_break: bool = True,
+    on_progress: Callable[[Progress], bool | None] | None = None,
+) -> Result:
+    """Find the best multi-sequence within the time limit, and prove what can be proved.
+
+    Args:
+        objective: A metric's name, or several (a list, or with commas) for a lexicographic order.
+            The default is `cost` where the instance has costs, else `violations`.
+        engine: `auto`, `rc2`, `search` or `milp`.
+        encoding: The name of a recipe, or the path of a TOML file.
+        sat_solver: RC2's back end.
+        solver: The command of an external MaxSAT solver, with `{}` for the formula.
+        solver_format: `wcnf` or `wcnf-legacy` for that solver; by default both are tried.
+        start: A result, sequences by plan, or a solution file. It is never worsened.
+        time_limit: Wall time in seconds; `None` or infinity for no limit.
+        iterations: Moves of the search on each thread. With one thread, the run repeats exactly.
+        threads: Cores to use; by default those available, up to 8.
+        tie_break: Spend a little time on fewer violations and then fewer changes.
+        on_progress: Called several times a second. Returning True ends the run.
+
+    Ctrl-C also ends the run, and returns the best so far.
+    """
+    settings = Settings(
+        engine=engine,
+        encoding=encoding,
+        sat_solver=sat_solver,
+        solver=solver,
+        solver_format=solver_format,
+        time_limit=time_limit,
+        iterations=iterations,
+        threads=threads,
+        seed=seed,
+        tie_break=tie_break,
+        on_progress=on_progress,
+    )
+    run = Run(_required(instance), parse_objectives(objective, instance), settings, front=False)
+    return run.run(solve_order, _starting_point(instance, start))
+
+
+def pareto(
+    instance: Instance,
+    objectives: str | Sequence[str] = ("g1", "g2", "g3"),
+    *,
+    engine: str = "auto",
+    encoding: str | os.PathLike[str] | None = None,
+    sat_solver: str | None = None,
+    start: Start | None = None,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    seed: int = 0,
+    on_progress: Callable[[Progress], bool | None] | None = None,
+) -> Front:
+    """Find the Pareto front of two or three objectives, with a solution for each point.
+
+    At the time limit it returns the non-dominated points found. The options are those of `solve`.
+    """
+    chosen = parse_objectives(objectives, _required(instance))
+    if len(chosen) not in (2, 3):
+        raise InputError(f"a front needs two or three objectives, not {len(chosen)}")
+    settings = Settings(
+        engine=engine,
+        encoding=encoding,
+        sat_solver=sat_solver,
+        time_limit=time_limit,
+        threads=threads,
+        seed=seed,
+        on_progress=on_progress,
+    )
+    run = Run(instance, chosen, settings, front=True)
+    return run.run(solve_front, _starting_point(instance, start))
+
+
+def _required(instance: Instance) -> Instance:
+    if not isinstance(instance, Instance):
+        raise TypeError(f"expected an Instance, not {type(instance).__name__}; see rcsp_sat.read")
+    return instance
+
+
+def _starting_point(instance: Instance, start: Start | None) -> MultiSequence | None:
+    if start is None:
+        return None
+    if isinstance(start, Result | Mapping):
+        return MultiSequence.from_names(instance, getattr(start, "sequences", start))
+    from rcsp_sat.api.files import read_solution
+
+    try:
+        return MultiSequence.from_names(instance, read_solution(start, instance).sequences)
+    except SequenceError as error:
+        raise InputError(f"{start}: not a solution of this instance: {error}") from None

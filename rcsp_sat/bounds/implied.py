@@ -1,0 +1,115 @@
+"""The bound on an objective that follows from bounds on groups of options, and from counting.
+
+A *part* of a certificate bounds one measure over some options in one plan. Parts over different
+windows add up. Options that no part covers get a bound by counting, which needs no certificate.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.objectives import Objective
+
+
+class _Bound(NamedTuple):
+    plan: int
+    options: frozenset[int]
+    amount: int  # in the units of the objective's count
+
+
+def implied_count(instance: Instance, objective: Objective, parts: Iterable[dict[str, Any]]) -> int:
+    """A lower bound on the objective's count, given that the parts are true."""
+    if objective.measure == "changes":
+        return _least_changes(instance)
+    bounds = [*_stated(instance, objective, parts), *_counted(instance, objective)]
+    if objective.combine == "any":
+        return _least_groups_hit(instance, objective, bounds)
+    disjoint = list(_disjoint(bounds, ("plan", "option")))
+    total = sum(bound.amount for bound in disjoint)
+    if objective.combine == "sum":
+        return total
+
+    # Violations that must fall within some groups give one of them at least the mean.
+    cycles = instance.cars if "cycle" in objective.per else 1
+    least = math.ceil(Fraction(total, int(objective.groups(instance)[-1, -1, -1]) + 1))
+    alike: dict[frozenset[tuple[int, int]], list[_Bound]] = {}
+    for bound in bounds:
+        alike.setdefault(_touched(bound, objective.per), []).append(bound)
+    for groups, within in alike.items():
+        amount = sum(bound.amount for bound in _disjoint(within, ("plan", "option")))
+        least = max(least, math.ceil(Fraction(amount, len(groups) * cycles)))
+    return least
+
+
+def _least_groups_hit(instance: Instance, objective: Objective, bounds: list[_Bound]) -> int:
+    def hit(bound: _Bound) -> int:
+        options = 1 if "option" in objective.per else len(bound.options)
+        cycles = 1 if "cycle" in objective.per else instance.cars
+        return math.ceil(Fraction(bound.amount, options * cycles))
+
+    strongest_first = sorted(bounds, key=lambda bound: (-hit(bound), len(bound.options)))
+    return sum(map(hit, _disjoint(strongest_first, objective.per)))
+
+
+def _touched(bound: _Bound, axes: tuple[str, ...]) -> frozenset[tuple[int, int]]:
+    """The (plan, option) pairs of a bound, with -1 along an axis that is not among `axes`."""
+    plan = bound.plan if "plan" in axes else -1
+    return frozenset((plan, option if "option" in axes else -1) for option in bound.options)
+
+
+def _disjoint(bounds: list[_Bound], axes: tuple[str, ...]) -> Iterator[_Bound]:
+    """The bounds, in order, that share nothing along `axes` with one taken before."""
+    taken: set[tuple[int, int]] = set()
+    for bound in bounds:
+        touched = _touched(bound, axes)
+        if taken.isdisjoint(touched):
+            taken |= touched
+            yield bound
+
+
+def _stated(
+    instance: Instance, objective: Objective, parts: Iterable[dict[str, Any]]
+) -> Iterator[_Bound]:
+    number = {option.name: at for at, option in enumerate(instance.options)}
+    unit = objective.costs(instance).unit
+    for part in parts:
+        if part["measure"] == objective.measure and part["total"] > 0:
+            options = frozenset(number[name] for name in part["options"])
+            amount = math.ceil(part["total"] / (Fraction(part["scale"]) * unit))
+            yield _Bound(instance.plans.index(part["plan"]), options, amount)
+
+
+def _counted(instance: Instance, objective: Objective) -> Iterator[_Bound]:
+    for plan, option in np.argwhere(instance.option_demand > instance.capacity).tolist():
+        amount = _counted_option(instance, objective, plan, option)
+        if amount:
+            yield _Bound(plan, frozenset([option]), amount)
+
+
+def _counted_option(instance: Instance, objective: Objective, plan: int, option: int) -> int:
+    """A bound on one option's measure in one plan, for a window of any length.
+
+    Windows that end q cycles apart do not overlap. Those of one such tiling hold all the cars with
+    the option, but for the few positions at the two ends; each holds p before it overloads.
+    """
+    cars, p, q = instance.cars, int(instance.p[option]), int(instance.q[option])
+    wanted = int(instance.option_demand[plan, option])
+    if wanted <= instance.capacity[option]:
+        return 0
+    tilings = Counter((cars - np.arange(q - 1, min(cars, 2 * q - 1)) - 1) // q + 1)
+    excess = {int(tiles): max(0, wanted - (cars - int(tiles) * (q - p))) for tiles in tilings}
+    per_window = 1 if objective.measure == "excess" else q - p
+    least = max(1, sum(-(-excess[tiles] // per_window) * n for tiles, n in tilings.items()))
+    costs = objective.costs(instance)
+    return least * min(costs.weights[at] for at in np.unique(costs.index[plan, option, q - 1 :]))
+
+
+def _least_changes(instance: Instance) -> int:
+    """Two plans differ in at least as many positions as one has cars that the other lacks."""
+    demand = instance.demand[:, instance.is_fleet]
+    return sum(int(np.maximum(row - demand[:at], 0).sum()) for at, row in enumerate(demand))

@@ -1,0 +1,76 @@
+"""`rcsp-sat check`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from rcsp_sat.cli import common
+from rcsp_sat.model.text import printable
+
+if TYPE_CHECKING:
+    from rcsp_sat.api.checking import CheckReport
+    from rcsp_sat.model.instance import Instance
+
+
+def command(
+    instance: common.InstanceArgument,
+    solution: Annotated[
+        Path | None,
+        typer.Argument(metavar="[SOLUTION]", help="A solution (.json, .xlsx, .csv) or a front."),
+    ] = None,
+    name: common.NameOption = None,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Show an instance's station loads, or rescore a solution and test its claims."""
+    from rcsp_sat.api.checking import check
+
+    problem = common.read_instance(instance, name)
+    if solution is None:
+        with common.printing():
+            _show_loads(problem, as_json)
+        return
+    report = check(problem, solution)
+    with common.printing():
+        _show_report(problem, report, as_json)
+    for claim in report.claims:
+        if claim.verdict == "false":
+            common.say(f"check failed: {solution}: {claim.claim}: {claim.reason}")
+    raise typer.Exit(0 if report.ok else 1)
+
+
+def _show_loads(instance: "Instance", as_json: bool) -> None:
+    from rcsp_sat.formats.solution_json import dumps
+    from rcsp_sat.report.loads import station_loads
+    from rcsp_sat.report.terminal import print_loads
+
+    if as_json:
+        sizes = {"cars": instance.cars, "types": len(instance.types), "plans": instance.plans}
+        loads = station_loads(instance)
+        print(dumps({"instance": instance.name, "ok": True, **sizes, "stations": loads}))
+    else:
+        print_loads(instance)
+
+
+def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> None:
+    from rcsp_sat.formats.solution_json import dumps
+    from rcsp_sat.report.terminal import print_metrics
+
+    metrics = report.metrics
+    if as_json:
+        document: dict[str, Any] = {
+            "instance": instance.name,
+            "ok": report.ok,
+            "metrics": metrics and dict(metrics),
+            "critical": metrics and metrics.critical and asdict(metrics.critical),
+            "claims": [asdict(claim) for claim in report.claims],
+        }
+        print(dumps(document))
+        return
+    if metrics is not None:
+        print_metrics(report.results[0].solution)
+        print()
+    for claim in report.claims:
+        verdict = claim.verdict.upper() if claim.verdict == "false" else claim.verdict
+        print(printable(f"{verdict:<11} {claim.claim}: {claim.reason}"))

@@ -1,0 +1,66 @@
+"""`rcsp-sat pareto`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rcsp_sat.cli import common, running
+
+
+def command(
+    instance: common.InstanceArgument,
+    objectives: Annotated[
+        str, typer.Option(metavar="NAMES", help="Two or three objectives, with commas.")
+    ] = "g1,g2,g3",
+    engine: running.EngineOption = "auto",
+    encoding: common.EncodingOption = None,
+    sat_solver: running.SatSolverOption = None,
+    start: running.StartOption = None,
+    time_limit: running.TimeLimitOption = 60,
+    threads: running.ThreadsOption = None,
+    seed: running.SeedOption = 0,
+    name: common.NameOption = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the front as .png, .svg or .pdf.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the front as .json.")
+    ] = None,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Find the trade-offs between two or three objectives, with a solution for each."""
+    watcher = running.Watcher(output)
+    with watcher.watching():
+        from rcsp_sat.api.files import require_output
+        from rcsp_sat.api.reporting import plot_front, require_plot_output
+        from rcsp_sat.api.solving import pareto
+        from rcsp_sat.formats.solution_json import dumps, front_document
+        from rcsp_sat.model.result import Front
+        from rcsp_sat.report.terminal import print_front
+
+        if output:
+            require_output(Front, output, [instance, start, encoding])
+        if plot:
+            require_plot_output(plot, [instance, start, encoding])
+        problem = common.read_instance(instance, name)
+        front = pareto(
+            problem,
+            objectives,
+            engine=engine,
+            encoding=encoding,
+            sat_solver=sat_solver,
+            start=start,
+            time_limit=running.time_left(time_limit, problem, plots=plot is not None),
+            threads=threads,
+            seed=seed,
+            on_progress=watcher,
+        )
+    with watcher.finishing(front), common.printing():
+        if as_json:
+            print(dumps(front_document(front)))
+        else:
+            print_front(front)
+    if plot:
+        plot_front(front, plot)
+        common.say(f"Wrote {plot}.")

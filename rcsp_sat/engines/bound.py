@@ -1,0 +1,35 @@
+"""The automaton bound as an engine."""
+
+import math
+import time
+from dataclasses import dataclass
+
+from rcsp_sat.engines.protocol import Certified, Link, Task
+
+_FIXED_ROUNDS = 3
+
+
+@dataclass(frozen=True)
+class BoundEngine:
+    """Sends ever better certificates. They ignore the task's caps, so they hold under any.
+
+    With `repeatable`, it stops after a fixed amount of work instead of by the clock.
+    """
+
+    repeatable: bool = False
+
+    name = "bound"
+    interruptible = True
+
+    def run(self, task: Task, link: Link) -> None:
+        deadline = math.inf if self.repeatable else time.monotonic() + task.seconds
+        from rcsp_sat.bounds.grouping import GroupSearch
+
+        def stopped() -> bool:
+            return link.stopped() or time.monotonic() > deadline
+
+        search = GroupSearch(
+            task.instance, task.objective, 0 if self.repeatable else task.seconds, stopped
+        )
+        for parts in search.improvements(_FIXED_ROUNDS if self.repeatable else None):
+            link.send(Certified(parts))

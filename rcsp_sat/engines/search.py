@@ -1,0 +1,40 @@
+"""The compiled local search as an engine."""
+
+import time
+from dataclasses import dataclass
+
+from rcsp_sat.engines.protocol import Found, Link, Task
+from rcsp_sat.model.multisequence import MultiSequence
+
+
+@dataclass(frozen=True)
+class SearchEngine:
+    """Finds good multi-sequences, and proves nothing.
+
+    `moves` replaces the clock as the budget. A `patient` search skips the short early rounds,
+    because another one is already giving quick answers.
+    """
+
+    moves: int | None = None
+    patient: bool = False
+
+    name = "search"
+    interruptible = True
+
+    def run(self, task: Task, link: Link) -> None:
+        began = time.monotonic()
+        from rcsp_sat.search.annealer import Annealer
+
+        assert task.start is not None
+        annealer = Annealer(
+            MultiSequence(task.instance, task.start),
+            task.objective,
+            task.caps,
+            floor=task.floor,
+            seed=task.seed,
+            deadline=began + task.seconds,
+            moves=self.moves,
+            stopped=link.stopped,
+        )
+        for assignment in annealer.offers(self.patient):
+            link.send(Found(assignment))

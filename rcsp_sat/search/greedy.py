@@ -1,0 +1,71 @@
+"""A valid multi-sequence at once, with no compiled code: the start of every run."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import Assignment
+
+_WORK = 200_000_000  # multiplications in all; larger instances weigh a sample of types at each step
+
+
+def greedy(instance: Instance, seed: int = 0) -> Assignment:
+    """Fill the positions in turn with the car that violates least, and uses the scarcest options.
+
+    The slot is a fleet slot when the best fleet cars, one per plan, beat the best regular car.
+    """
+    plans, options, cars = instance.shape
+    rng = np.random.default_rng(seed)
+    needs = instance.needs.astype(np.float32)
+    weight = _mean_weights(instance)
+    strain = (instance.q / np.maximum(instance.p, 0.5)).astype(np.float32)
+    fleets, regulars = (
+        rng.permutation(np.flatnonzero(kind & instance.demand.any(axis=0)))
+        for kind in (instance.is_fleet, ~instance.is_fleet)
+    )
+    left = instance.demand.copy()
+    wanted = instance.option_demand.astype(np.float32)
+    recent = np.zeros((plans, options), dtype=np.float32)  # among the last q - 1 cars
+    assignment = np.zeros((plans, cars), dtype=np.int32)
+    every_plan, every_option = np.arange(plans), np.arange(options)
+    sample = max(1, _WORK // (cars * options))
+
+    for position in range(cars):
+        load = np.minimum(wanted * strain / (cars - position), 2)
+        price = weight * ((recent >= instance.p) * 4 - load * load)
+        chosen, best = 0, np.inf
+        if len(regulars):
+            prices = needs[regulars[:sample]] @ price.sum(axis=0)
+            chosen, best = regulars[prices.argmin()], prices.min()
+        assignment[:, position] = chosen
+        if len(fleets):
+            offered = _offered(fleets, left, max(1, sample // plans))
+            prices = np.where(left[:, offered] > 0, price @ needs[offered].T, np.inf)
+            if prices.min(axis=1).sum() <= best:
+                assignment[:, position] = offered[prices.argmin(axis=1)]
+        built = assignment[:, position]
+        left[every_plan, built] -= 1
+        if not left[every_plan, built].all():
+            regulars = regulars[left[0, regulars] > 0]
+            fleets = fleets[left[:, fleets].any(axis=0)] if instance.is_fleet[built[0]] else fleets
+        wanted -= needs[built]
+        recent += needs[built]
+        oldest = position + 1 - instance.q
+        recent -= needs[assignment[:, np.maximum(oldest, 0)], every_option] * (oldest >= 0)
+    return assignment
+
+
+def _offered(fleets: NDArray[np.int64], left: NDArray[np.int64], most: int) -> NDArray[np.int64]:
+    """About `most` fleet types, among them one that each plan still needs."""
+    if len(fleets) <= most:
+        return fleets
+    served = left[:, fleets[:most]].any(axis=1)
+    return np.union1d(fleets[:most], fleets[left[~served][:, fleets].argmax(axis=1)])
+
+
+def _mean_weights(instance: Instance) -> NDArray[np.float32]:
+    """[plan, option]: a window's mean cost, scaled to at most 1; 0 where none can be violated."""
+    weight = instance.can_overload.astype(np.float64)
+    if instance.costs:
+        weight *= instance.window_costs.as_floats().mean(axis=2)
+    return (weight / (weight.max() or 1)).astype(np.float32)

@@ -1,0 +1,80 @@
+"""The running counts of a task's objective and caps, and the best multi-sequence so far."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.objectives import AXES, Objective
+from rcsp_sat.search.lanes import allocate
+from rcsp_sat.search.line import Line, lane_places
+from rcsp_sat.search.native import Flat
+
+# A term is a row of `Ledger.terms` and one of `Ledger.books`, each TERM long.
+MEASURE, COMBINE, OFFSET, SIZE, PLAN_STEP, OPTION_STEP, CYCLE_STEP, TERM = range(8)
+VALUE, TARGET, PENALTY, RECORD = range(4)
+_MEASURES = ("violations", "cost", "excess", "changes")
+VIOLATIONS, COST, EXCESS, CHANGES = range(4)
+_COMBINES = ("sum", "any", "worst")
+SUM, ANY, WORST = range(3)
+
+
+class Ledger(NamedTuple):
+    """The first term is the objective, and the others are capped.
+
+    A term's VALUE is its count; for a `worst` term it is what its groups hold above TARGET, added
+    up. What a term holds above its target, times PENALTY, is part of the energy. The first term's
+    RECORD is its best count within the caps.
+    """
+
+    terms: Flat  # [term, TERM]
+    books: Flat  # [term, TERM]
+    groups: Flat  # violations by group, for each term from its OFFSET
+    counts: Flat  # [block, position, 2] vectors: the window that ends there, as a count and bits
+    places: Flat  # [lane, 3]: the plan, the option and its q
+    costs: Flat  # [plan, option, position]
+    best_order: Flat
+    best_kinds: Flat
+    options: int
+    ceiling: int  # as in `build_line`
+    end: int  # the length of `terms`
+    tracked: bool  # False: the line's energy is the objective, and no window needs booking
+
+
+def build_ledger(
+    instance: Instance,
+    line: Line,
+    terms: list[tuple[Objective, float, float]],
+    *,
+    ceiling: int,
+    tracked: bool,
+) -> Ledger:
+    """An empty ledger for (objective, target, penalty) terms; the kernel books the windows."""
+    table = np.zeros((len(terms), TERM), dtype=np.int64)
+    books = np.zeros((len(terms), TERM), dtype=np.float64)
+    for row, book, (objective, target, penalty) in zip(table, books, terms, strict=True):
+        row[MEASURE] = _MEASURES.index(objective.measure)
+        row[COMBINE] = _COMBINES.index(objective.combine)
+        row[OFFSET] = table[:, SIZE].sum()
+        row[SIZE] = 1
+        for axis in (2, 1, 0):
+            if AXES[axis] in objective.per:
+                row[PLAN_STEP + axis] = row[SIZE]
+                row[SIZE] *= instance.shape[axis]
+        book[[TARGET, PENALTY, RECORD]] = target, penalty, np.inf
+    places = lane_places(instance)
+    uses_costs = tracked and COST in table[:, MEASURE]
+    return Ledger(
+        terms=Flat(table),
+        books=Flat(books),
+        groups=Flat(np.zeros(table[:, SIZE].sum(), dtype=np.int64)),
+        counts=Flat(allocate(line.blocks * tracked, line.cars + 1, 2)),
+        places=Flat(np.dstack([places, instance.q[places[:, :, 1]]])),
+        costs=Flat(instance.window_costs.as_floats() if uses_costs else np.zeros(0)),
+        best_order=Flat(line.order.array.copy()),
+        best_kinds=Flat(line.kinds.array.copy()),
+        options=len(instance.options),
+        ceiling=ceiling,
+        end=table.size,
+        tracked=tracked,
+    )

@@ -1,0 +1,125 @@
+"""A multi-sequence as the compiled search holds it.
+
+A *lane* is one option in one plan; a *block* is the 32 lanes of one vector. Lanes are sorted by
+window length, so that a block of short windows needs few steps.
+
+A *column* is what stands at one position in all plans: a regular car, or a fleet slot with its car
+for each plan. It has two *sides*, 2 * column and 2 * column + 1, and each side remembers the
+q - 1 cars that lead up to it. Moving or reversing a run leaves these memories true except near its
+ends, so making a move costs little more than pricing it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import Assignment
+from rcsp_sat.search.lanes import WIDTH, allocate
+from rcsp_sat.search.native import Flat
+
+HISTORY = 16  # the longest window that a lane can remember; longer ones get blocks of their own
+
+# The vectors of one block in `Line.tables`.
+ENTRY = 0  # the history bit at which a car enters, so that it is the top bit after q steps
+LIMIT = 1  # p
+WEIGHT = 2  # the energy of a violated window
+PRICED = 3  # two vectors: the overloads that pricing found after a move, and before it
+FULL = 5  # FULL + n: the ceiling on an overload where n + 1 cars fill a window, else 0
+SPANS = FULL + HISTORY  # SPANS + HISTORY * n + d: the same, for a window that ends d cars after
+TABLE = SPANS + HISTORY * HISTORY  # a joint at position n, and only if it starts before the joint
+
+
+class Line(NamedTuple):
+    """The arrays are flat; the comments give their shapes. Positions count from 1 here."""
+
+    tables: Flat  # [block, TABLE] vectors
+    needs: Flat  # [block, column] vectors: all ones where the car needs the option
+    memory: Flat  # [short block, side, 2] vectors: the cars with the option, as a count and as bits
+    block_energy: Flat  # [short block, side]: the energy of the windows that end at that side
+    side_energy: Flat  # [side]: the same, added over the short blocks
+    cut: Flat  # [position]: the energy of the short windows that span the gap after it
+    order: Flat  # [position]: the side that faces forward; an empty column stands at both ends
+    spare: Flat  # `order` before the last move
+    position: Flat  # [column]
+    kinds: Flat  # [column, plan]: the type; the first `slots` columns are fleet slots
+    span: Flat  # [block]: its longest q
+    lanes: Flat  # [plan, nth option that can overload]: the lane
+    cars: int
+    plans: int
+    options: int  # those that can overload
+    slots: int
+    blocks: int
+    short_blocks: int  # the first blocks, whose windows are within HISTORY
+
+
+def lane_places(instance: Instance) -> NDArray[np.int64]:
+    """[block, lane]: (plan, option), or (-1, -1) for the lanes that fill a block up."""
+    options = np.flatnonzero(instance.can_overload.any(axis=0))
+    places: list[tuple[int, int]] = []
+    previous = 0
+    for option in sorted(options.tolist(), key=lambda option: instance.q[option]):
+        if instance.q[option] > max(HISTORY, previous):
+            places += [(-1, -1)] * (-len(places) % WIDTH)
+        places += [(plan, option) for plan in range(len(instance.plans))]
+        previous = instance.q[option]
+    places += [(-1, -1)] * (-len(places) % WIDTH)
+    return np.array(places, dtype=np.int64).reshape(-1, WIDTH, 2)
+
+
+def build_line(
+    instance: Instance, assignment: Assignment, weights: NDArray[np.int64], ceiling: int
+) -> Line:
+    """Lay out a multi-sequence; the kernel fills in the memories.
+
+    A window's energy is its overload, cut off at `ceiling`, times `weights[plan, option]`.
+    """
+    plans, _, cars = instance.shape
+    plan, option = np.moveaxis(lane_places(instance), 2, 0)
+    used = plan >= 0
+    q = np.where(used, instance.q[option], 0)
+    span = q.max(axis=1, initial=1)
+    short_blocks = int((span <= HISTORY).sum())
+
+    tables = allocate(len(span), TABLE)
+    tables[:, ENTRY] = np.where(used & (q <= HISTORY), 1 << np.maximum(HISTORY - q, 0), 0)
+    tables[:, LIMIT] = instance.p[option] * used
+    tables[:, WEIGHT] = weights[plan, option] * used
+    joint, after = np.divmod(np.arange(HISTORY * HISTORY)[:, None], HISTORY)
+    tables[:, FULL:SPANS] = ceiling * (q[:, None] <= after[:HISTORY] + 1)
+    tables[:, SPANS:] = ceiling * ((after + 1 < q[:, None]) & (q[:, None] <= joint + after + 1))
+
+    is_slot = instance.is_fleet[assignment[0]]
+    position = np.argsort(~is_slot, kind="stable")
+    kinds = np.ascontiguousarray(assignment.T[position], dtype=np.int32)
+    needs = allocate(len(span), cars + 1)
+    for block in range(len(span)):
+        needs[block, :cars][instance.needs[kinds[:, plan[block]], option[block]] & used[block]] = -1
+    by_plan = np.flatnonzero(used)[np.argsort(plan[used], kind="stable")]
+    order = 2 * np.concatenate([[cars], np.argsort(position), [cars]]).astype(np.int32)
+    sides = 2 * (cars + 1)
+    return Line(
+        tables=Flat(tables),
+        needs=Flat(needs),
+        memory=Flat(allocate(short_blocks, sides, 2)),
+        block_energy=Flat(np.zeros((short_blocks, sides), dtype=np.int32)),
+        side_energy=Flat(np.zeros(sides, dtype=np.int64)),
+        cut=Flat(np.zeros(cars + 1, dtype=np.int64)),
+        order=Flat(order),
+        spare=Flat(order.copy()),
+        position=Flat((position + 1).astype(np.int32)),
+        kinds=Flat(kinds),
+        span=Flat(span.astype(np.int64)),
+        lanes=Flat(by_plan.astype(np.int64)),
+        cars=cars,
+        plans=plans,
+        options=len(by_plan) // plans,
+        slots=int(is_slot.sum()),
+        blocks=len(span),
+        short_blocks=short_blocks,
+    )
+
+
+def assignment_of(order: Flat, kinds: Flat) -> Assignment:
+    return np.ascontiguousarray(kinds.array[order.array[1:-1] >> 1].T)

@@ -1,0 +1,230 @@
+"""The compiled annealing loop.
+
+A move is judged in two stages. The first prices only the short windows at its joints, and turns
+nearly all moves down. Where that price is the whole energy it decides; otherwise the move is
+made, every change is booked, and the move is undone if the true energy rose too much.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rcsp_sat.search.lanes import WIDTH, lowest_bit
+from rcsp_sat.search.ledger import CHANGES, MEASURE, RECORD, TERM, VALUE, Ledger
+from rcsp_sat.search.line import PRICED, TABLE, WEIGHT, Line
+from rcsp_sat.search.native import Flat, helper, inlined, kernel
+from rcsp_sat.search.shapes import (
+    AFTER,
+    APART,
+    BEFORE,
+    DRAWN,
+    LENGTH,
+    NEIGHBOURS,
+    ROW,
+    RUNS,
+    TRADE,
+    WHOLE,
+)
+from rcsp_sat.search.tally import book, keep_if_best, penalties
+from rcsp_sat.search.windows import price, settle
+
+_LN2 = math.log(2)
+_ENDLESS = 1 << 62
+
+
+class Heat(NamedTuple):
+    """How readily moves are taken. Energies are in the units of the lanes' weights."""
+
+    temperature: float
+    plan_temperature: float  # for moves within one plan
+    lane_share: float  # how much the lanes' energy counts in the second stage
+    stretch: float  # the first stage passes up to stretch * (old energy + allowance) + slack
+    slack: float
+    focus: float  # the share of moves far from any violation that are skipped
+
+
+@inlined
+def _random(seed: Flat) -> int:
+    """63 random bits: Steele, Lea and Flood's SplitMix64."""
+    seed[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = seed[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(1))  # type: ignore[return-value]
+
+
+@inlined
+def _exponential(bits: int) -> float:
+    """Close to -ln(uniform), from the low 32 bits and without a logarithm."""
+    return (lowest_bit((bits >> 8) | (1 << 24)) + (bits & 255) / 256) * _LN2
+
+
+@helper
+def _book_runs(line: Line, ledger: Ledger, shapes: Flat, shape: int, at: int) -> int:
+    """Book a move. Two runs of one length, far apart, leave the windows between them alone."""
+    length, run = shapes[shape + LENGTH], shapes[shape + AFTER + 1]
+    apart = shapes[shape + RUNS] == 4 and run == shapes[shape + AFTER + 7]
+    if apart and line.blocks and length - 2 * run >= line.span[line.blocks - 1]:
+        return book(line, ledger, at, run + 0) + book(line, ledger, at + length - run, run + 0)
+    return book(line, ledger, at, length + 0)
+
+
+@helper
+def _rearrange(
+    line: Line, ledger: Ledger, shapes: Flat, shape: int, at: int, allowance: float, share: float
+) -> bool:
+    """Make a move; undo it if the ledger is tracked and the energy rose by over `allowance`."""
+    order, spare = line.order, line.spare
+    stop = at + 1 + shapes[shape + LENGTH]
+    for position in range(at + 1, stop):
+        spare[position] = order[position]
+    position, run = at + 1, shape + AFTER
+    while position < stop:
+        source, length = at + 1 + shapes[run], shapes[run + 1]
+        if shapes[run + 2] > 0:
+            for step in range(length):
+                order[position + step] = spare[source + step]
+        else:
+            for step in range(length):
+                order[position + step] = spare[source - step] ^ 1
+        position += length
+        run += 3
+    if ledger.tracked:
+        allowance += penalties(ledger)[0]
+        if _book_runs(line, ledger, shapes, shape, at) * share + penalties(ledger)[0] > allowance:
+            for position in range(at + 1, stop):
+                order[position] = spare[position]
+            _book_runs(line, ledger, shapes, shape, at)
+            return False
+    return True
+
+
+@helper
+def _exchange_cars(line: Line, ledger: Ledger, plan: int, one: int, other: int) -> None:
+    """Swap one plan's cars in two fleet slots."""
+    kinds, needs, first, second = line.kinds, line.needs, one * line.plans, other * line.plans
+    leaving, coming = kinds[first + plan], kinds[second + plan]
+    term = 0
+    while term < ledger.end:
+        peer = 0
+        while ledger.terms[term + MEASURE] == CHANGES and peer < line.plans:
+            if peer != plan:
+                here, there = kinds[first + peer], kinds[second + peer]
+                ledger.books[term + VALUE] += (here == leaving) - (here == coming)
+                ledger.books[term + VALUE] += (there == coming) - (there == leaving)
+            peer += 1
+        term += TERM
+    kinds[first + plan], kinds[second + plan] = coming, leaving
+    nth = plan * line.options
+    while nth < (plan + 1) * line.options:
+        lane = line.lanes[nth] % WIDTH + line.lanes[nth] // WIDTH * (line.cars + 1) * WIDTH
+        first, second = lane + one * WIDTH, lane + other * WIDTH
+        needs[first], needs[second] = needs[second], needs[first]
+        nth += 1
+
+
+@helper
+def _trade(
+    line: Line, ledger: Ledger, heat: Heat, shapes: Flat, shape: int, at: int, seed: Flat
+) -> bool:
+    """Let each plan decide whether to swap its cars in two fleet slots, already priced."""
+    one, other = line.order[at + 1] >> 1, line.order[at + shapes[shape + LENGTH]] >> 1
+    traded, plan = False, line.plans
+    while plan:
+        plan -= 1
+        if line.kinds[one * line.plans + plan] == line.kinds[other * line.plans + plan]:
+            continue
+        change, nth = 0, plan * line.options
+        while nth < (plan + 1) * line.options:
+            lane = line.lanes[nth] % WIDTH + line.lanes[nth] // WIDTH * TABLE * WIDTH
+            overloads = (
+                line.tables[lane + PRICED * WIDTH] - line.tables[lane + (PRICED + 1) * WIDTH]
+            )
+            change += overloads * line.tables[lane + WEIGHT * WIDTH]
+            nth += 1
+        allowance = heat.plan_temperature * _exponential(_random(seed))
+        if change > allowance * heat.stretch + heat.slack:
+            continue
+        allowance += penalties(ledger)[0]
+        _exchange_cars(line, ledger, plan, one, other)
+        if not ledger.tracked:
+            ledger.books[VALUE] += change
+        elif (
+            _book_runs(line, ledger, shapes, shape, at) * heat.lane_share + penalties(ledger)[0]
+            > allowance
+        ):
+            _exchange_cars(line, ledger, plan, one, other)
+            _book_runs(line, ledger, shapes, shape, at)
+            continue
+        traded = True
+    return traded
+
+
+@kernel
+def anneal(
+    line: Line,
+    ledger: Ledger,
+    heat: Heat,
+    shapes: Flat,
+    seed: Flat,
+    moves: int,
+    floor: float,
+) -> int:
+    """Try up to `moves` moves, until the record reaches `floor`. Return how many were tried.
+
+    With no moves, fill in a new line and ledger.
+    """
+    if moves == 0:
+        settle(line, shapes, np.int64(WHOLE + BEFORE), shapes[WHOLE + RUNS] + 0, moves, line.cars)
+        if ledger.tracked:
+            book(line, ledger, moves, line.cars)
+    keep_if_best(line, ledger)
+    row = _random(seed) % DRAWN * ROW
+    tried = 0
+    while tried < moves and ledger.books[RECORD] > floor:
+        tried += 1
+        row = row + ROW if row + ROW < DRAWN * ROW else 0
+        bits, shape = _random(seed), row
+        is_trade = shapes[row + LENGTH] == TRADE
+        allowance = heat.temperature * _exponential(bits)
+        if is_trade:
+            one = ((bits & 0xFFFFFF) * line.slots) >> 24
+            other = ((bits >> 39) * (line.slots - 1)) >> 24
+            first, second = line.position[one], line.position[other + (other >= one)]
+            at, length = min(first, second) - 1, abs(first - second) + 1
+            shape = NEIGHBOURS
+            if length > 2:
+                shape = APART
+                shapes[shape + LENGTH] = shapes[shape + AFTER + 9] = length
+                shapes[shape + BEFORE + 9] = length
+                shapes[shape + AFTER] = shapes[shape + BEFORE + 6] = length - 1
+                shapes[shape + AFTER + 4] = shapes[shape + BEFORE + 4] = length - 2
+            enough = _ENDLESS
+        else:
+            at = ((bits >> 39) * (line.cars + 1 - shapes[row + LENGTH])) >> 24
+            old, run = 0, row + BEFORE  # an upper bound: a window may span two of the cuts
+            while run < row + BEFORE + 3 * shapes[row + RUNS]:
+                old += line.cut[at + shapes[run]]
+                run += 3
+            if old == 0 and (bits >> 32) & 127 < heat.focus * 128:
+                continue
+            enough = int((old + allowance) * heat.stretch + heat.slack)
+
+        count = shapes[shape + RUNS] + 0
+        new = price(line, shapes, shape + AFTER, count, at, enough, np.int64(0))
+        if new > enough:
+            continue
+        old = price(line, shapes, shape + BEFORE, count, at, np.int64(_ENDLESS), np.int64(1))
+        if is_trade:
+            if not _trade(line, ledger, heat, shapes, shape, at, seed):
+                continue
+        elif new > (old + allowance) * heat.stretch + heat.slack or not _rearrange(
+            line, ledger, shapes, shape, at, allowance, heat.lane_share
+        ):
+            continue
+        elif not ledger.tracked:
+            ledger.books[VALUE] += new - old
+        settle(line, shapes, shape + AFTER, count, at, np.int64(0))
+        keep_if_best(line, ledger)
+    return tried

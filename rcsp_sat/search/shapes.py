@@ -1,0 +1,88 @@
+"""The moves of the search, as data.
+
+A move cuts a stretch of the line into up to three runs and lays them down in another order, some
+perhaps reversed, in all plans at once. Its *shape* says how; the kernel picks where.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+# A shape is a row of numbers. AFTER and BEFORE each start a list of RUNS runs, in the order in
+# which they stand after and before the move. The last run is the rest of the line. A run is three
+# numbers: the offset of its first car in the stretch, its length, and its direction (1 or -1).
+LENGTH, RUNS, AFTER, BEFORE, ROW = 0, 1, 2, 14, 26
+TRADE = 0  # as LENGTH: a swap of two fleet slots' cars, which each plan takes or leaves
+_REST = 32_000
+
+# A table holds DRAWN shapes, and then three for the kernel's own use, which start at these offsets:
+# a swap of neighbours, a swap whose length the kernel adjusts, and the whole line.
+DRAWN = 4096
+NEIGHBOURS, APART, WHOLE = range(DRAWN * ROW, (DRAWN + 3) * ROW, ROW)
+
+
+@dataclass(frozen=True)
+class Mix:
+    """How often each kind of move is tried."""
+
+    reversal: float = 0.5
+    swap: float = 0.25
+    shift: float = 0.15
+    run_swap: float = 0.1
+    trade: float = 0.005
+    near: float = 0.3  # the share of moves whose reach is log-uniform, so mostly short
+    mean_run: float = 3
+    focus: float = 0.0  # the share of moves far from any violation that are skipped
+
+
+def draw_shapes(
+    cars: int, mix: Mix, can_trade: bool, rng: np.random.Generator
+) -> NDArray[np.int16]:
+    """A table of shapes, with like ones together so that the processor predicts their branches."""
+    shares = np.array([mix.reversal, mix.swap, mix.shift, mix.run_swap, mix.trade * can_trade])
+    kind = rng.choice(len(shares), DRAWN, p=shares / shares.sum())
+    kind = np.sort(kind.reshape(-1, 256), axis=1).ravel()
+    reversal, swap, shift, run_swap, trade = (kind == at for at in range(len(shares)))
+    anywhere = rng.triangular(0, 0, cars + 1, DRAWN)
+    nearby = 2 * (cars / 2) ** rng.random(DRAWN)
+    length = np.clip(np.where(rng.random(DRAWN) < mix.near, nearby, anywhere), 2, cars)
+    length = length.astype(np.int64)
+
+    run = np.minimum(rng.geometric(1 / mix.mean_run, DRAWN), length - 1)
+    pair = np.minimum(1 + rng.geometric(0.5, DRAWN), length // 2)
+    leftward, coin, other_coin = rng.random((3, DRAWN)) < 0.5
+    shifted = np.where(leftward, length - run, run)
+    first = np.select([reversal, shift, run_swap], [0, shifted, pair], 1)
+    last = np.select([reversal, shift, run_swap], [length, length - shifted, pair], 1)
+    turn_first = coin & (run_swap | shift & ~leftward)
+    turn_last = reversal | other_coin & (run_swap | shift & leftward)
+    shapes = _exchanges(first, length - first - last, last, turn_first, turn_last)
+    shapes[trade, LENGTH] = TRADE
+    never = np.zeros(3, dtype=np.bool_)
+    own = _exchanges(np.array([1, 1, 0]), np.array([0, 1, 0]), np.array([1, 1, cars]), never, never)
+    return np.vstack([shapes, own])
+
+
+def _exchanges(
+    first: NDArray[np.int64],
+    middle: NDArray[np.int64],
+    last: NDArray[np.int64],
+    turn_first: NDArray[np.bool_],
+    turn_last: NDArray[np.bool_],
+) -> NDArray[np.int16]:
+    """The shapes that exchange a first and a last run, of these lengths, around a middle one."""
+    lengths = np.stack([first, middle, last, np.full_like(first, _REST)], axis=1)
+    offsets = np.cumsum(lengths, axis=1) - lengths
+    never = np.zeros_like(turn_first)
+    turned = np.stack([turn_first, never, turn_last, never], axis=1)
+    before = np.stack([offsets, lengths, np.ones_like(lengths)], axis=2)
+    after = np.stack([offsets + turned * (lengths - 1), lengths, 1 - 2 * turned], axis=2)
+
+    shapes = np.empty((len(first), ROW), dtype=np.int16)
+    shapes[:, LENGTH] = offsets[:, 3]
+    shapes[:, RUNS] = (lengths > 0).sum(axis=1)
+    for start, runs in ((AFTER, after[:, [2, 1, 0, 3]]), (BEFORE, before)):
+        empty_last = np.argsort(runs[:, :, 1:2] == 0, axis=1, kind="stable")
+        shapes[:, start : start + 12] = np.take_along_axis(runs, empty_last, 1).reshape(-1, 12)
+    return shapes
