@@ -3,6 +3,7 @@
 import contextlib
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 
 from rcsp_sat.model.result import Front, Progress
@@ -73,4 +74,5 @@ def describe(progress: Progress) -> str:
             parts.append(f"{objective.name} {value}, {'proved' if proved else f'bound {bound}'}")
             if not proved:
                 break
-    return "  |  ".join(filter(None, [*parts, ", ".join(progress.engines)]))
+    engines = (f"{name} x{n}" if n > 1 else name for name, n in Counter(progress.engines).items())
+    return "  |  ".join(filter(None, [*parts, ", ".join(engines)]))

@@ -44,4 +44,4 @@ def test_describes_the_open_level_of_an_order_and_a_front():
     order = result_of(OVERLOADED, level("g1", 2, "rc2"), level("excess"), level("changes"))
     assert describe(Progress(1, order, ())) == "g1 1 (2/2), proved  |  excess 3, bound 0"
     front = Front(("g1", "g2"), (order,), False)
-    assert describe(Progress(1, front, ("rc2",))) == "1 point on the front  |  rc2"
+    assert describe(Progress(1, front, ("search",) * 2)) == "1 point on the front  |  search x2"
