@@ -17,7 +17,6 @@ _NUMBER = re.compile(r"[+-]?[0-9]{1,18}")
 _HEADER = re.compile(r"[0-9]{1,18}\s+[0-9]{1,18}\s+[0-9]{1,18}")
 _LONGEST_PREFACE = 100_000
 _ROW = re.compile(r"[+-]?[0-9]+\s+[+-]?[0-9]")
-_COMMENT = re.compile("[#%]")
 _TITLE = re.compile(r"[#%\s]*(?:problem|instance)\b[\s:]*([^\s(),;]+)", re.IGNORECASE)
 # The format has no names, so we keep them in a last comment, where other readers stop anyway.
 _NAMES = "# rcsp-names/1 "
@@ -109,7 +108,7 @@ def _blocks(lines: list[str]) -> list[_Block]:
 
 
 def _content(line: str) -> str:
-    return _COMMENT.split(line, maxsplit=1)[0].strip()
+    return line.partition("#")[0].partition("%")[0].strip()
 
 
 def _announces(header: str, following: list[str]) -> bool:

@@ -48,7 +48,7 @@ def find_entries(path: PathLike) -> list[Entry]:
 
 
 def _text_entries(text: str, data: bytes) -> list[Entry]:
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError(f"the file is empty; {_SUPPORTED}")
     if strict_json.looks_like_json(text):
         return [_json_entry(strict_json.loads(text, exact=True))]

@@ -58,6 +58,7 @@ OVERSIZED = {
         lambda: RENAULT | {"vehicles.txt": RENAULT["vehicles.txt"] * 20_000},
         "the limit is 40,000",
     ),
+    "csv lines": (lambda: "\n" * 49_000_000 + as_csv(ROWS), "the limit is 250,000"),
     "csv rows": (lambda: as_csv(_sheet(10, 10, types=50_000)), "the limit is 5,000"),
     "csv columns": (lambda: as_csv(_sheet(plans=100_000)), "the limit is 1,000"),
     "csv cells": (lambda: as_csv(ROWS) + "1," * 24_000_000, "the limit is 5,000,000"),

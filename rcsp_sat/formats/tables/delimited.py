@@ -23,11 +23,12 @@ _WRAPPED = re.compile(r'="([^"]*)"')
 def find_tables(text: str, score: HeaderScore) -> list[Table]:
     """The file's table, if some separator shows a header in it."""
     separators = _CANDIDATES
-    if declared := _DECLARATION.match(text):
+    if declared := _DECLARATION.match(text[:1000]):
         # Spreadsheets do not show this line, so it is not counted in the cells' addresses.
         separators, text = declared[1], text[declared.end() :]
     # Sheets are sometimes saved down to their last possible row.
     text = text.rstrip(separators + " \r\n")
+    require_at_most(text.count("\n") or text.count("\r"), MAX_LINES, "lines")
     tables, faults = [], []
     # A file of one column has no separator at all.
     for separator in [it for it in separators if it in text[:100_000]] or separators[0]:
@@ -52,9 +53,9 @@ def render(rows: Iterable[Sequence[object]], separator: str) -> bytes:
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
-    require_at_most(max(text.count("\n"), text.count("\r")), MAX_LINES, "lines")
     require_at_most(text.count(separator), MAX_SHEET_CELLS, "cells in a sheet")
-    if '" ' in text and separator != " ":
+    # The repair is slow, and only files typed by hand need it; those are never huge.
+    if 0 < text.count('" ') <= MAX_LINES and separator != " ":
         text = _without_space_after_quotes(text, separator)
     # In lax mode a quote that is never closed would silently swallow the rows after it.
     records = csv.reader(
@@ -77,7 +78,7 @@ def _without_space_after_quotes(text: str, separator: str) -> str:
     """Turn `"van" ,` into `"van",`, which is all that strict mode would hold against it."""
     ends = re.escape(separator) + r"\r\n"
     quoted_cell = rf'(?<![^{ends}]) *+("(?:[^"]++|"")*+") *'
-    return re.sub(quoted_cell, lambda match: match[1], text)
+    return re.sub(quoted_cell, r"\1", text)
 
 
 def _unwrapped(cell: str) -> str:

@@ -2,13 +2,15 @@
 
 from typing import Any
 
-from rcsp_sat.formats.tables.xlsx_writer import Book, put
+from rcsp_sat.formats.tables.xlsx_writer import WIDEST_COLUMN, Book, put
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.result import Result
 
 # Italics and bold repeat the colours, for print in black and white and for the colour-blind.
 _FLEET = {"bg_color": "#D6E8F7", "italic": True}
 _OVERLOAD = {"bg_color": "#F9C784", "bold": True}
+
+_LINE_HEIGHT, _MOST_LINES = 15, 8
 
 _Line = tuple[str, str | float, str]
 
@@ -34,6 +36,9 @@ def _add_sequences(book: Book, result: Result, rows: list[list[Any]]) -> None:
     slots = result.solution.fleet_slots.tolist()
     overloads = (result.solution.overloads.max(axis=1) > 0).T.tolist()
     for row, is_slot, overloaded in zip(rows[1:], slots, overloads, strict=True):
+        # Not every program makes a row taller when its text wraps.
+        if (lines := -(-len(row[-1]) // WIDEST_COLUMN)) > 1:
+            sheet.set_row(row[0], _LINE_HEIGHT * min(lines, _MOST_LINES))
         looks = [book.centred, *(styles[is_slot, it] for it in [*overloaded, False]), remark]
         for column, (cell, look) in enumerate(zip(row, looks, strict=True)):
             put(sheet, row[0], column, cell, look)

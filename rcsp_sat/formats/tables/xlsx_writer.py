@@ -9,6 +9,8 @@ import xlsxwriter
 
 from rcsp_sat.model.errors import InputError
 
+WIDEST_COLUMN = 60
+
 _LONGEST_TEXT = 32_767
 # In characters; a wider table would shrink too far to fit across one page.
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 130, 230
@@ -47,7 +49,7 @@ class Book:
     def table(self, name: str, rows: Sequence[Sequence[Any]]) -> Any:
         """A sheet as wide as its rows need, with their header written and kept in view."""
         widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
-        sheet = self.sheet(name, [min(max(1.15 * width + 3, 7), 60) for width in widths])
+        sheet = self.sheet(name, [min(max(1.15 * width + 3, 7), WIDEST_COLUMN) for width in widths])
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.repeat_columns(0)
