@@ -12,7 +12,7 @@ from rcsp_sat.formats.solver_output_stream import integers, read_pieces
 from rcsp_sat.formats.wcnf_header import Header, checksum, parse_header
 from rcsp_sat.model.errors import InputError
 
-# Solvers are stricter than this, so a formula that one has solved has far fewer.
+# No formula within the limit on clauses has as many.
 _MAX_VARIABLES = 200_000_000
 _NOT_CLAUSES = re.compile(rb"^[ \t]*[cp].*", re.MULTILINE)
 _TOP = re.compile(rb"^p\s+wcnf\s+\d+\s+\d+\s+(\d{1,19})\s", re.MULTILINE)

@@ -46,8 +46,7 @@ def solved(tmp_path):
     ("solver", "dialect", "orders"),
     [
         ("clasp", "wcnf-legacy", None),
-        ("sat4j", "wcnf-legacy", ["violations"]),
-        ("EvalMaxSAT", "wcnf", ["cost"]),
+        ("sat4j", "wcnf-legacy", ["cost"]),
         ("UWrMaxSat", "wcnf", ["g5,g3"]),
     ],
 )

@@ -11,7 +11,7 @@ from rcsp_sat.sat.cardinality.base import Encoder, from_pysat
 
 def _clauses(size: int, bound: int) -> float:
     depth = bound.bit_length()
-    return 0.75 * (size + 2**depth) * (depth * depth + 3 * depth + 4)
+    return size * (0.75 * depth * depth + 1.5 * depth + 3)
 
 
 CARDINALITY_NETWORK = Encoder("cardinality-network", partial(from_pysat, "cardnetwrk"), _clauses)
