@@ -64,9 +64,10 @@ def read_stored(path: PathLike, instance: Instance) -> StoredSolution | StoredFr
     """Read a solution or a front, whichever the file holds."""
     with naming(path):
         data = read_bytes(path)
-        if is_workbook(data) or not strict_json.looks_like_json(text := decode(data)):
-            return StoredSolution(plan_reader.parse(data, instance))
-        document = strict_json.loads(text, exact=False)
+        content = data if is_workbook(data) else decode(data)
+        if isinstance(content, bytes) or not strict_json.looks_like_json(content):
+            return StoredSolution(plan_reader.parse(content, instance))
+        document = strict_json.loads(content, exact=False)
         if solution_json.is_front(document):
             return solution_json.parse_front(document)
         return solution_json.parse_solution(document)

@@ -43,11 +43,11 @@ def find_entries(path: PathLike) -> list[Entry]:
     notices = encoding_notices(data)
     return [
         replace(entry, load=partial(_with_notices, entry.load, notices))
-        for entry in _text_entries(text, data)
+        for entry in _text_entries(text)
     ]
 
 
-def _text_entries(text: str, data: bytes) -> list[Entry]:
+def _text_entries(text: str) -> list[Entry]:
     if not text or text.isspace():
         raise InputError(f"the file is empty; {_SUPPORTED}")
     if strict_json.looks_like_json(text):
@@ -57,9 +57,9 @@ def _text_entries(text: str, data: bytes) -> list[Entry]:
     if minizinc.looks_like_minizinc(text):
         return [Entry("", partial(minizinc.parse, text))]
     # A row of three numbers in a sheet looks like the start of CSPLib text.
-    if (entries := csplib.entries(text)) and not _has_complete_header(data):
+    if (entries := csplib.entries(text)) and not _has_complete_header(text):
         return entries
-    if entries := _sheets(data):
+    if entries := _sheets(text):
         return entries
     raise InputError(f"not an instance; {_SUPPORTED}")
 
@@ -73,16 +73,16 @@ def _json_entry(document: Any) -> Entry:
     raise InputError(f"this JSON is not an instance; {_SUPPORTED}")
 
 
-def _sheets(data: bytes) -> list[Entry]:
+def _sheets(content: bytes | str) -> list[Entry]:
     return [
-        Entry(table.sheet.name, partial(instance_reader.parse, table), is_sheet=is_workbook(data))
-        for table in find_tables(data, header_score)
+        Entry(table.sheet.name, partial(instance_reader.parse, table), isinstance(content, bytes))
+        for table in find_tables(content, header_score)
     ]
 
 
-def _has_complete_header(data: bytes) -> bool:
+def _has_complete_header(text: str) -> bool:
     with contextlib.suppress(InputError):
-        return any(table.score == COMPLETE_HEADER for table in find_tables(data, header_score))
+        return any(table.score == COMPLETE_HEADER for table in find_tables(text, header_score))
     return False
 
 

@@ -42,10 +42,10 @@ class _Names:
         return " ".join(letters.split()) if number is None else number
 
 
-def parse(data: bytes, instance: Instance) -> dict[str, list[str]]:
+def parse(content: bytes | str, instance: Instance) -> dict[str, list[str]]:
     """Type names by plan name. Whether they form a multi-sequence is for the model to say."""
     plans = _Names(instance.plans)
-    tables = find_tables(data, partial(_header_score, plans))
+    tables = find_tables(content, partial(_header_score, plans))
     if not tables:
         raise InputError(
             "not a solution: expected JSON, or a sheet (CSV, TSV or xlsx) with a row per cycle "
