@@ -10,7 +10,7 @@ _SPLINTERS = [
 ]
 
 
-def mutants(original, rounds=150):
+def mutants(original, rounds=300):
     rng = random.Random(0)
     for _ in range(int(os.environ.get("RCSP_FUZZ_ROUNDS", rounds))):
         content = original
