@@ -23,6 +23,8 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import parse_objectives
 from rcsp_sat.model.result import Front, Result
 
+_VALID = "a valid multi-sequence"
+
 
 @dataclass(frozen=True)
 class CheckReport:
@@ -59,7 +61,10 @@ def check(
     elif isinstance(solution, Mapping):
         stored = StoredSolution({plan: list(names) for plan, names in solution.items()})
     else:
-        stored = read_stored(solution, instance)
+        try:
+            stored = read_stored(solution, instance)
+        except SequenceError as error:
+            return _invalid(error)
     if isinstance(stored, StoredFront):
         return _check_front(instance, stored)
     return _check_solution(instance, stored, [])
@@ -74,14 +79,17 @@ def load_result(instance: Instance, path: str | os.PathLike[str]) -> Result:
 
 
 def _check_solution(instance: Instance, stored: StoredSolution, known: list[Any]) -> CheckReport:
-    valid = "a valid multi-sequence"
     try:
         solution = MultiSequence.from_names(instance, stored.sequences)
     except SequenceError as error:
-        return CheckReport((), (Claim(valid, "false", str(error)),))
+        return _invalid(error)
     audit = Audit(solution, stored.claims, known)
     reason = "every plan meets its demand, and the regular cars stand alike in all"
-    return CheckReport((audit.result,), (Claim(valid, "verified", reason), *audit.claims))
+    return CheckReport((audit.result,), (Claim(_VALID, "verified", reason), *audit.claims))
+
+
+def _invalid(error: SequenceError) -> CheckReport:
+    return CheckReport((), (Claim(_VALID, "false", str(error)),))
 
 
 def _check_front(instance: Instance, stored: StoredFront) -> CheckReport:

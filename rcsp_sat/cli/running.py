@@ -76,6 +76,8 @@ class Watcher:
     def __call__(self, progress: "Progress") -> bool:
         self._show(progress)
         self._say_notices(progress.best)
+        if progress.compiling and progress.seconds > 1:
+            self._say("compiling the search for this machine; later runs skip these few seconds")
         began = time.monotonic()
         if progress.best is not self._saved and began >= self._next_save and not self._signalled:
             try:

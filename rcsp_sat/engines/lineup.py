@@ -8,6 +8,7 @@ from pathlib import Path
 
 import psutil
 
+from rcsp_sat.engines.beam import BeamEngine
 from rcsp_sat.engines.bound import BoundEngine
 from rcsp_sat.engines.compile_cache import is_warm
 from rcsp_sat.engines.keeper import Keeper
@@ -80,12 +81,18 @@ class Lineup:
         horizon = min(seconds, _HORIZON) if math.isinf(seconds) else seconds
         alone = self.threads == 1
         size = estimate(self.keeper.instance, objective, caps, self.rc2.recipe)
+        is_total = objective.combine == "sum" and objective.measure != "changes"
         if size.clauses <= _TINY:
+            if is_total and is_warm(self.cache) and horizon > 3:
+                # A certificate is a better proof than RC2's word, and nearly as quick.
+                yield from self._bound(objective, 2.0)
             yield Turn(self.rc2, min(1.5, horizon / 2))
         if alone:
             quick = horizon / 10 if math.isinf(seconds) else min(3.0, horizon / 4)
             yield self._compiled(SearchEngine(), quick if is_warm(self.cache) else 15 + quick)
         yield from self._bound(objective, horizon * _BOUND_SHARE)
+        if is_total and not caps and len(self.keeper.instance.plans) == 1:
+            yield self._compiled(BeamEngine(), horizon * 0.4)
 
         available = psutil.virtual_memory().available / 2
         if math.isinf(seconds) and size.within_limit and size.memory <= available:
@@ -113,9 +120,4 @@ class Lineup:
                 return
 
     def _compiled(self, engine: Engine, seconds: float) -> Turn:
-        if is_warm(self.cache):
-            return Turn(engine, seconds, patience=_PATIENCE)
-        self.keeper.note(
-            "compiling the search for this machine: a few seconds, the first time only"
-        )
-        return Turn(engine, seconds, patience=_COMPILING)
+        return Turn(engine, seconds, patience=_PATIENCE if is_warm(self.cache) else _COMPILING)

@@ -121,9 +121,6 @@ class Portfolio:
         if job is None:
             return
         if job.stopped_at is None and (is_over or now >= job.ends):
-            if not job.turn.engine.interruptible:
-                self._dismiss(job.worker)
-                return
             job.worker.ask_to_stop()
             job.stopped_at = now
         is_late = job.stopped_at is not None and now > job.stopped_at + job.turn.grace
@@ -132,6 +129,10 @@ class Portfolio:
         if silence > job.turn.patience:
             self.keeper.note(f"the {job.turn.engine.name} engine hung; the run went on without it")
             self._dismiss(job.worker)
+        elif not job.turn.engine.interruptible:
+            # One that has just settled the task is about to return, and its worker can be kept.
+            if job.stopped_at is not None and now > job.stopped_at + _TICK * settled:
+                self._dismiss(job.worker)
         elif settled or is_late:
             core.job = None
 

@@ -6,9 +6,10 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
-from rcsp_sat.engines.compile_cache import cache_folder
+from rcsp_sat.engines.compile_cache import cache_folder, is_warm
 from rcsp_sat.engines.fronts import open_zones
 from rcsp_sat.engines.keeper import Entry, Keeper
 from rcsp_sat.engines.lineup import Lineup
@@ -92,6 +93,7 @@ class Run:
         ties = tuple(it for it in ties if (it.measure, it.combine) not in asked)
         self._keeper = Keeper(instance, objectives, ties, front=front)
         self._portfolio: Portfolio | None = None
+        self._cold_cache: Path | None = None
         self._reported: tuple[int, Result | Front] | None = None
 
     def run(
@@ -108,6 +110,7 @@ class Run:
             if cache is None:
                 keeper.note("no folder can keep compiled code; set NUMBA_CACHE_DIR to save time")
                 cache = pool.scratch
+            self._cold_cache = cache
             pool.environment |= {"NUMBA_CACHE_DIR": str(cache), "NUMBA_DISABLE_JIT": "0"}
             threads = settings.threads or min(_available_cores(), _DEFAULT_THREADS)
             lineup = Lineup(keeper, self._rc2, self._only, threads, settings.iterations, cache)
@@ -150,7 +153,10 @@ class Run:
         if self._reported is None or self._reported[0] != self._keeper.revision:
             self._reported = (self._keeper.revision, self._outcome())
         self._reported_at = now
-        return callback(Progress(now - self._began, self._reported[1], engines)) is True
+        if self._cold_cache and is_warm(self._cold_cache):
+            self._cold_cache = None
+        compiling = self._cold_cache is not None and "search" in engines
+        return callback(Progress(now - self._began, self._reported[1], engines, compiling)) is True
 
     def _outcome(self) -> Result | Front:
         keeper = self._keeper

@@ -103,3 +103,4 @@ class Progress:
     seconds: float
     best: Result | Front
     engines: tuple[str, ...]
+    compiling: bool = False  # the search is being compiled, and has yet to start
