@@ -7,9 +7,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance, Option
+from rcsp_sat.native.arguments import (
+    Ints,
+    Record,
+)
 
 _LONGEST_WINDOW = 200
 _MOST_KINDS = 255
+
+
+@dataclass(frozen=True, eq=False)
+class Arcs(Record):
+    """An automaton and the length of its paths, as the kernels take them."""
+
+    successor: Ints
+    pattern: Ints
+    states: int
+    kinds: int
+    patterns: int
+    cars: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,9 +34,12 @@ class Automaton:
 
     options: tuple[int, ...]
     kind_of: NDArray[np.intp]  # [type]
-    successor: NDArray[np.uint32]  # [state, kind]
-    pattern: NDArray[np.uint32]  # [state, kind]: the row of `overloads` for the arc
+    successor: NDArray[np.int32]  # [state, kind]
+    pattern: NDArray[np.int32]  # [state, kind]: the row of `overloads` for the arc
     overloads: NDArray[np.int64]  # [pattern, option of the group]
+
+    def arcs(self, cars: int) -> Arcs:
+        return Arcs(self.successor, self.pattern, *self.successor.shape, len(self.overloads), cars)
 
     def demand(self, instance: Instance) -> NDArray[np.int64]:
         """[plan, kind]: the vehicles to build."""
@@ -58,7 +77,11 @@ def build_automaton(
         pattern = np.searchsorted(used, codes)
         overloads = np.column_stack([overloads[used // levels], used % levels])
     return Automaton(
-        options, kind_of, successor.astype(np.uint32), pattern.astype(np.uint32), overloads
+        options,
+        kind_of,
+        successor.astype(np.int32, order="C"),
+        pattern.astype(np.int32, order="C"),
+        overloads,
     )
 
 

@@ -41,7 +41,9 @@ def beam_sequences(
     if not costs.any():
         return
     rng = np.random.default_rng(seed)
-    ensemble = Ensemble(automaton, costs / costs[costs > 0].min(), automaton.demand(instance)[0], rng)
+    ensemble = Ensemble(
+        automaton, costs / costs[costs > 0].min(), automaton.demand(instance)[0], rng
+    )
     for temperature in (0.3, 0.15):
         ensemble.fit(temperature, stopped)
 
@@ -65,7 +67,7 @@ def _search(
     """The kinds of the cheapest sequence in the beam, in order; None if it was stopped."""
     successor, pattern = ensemble.automaton.successor, ensemble.automaton.pattern
     kind_keys = rng.integers(0, 2**63, len(ensemble.demand))
-    state, key = np.zeros(1, dtype=np.uint32), np.zeros(1, dtype=np.int64)
+    state, key = np.zeros(1, dtype=np.int32), np.zeros(1, dtype=np.int64)
     cost, surprise = np.zeros(1), np.zeros(1, dtype=np.float32)  # minus the log of the weight
     left = ensemble.demand[None].astype(np.float32)
     layers: list[_Layer] = []
@@ -77,7 +79,9 @@ def _search(
         pull = stray @ precision
         states, row = np.unique(state, return_inverse=True)
         arcs = costs[pattern[states]] / ensemble.temperature - ensemble.preferences
-        ahead = arcs - np.log(ensemble.to_go[position + 1][successor[states]]) + precision.diagonal()
+        ahead = (
+            arcs - np.log(ensemble.to_go[position + 1][successor[states]]) + precision.diagonal()
+        )
         score = ahead.astype(np.float32)[row] - 2 * pull
         score += (surprise + (stray * pull).sum(axis=1))[:, None]
         score[left == 0] = np.inf
@@ -91,7 +95,11 @@ def _search(
         surprise = (surprise[parent] + arcs[row[parent], kind]).astype(np.float32)
         surprise -= surprise.min()
         cost = cost[parent] + costs[pattern[state[parent], kind]]
-        state, key, left = successor[state[parent], kind], key[parent] + kind_keys[kind], left[parent]
+        state, key, left = (
+            successor[state[parent], kind],
+            key[parent] + kind_keys[kind],
+            left[parent],
+        )
         left[np.arange(len(kind)), kind] -= 1
         layers.append((parent.astype(np.int32), kind.astype(np.uint8)))
     return _trace(layers, int(cost.argmin()))

@@ -11,31 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.bounds.automaton import Automaton
-from rcsp_sat.bounds.paths import compiled
+from rcsp_sat.native.kernel import Kernel
 
 _SAMPLES = 400
 _MOST_STEPS = 25
-
-
-@compiled
-def _add_up_paths(
-    successor: NDArray[np.uint32],
-    pattern: NDArray[np.uint32],
-    chances: NDArray[np.float64],
-    liking: NDArray[np.float64],
-    to_go: NDArray[np.float64],
-) -> None:
-    """`to_go[t, state]`: the weight of all paths from there to the end, up to a factor for each t."""
-    for position in range(len(chances) - 1, -1, -1):
-        row, now, later, largest = chances[position], to_go[position], to_go[position + 1], 1e-300
-        for state in range(len(successor)):
-            total = 0.0
-            for kind in range(len(liking)):
-                total += liking[kind] * row[pattern[state, kind]] * later[successor[state, kind]]
-            now[state] = total
-            largest = max(largest, total)
-        for state in range(len(successor)):
-            now[state] = now[state] / largest + 1e-150
+_draw_paths = Kernel("bounds.paths.draw_paths")
 
 
 class Ensemble:
@@ -76,16 +56,12 @@ class Ensemble:
         return np.linalg.inv(covariance + 0.1 * np.eye(len(self.demand)))
 
     def _draw(self) -> None:
-        successor, pattern = self.automaton.successor, self.automaton.pattern
-        chances = np.exp(np.maximum(-self.costs / self.temperature, -200))
+        cars = len(self.costs)
+        chances = np.exp(np.maximum(-self.costs / self.temperature, -100))
         liking = np.exp(np.maximum(self.preferences - self.preferences.max(), -100))
-        _add_up_paths(successor, pattern, chances, liking, self.to_go)
-        state, paths = np.zeros(_SAMPLES, dtype=np.intp), np.arange(_SAMPLES)
-        for position, row in enumerate(chances):
-            weights = liking * row[pattern[state]] * self.to_go[position + 1][successor[state]]
-            ends = weights.cumsum(axis=1)
-            kind = (ends < self._rng.random((_SAMPLES, 1)) * ends[:, -1:]).sum(axis=1)
-            state = successor[state, kind]
-            self.remaining[position] = 0
-            self.remaining[position, paths, kind] = 1
-        np.cumsum(self.remaining[::-1], axis=0, out=self.remaining[::-1])
+        luck, drawn = self._rng.random((_SAMPLES, cars)), np.empty((_SAMPLES, cars), dtype=np.int64)
+        _draw_paths(self.automaton.arcs(cars), chances, liking, self.to_go, luck, _SAMPLES, drawn)
+        paths = np.arange(_SAMPLES)
+        for position in reversed(range(cars)):
+            self.remaining[position] = self.remaining[position + 1]
+            self.remaining[position, paths, drawn[:, position]] += 1

@@ -16,12 +16,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.bounds.automaton import Automaton
-from rcsp_sat.bounds.paths import BATCH, cheapest_paths, costs_to_go
 from rcsp_sat.model.costs import WindowCosts
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.native.arguments import (
+    BATCH,
+    aligned,
+)
+from rcsp_sat.native.kernel import Kernel
 
 _RESOLUTION = 1 << 24  # what the dearest window costs in the exact pass, roughly
 _MOST_ROUNDS = 400
+_cheapest_paths = Kernel("bounds.paths.cheapest_paths")
+_cheapest_cost = Kernel("bounds.paths.cheapest_cost")
 
 
 def arc_costs(
@@ -47,6 +53,7 @@ class Relaxation:
     ) -> None:
         self.automaton, self.plans = automaton, plans
         self._instance, self._cost_unit = instance, costs.unit
+        self._arcs = automaton.arcs(instance.cars)
         self._exact_costs, self._scale, dearest = arc_costs(instance, costs, automaton, plans[0])
         # The floats count in units of the dearest window.
         self._unit, self._step = float(dearest * self._scale), 1 / dearest
@@ -81,14 +88,14 @@ class Relaxation:
         automaton, instance, nth = self.automaton, self._instance, self.plans.index(plan)
         multipliers = np.rint(self._centres[nth] * self._unit).astype(np.int64)
         values = np.zeros((2, len(automaton.successor)), dtype=np.int64)
-        costs_to_go(automaton.successor, automaton.pattern, self._exact_costs, multipliers, values)
+        cheapest = _cheapest_cost(self._arcs, self._exact_costs, multipliers, values)
         return {
             "measure": measure,
             "plan": instance.plans[plan],
             "options": [instance.options[option].name for option in automaton.options],
             "scale": str(self._scale / self._cost_unit),
             "multipliers": multipliers[automaton.kind_of].tolist(),
-            "total": int(values[0, 0]) + int(multipliers @ self._demand[nth]),
+            "total": cheapest + int(multipliers @ self._demand[nth]),
         }
 
     def _open_plans(self) -> NDArray[np.intp]:
@@ -122,13 +129,11 @@ class Relaxation:
         self, proposals: NDArray[np.float64], choices: NDArray[np.uint8]
     ) -> NDArray[np.float64]:
         """Find the cheapest path for each proposal, and keep the proposals that prove more."""
-        successor = self.automaton.successor
-        values = np.zeros((2, len(successor), BATCH), dtype=np.float32)
-        paths = np.zeros((BATCH, successor.shape[1] + 1))
-        multipliers = np.ascontiguousarray(proposals.T, dtype=np.float32)
-        cheapest_paths(
-            successor, self.automaton.pattern, self._costs, multipliers, values, choices, paths
-        )
+        values = aligned((2, self._arcs.states, BATCH), np.float32)
+        paths = np.zeros((BATCH, self._arcs.kinds + 1))
+        charges = aligned((self._arcs.kinds, BATCH), np.float32)
+        charges[:] = -proposals.T
+        _cheapest_paths(self._arcs, self._costs, charges, values, choices, paths)
         relaxed = paths[:, -1] - (paths[:, :-1] * proposals).sum(axis=1)
         bounds = relaxed + self._demand @ proposals.T
         is_better = bounds.max(axis=1) > self.lower + 1e-7

@@ -1,113 +1,133 @@
-"""Compiled cheapest paths through an automaton.
+"""Kernels that go over all paths of an automaton, from the last position to the first.
 
-An arc at position t costs `costs[t, pattern] - multipliers[kind]`.
+`costs` is [position, pattern]. An arc at a position costs its pattern's cost less its kind's
+multiplier.
 """
 
-from typing import Any
-
-import numpy as np
-from llvmlite import ir
-from numba import njit, types
-from numba.core import cgutils
-from numba.extending import intrinsic
-from numpy.typing import NDArray
-
-BATCH = 16  # sets of multipliers tried in one pass: a vector holds a number for each
-
-compiled: Any = njit(cache=True, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)
+from rcsp_sat.bounds.automaton import Arcs
+from rcsp_sat.native import lanes
+from rcsp_sat.native.arguments import (
+    BATCH,
+    Bytes,
+    Doubles,
+    Floats,
+    Longs,
+)
+from rcsp_sat.native.language import lesser, unit
 
 
-@intrinsic
-def _relax(typing: Any, *arguments: Any) -> Any:
-    """The cheapest arc out of one state, for a batch at once. Numba cannot vectorise this loop."""
-
-    def emit(context: Any, builder: Any, signature: Any, packed: Any) -> None:
-        values = cgutils.unpack_tuple(builder, packed[0])
-        successor, pattern, costs, multipliers, later, best, choice = (
-            context.make_array(kind)(context, builder, value)
-            for kind, value in zip(signature.args[0], values, strict=True)
-        )
-        floats, words = ir.VectorType(ir.FloatType(), BATCH), ir.VectorType(ir.IntType(32), BATCH)
-
-        def row(array: Any, index: Any, vector: Any = floats) -> Any:
-            return builder.gep(builder.bitcast(array.data, vector.as_pointer()), [index])
-
-        def item(array: Any, index: Any) -> Any:
-            return builder.load(builder.gep(array.data, [index]))
-
-        def spread(scalar: Any, vector: Any) -> Any:
-            first = builder.insert_element(vector(None), scalar, ir.IntType(32)(0))
-            return builder.shuffle_vector(first, first, words(None))
-
-        lowest = cgutils.alloca_once_value(builder, floats([np.inf] * BATCH))
-        chosen = cgutils.alloca_once_value(builder, words(None))
-        with cgutils.for_range(builder, successor.nitems) as loop:
-            cost = spread(item(costs, item(pattern, loop.index)), floats)
-            cost = builder.fsub(cost, builder.load(row(multipliers, loop.index), align=4))
-            cost = builder.fadd(
-                cost, builder.load(row(later, item(successor, loop.index)), align=4)
-            )
-            is_lower = builder.fcmp_ordered("<", cost, builder.load(lowest))
-            kind = spread(builder.trunc(loop.index, ir.IntType(32)), words)
-            builder.store(builder.select(is_lower, cost, builder.load(lowest)), lowest)
-            builder.store(builder.select(is_lower, kind, builder.load(chosen)), chosen)
-        small, zero = ir.VectorType(ir.IntType(8), BATCH), ir.IntType(32)(0)
-        builder.store(builder.load(lowest), row(best, zero), align=4)
-        builder.store(builder.trunc(builder.load(chosen), small), row(choice, zero, small), align=1)
-
-    return types.void(types.StarArgTuple(arguments)), emit
-
-
-@compiled
+@unit
 def cheapest_paths(
-    successor: NDArray[np.uint32],
-    pattern: NDArray[np.uint32],
-    costs: NDArray[np.float32],
-    multipliers: NDArray[np.float32],
-    values: NDArray[np.float32],
-    choices: NDArray[np.uint8],
-    paths: NDArray[np.float64],
-) -> None:
+    arcs: Arcs, costs: Floats, charges: Floats, values: Floats, choices: Bytes, paths: Doubles
+) -> int:
     """Add to each row of `paths` its cheapest path: the arcs of each kind, then their cost.
 
-    `multipliers` is [kind, BATCH]. `values` (zeros, [2, state, BATCH]) and `choices`
-    ([position, state, BATCH]) are working space. Floats only steer: no bound rests on them.
+    `charges` is [kind, BATCH], minus the multipliers. `values` (zeros, [2, state, BATCH]) and
+    `choices` ([position, state, BATCH]) are working space. No bound rests on these floats.
     """
-    cars = len(costs)
-    for position in range(cars - 1, -1, -1):
-        now, later = values[position & 1], values[~position & 1]
-        for state in range(len(successor)):
-            arcs = (successor[state], pattern[state], costs[position])
-            _relax(
-                arcs[0], arcs[1], arcs[2], multipliers, later, now[state], choices[position, state]
-            )
-    for lane in range(BATCH):
-        state = 0
-        for position in range(cars):
-            kind = choices[position, state, lane]
-            paths[lane, kind] += 1
-            paths[lane, -1] += costs[position, pattern[state, kind]]
-            state = successor[state, kind]
+    position = arcs.cars
+    while position:
+        position -= 1
+        now, later = (position & 1) * arcs.states, (~position & 1) * arcs.states
+        row, state, arc = position * arcs.patterns, 0, 0
+        while state < arcs.states:
+            lowest, chosen, kind = lanes.floats(1e30), lanes.choices(0), 0
+            while kind < arcs.kinds:
+                cost = lanes.floats(costs[row + arcs.pattern[arc]])
+                cost = lanes.add_floats(cost, lanes.load_floats(charges, kind))
+                cost = lanes.add_floats(
+                    cost, lanes.load_floats(values, later + arcs.successor[arc])
+                )
+                is_lower = lanes.is_lower(cost, lowest)
+                lowest = lanes.pick_floats(is_lower, cost, lowest)
+                chosen = lanes.pick_choices(is_lower, lanes.choices(kind), chosen)
+                kind += 1
+                arc += 1
+            lanes.store_floats(values, now + state, lowest)
+            lanes.store_choices(choices, position * arcs.states + state, chosen)
+            state += 1
+    lane = 0
+    while lane < BATCH:
+        position, state, path = 0, 0, lane * (arcs.kinds + 1)
+        while position < arcs.cars:
+            kind = choices[(position * arcs.states + state) * BATCH + lane]
+            arc = state * arcs.kinds + kind
+            paths[path + kind] += 1
+            paths[path + arcs.kinds] += costs[position * arcs.patterns + arcs.pattern[arc]]
+            state = arcs.successor[arc]
+            position += 1
+        lane += 1
+    return 0
 
 
-@compiled
-def costs_to_go(
-    successor: NDArray[np.uint32],
-    pattern: NDArray[np.uint32],
-    costs: NDArray[np.int64],
-    multipliers: NDArray[np.int64],
-    values: NDArray[np.int64],
-) -> None:
-    """Fill in `values[t % len(values), state]`, the cheapest way from there to the end, exactly.
+@unit
+def cheapest_cost(arcs: Arcs, costs: Longs, multipliers: Longs, values: Longs) -> int:
+    """The cost of the cheapest path, in exact integers. `values` is zeros, [2, state]."""
+    position = arcs.cars
+    while position:
+        position -= 1
+        now, later = (position & 1) * arcs.states, (~position & 1) * arcs.states
+        row, state, arc = position * arcs.patterns, 0, 0
+        while state < arcs.states:
+            lowest, kind = 1 << 62, 0
+            while kind < arcs.kinds:
+                cost = costs[row + arcs.pattern[arc]] - multipliers[kind]
+                lowest = lesser(lowest, cost + values[later + arcs.successor[arc]])
+                kind += 1
+                arc += 1
+            values[now + state] = lowest
+            state += 1
+    return values[0]
 
-    `values` comes as zeros, with two rows for the bound alone, or with a row for every t.
+
+@unit
+def draw_paths(
+    arcs: Arcs,
+    chances: Doubles,
+    liking: Doubles,
+    to_go: Doubles,
+    luck: Doubles,
+    count: int,
+    drawn: Longs,
+) -> int:
+    """Draw `count` paths by weight: the product over their arcs of `chances` and `liking`.
+
+    It fills `to_go[position, state]` with the weight of all ways to the end, up to a factor for
+    each position. `luck` holds uniform numbers and `drawn` gets the kinds, both [path, position].
     """
-    for position in range(len(costs) - 1, -1, -1):
-        now, later = values[position % len(values)], values[(position + 1) % len(values)]
-        row = costs[position]
-        for state in range(len(successor)):
-            lowest = 1 << 62
-            for kind in range(len(multipliers)):
-                cost = row[pattern[state, kind]] - multipliers[kind] + later[successor[state, kind]]
-                lowest = min(lowest, cost)
-            now[state] = lowest
+    position, largest = arcs.cars, 1.0
+    while position:
+        position -= 1
+        now, later = position * arcs.states, (position + 1) * arcs.states
+        row, state, arc, factor, largest = position * arcs.patterns, 0, 0, 1 / largest, 0.0
+        while state < arcs.states:
+            total, kind = 0.0, 0
+            while kind < arcs.kinds:
+                weight = liking[kind] * chances[row + arcs.pattern[arc]]
+                total += weight * to_go[later + arcs.successor[arc]]
+                kind += 1
+                arc += 1
+            total = to_go[now + state] = total * factor + 1e-150
+            largest = total if total > largest else largest
+            state += 1
+    step = 0
+    while step < count * arcs.cars:
+        position = step % arcs.cars
+        state = state if position else 0
+        row, later = position * arcs.patterns, (position + 1) * arcs.states
+        total, kind, chosen, draw = 0.0, 0, 0, luck[step]
+        while kind < arcs.kinds:
+            # One number serves for every arc: what is left of it after each is uniform again.
+            arc = state * arcs.kinds + kind
+            weight = liking[kind] * chances[row + arcs.pattern[arc]]
+            weight *= to_go[later + arcs.successor[arc]]
+            total += weight
+            if draw * total < weight:
+                chosen, draw = kind, draw * total / weight
+            else:
+                draw = (draw * total - weight) / (total - weight)
+            kind += 1
+        drawn[step] = chosen
+        state = arcs.successor[state * arcs.kinds + chosen]
+        step += 1
+    return 0

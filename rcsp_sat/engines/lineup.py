@@ -4,20 +4,23 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
 import psutil
 
 from rcsp_sat.engines.beam import BeamEngine
 from rcsp_sat.engines.bound import BoundEngine
-from rcsp_sat.engines.compile_cache import is_warm
+from rcsp_sat.engines.compiling import CompilingEngine
 from rcsp_sat.engines.keeper import Keeper
 from rcsp_sat.engines.portfolio import Turn
 from rcsp_sat.engines.protocol import Engine
 from rcsp_sat.engines.rc2 import Rc2Engine
 from rcsp_sat.engines.search import SearchEngine
 from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.native.cache import is_cached
 from rcsp_sat.sat.size import estimate
+from rcsp_sat.search.units import UNITS
 
 _TINY = 20_000  # clauses that RC2 usually settles before the search has even loaded
 _SMALL = 400_000  # clauses up to which RC2 is worth a large share whatever the gap
@@ -49,9 +52,14 @@ class Lineup:
     def searches(self) -> bool:
         return self.only is None or isinstance(self.only, SearchEngine)
 
+    @property
+    def is_warm(self) -> bool:
+        return is_cached(self.cache, UNITS)
+
     def turns(self, objective: Objective, caps: Caps, deadline: float) -> list[Iterator[Turn]]:
         if isinstance(self.only, SearchEngine):
-            return [self._search(self.moves, core > 0) for core in range(self.threads)]
+            searches = [self._search(self.moves, core > 0) for core in range(self.threads)]
+            return [searches[0], *(chain(self._help_compiling(), it) for it in searches[1:])]
         if self.only is not None:
             return [iter([Turn(self.only, grace=0.9)])]
         seconds = deadline - time.monotonic()
@@ -63,7 +71,7 @@ class Lineup:
         moves = self.moves and max(1, self.moves // 20)
         if isinstance(self.only, SearchEngine) or moves:
             return [self._search(moves) for _ in range(self.threads)]
-        may_search = self.only is None or is_warm(self.cache)
+        may_search = self.only is None or self.is_warm
         turns = [self._search(None) for _ in range(self.threads * may_search)]
         clauses = estimate(self.keeper.instance, objective, caps, self.rc2.recipe).clauses
         if clauses <= _TINY:
@@ -83,13 +91,15 @@ class Lineup:
         size = estimate(self.keeper.instance, objective, caps, self.rc2.recipe)
         is_total = objective.combine == "sum" and objective.measure != "changes"
         if size.clauses <= _TINY:
-            if is_total and is_warm(self.cache) and horizon > 3:
+            if is_total and self.is_warm and horizon > 3:
                 # A certificate is a better proof than RC2's word, and nearly as quick.
                 yield from self._bound(objective, 2.0)
             yield Turn(self.rc2, min(1.5, horizon / 2))
-        if alone:
+        if not alone:
+            yield from self._help_compiling()
+        else:
             quick = horizon / 10 if math.isinf(seconds) else min(3.0, horizon / 4)
-            yield self._compiled(SearchEngine(), quick if is_warm(self.cache) else 15 + quick)
+            yield self._compiled(SearchEngine(), quick if self.is_warm else 15 + quick)
         yield from self._bound(objective, horizon * _BOUND_SHARE)
         if is_total and not caps and len(self.keeper.instance.plans) == 1:
             yield self._compiled(BeamEngine(), horizon * 0.4)
@@ -105,12 +115,16 @@ class Lineup:
                 yield Turn(self.rc2, horizon * 0.15, renewable=not alone)
         yield from self._search(None, patient=True)
 
+    def _help_compiling(self) -> Iterator[Turn]:
+        if not self.is_warm:
+            yield self._compiled(CompilingEngine(), math.inf)
+
     def _bound(self, objective: Objective, seconds: float) -> Iterator[Turn]:
         """One turn per measure, since its certificate holds for the rest of the run."""
         if objective.measure != "changes" and objective.measure not in self._bounded:
             self._bounded.add(objective.measure)
             engine = BoundEngine(repeatable=bool(self.moves))
-            yield self._compiled(engine, max(seconds, 3.0 if is_warm(self.cache) else 6.0))
+            yield self._compiled(engine, max(seconds, 3.0 if self.is_warm else 6.0))
 
     def _search(self, moves: int | None, patient: bool = False) -> Iterator[Turn]:
         for _ in range(_TRIES):
@@ -120,4 +134,4 @@ class Lineup:
                 return
 
     def _compiled(self, engine: Engine, seconds: float) -> Turn:
-        return Turn(engine, seconds, patience=_PATIENCE if is_warm(self.cache) else _COMPILING)
+        return Turn(engine, seconds, patience=_PATIENCE if self.is_warm else _COMPILING)

@@ -9,7 +9,6 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from rcsp_sat.engines.compile_cache import cache_folder, is_warm
 from rcsp_sat.engines.fronts import open_zones
 from rcsp_sat.engines.keeper import Entry, Keeper
 from rcsp_sat.engines.lineup import Lineup
@@ -23,9 +22,11 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from rcsp_sat.model.result import Front, Progress, Result
+from rcsp_sat.native.cache import VARIABLE, cache_folder, is_cached
 from rcsp_sat.sat.recipe import load_recipe
 from rcsp_sat.sat.size import require_within_limit
 from rcsp_sat.search.greedy import greedy
+from rcsp_sat.search.units import UNITS
 
 ENGINES = ("auto", "rc2", "search", "milp")
 _MOST_THREADS = 256
@@ -108,10 +109,10 @@ class Run:
         with WorkerPool() as pool:
             cache = cache_folder()
             if cache is None:
-                keeper.note("no folder can keep compiled code; set NUMBA_CACHE_DIR to save time")
+                keeper.note(f"no folder can keep compiled code; set {VARIABLE} to save time")
                 cache = pool.scratch
             self._cold_cache = cache
-            pool.environment |= {"NUMBA_CACHE_DIR": str(cache), "NUMBA_DISABLE_JIT": "0"}
+            pool.environment |= {VARIABLE: str(cache), "NUMBA_DISABLE_JIT": "0"}
             threads = settings.threads or min(_available_cores(), _DEFAULT_THREADS)
             lineup = Lineup(keeper, self._rc2, self._only, threads, settings.iterations, cache)
             portfolio = self._portfolio = Portfolio(keeper, pool, int(settings.seed), self._watch)
@@ -153,7 +154,7 @@ class Run:
         if self._reported is None or self._reported[0] != self._keeper.revision:
             self._reported = (self._keeper.revision, self._outcome())
         self._reported_at = now
-        if self._cold_cache and is_warm(self._cold_cache):
+        if self._cold_cache and is_cached(self._cold_cache, UNITS):
             self._cold_cache = None
         compiling = self._cold_cache is not None and "search" in engines
         return callback(Progress(now - self._began, self._reported[1], engines, compiling)) is True

@@ -3,12 +3,15 @@
 import numpy as np
 
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
+from rcsp_sat.native.kernel import Kernel
 from rcsp_sat.search.energy import Energy
-from rcsp_sat.search.ledger import RECORD, TERM, VALUE, build_ledger
+from rcsp_sat.search.heat import Heat
+from rcsp_sat.search.ledger import RECORD, VALUE, build_ledger
 from rcsp_sat.search.line import assignment_of, build_line
-from rcsp_sat.search.moves import Heat, anneal
-from rcsp_sat.search.native import Flat
 from rcsp_sat.search.shapes import Mix, draw_shapes
+from rcsp_sat.search.units import UNITS
+
+_anneal = Kernel(*UNITS)
 
 
 class Chain:
@@ -30,29 +33,31 @@ class Chain:
         )
         for at, (objective, _, _) in enumerate(energy.terms):
             if objective.measure == "changes" or not energy.tracked:
-                self._ledger.books[at * TERM + VALUE] = objective.count(start)
-        self._ledger.books[RECORD] = record
+                self._ledger.books[at, VALUE] = objective.count(start)
+        self._ledger.books[0, RECORD] = record
         can_trade = self._line.slots > 1 and self._line.plans > 1
-        self._shapes = Flat(draw_shapes(instance.cars, mix, can_trade, rng))
-        self._seed = Flat(rng.integers(0, 2**63, 1, dtype=np.uint64))
+        self._shapes = draw_shapes(instance.cars, mix, can_trade, rng)
+        self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)
         self.run(0, 1, 1, 0)
 
     def run(self, moves: int, temperature: float, plan_temperature: float, floor: float) -> int:
         """Try `moves` moves, or fewer if the record reaches `floor`. Return how many."""
         energy = self._energy
         settings = (energy.lane_share, energy.stretch, energy.slack, self._focus)
-        heat = Heat(*map(float, (temperature, plan_temperature, *settings)))
-        return anneal(self._line, self._ledger, heat, self._shapes, self._seed, moves, float(floor))
+        heat = Heat(temperature, plan_temperature, *settings)
+        return _anneal(
+            self._line, self._ledger, heat, self._shapes, self._seed, moves, float(floor)
+        )
 
     @property
     def record(self) -> float:
         """The objective's best count within the caps."""
-        return float(self._ledger.books[RECORD])
+        return float(self._ledger.books[0, RECORD])
 
     @property
     def values(self) -> list[float]:
         """Each term's running value."""
-        return self._ledger.books.array[:, VALUE].tolist()
+        return self._ledger.books[:, VALUE].tolist()
 
     def current(self) -> Assignment:
         return assignment_of(self._line.order, self._line.kinds)

@@ -1,14 +1,21 @@
 """The running counts of a task's objective and caps, and the best multi-sequence so far."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import AXES, Objective
-from rcsp_sat.search.lanes import allocate
+from rcsp_sat.native.arguments import (
+    WIDTH,
+    Doubles,
+    Ints,
+    Longs,
+    Record,
+    Shorts,
+    aligned,
+)
 from rcsp_sat.search.line import Line, lane_places
-from rcsp_sat.search.native import Flat
 
 # A term is a row of `Ledger.terms` and one of `Ledger.books`, each TERM long.
 MEASURE, COMBINE, OFFSET, SIZE, PLAN_STEP, OPTION_STEP, CYCLE_STEP, TERM = range(8)
@@ -19,7 +26,8 @@ _COMBINES = ("sum", "any", "worst")
 SUM, ANY, WORST = range(3)
 
 
-class Ledger(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Ledger(Record):
     """The first term is the objective, and the others are capped.
 
     A term's VALUE is its count; for a `worst` term it is what its groups hold above TARGET, added
@@ -27,14 +35,14 @@ class Ledger(NamedTuple):
     RECORD is its best count within the caps.
     """
 
-    terms: Flat  # [term, TERM]
-    books: Flat  # [term, TERM]
-    groups: Flat  # violations by group, for each term from its OFFSET
-    counts: Flat  # [block, position, 2] vectors: the window that ends there, as a count and bits
-    places: Flat  # [lane, 3]: the plan, the option and its q
-    costs: Flat  # [plan, option, position]
-    best_order: Flat
-    best_kinds: Flat
+    terms: Longs  # [term, TERM]
+    books: Doubles  # [term, TERM]
+    groups: Longs  # violations by group, for each term from its OFFSET
+    counts: Shorts  # [block, position, 2] vectors: the window that ends there, as a count and bits
+    places: Longs  # [lane, 3]: the plan, the option and its q
+    costs: Doubles  # [plan, option, position]
+    best_order: Ints
+    best_kinds: Ints
     options: int
     ceiling: int  # as in `build_line`
     end: int  # the length of `terms`
@@ -65,14 +73,14 @@ def build_ledger(
     places = lane_places(instance)
     uses_costs = tracked and COST in table[:, MEASURE]
     return Ledger(
-        terms=Flat(table),
-        books=Flat(books),
-        groups=Flat(np.zeros(table[:, SIZE].sum(), dtype=np.int64)),
-        counts=Flat(allocate(line.blocks * tracked, line.cars + 1, 2)),
-        places=Flat(np.dstack([places, instance.q[places[:, :, 1]]])),
-        costs=Flat(instance.window_costs.as_floats() if uses_costs else np.zeros(0)),
-        best_order=Flat(line.order.array.copy()),
-        best_kinds=Flat(line.kinds.array.copy()),
+        terms=table,
+        books=books,
+        groups=np.zeros(table[:, SIZE].sum(), dtype=np.int64),
+        counts=aligned((line.blocks * tracked, line.cars + 1, 2, WIDTH), np.int16),
+        places=np.dstack([places, instance.q[places[:, :, 1]]]),
+        costs=instance.window_costs.as_floats() if uses_costs else np.zeros(0),
+        best_order=line.order.copy(),
+        best_kinds=line.kinds.copy(),
         options=len(instance.options),
         ceiling=ceiling,
         end=table.size,

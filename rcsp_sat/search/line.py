@@ -9,15 +9,21 @@ q - 1 cars that lead up to it. Moving or reversing a run leaves these memories t
 ends, so making a move costs little more than pricing it.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
-from rcsp_sat.search.lanes import WIDTH, allocate
-from rcsp_sat.search.native import Flat
+from rcsp_sat.native.arguments import (
+    WIDTH,
+    Ints,
+    Longs,
+    Record,
+    Shorts,
+    aligned,
+)
 
 HISTORY = 16  # the longest window that a lane can remember; longer ones get blocks of their own
 
@@ -31,21 +37,24 @@ SPANS = FULL + HISTORY  # SPANS + HISTORY * n + d: the same, for a window that e
 TABLE = SPANS + HISTORY * HISTORY  # a joint at position n, and only if it starts before the joint
 
 
-class Line(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Line(Record):
     """The arrays are flat; the comments give their shapes. Positions count from 1 here."""
 
-    tables: Flat  # [block, TABLE] vectors
-    needs: Flat  # [block, column] vectors: all ones where the car needs the option
-    memory: Flat  # [short block, side, 2] vectors: the cars with the option, as a count and as bits
-    block_energy: Flat  # [short block, side]: the energy of the windows that end at that side
-    side_energy: Flat  # [side]: the same, added over the short blocks
-    cut: Flat  # [position]: the energy of the short windows that span the gap after it
-    order: Flat  # [position]: the side that faces forward; an empty column stands at both ends
-    spare: Flat  # `order` before the last move
-    position: Flat  # [column]
-    kinds: Flat  # [column, plan]: the type; the first `slots` columns are fleet slots
-    span: Flat  # [block]: its longest q
-    lanes: Flat  # [plan, nth option that can overload]: the lane
+    tables: Shorts  # [block, TABLE] vectors
+    needs: Shorts  # [block, column] vectors: all ones where the car needs the option
+    memory: (
+        Shorts  # [short block, side, 2] vectors: the cars with the option, as a count and as bits
+    )
+    block_energy: Ints  # [short block, side]: the energy of the windows that end at that side
+    side_energy: Longs  # [side]: the same, added over the short blocks
+    cut: Longs  # [position]: the energy of the short windows that span the gap after it
+    order: Ints  # [position]: the side that faces forward; an empty column stands at both ends
+    spare: Ints  # `order` before the last move
+    position: Ints  # [column]
+    kinds: Ints  # [column, plan]: the type; the first `slots` columns are fleet slots
+    span: Longs  # [block]: its longest q
+    lanes: Longs  # [plan, nth option that can overload]: the lane
     cars: int
     plans: int
     options: int  # those that can overload
@@ -82,7 +91,7 @@ def build_line(
     span = q.max(axis=1, initial=1)
     short_blocks = int((span <= HISTORY).sum())
 
-    tables = allocate(len(span), TABLE)
+    tables = aligned((len(span), TABLE, WIDTH), np.int16)
     tables[:, ENTRY] = np.where(used & (q <= HISTORY), 1 << np.maximum(HISTORY - q, 0), 0)
     tables[:, LIMIT] = instance.p[option] * used
     tables[:, WEIGHT] = weights[plan, option] * used
@@ -93,25 +102,25 @@ def build_line(
     is_slot = instance.is_fleet[assignment[0]]
     position = np.argsort(~is_slot, kind="stable")
     kinds = np.ascontiguousarray(assignment.T[position], dtype=np.int32)
-    needs = allocate(len(span), cars + 1)
+    needs = aligned((len(span), cars + 1, WIDTH), np.int16)
     for block in range(len(span)):
         needs[block, :cars][instance.needs[kinds[:, plan[block]], option[block]] & used[block]] = -1
     by_plan = np.flatnonzero(used)[np.argsort(plan[used], kind="stable")]
     order = 2 * np.concatenate([[cars], np.argsort(position), [cars]]).astype(np.int32)
     sides = 2 * (cars + 1)
     return Line(
-        tables=Flat(tables),
-        needs=Flat(needs),
-        memory=Flat(allocate(short_blocks, sides, 2)),
-        block_energy=Flat(np.zeros((short_blocks, sides), dtype=np.int32)),
-        side_energy=Flat(np.zeros(sides, dtype=np.int64)),
-        cut=Flat(np.zeros(cars + 1, dtype=np.int64)),
-        order=Flat(order),
-        spare=Flat(order.copy()),
-        position=Flat((position + 1).astype(np.int32)),
-        kinds=Flat(kinds),
-        span=Flat(span.astype(np.int64)),
-        lanes=Flat(by_plan.astype(np.int64)),
+        tables=tables,
+        needs=needs,
+        memory=aligned((short_blocks, sides, 2, WIDTH), np.int16),
+        block_energy=np.zeros((short_blocks, sides), dtype=np.int32),
+        side_energy=np.zeros(sides, dtype=np.int64),
+        cut=np.zeros(cars + 1, dtype=np.int64),
+        order=order,
+        spare=order.copy(),
+        position=(position + 1).astype(np.int32),
+        kinds=kinds,
+        span=span.astype(np.int64),
+        lanes=by_plan.astype(np.int64),
         cars=cars,
         plans=plans,
         options=len(by_plan) // plans,
@@ -121,5 +130,5 @@ def build_line(
     )
 
 
-def assignment_of(order: Flat, kinds: Flat) -> Assignment:
-    return np.ascontiguousarray(kinds.array[order.array[1:-1] >> 1].T)
+def assignment_of(order: Ints, kinds: Ints) -> Assignment:
+    return np.ascontiguousarray(kinds[order[1:-1] >> 1].T)

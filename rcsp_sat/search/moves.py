@@ -6,14 +6,25 @@ made, every change is booked, and the move is undone if the true energy rose too
 """
 
 import math
-from typing import NamedTuple
 
-import numpy as np
-
-from rcsp_sat.search.lanes import WIDTH, lowest_bit
+from rcsp_sat.native.arguments import (
+    WIDTH,
+    Longs,
+    Shorts,
+)
+from rcsp_sat.native.language import (
+    greater,
+    helper,
+    inlined,
+    lesser,
+    lowest_bit,
+    random_bits,
+    unit,
+    variable,
+)
+from rcsp_sat.search.heat import Heat
 from rcsp_sat.search.ledger import CHANGES, MEASURE, RECORD, TERM, VALUE, Ledger
 from rcsp_sat.search.line import PRICED, TABLE, WEIGHT, Line
-from rcsp_sat.search.native import Flat, helper, inlined, kernel
 from rcsp_sat.search.shapes import (
     AFTER,
     APART,
@@ -33,46 +44,25 @@ _LN2 = math.log(2)
 _ENDLESS = 1 << 62
 
 
-class Heat(NamedTuple):
-    """How readily moves are taken. Energies are in the units of the lanes' weights."""
-
-    temperature: float
-    plan_temperature: float  # for moves within one plan
-    lane_share: float  # how much the lanes' energy counts in the second stage
-    stretch: float  # the first stage passes up to stretch * (old energy + allowance) + slack
-    slack: float
-    focus: float  # the share of moves far from any violation that are skipped
-
-
-@inlined
-def _random(seed: Flat) -> int:
-    """63 random bits: Steele, Lea and Flood's SplitMix64."""
-    seed[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = seed[0]
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(1))  # type: ignore[return-value]
-
-
 @inlined
 def _exponential(bits: int) -> float:
     """Close to -ln(uniform), from the low 32 bits and without a logarithm."""
     return (lowest_bit((bits >> 8) | (1 << 24)) + (bits & 255) / 256) * _LN2
 
 
-@helper
-def _book_runs(line: Line, ledger: Ledger, shapes: Flat, shape: int, at: int) -> int:
+@unit
+def book_runs(line: Line, ledger: Ledger, shapes: Shorts, shape: int, at: int) -> int:
     """Book a move. Two runs of one length, far apart, leave the windows between them alone."""
     length, run = shapes[shape + LENGTH], shapes[shape + AFTER + 1]
     apart = shapes[shape + RUNS] == 4 and run == shapes[shape + AFTER + 7]
     if apart and line.blocks and length - 2 * run >= line.span[line.blocks - 1]:
-        return book(line, ledger, at, run + 0) + book(line, ledger, at + length - run, run + 0)
-    return book(line, ledger, at, length + 0)
+        return book(line, ledger, at, run) + book(line, ledger, at + length - run, run)
+    return book(line, ledger, at, length)
 
 
-@helper
-def _rearrange(
-    line: Line, ledger: Ledger, shapes: Flat, shape: int, at: int, allowance: float, share: float
+@unit
+def rearrange(
+    line: Line, ledger: Ledger, shapes: Shorts, shape: int, at: int, allowance: float, share: float
 ) -> bool:
     """Make a move; undo it if the ledger is tracked and the energy rose by over `allowance`."""
     order, spare = line.order, line.spare
@@ -91,11 +81,11 @@ def _rearrange(
         position += length
         run += 3
     if ledger.tracked:
-        allowance += penalties(ledger)[0]
-        if _book_runs(line, ledger, shapes, shape, at) * share + penalties(ledger)[0] > allowance:
+        allowance += penalties(ledger, 0)
+        if book_runs(line, ledger, shapes, shape, at) * share + penalties(ledger, 0) > allowance:
             for position in range(at + 1, stop):
                 order[position] = spare[position]
-            _book_runs(line, ledger, shapes, shape, at)
+            book_runs(line, ledger, shapes, shape, at)
             return False
     return True
 
@@ -124,9 +114,9 @@ def _exchange_cars(line: Line, ledger: Ledger, plan: int, one: int, other: int) 
         nth += 1
 
 
-@helper
-def _trade(
-    line: Line, ledger: Ledger, heat: Heat, shapes: Flat, shape: int, at: int, seed: Flat
+@unit
+def trade(
+    line: Line, ledger: Ledger, heat: Heat, shapes: Shorts, shape: int, at: int, seed: Longs
 ) -> bool:
     """Let each plan decide whether to swap its cars in two fleet slots, already priced."""
     one, other = line.order[at + 1] >> 1, line.order[at + shapes[shape + LENGTH]] >> 1
@@ -143,31 +133,31 @@ def _trade(
             )
             change += overloads * line.tables[lane + WEIGHT * WIDTH]
             nth += 1
-        allowance = heat.plan_temperature * _exponential(_random(seed))
+        allowance = heat.plan_temperature * _exponential(random_bits(seed))
         if change > allowance * heat.stretch + heat.slack:
             continue
-        allowance += penalties(ledger)[0]
+        allowance += penalties(ledger, 0)
         _exchange_cars(line, ledger, plan, one, other)
         if not ledger.tracked:
             ledger.books[VALUE] += change
         elif (
-            _book_runs(line, ledger, shapes, shape, at) * heat.lane_share + penalties(ledger)[0]
+            book_runs(line, ledger, shapes, shape, at) * heat.lane_share + penalties(ledger, 0)
             > allowance
         ):
             _exchange_cars(line, ledger, plan, one, other)
-            _book_runs(line, ledger, shapes, shape, at)
+            book_runs(line, ledger, shapes, shape, at)
             continue
         traded = True
     return traded
 
 
-@kernel
+@unit
 def anneal(
     line: Line,
     ledger: Ledger,
     heat: Heat,
-    shapes: Flat,
-    seed: Flat,
+    shapes: Shorts,
+    seed: Longs,
     moves: int,
     floor: float,
 ) -> int:
@@ -176,23 +166,23 @@ def anneal(
     With no moves, fill in a new line and ledger.
     """
     if moves == 0:
-        settle(line, shapes, np.int64(WHOLE + BEFORE), shapes[WHOLE + RUNS] + 0, moves, line.cars)
+        settle(line, shapes, WHOLE + BEFORE, shapes[WHOLE + RUNS], moves, line.cars)
         if ledger.tracked:
             book(line, ledger, moves, line.cars)
     keep_if_best(line, ledger)
-    row = _random(seed) % DRAWN * ROW
+    row = random_bits(seed) % DRAWN * ROW
     tried = 0
     while tried < moves and ledger.books[RECORD] > floor:
         tried += 1
         row = row + ROW if row + ROW < DRAWN * ROW else 0
-        bits, shape = _random(seed), row
+        bits, shape = random_bits(seed), row
         is_trade = shapes[row + LENGTH] == TRADE
         allowance = heat.temperature * _exponential(bits)
         if is_trade:
             one = ((bits & 0xFFFFFF) * line.slots) >> 24
             other = ((bits >> 39) * (line.slots - 1)) >> 24
             first, second = line.position[one], line.position[other + (other >= one)]
-            at, length = min(first, second) - 1, abs(first - second) + 1
+            at, length = lesser(first, second) - 1, greater(first - second, second - first) + 1
             shape = NEIGHBOURS
             if length > 2:
                 shape = APART
@@ -209,22 +199,22 @@ def anneal(
                 run += 3
             if old == 0 and (bits >> 32) & 127 < heat.focus * 128:
                 continue
-            enough = int((old + allowance) * heat.stretch + heat.slack)
+            enough = variable((old + allowance) * heat.stretch + heat.slack)
 
-        count = shapes[shape + RUNS] + 0
-        new = price(line, shapes, shape + AFTER, count, at, enough, np.int64(0))
+        count = variable(shapes[shape + RUNS])
+        new = price(line, shapes, shape + AFTER, count, at, enough, variable(0))
         if new > enough:
             continue
-        old = price(line, shapes, shape + BEFORE, count, at, np.int64(_ENDLESS), np.int64(1))
+        old = price(line, shapes, shape + BEFORE, count, at, variable(_ENDLESS), variable(1))
         if is_trade:
-            if not _trade(line, ledger, heat, shapes, shape, at, seed):
+            if not trade(line, ledger, heat, shapes, shape, at, seed):
                 continue
-        elif new > (old + allowance) * heat.stretch + heat.slack or not _rearrange(
+        elif new > (old + allowance) * heat.stretch + heat.slack or not rearrange(
             line, ledger, shapes, shape, at, allowance, heat.lane_share
         ):
             continue
         elif not ledger.tracked:
             ledger.books[VALUE] += new - old
-        settle(line, shapes, shape + AFTER, count, at, np.int64(0))
+        settle(line, shapes, shape + AFTER, count, at, 0)
         keep_if_best(line, ledger)
     return tried

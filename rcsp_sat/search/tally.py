@@ -1,17 +1,17 @@
 """Compiled bookkeeping: every window that a move changes, booked to every term of the ledger."""
 
-from rcsp_sat.search.lanes import (
-    WIDTH,
+from rcsp_sat.native.arguments import WIDTH
+from rcsp_sat.native.lanes import (
     add,
     both,
     load,
-    lowest_bit,
     store,
     subtract,
     surplus,
     top_bit,
     unequal,
 )
+from rcsp_sat.native.language import greater, lesser, lowest_bit, unit
 from rcsp_sat.search.ledger import (
     ANY,
     CHANGES,
@@ -34,10 +34,9 @@ from rcsp_sat.search.ledger import (
     Ledger,
 )
 from rcsp_sat.search.line import ENTRY, HISTORY, LIMIT, TABLE, WEIGHT, Line
-from rcsp_sat.search.native import helper
 
 
-@helper
+@unit
 def book(line: Line, ledger: Ledger, at: int, length: int) -> int:
     """Recount all windows that reach into a stretch. Return the change in the lanes' energy."""
     tables, needs, order, counts = line.tables, line.needs, line.order, ledger.counts
@@ -49,7 +48,7 @@ def book(line: Line, ledger: Ledger, at: int, length: int) -> int:
         cycle = at
         row = 2 * (columns + cycle)
         held, history = load(counts, row), load(counts, row + 1)
-        while cycle < min(line.cars, at + length + span - 1):
+        while cycle < lesser(line.cars, at + length + span - 1):
             cycle += 1
             row += 2
             car = load(needs, columns + (order[cycle] >> 1))
@@ -69,7 +68,9 @@ def book(line: Line, ledger: Ledger, at: int, length: int) -> int:
                     continue
                 plan, option = ledger.places[place], ledger.places[place + 1]
                 before = counts[(row + 1) * WIDTH + lane]
-                after = max(0, counts[row * WIDTH + lane] - tables[(table + LIMIT) * WIDTH + lane])
+                after = greater(
+                    0, counts[row * WIDTH + lane] - tables[(table + LIMIT) * WIDTH + lane]
+                )
                 step = (after > 0) - (before > 0)
                 weight = tables[(table + WEIGHT) * WIDTH + lane]
                 energy += weight * (step if ledger.ceiling == 1 else after - before)
@@ -100,28 +101,28 @@ def book(line: Line, ledger: Ledger, at: int, length: int) -> int:
     return energy
 
 
-@helper
-def penalties(ledger: Ledger) -> tuple[float, bool]:
-    """The energy of what the terms hold above their targets, and whether a cap is broken."""
-    energy, broken, term = 0.0, False, 0
+@unit
+def penalties(ledger: Ledger, first: int) -> float:
+    """The energy of what the terms, from the `first`, hold above their targets."""
+    energy, term = 0.0, first * TERM
     while term < ledger.end:
         above = ledger.books[term + VALUE]
         if ledger.terms[term + COMBINE] != WORST:
-            above = max(0.0, above - ledger.books[term + TARGET])
+            above -= ledger.books[term + TARGET]
+            above *= above > 0
         energy += above * ledger.books[term + PENALTY]
-        broken |= term > 0 and above > 0
         term += TERM
-    return energy, broken
+    return energy
 
 
-@helper
-def keep_if_best(line: Line, ledger: Ledger) -> None:
+@unit
+def keep_if_best(line: Line, ledger: Ledger) -> bool:
     """Copy a multi-sequence that respects the caps and beats the record."""
     books = ledger.books
     count = books[VALUE]
     is_worst = ledger.terms[COMBINE] == WORST
-    if (count > 0 if is_worst else count >= books[RECORD]) or penalties(ledger)[1]:
-        return
+    if (count > 0 if is_worst else count >= books[RECORD]) or penalties(ledger, 1) > 0:
+        return False
     if is_worst:
         # No group is above the target, which is one below the record. Aim one lower again.
         most = holders = group = 0
@@ -136,3 +137,4 @@ def keep_if_best(line: Line, ledger: Ledger) -> None:
         ledger.best_order[at] = line.order[at]
     for at in range(line.slots * line.plans):
         ledger.best_kinds[at] = line.kinds[at]
+    return True

@@ -4,9 +4,8 @@
 at a list of `count` runs, as `search.shapes` describes them.
 """
 
-import numpy as np
-
-from rcsp_sat.search.lanes import (
+from rcsp_sat.native.arguments import Shorts
+from rcsp_sat.native.lanes import (
     add,
     both,
     dot,
@@ -18,12 +17,14 @@ from rcsp_sat.search.lanes import (
     top_bit,
     zeros,
 )
+from rcsp_sat.native.language import greater, helper, inlined, lesser, unit, variable
 from rcsp_sat.search.line import ENTRY, FULL, HISTORY, LIMIT, PRICED, SPANS, TABLE, WEIGHT, Line
-from rcsp_sat.search.native import Flat, helper, inlined
 
 
 @inlined
-def price(line: Line, shapes: Flat, runs: int, count: int, at: int, enough: int, note: int) -> int:
+def price(
+    line: Line, shapes: Shorts, runs: int, count: int, at: int, enough: int, note: int
+) -> int:
     """The energy of the short windows that span a joint, when the runs are laid from `at`.
 
     Windows inside a run keep their count, forwards or backwards, so this is all that a move
@@ -42,10 +43,10 @@ def price(line: Line, shapes: Flat, runs: int, count: int, at: int, enough: int,
         joint, run = at, runs
         while run < runs + 3 * count:
             source, direction = at + 1 + shapes[run], shapes[run + 2]
-            length = min(shapes[run + 1], line.cars - joint)
-            spans = table + SPANS + HISTORY * min(joint, HISTORY - 1)
+            length = lesser(shapes[run + 1], line.cars - joint)
+            spans = table + SPANS + HISTORY * lesser(joint, HISTORY - 1)
             step = 0
-            while step < min(length, reach):
+            while step < lesser(length, reach):
                 car = load(needs, columns + (order[source + direction * step] >> 1))
                 history = add(add(history, history), both(car, entry))
                 held = subtract(held, car)
@@ -81,14 +82,14 @@ def remember(line: Line, joint: int, direction: int, most: int) -> None:
         side = 2 * columns + (order[at] ^ flip)
         held, history = load(memory, 2 * side), load(memory, 2 * side + 1)
         passed = behind
-        while passed < min(line.cars, behind + line.span[block] - 1 + most):
+        while passed < lesser(line.cars, behind + line.span[block] - 1 + most):
             at += direction
             side = 2 * columns + (order[at] ^ flip)
             car = load(needs, side >> 1)
             history = add(add(history, history), both(car, entry))
             held = subtract(held, car)
             over = least(
-                surplus(held, limit), load(tables, table + FULL + min(passed, HISTORY - 1))
+                surplus(held, limit), load(tables, table + FULL + lesser(passed, HISTORY - 1))
             )
             held = add(held, top_bit(history))
             store(memory, 2 * side, held)
@@ -100,19 +101,19 @@ def remember(line: Line, joint: int, direction: int, most: int) -> None:
         block += 1
 
 
-@helper
-def settle(line: Line, shapes: Flat, runs: int, count: int, at: int, most: int) -> None:
+@unit
+def settle(line: Line, shapes: Shorts, runs: int, count: int, at: int, most: int) -> int:
     """Bring the line up to date after the runs have been laid from `at`."""
     joint, run, last = at, runs, runs + 3 * count - 3
     while True:
-        remember(line, joint, np.int64(1), most)
+        remember(line, joint, variable(1), most)
         if run == last:
             break
         joint += shapes[run + 1]
         run += 3
-    stop = min(line.cars, joint + HISTORY + most)
+    stop = lesser(line.cars, joint + HISTORY + most)
     while True:
-        remember(line, joint, np.int64(-1), most)
+        remember(line, joint, variable(-1), most)
         if run == runs:
             break
         run -= 3
@@ -120,7 +121,7 @@ def settle(line: Line, shapes: Flat, runs: int, count: int, at: int, most: int) 
 
     # The windows that span a gap are those of the gap before, less those that end and plus
     # those that start at the car between.
-    at = max(0, at - HISTORY)
+    at = greater(0, at - HISTORY)
     energy = line.cut[at]
     while at < stop:
         at += 1
@@ -128,3 +129,4 @@ def settle(line: Line, shapes: Flat, runs: int, count: int, at: int, most: int) 
         energy += line.side_energy[side ^ 1] - line.side_energy[side]
         line.cut[at] = energy
         line.position[side >> 1] = at
+    return 0

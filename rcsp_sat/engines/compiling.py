@@ -1,0 +1,21 @@
+"""Helping a search that is waiting for its first compile."""
+
+from dataclasses import dataclass
+
+from rcsp_sat.engines.protocol import Link, Task
+from rcsp_sat.search.units import UNITS
+
+
+@dataclass(frozen=True)
+class CompilingEngine:
+    """Compiles the search's units from the last, while the search starts from the first."""
+
+    name = "compiler"
+    interruptible = True
+
+    def run(self, task: Task, link: Link) -> None:
+        from rcsp_sat.native.kernel import object_code
+
+        for unit in reversed(UNITS):
+            if not link.stopped():
+                object_code(unit)

@@ -1,0 +1,98 @@
+"""Vectors for kernels: 32 small integers as one value, and 16 floats at a time.
+
+Numba widens small integers to 64 bits and will not vectorise loops this short, so the operations
+are written as LLVM vector instructions. LLVM maps them to whatever registers the processor has.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import models, register_model
+
+from rcsp_sat.native.arguments import BATCH, WIDTH
+from rcsp_sat.native.language import call, operation
+
+_SHORTS = ir.VectorType(ir.IntType(16), WIDTH)
+_WIDE = ir.VectorType(ir.IntType(32), WIDTH)
+_FLOATS = ir.VectorType(ir.FloatType(), BATCH)
+_BYTES = ir.VectorType(ir.IntType(8), BATCH)
+
+
+class _Vector(types.Type):
+    def __init__(self, vector: ir.VectorType) -> None:
+        self.vector = vector
+        super().__init__(name=f"{vector.element}x{vector.count}")
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _Vector) -> None:
+        super().__init__(manager, kind, kind.vector)
+
+
+def _memory(element: Any, kind: _Vector) -> tuple[Any, Any]:
+    """The load and the store of the nth vector of an array."""
+
+    def address(builder: Any, array: Any, nth: Any) -> Any:
+        return builder.gep(builder.bitcast(array, kind.vector.as_pointer()), [nth])
+
+    def read(builder: Any, array: Any, nth: Any) -> Any:
+        return builder.load(address(builder, array, nth), align=1)
+
+    def write(builder: Any, array: Any, nth: Any, value: Any) -> None:
+        builder.store(value, address(builder, array, nth), align=1)
+
+    array = types.CPointer(element)
+    return operation(kind(array, types.int64), read), operation(
+        types.void(array, types.int64, kind), write
+    )
+
+
+def _dot(builder: Any, a: Any, b: Any) -> Any:
+    products = builder.mul(builder.sext(a, _WIDE), builder.sext(b, _WIDE))
+    total = call(builder, f"llvm.vector.reduce.add.v{WIDTH}i32", ir.IntType(32), products)
+    return builder.sext(total, ir.IntType(64))
+
+
+def _unequal(builder: Any, a: Any, b: Any) -> Any:
+    bits = builder.bitcast(builder.icmp_signed("!=", a, b), ir.IntType(WIDTH))
+    return builder.zext(bits, ir.IntType(64))
+
+
+def _builtin(name: str) -> Callable[..., Any]:
+    return lambda builder, a, b: call(builder, f"llvm.{name}.v{WIDTH}i16", _SHORTS, a, b)
+
+
+def _spread(vector: ir.VectorType) -> Callable[..., Any]:
+    def build(builder: Any, scalar: Any) -> Any:
+        first = builder.insert_element(vector(None), scalar, ir.IntType(32)(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), BATCH)(None))
+
+    return build
+
+
+_LANES = _Vector(_SHORTS)
+_BINARY = _LANES(_LANES, _LANES)
+load, store = _memory(types.int16, _LANES)
+zeros = operation(_LANES(), lambda builder: _SHORTS(None))
+add = operation(_BINARY, ir.IRBuilder.add)
+subtract = operation(_BINARY, ir.IRBuilder.sub)
+both = operation(_BINARY, ir.IRBuilder.and_)
+least = operation(_BINARY, _builtin("umin"))
+surplus = operation(_BINARY, _builtin("usub.sat"))  # max(0, a - b)
+top_bit = operation(_LANES(_LANES), lambda builder, a: builder.ashr(a, _SHORTS([15] * WIDTH)))
+dot = operation(types.int64(_LANES, _LANES), _dot)
+unequal = operation(types.int64(_LANES, _LANES), _unequal)  # a bit per lane
+
+_BATCH, _CHOICES = _Vector(_FLOATS), _Vector(_BYTES)
+_LOWER = _Vector(ir.VectorType(ir.IntType(1), BATCH))
+load_floats, store_floats = _memory(types.float32, _BATCH)
+store_choices = _memory(types.uint8, _CHOICES)[1]
+floats = operation(_BATCH(types.float32), _spread(_FLOATS))
+choices = operation(_CHOICES(types.uint8), _spread(_BYTES))
+add_floats = operation(_BATCH(_BATCH, _BATCH), ir.IRBuilder.fadd)
+is_lower = operation(_LOWER(_BATCH, _BATCH), lambda builder, a, b: builder.fcmp_ordered("<", a, b))
+pick_floats = operation(_BATCH(_LOWER, _BATCH, _BATCH), ir.IRBuilder.select)
+pick_choices = operation(_CHOICES(_LOWER, _CHOICES, _CHOICES), ir.IRBuilder.select)

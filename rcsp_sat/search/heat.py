@@ -1,0 +1,19 @@
+"""How readily the annealer takes moves."""
+
+from dataclasses import dataclass
+
+from rcsp_sat.native.arguments import (
+    Record,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Heat(Record):
+    """Energies are in the units of the lanes' weights. `search.moves` explains the two stages."""
+
+    temperature: float
+    plan_temperature: float  # for moves within one plan
+    lane_share: float  # how much the lanes' energy counts in the second stage
+    stretch: float  # the first stage passes up to stretch * (old energy + allowance) + slack
+    slack: float
+    focus: float  # the share of moves far from any violation that are skipped
