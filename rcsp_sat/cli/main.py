@@ -3,7 +3,6 @@
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -34,8 +33,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name in _COMMANDS:
-    if find_spec(f"rcsp_sat.cli.{_name}"):
-        app.command(_name)(import_module(f"rcsp_sat.cli.{_name}").command)
+    app.command(_name)(import_module(f"rcsp_sat.cli.{_name}").command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -56,6 +54,8 @@ def _program(
 
 def main() -> None:
     """Exit with 0 for a result, 1 for a failed check or solver, and 2 for bad input or usage."""
+    # NumPy would start a thread per core, which only slows the start and the engines.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

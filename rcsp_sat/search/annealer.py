@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +11,10 @@ from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.search.chain import Chain
 from rcsp_sat.search.energy import Energy, choose_clean, design_energy, gives_up_groups
-from rcsp_sat.search.shapes import Mix
 
 _STEPS = 200  # temperatures in a round
 _PAUSE = 0.02  # seconds between two looks at the clock
 _MOVES_A_SECOND = 3e6  # turns lengths in seconds into lengths in moves, under a move budget
-TUNE = dict(hot=0.3, cold=0.1, plan=0.5, growth=3.0, mix={})
 
 
 class Annealer:
@@ -58,9 +55,9 @@ class Annealer:
             return
         # Choosing which groups to give up takes many tries, so those rounds grow slowly.
         tries_subsets = any(map(gives_up_groups, (self._objective, *self._caps)))
-        growth = 1.3 if tries_subsets else TUNE["growth"]
+        growth = 1.3 if tries_subsets else 4.0
         length = max(0.02, min(self._instance.cars / 3000, self._budget / 20))
-        shortest = min(self._budget, 60) / 5 if patient and not tries_subsets else 0.0
+        shortest = min(self._budget, 60) / 2 if patient and not tries_subsets else 0.0
         warmth = 0.0
         while not self._is_over():
             record = self._record
@@ -85,10 +82,7 @@ class Annealer:
         self._clean = choose_clean(guide, allowed, self._clean, self._rng)
         energy = design_energy(self._instance, objective, self._caps, self._record, self._clean)
         start = self._best if self._record < math.inf else self._latest
-        mix = replace(Mix(), **TUNE["mix"])
-        if objective.measure == "changes":
-            mix = replace(mix, trade=0.2)
-        chain = Chain(start, energy, self._record, mix, self._rng)
+        chain = Chain(start, energy, self._record, self._rng)
         temperatures = _temperatures(energy, len(self._instance.plans), warmth)
 
         began, offered_at = self._spent(), 0.0
@@ -129,7 +123,7 @@ def _temperatures(energy: Energy, plans: int, warmth: float) -> NDArray[np.float
     with their number. Where costs lie far apart, the temperatures between them decide nothing and
     are skipped.
     """
-    hot, cold = TUNE["hot"] * plans, TUNE["cold"] * math.sqrt(plans)
+    hot, cold = 0.19 * plans**1.1, 0.09 * plans**0.7
     grid = np.geomspace(hot * energy.levels.max(), cold * energy.levels.min(), 20 * _STEPS)
     nearest_below = energy.levels[np.searchsorted(cold * energy.levels, grid * 1.001) - 1]
     useful = grid[grid <= hot * nearest_below * 1.001]
@@ -137,4 +131,4 @@ def _temperatures(energy: Energy, plans: int, warmth: float) -> NDArray[np.float
         np.linspace((1 - warmth) * (len(useful) - 1), len(useful) - 1, _STEPS).astype(int)
     ]
     cooling[-_STEPS // 25 :] = 0.08 * energy.levels.min()
-    return np.stack([cooling, cooling / plans ** TUNE["plan"]], axis=1)
+    return np.stack([cooling, cooling / plans**0.75], axis=1)

@@ -8,7 +8,7 @@ from rcsp_sat.search.energy import Energy
 from rcsp_sat.search.heat import Heat
 from rcsp_sat.search.ledger import RECORD, VALUE, build_ledger
 from rcsp_sat.search.line import assignment_of, build_line
-from rcsp_sat.search.shapes import Mix, draw_shapes
+from rcsp_sat.search.shapes import draw_shapes
 from rcsp_sat.search.units import UNITS
 
 _anneal = Kernel(*UNITS)
@@ -22,11 +22,10 @@ class Chain:
         start: MultiSequence,
         energy: Energy,
         record: float,
-        mix: Mix,
         rng: np.random.Generator,
     ) -> None:
         instance = start.instance
-        self._energy, self._focus = energy, mix.focus
+        self._energy = energy
         self._line = build_line(instance, start.assignment, energy.weights, energy.ceiling)
         self._ledger = build_ledger(
             instance, self._line, energy.terms, ceiling=energy.ceiling, tracked=energy.tracked
@@ -35,15 +34,17 @@ class Chain:
             if objective.measure == "changes" or not energy.tracked:
                 self._ledger.books[at, VALUE] = objective.count(start)
         self._ledger.books[0, RECORD] = record
-        can_trade = self._line.slots > 1 and self._line.plans > 1
-        self._shapes = draw_shapes(instance.cars, mix, can_trade, rng)
+        # One trade tries a move in every plan, so few are needed; but only trades alter `changes`.
+        trades = 0.2 if energy.terms[0][0].measure == "changes" else 0.005
+        trades *= self._line.slots > 1 and self._line.plans > 1
+        self._shapes = draw_shapes(instance.cars, trades, rng)
         self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)
         self.run(0, 1, 1, 0)
 
     def run(self, moves: int, temperature: float, plan_temperature: float, floor: float) -> int:
         """Try `moves` moves, or fewer if the record reaches `floor`. Return how many."""
         energy = self._energy
-        settings = (energy.lane_share, energy.stretch, energy.slack, self._focus)
+        settings = (energy.lane_share, energy.stretch, energy.slack)
         heat = Heat(temperature, plan_temperature, *settings)
         return _anneal(
             self._line, self._ledger, heat, self._shapes, self._seed, moves, float(floor)

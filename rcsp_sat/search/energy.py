@@ -8,7 +8,7 @@ Totals are their own energy. The other objectives are nearly flat, so each gets 
 - `worst`: each violation costs, and much more in a group that holds as many as the record.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,12 +18,9 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.search.line import HISTORY
 
-_HEAVIEST = 1024  # a lane's weight must fit in 16 bits, after _KEPT_CLEAN
+_HEAVIEST = 1024  # a lane's weight must fit in 16 bits, even times _KEPT_CLEAN
 _KEPT_CLEAN = 16  # how much more a violation weighs in a group that is not given up
 _ALL_OF_IT = 32_000
-TUNE = dict(
-    wshare=0.25, wstretch=1.5, wslack=0.0, ashare=0.1, astretch=1.0, aslack=1.0, ahot=1.0, cap=1.0
-)
 
 
 @dataclass(frozen=True)
@@ -34,10 +31,10 @@ class Energy:
     ceiling: int
     terms: list[tuple[Objective, float, float]]
     tracked: bool
-    lane_share: float
-    stretch: float
-    slack: float
-    levels: NDArray[np.float64]  # the energies of one violation that matter
+    levels: NDArray[np.float64]  # the energies of one violation that matter, in rising order
+    lane_share: float = 1.0
+    stretch: float = 1.0
+    slack: float = 0.0
 
 
 def gives_up_groups(objective: Objective) -> bool:
@@ -50,40 +47,49 @@ def design_energy(
     """`record` is the count to beat, and `clean[plan, option]` marks the lanes to keep clean."""
     totals = [it for it in (objective, *caps) if it.combine == "sum" and it.measure != "changes"]
     measure = totals[0].measure if totals else "violations"
-    base, scale, is_exact = _lane_weights(instance, measure == "cost")
+    base, per_cost, is_exact = _lane_weights(instance, measure == "cost")
     weights = np.where(clean, max(1, base.max()) * _KEPT_CLEAN, base)
-    live = instance.can_overload & (weights > 0)
-    levels = np.unique(weights[live]).astype(np.float64) if live.any() else np.ones(1)
-    if gives_up_groups(objective):
-        levels = levels[-1:]
+    live = weights[instance.can_overload & (weights > 0)]
     unit = float(np.median(base[base > 0])) if base.any() else 1.0
     plans = len(instance.plans)
-
-    lane_share, stretch, slack, penalty, target = 1.0, 1.0, 0.0, 0.0, 0.0
-    if objective.measure == "changes":
-        penalty = unit / plans
-    elif objective.combine == "worst":
-        lane_share, stretch, slack = TUNE["wshare"], TUNE["wstretch"], TUNE["wslack"] * unit * plans
-        penalty, target = (1 - lane_share) * unit, record - 1
-    elif objective.combine == "any" and not gives_up_groups(objective):
-        lane_share, stretch, slack = TUNE["ashare"], TUNE["astretch"], TUNE["aslack"] * unit * plans
-        penalty, levels = unit, levels * TUNE["ahot"] * (1 / plans + lane_share)
-    elif objective.combine == "sum" and not is_exact:
-        # The lanes only approximate these costs: they screen the moves, and the ledger decides.
-        lane_share, stretch, slack = float(clean.any()), 1.5, unit * plans
-        penalty = scale
-        levels = np.union1d(levels, [w * scale for w in instance.window_costs.weights if w])
-
-    terms = [(objective, target, penalty)]
-    for capped, cap in caps.items():
-        per_count = scale if capped.measure == "cost" and measure == "cost" else unit
-        if capped.measure == "cost" and measure != "cost":
-            per_count = unit / max(1.0, float(np.mean(instance.window_costs.weights)))
-        terms.append((capped, float(cap), TUNE["cap"] * plans * per_count))
+    # Breaking a cap by one costs as much as a regular car that violates in every plan.
+    capped = [
+        (it, float(cap), plans * (per_cost if it.measure == "cost" else unit))
+        for it, cap in caps.items()
+    ]
     has_long = (instance.q[instance.can_overload.any(axis=0)] > HISTORY).any()
-    is_plain = totals == [objective] and is_exact and not caps and not has_long
-    ceiling = _ALL_OF_IT if measure == "excess" else 1
-    return Energy(weights, ceiling, terms, not is_plain, lane_share, stretch, slack, levels)
+    energy = Energy(
+        weights,
+        ceiling=_ALL_OF_IT if measure == "excess" else 1,
+        terms=[(objective, 0.0, 0.0), *capped],
+        tracked=bool(totals != [objective] or not is_exact or caps or has_long),
+        levels=np.unique(live).astype(np.float64) if len(live) else np.ones(1),
+    )
+
+    def steered(penalty: float, target: float = 0.0) -> Energy:
+        return replace(energy, terms=[(objective, target, penalty), *capped])
+
+    if gives_up_groups(objective):
+        return replace(energy, levels=energy.levels[-1:])
+    if objective.measure == "changes":
+        return steered(unit / plans)
+    if objective.combine == "worst":
+        # A regular car's violation lifts every plan's count, but only one cycle's.
+        levels = energy.levels / (plans**0.5 if "cycle" in objective.per else 1)
+        shaped = steered(0.75 * unit, record - 1)
+        return replace(shaped, levels=levels, lane_share=0.25, stretch=1.5)
+    if objective.combine == "any":
+        levels = np.union1d(unit * (1 / plans + 0.04), energy.levels[energy.levels > unit] * 0.04)
+        return replace(steered(unit), levels=levels, lane_share=0.04, slack=unit * plans)
+    if not is_exact:
+        # The lanes only approximate these costs: they screen the moves, and the ledger decides.
+        costs = [weight * per_cost for weight in instance.window_costs.weights if weight]
+        levels = np.union1d(energy.levels, costs)
+        share = float(clean.any())
+        return replace(
+            steered(per_cost), levels=levels, lane_share=share, stretch=1.5, slack=unit * plans
+        )
+    return energy
 
 
 def choose_clean(
@@ -107,9 +113,10 @@ def choose_clean(
 
 
 def _lane_weights(instance: Instance, by_cost: bool) -> tuple[NDArray[np.int64], float, bool]:
-    """Each lane's weight, its ratio to the cost's count, and whether that is exact."""
+    """Each lane's weight, the energy of one unit of cost, and whether the weights are exact."""
+    ones = np.ones(instance.shape[:2], dtype=np.int64)
     if not by_cost:
-        return np.ones(instance.shape[:2], dtype=np.int64), 1.0, True
+        return ones, 1 / max(1.0, float(np.mean(instance.window_costs.weights))), True
     costs = instance.window_costs.as_floats()
     mean = costs.mean(axis=2)
     if costs.max() <= _HEAVIEST and (costs == costs[:, :, :1]).all():

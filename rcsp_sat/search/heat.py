@@ -16,4 +16,3 @@ class Heat(Record):
     lane_share: float  # how much the lanes' energy counts in the second stage
     stretch: float  # the first stage passes up to stretch * (old energy + allowance) + slack
     slack: float
-    focus: float  # the share of moves far from any violation that are skipped

@@ -193,12 +193,15 @@ def anneal(
             enough = _ENDLESS
         else:
             at = ((bits >> 39) * (line.cars + 1 - shapes[row + LENGTH])) >> 24
+            if shapes[row + AFTER + 1] * shapes[row + BEFORE + 1] == 1:  # a swap of two cars
+                one, other = line.order[at + 1] >> 1, line.order[at + shapes[row + LENGTH]] >> 1
+                is_regular = lesser(one, other) >= line.slots
+                if is_regular and line.kinds[one * line.plans] == line.kinds[other * line.plans]:
+                    continue
             old, run = 0, row + BEFORE  # an upper bound: a window may span two of the cuts
             while run < row + BEFORE + 3 * shapes[row + RUNS]:
                 old += line.cut[at + shapes[run]]
                 run += 3
-            if old == 0 and (bits >> 32) & 127 < heat.focus * 128:
-                continue
             enough = variable((old + allowance) * heat.stretch + heat.slack)
 
         count = variable(shapes[shape + RUNS])

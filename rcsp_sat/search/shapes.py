@@ -4,8 +4,6 @@ A move cuts a stretch of the line into up to three runs and lays them down in an
 perhaps reversed, in all plans at once. Its *shape* says how; the kernel picks where.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,6 +13,7 @@ from numpy.typing import NDArray
 LENGTH, RUNS, AFTER, BEFORE, ROW = 0, 1, 2, 14, 26
 TRADE = 0  # as LENGTH: a swap of two fleet slots' cars, which each plan takes or leaves
 _REST = 32_000
+_SHARES = (0.6, 0.25, 0.1, 0.05)  # reversals, swaps of two cars, shifts of a run, swaps of runs
 
 # A table holds DRAWN shapes, and then three for the kernel's own use, which start at these offsets:
 # a swap of neighbours, a swap whose length the kernel adjusts, and the whole line.
@@ -22,34 +21,19 @@ DRAWN = 4096
 NEIGHBOURS, APART, WHOLE = range(DRAWN * ROW, (DRAWN + 3) * ROW, ROW)
 
 
-@dataclass(frozen=True)
-class Mix:
-    """How often each kind of move is tried."""
-
-    reversal: float = 0.5
-    swap: float = 0.25
-    shift: float = 0.15
-    run_swap: float = 0.1
-    trade: float = 0.005
-    near: float = 0.3  # the share of moves whose reach is log-uniform, so mostly short
-    mean_run: float = 3
-    focus: float = 0.0  # the share of moves far from any violation that are skipped
-
-
-def draw_shapes(
-    cars: int, mix: Mix, can_trade: bool, rng: np.random.Generator
-) -> NDArray[np.int16]:
+def draw_shapes(cars: int, trades: float, rng: np.random.Generator) -> NDArray[np.int16]:
     """A table of shapes, with like ones together so that the processor predicts their branches."""
-    shares = np.array([mix.reversal, mix.swap, mix.shift, mix.run_swap, mix.trade * can_trade])
+    shares = np.array([*_SHARES, trades])
     kind = rng.choice(len(shares), DRAWN, p=shares / shares.sum())
     kind = np.sort(kind.reshape(-1, 256), axis=1).ravel()
     reversal, swap, shift, run_swap, trade = (kind == at for at in range(len(shares)))
+    near = min(0.7, cars / 2000)  # on a long line, far moves cost more to make
     anywhere = rng.triangular(0, 0, cars + 1, DRAWN)
     nearby = 2 * (cars / 2) ** rng.random(DRAWN)
-    length = np.clip(np.where(rng.random(DRAWN) < mix.near, nearby, anywhere), 2, cars)
+    length = np.clip(np.where(rng.random(DRAWN) < near, nearby, anywhere), 2, cars)
     length = length.astype(np.int64)
 
-    run = np.minimum(rng.geometric(1 / mix.mean_run, DRAWN), length - 1)
+    run = np.minimum(rng.geometric(1 / 3, DRAWN), length - 1)
     pair = np.minimum(1 + rng.geometric(0.5, DRAWN), length // 2)
     leftward, coin, other_coin = rng.random((3, DRAWN)) < 0.5
     shifted = np.where(leftward, length - run, run)

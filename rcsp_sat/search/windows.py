@@ -39,7 +39,7 @@ def price(
         entry, limit = load(tables, table + ENTRY), load(tables, table + LIMIT)
         side = 4 * columns + 2 * order[at]
         held, history = load(memory, side), load(memory, side + 1)
-        overloads = zeros()
+        overloads, weight, own = zeros(), load(tables, table + WEIGHT), 0
         joint, run = at, runs
         while run < runs + 3 * count:
             source, direction = at + 1 + shapes[run], shapes[run + 2]
@@ -53,6 +53,9 @@ def price(
                 overloads = add(overloads, least(surplus(held, limit), load(tables, spans + step)))
                 held = add(held, top_bit(history))
                 step += 1
+            own = dot(overloads, weight)
+            if energy + own > enough:
+                return energy + own
             if length > reach:
                 side = 4 * columns + 2 * (
                     order[source + direction * (length - 1)] ^ (direction < 0)
@@ -60,9 +63,7 @@ def price(
                 held, history = load(memory, side), load(memory, side + 1)
             joint += length
             run += 3
-        energy += dot(overloads, load(tables, table + WEIGHT))
-        if energy > enough:
-            break
+        energy += own
         store(tables, table + PRICED + note, overloads)
         block += 1
     return energy
