@@ -45,13 +45,13 @@ def beam_sequences(
         automaton, costs / costs[costs > 0].min(), automaton.demand(instance)[0], rng
     )
     for temperature in (0.3, 0.15):
-        ensemble.fit(temperature, stopped)
+        ensemble.fit(temperature, 25, stopped)
 
     cars = np.repeat(np.arange(len(instance.types)), instance.demand[0])
     cars = cars[np.argsort(automaton.kind_of[cars], kind="stable")]
-    width = 200
+    width = 300
     for temperature in itertools.cycle(_TEMPERATURES):
-        ensemble.fit(temperature, stopped)
+        ensemble.fit(temperature, 1, stopped)
         kinds = _search(ensemble, width, rng, stopped)
         if kinds is None:
             return

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from rcsp_sat.bounds.automaton import Automaton
 from rcsp_sat.native.kernel import Kernel
 
-_SAMPLES = 400
+_SAMPLES = 300
 _MOST_STEPS = 25
 _draw_paths = Kernel("bounds.paths.draw_paths")
 
@@ -35,8 +35,11 @@ class Ensemble:
         self.remaining = np.zeros((len(costs) + 1, _SAMPLES, len(demand)), dtype=np.int16)
         self._rng = rng
 
-    def fit(self, temperature: float, stopped: Callable[[], bool]) -> None:
-        """Newton's method, from the fit at the last temperature, with sampled derivatives."""
+    def fit(self, temperature: float, tolerance: float, stopped: Callable[[], bool]) -> None:
+        """Newton's method, from the fit at the last temperature, with sampled derivatives.
+
+        It ends when the mean misses the demand by less than `tolerance` squared deviations.
+        """
         if self.temperature < np.inf:
             natural = np.log(self.demand / self.demand.sum())
             self.preferences += (self.preferences - natural) * (self.temperature / temperature - 1)
@@ -46,9 +49,9 @@ class Ensemble:
             shortfall = self.demand - self.remaining[0].mean(axis=0)
             step = self.precision(0) @ shortfall
             distance = float(shortfall @ step)
-            if distance < 1 or not steps_left or stopped():
+            if distance < tolerance or not steps_left or stopped():
                 return
-            self.preferences += step * min(1, 3 / np.sqrt(distance), 1.5 / np.abs(step).max())
+            self.preferences += step * min(1, 4 / np.sqrt(distance), 1.5 / np.abs(step).max())
 
     def precision(self, position: int) -> NDArray[np.float64]:
         """The inverse covariance of the cars of each kind that the paths build from there on."""
@@ -60,7 +63,8 @@ class Ensemble:
         chances = np.exp(np.maximum(-self.costs / self.temperature, -100))
         liking = np.exp(np.maximum(self.preferences - self.preferences.max(), -100))
         luck, drawn = self._rng.random((_SAMPLES, cars)), np.empty((_SAMPLES, cars), dtype=np.int64)
-        _draw_paths(self.automaton.arcs(cars), chances, liking, self.to_go, luck, _SAMPLES, drawn)
+        arcs, sums = self.automaton.arcs(cars), np.empty(len(liking))
+        _draw_paths(arcs, chances, liking, self.to_go, luck, _SAMPLES, drawn, sums)
         paths = np.arange(_SAMPLES)
         for position in reversed(range(cars)):
             self.remaining[position] = self.remaining[position + 1]

@@ -26,6 +26,7 @@ from rcsp_sat.native.kernel import Kernel
 
 _RESOLUTION = 1 << 24  # what the dearest window costs in the exact pass, roughly
 _MOST_ROUNDS = 400
+_SHORT_HORIZON = 36
 _cheapest_paths = Kernel("bounds.paths.cheapest_paths")
 _cheapest_cost = Kernel("bounds.paths.cheapest_cost")
 
@@ -73,11 +74,21 @@ class Relaxation:
         states, kinds = self.automaton.successor.shape
         master = _Master(kinds)
         choices = np.empty((self._instance.cars, states, BATCH), dtype=np.uint8)
-        while len(open_plans := self._open_plans()) and not stopped():
-            first = self.rounds * BATCH % len(open_plans)
-            proposals = self._propose(master, np.roll(open_plans, -first)[:BATCH])
-            master.add(self._price(proposals, choices))
-            self.rounds += 1
+        cars = self._instance.cars
+        for horizon in (_SHORT_HORIZON, cars) if cars > 1.5 * _SHORT_HORIZON else (cars,):
+            if stopped():
+                break
+            # A short horizon overstates the bounds, but its paths and multipliers are a head start.
+            self.lower[:] = 0
+            from_centre = horizon == cars and self.rounds > 0
+            while len(open_plans := self._open_plans()) and not stopped():
+                first = self.rounds * BATCH % len(open_plans)
+                plans = np.roll(open_plans, -first)[:BATCH]
+                proposals = self._propose(master, plans)
+                if from_centre:
+                    proposals[: len(plans)], from_centre = self._centres[plans], False
+                master.add(self._price(proposals, horizon, choices))
+                self.rounds += 1
 
     def estimates(self) -> NDArray[np.float64]:
         """[plan]: about the count that `part` will prove, before it is rounded up."""
@@ -126,14 +137,14 @@ class Relaxation:
         return self._centres[plans][owner] + steps
 
     def _price(
-        self, proposals: NDArray[np.float64], choices: NDArray[np.uint8]
+        self, proposals: NDArray[np.float64], horizon: int, choices: NDArray[np.uint8]
     ) -> NDArray[np.float64]:
         """Find the cheapest path for each proposal, and keep the proposals that prove more."""
         values = aligned((2, self._arcs.states, BATCH), np.float32)
         paths = np.zeros((BATCH, self._arcs.kinds + 1))
         charges = aligned((self._arcs.kinds, BATCH), np.float32)
         charges[:] = -proposals.T
-        _cheapest_paths(self._arcs, self._costs, charges, values, choices, paths)
+        _cheapest_paths(self._arcs, horizon, self._costs, charges, values, choices, paths)
         relaxed = paths[:, -1] - (paths[:, :-1] * proposals).sum(axis=1)
         bounds = relaxed + self._demand @ proposals.T
         is_better = bounds.max(axis=1) > self.lower + 1e-7

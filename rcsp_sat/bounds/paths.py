@@ -18,15 +18,24 @@ from rcsp_sat.native.language import lesser, unit
 
 @unit
 def cheapest_paths(
-    arcs: Arcs, costs: Floats, charges: Floats, values: Floats, choices: Bytes, paths: Doubles
+    arcs: Arcs,
+    horizon: int,
+    costs: Floats,
+    charges: Floats,
+    values: Floats,
+    choices: Bytes,
+    paths: Doubles,
 ) -> int:
     """Add to each row of `paths` its cheapest path: the arcs of each kind, then their cost.
 
     `charges` is [kind, BATCH], minus the multipliers. `values` (zeros, [2, state, BATCH]) and
     `choices` ([position, state, BATCH]) are working space. No bound rests on these floats.
+
+    Only the last `horizon` positions are optimised. Earlier ones repeat the choices of its first
+    few, which gives nearly the cheapest path in a fraction of the time.
     """
-    position = arcs.cars
-    while position:
+    position, skipped = arcs.cars, arcs.cars - horizon
+    while position > skipped:
         position -= 1
         now, later = (position & 1) * arcs.states, (~position & 1) * arcs.states
         row, state, arc = position * arcs.patterns, 0, 0
@@ -50,7 +59,8 @@ def cheapest_paths(
     while lane < BATCH:
         position, state, path = 0, 0, lane * (arcs.kinds + 1)
         while position < arcs.cars:
-            kind = choices[(position * arcs.states + state) * BATCH + lane]
+            layer = position if position >= skipped else skipped + (position - skipped) % 6
+            kind = choices[(layer * arcs.states + state) * BATCH + lane]
             arc = state * arcs.kinds + kind
             paths[path + kind] += 1
             paths[path + arcs.kinds] += costs[position * arcs.patterns + arcs.pattern[arc]]
@@ -89,11 +99,13 @@ def draw_paths(
     luck: Doubles,
     count: int,
     drawn: Longs,
+    sums: Doubles,
 ) -> int:
     """Draw `count` paths by weight: the product over their arcs of `chances` and `liking`.
 
     It fills `to_go[position, state]` with the weight of all ways to the end, up to a factor for
     each position. `luck` holds uniform numbers and `drawn` gets the kinds, both [path, position].
+    `sums` is working space, a number for each kind.
     """
     position, largest = arcs.cars, 1.0
     while position:
@@ -115,19 +127,17 @@ def draw_paths(
         position = step % arcs.cars
         state = state if position else 0
         row, later = position * arcs.patterns, (position + 1) * arcs.states
-        total, kind, chosen, draw = 0.0, 0, 0, luck[step]
+        total, arc = 0.0, state * arcs.kinds
+        kind = 0
         while kind < arcs.kinds:
-            # One number serves for every arc: what is left of it after each is uniform again.
-            arc = state * arcs.kinds + kind
-            weight = liking[kind] * chances[row + arcs.pattern[arc]]
-            weight *= to_go[later + arcs.successor[arc]]
-            total += weight
-            if draw * total < weight:
-                chosen, draw = kind, draw * total / weight
-            else:
-                draw = (draw * total - weight) / (total - weight)
+            weight = liking[kind] * chances[row + arcs.pattern[arc + kind]]
+            total = sums[kind] = total + weight * to_go[later + arcs.successor[arc + kind]]
+            kind += 1
+        total, kind, chosen = total * luck[step], 0, 0
+        while kind < arcs.kinds - 1:
+            chosen += sums[kind] < total
             kind += 1
         drawn[step] = chosen
-        state = arcs.successor[state * arcs.kinds + chosen]
+        state = arcs.successor[arc + chosen]
         step += 1
     return 0

@@ -1,5 +1,6 @@
 """The `rcsp-sat` program: its commands, and its exit statuses."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -54,6 +55,7 @@ def _program(
 
 def main() -> None:
     """Exit with 0 for a result, 1 for a failed check or solver, and 2 for bad input or usage."""
+    gc.set_threshold(200_000)  # collecting while the libraries load only delays the start
     # NumPy would start a thread per core, which only slows the start and the engines.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
@@ -63,6 +65,7 @@ def main() -> None:
         try:
             app(prog_name="rcsp-sat")
         finally:
+            gc.freeze()  # nor is there any need to go over them again on the way out
             sys.stdout.flush()
     except (InputError, SolverError) as error:
         say(f"error: {error}")

@@ -1,8 +1,10 @@
 """The beam search as an engine."""
 
+import time
 from dataclasses import dataclass
 
 from rcsp_sat.engines.protocol import Found, Link, Task
+from rcsp_sat.model.multisequence import MultiSequence
 
 
 @dataclass(frozen=True)
@@ -14,6 +16,19 @@ class BeamEngine:
 
     def run(self, task: Task, link: Link) -> None:
         from rcsp_sat.bounds.beam import beam_sequences
+        from rcsp_sat.search.annealer import Annealer
 
         for assignment in beam_sequences(task.instance, task.objective, task.seed, link.stopped):
             link.send(Found(assignment))
+            # A beam's few needless violations are easy for the annealer to repair.
+            annealer = Annealer(
+                MultiSequence(task.instance, assignment),
+                task.objective,
+                task.caps,
+                floor=task.floor,
+                seed=task.seed,
+                deadline=time.monotonic() + task.instance.cars / 500,
+                stopped=link.stopped,
+            )
+            for repaired in annealer.quench():
+                link.send(Found(repaired))

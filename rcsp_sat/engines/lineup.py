@@ -26,7 +26,7 @@ _TINY = 20_000  # clauses that RC2 usually settles before the search has even lo
 _SMALL = 400_000  # clauses up to which RC2 is worth a large share whatever the gap
 _NARROW = 3  # the gap, in counts, up to which RC2 gets a try on a larger formula
 _RC2_MEMORY = 1_000_000_000
-_BOUND_SHARE = 0.2
+_BOUND_SHARE = 0.15
 _HORIZON = 300.0  # without a time limit, shares are shares of this
 _TRIES = 3  # of the search on one core, should it keep crashing
 _PATIENCE, _COMPILING = 10.0, 120.0
@@ -102,7 +102,7 @@ class Lineup:
             yield self._compiled(SearchEngine(), quick if self.is_warm else 15 + quick)
         yield from self._bound(objective, horizon * _BOUND_SHARE)
         if is_total and not caps and len(self.keeper.instance.plans) == 1:
-            yield self._compiled(BeamEngine(), horizon * 0.4)
+            yield self._compiled(BeamEngine(), horizon * 0.6)
 
         available = psutil.virtual_memory().available / 2
         if math.isinf(seconds) and size.within_limit and size.memory <= available:

@@ -26,7 +26,7 @@ from rcsp_sat.engines.protocol import Engine, Message, Task
 from rcsp_sat.model.errors import SolverError
 
 _BOOT = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    "import gc, json, sys; gc.set_threshold(200_000); sys.path[:] = json.loads(sys.argv[1]); "
     "from rcsp_sat.engines.child import serve; serve(int(sys.argv[2]))"
 )
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

@@ -71,6 +71,14 @@ class Annealer:
                 length = max(length * growth, shortest)
                 warmth = self._rng.choice([0.3, 0.6, 1.0]) if self._caps or tries_subsets else 1.0
 
+    def quench(self) -> Iterator[Assignment]:
+        """Spend the whole budget at the lowest temperature, which keeps the start's structure."""
+        return (
+            self._round(self._budget, 0.0)
+            if self._instance.cars > 1 and self._budget > 0
+            else iter(())
+        )
+
     def _round(self, length: float, warmth: float) -> Iterator[Assignment]:
         """Cool from `warmth` (0 is a quench, 1 melts the whole line) for `length` seconds."""
         objective, floor = self._objective, float(self._floor)
