@@ -26,7 +26,38 @@ _EXPORTS = {
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOME)
 
-if not TYPE_CHECKING:
+if TYPE_CHECKING:
+    from rcsp_sat.api.campaigns import run_campaign as run_campaign
+    from rcsp_sat.api.checking import CheckReport as CheckReport
+    from rcsp_sat.api.checking import check as check
+    from rcsp_sat.api.exchange import decode as decode
+    from rcsp_sat.api.exchange import encode as encode
+    from rcsp_sat.api.exchange import export as export
+    from rcsp_sat.api.files import convert as convert
+    from rcsp_sat.api.files import read as read
+    from rcsp_sat.api.files import read_all as read_all
+    from rcsp_sat.api.files import read_front as read_front
+    from rcsp_sat.api.files import read_solution as read_solution
+    from rcsp_sat.api.files import write as write
+    from rcsp_sat.api.reporting import plot_front as plot_front
+    from rcsp_sat.api.reporting import write_report as write_report
+    from rcsp_sat.api.solving import pareto as pareto
+    from rcsp_sat.api.solving import solve as solve
+    from rcsp_sat.model.errors import InputError as InputError
+    from rcsp_sat.model.errors import SolverError as SolverError
+    from rcsp_sat.model.generator import generate as generate
+    from rcsp_sat.model.instance import CostRule as CostRule
+    from rcsp_sat.model.instance import Instance as Instance
+    from rcsp_sat.model.instance import Option as Option
+    from rcsp_sat.model.instance import VehicleType as VehicleType
+    from rcsp_sat.model.metrics import Metrics as Metrics
+    from rcsp_sat.model.result import Front as Front
+    from rcsp_sat.model.result import Progress as Progress
+    from rcsp_sat.model.result import Result as Result
+    from rcsp_sat.sat.cardinality import (
+        register_cardinality_encoder as register_cardinality_encoder,
+    )
+else:
 
     def __getattr__(name: str) -> Any:
         if name not in _HOME:

@@ -12,6 +12,7 @@ from rcsp_sat.model.metrics import plain_number, score
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Objective, parse_objectives
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level, Result
+from rcsp_sat.search.greedy import greedy
 
 Verdict = Literal["verified", "unverified", "false"]
 _DETAILS = ("engine", "ties_broken_by", "encoding", "seed", "seconds")
@@ -37,6 +38,7 @@ class Audit:
         self.claims: list[Claim] = []
         self._solution, self._instance, self._stated = solution, solution.instance, stated
         self._metrics = score(solution)
+        self._is_foreign = not stated.keys() & {"proved_by", "levels", "certificate"}
         self._test_metrics()
         self._parts = self._test_certificate(known)
         levels = self._test_levels(self._objectives())
@@ -131,10 +133,12 @@ class Audit:
                 {key: it[key] for key in keys if key in it} for it in (stated, self._stated)
             )
             versions = [own] if at or own == top else [own, top]
-            levels.append([self._test_level(objective, version) for version in versions][-1])
+            levels.append(
+                [self._test_level(objective, version, at == 0) for version in versions][-1]
+            )
         return tuple(levels)
 
-    def _test_level(self, objective: Objective, stated: dict[str, Any]) -> Level:
+    def _test_level(self, objective: Objective, stated: dict[str, Any], is_first: bool) -> Level:
         name, unit = objective.name, objective.unit(self._instance)
         exact = self._metrics.exact[name]
         if "value" in stated and self._test_equal(name, stated["value"], exact):
@@ -150,6 +154,8 @@ class Audit:
         elif _at_most(bound, proved * unit):
             reason = "by the certificate" if self._parts else "by counting"
             self._add(claim, "verified", reason if bound > 0 else "no metric is negative")
+        elif is_first and not _at_most(bound, rival := self._rival(objective)):
+            self._add(claim, "false", f"a greedy sequence reaches {plain_number(rival)}")
         elif isinstance(source, str) and source not in (CERTIFICATE, TRIVIAL):
             word = _SOLVERS.get(source, f"{source:.40}")
             self._add(claim, "unverified", f"it rests on the word of {word} alone")
@@ -159,11 +165,15 @@ class Audit:
                 else math.floor(Fraction(bound) / unit + Fraction(1, 10**6))
             )
             return Level(objective, max(proved, int(count)), source)
-        elif source is None and "certificate" not in self._stated:
+        elif self._is_foreign:
             self._add(claim, "unverified", "the file gives no proof")
         else:
             self._add(claim, "false", f"the certificate proves only {plain_number(proved * unit)}")
         return level
+
+    def _rival(self, objective: Objective) -> Fraction:
+        """A quick solution's value: it refutes a bound that comes with no proof and is far off."""
+        return objective.value(MultiSequence(self._instance, greedy(self._instance)))
 
     def _test_status(self, levels: tuple[Level, ...]) -> None:
         status = self._stated.get("status")
@@ -171,12 +181,12 @@ class Audit:
             return
         gaps = [it for it in levels if it.bound < it.objective.count(self._solution)]
         words = sorted({it.proved_by for it in levels} - {CERTIFICATE, TRIVIAL})
-        bound = self._stated.get("lower_bound")
-        is_foreign = not self._stated.keys() & {"proved_by", "levels", "certificate"}
         value = self._metrics.exact[levels[0].objective.name]
+        bound = self._stated.get("lower_bound", float(value))
+        is_plausible = self._is_foreign and _is_number(bound) and bound >= float(value)
         if status != "optimal":
             self._add(f"the status is {status!r:.40}", "false", "a status is optimal or feasible")
-        elif gaps and is_foreign and _is_number(bound) and bound >= float(value):
+        elif gaps and is_plausible and self._rival(levels[0].objective) >= value:
             self._add("optimal", "unverified", "the file gives no proof")
         elif gaps:
             self._add("optimal", "false", f"no bound meets the value of {gaps[0].objective.name}")

@@ -110,8 +110,10 @@ def _required(instance: Instance) -> Instance:
 def _starting_point(instance: Instance, start: Start | None) -> MultiSequence | None:
     if start is None:
         return None
-    if isinstance(start, Result | Mapping):
-        return MultiSequence.from_names(instance, getattr(start, "sequences", start))
+    if isinstance(start, Result):
+        start = start.sequences
+    if isinstance(start, Mapping):
+        return MultiSequence.from_names(instance, start)
     from rcsp_sat.api.files import read_solution
 
     try:

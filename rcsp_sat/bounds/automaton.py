@@ -1,4 +1,4 @@
-"""The automaton of a group of options: its paths are sequences, and its arcs know their overloads."""
+"""The automaton of a group of options: paths are sequences, and arcs know their overloads."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -39,7 +39,8 @@ class Automaton:
     overloads: NDArray[np.int64]  # [pattern, option of the group]
 
     def arcs(self, cars: int) -> Arcs:
-        return Arcs(self.successor, self.pattern, *self.successor.shape, len(self.overloads), cars)
+        states, kinds = self.successor.shape
+        return Arcs(self.successor, self.pattern, states, kinds, len(self.overloads), cars)
 
     def demand(self, instance: Instance) -> NDArray[np.int64]:
         """[plan, kind]: the vehicles to build."""
@@ -52,7 +53,7 @@ def build_automaton(
     """The reachable part of the product of the options' automata; None if it is too large."""
     built = instance.demand.any(axis=0)
     kinds, inverse = np.unique(instance.needs[built][:, options], axis=0, return_inverse=True)
-    kind_of = np.zeros(len(built), dtype=np.intp)
+    kind_of = np.zeros(len(instance.types), dtype=np.intp)
     kind_of[built] = inverse.ravel()
     if len(kinds) > _MOST_KINDS:
         return None

@@ -3,14 +3,15 @@
 A certificate is `{"format": "rcsp-certificate/1", "parts": [...]}`. A part names a `measure`, a
 `plan`, some `options`, a `scale`, one integer of `multipliers` per type, and a `total`. Give each
 window its measure times `scale`, rounded down, and each car minus its type's multiplier. The part
-claims that the cheapest line of T cars of any types, plus the multipliers times the demand, is at
-least `total`. A line that meets the demand is one such line, and for it the multipliers cancel: so
-its measure on these options is at least `total / scale`.
+claims that the cheapest line of T cars, of the plan's types in any numbers, plus the multipliers
+times the demand, is at least `total`. A line that meets the demand is one such line, and for it the
+multipliers cancel: so its measure on these options is at least `total / scale`.
 """
 
 import math
 import re
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,11 @@ def _verify_part(instance: Instance, part: Any) -> None:
         if amount:
             look = tuple(needs[options].tolist())
             rebate[look] = max(multiplier, rebate.get(look, multiplier))
-    successors, overloads = _explore(instance, options, list(rebate), part["measure"] == "excess")
+    ratios = tuple((int(instance.p[at]), int(instance.q[at])) for at in options)
+    most_states = min(_MOST_ARCS, _MOST_STEPS // instance.cars) // len(rebate)
+    successors, overloads = _explore(
+        ratios, tuple(rebate), part["measure"] == "excess", most_states
+    )
     prices = _window_prices(instance, plan, options, part)
 
     to_go = np.zeros(len(successors), dtype=np.int64)
@@ -103,13 +108,16 @@ def _window_prices(
     return np.array(prices)[index.reshape(is_full.shape)] * is_full
 
 
+@lru_cache(maxsize=8)
 def _explore(
-    instance: Instance, options: list[int], looks: list[tuple[bool, ...]], whole_excess: bool
+    ratios: tuple[tuple[int, int], ...],
+    looks: tuple[tuple[bool, ...], ...],
+    whole_excess: bool,
+    most_states: int,
 ) -> tuple[NDArray[np.intp], NDArray[np.int16]]:
     """Every state that a line can reach, from the empty one: [state, look] the next state, and
     [state, look, option] the overload of the window that the car closes."""
-    most_states = min(_MOST_ARCS, _MOST_STEPS // instance.cars) // len(looks)
-    stations = [_station(int(instance.p[at]), int(instance.q[at]), whole_excess) for at in options]
+    stations = [_station(p, q, whole_excess) for p, q in ratios]
     sizes = [len(station) for station in stations]
     if math.prod(sizes) >= 2**62 or len(sizes) > 30:
         raise CertificateError("has too many states to check")

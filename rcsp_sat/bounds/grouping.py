@@ -7,6 +7,7 @@ and most conflicting first, and each plan keeps the best disjoint ones found so 
 
 import itertools
 import math
+import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -33,7 +34,8 @@ class GroupSearch:
         self, instance: Instance, objective: Objective, seconds: float, stopped: Callable[[], bool]
     ) -> None:
         self._instance, self._objective, self._stopped = instance, objective, stopped
-        steps = min(_MOST_STEPS * 4, max(_MOST_STEPS, seconds * 5_000_000))
+        self._deadline = time.monotonic() + 0.85 * seconds  # the rest is for the exact pass
+        steps = _MOST_STEPS * (min(4, max(1, seconds / 12)) if math.isfinite(seconds) else 1)
         self._most_arcs = min(_MOST_ARCS, int(steps) // instance.cars)
         self._costs = objective.costs(instance)
         self._counts_excess = objective.measure == "excess"
@@ -60,7 +62,7 @@ class GroupSearch:
         for groups in itertools.islice(self._proposals(), rounds):
             known = len(self._values)
             for group in groups:
-                if self._stopped():
+                if self._is_late():
                     break
                 self._try(group)
             packings = self._pack(rounded=True)
@@ -70,8 +72,11 @@ class GroupSearch:
             if total > best or (self._objective.per and len(self._values) > known):
                 best = total
                 yield self._certify(packings)
-            if self._stopped():
+            if self._is_late():
                 return
+
+    def _is_late(self) -> bool:
+        return self._stopped() or time.monotonic() > self._deadline
 
     def _proposals(self) -> Iterator[list[Group]]:
         import networkx
@@ -124,7 +129,9 @@ class GroupSearch:
         if group in self._arcs:
             return
         instance, options = self._instance, tuple(sorted(group))
-        automaton = build_automaton(instance, options, self._counts_excess, self._most_arcs)
+        automaton = None
+        if math.prod(max(4, self._states[it]) for it in options) < 2**60:  # as the check needs
+            automaton = build_automaton(instance, options, self._counts_excess, self._most_arcs)
         self._arcs[group] = automaton.successor.size if automaton else math.inf
         if automaton is None:
             return
@@ -134,7 +141,7 @@ class GroupSearch:
         relaxations = [Relaxation(instance, self._costs, automaton, it) for it in alike.values()]
         values = np.zeros(len(instance.plans))
         for relaxation in relaxations:
-            relaxation.improve(self._stopped)
+            relaxation.improve(self._is_late)
             values[relaxation.plans] = relaxation.estimates()
         if values.max() > 1e-3:
             self._values[group], self._relaxations[group] = values, relaxations
@@ -174,7 +181,7 @@ class GroupSearch:
                 if len(group) <= 3 and not any(it < group for it in self._values):
                     chosen += [(group, plan) for plan in np.flatnonzero(values > 1e-3).tolist()]
         for group, plan in chosen:
-            if (group, plan) not in self._parts:
+            if (group, plan) not in self._parts and not self._stopped():
                 relaxation = next(it for it in self._relaxations[group] if plan in it.plans)
                 self._parts[group, plan] = relaxation.part(plan, self._objective.measure)
-        return [self._parts[key] for key in dict.fromkeys(chosen)]
+        return [self._parts[key] for key in dict.fromkeys(chosen) if key in self._parts]

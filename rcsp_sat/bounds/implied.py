@@ -5,7 +5,6 @@ windows add up. Options that no part covers get a bound by counting, which needs
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -101,10 +100,10 @@ def _counted_option(instance: Instance, objective: Objective, plan: int, option:
     wanted = int(instance.option_demand[plan, option])
     if wanted <= instance.capacity[option]:
         return 0
-    tilings = Counter((cars - np.arange(q - 1, min(cars, 2 * q - 1)) - 1) // q + 1)
-    excess = {int(tiles): max(0, wanted - (cars - int(tiles) * (q - p))) for tiles in tilings}
     per_window = 1 if objective.measure == "excess" else q - p
-    least = max(1, sum(-(-excess[tiles] // per_window) * n for tiles, n in tilings.items()))
+    tiles = (cars - np.arange(q, min(cars + 1, 2 * q))) // q + 1  # by where the first one ends
+    excess = np.maximum(0, wanted - (cars - tiles * (q - p)))
+    least = max(1, int((-(-excess // per_window)).sum()))
     costs = objective.costs(instance)
     return least * min(costs.weights[at] for at in np.unique(costs.index[plan, option, q - 1 :]))
 

@@ -97,7 +97,9 @@ class Relaxation:
     def part(self, plan: int, measure: str) -> dict[str, Any]:
         """A certificate part: the multipliers as integers, and their bound with no float in it."""
         automaton, instance, nth = self.automaton, self._instance, self.plans.index(plan)
-        multipliers = np.rint(self._centres[nth] * self._unit).astype(np.int64)
+        multipliers = (
+            np.rint(self._centres[nth] * self._unit).clip(-(2**39), 2**39).astype(np.int64)
+        )
         values = np.zeros((2, len(automaton.successor)), dtype=np.int64)
         cheapest = _cheapest_cost(self._arcs, self._exact_costs, multipliers, values)
         return {

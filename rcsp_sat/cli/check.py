@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from rcsp_sat.cli import common
-from rcsp_sat.model.text import printable
 
 if TYPE_CHECKING:
     from rcsp_sat.api.checking import CheckReport
@@ -55,6 +54,7 @@ def _show_loads(instance: "Instance", as_json: bool) -> None:
 
 def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> None:
     from rcsp_sat.formats.solution_json import dumps
+    from rcsp_sat.report.console import PlainConsole
     from rcsp_sat.report.terminal import print_metrics
 
     metrics = report.metrics
@@ -71,6 +71,4 @@ def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> 
     if metrics is not None:
         print_metrics(report.results[0].solution)
         print()
-    for claim in report.claims:
-        verdict = claim.verdict.upper() if claim.verdict == "false" else claim.verdict
-        print(printable(f"{verdict:<11} {claim.claim}: {claim.reason}"))
+    PlainConsole().facts((it.verdict, f"{it.claim}: {it.reason}") for it in report.claims)

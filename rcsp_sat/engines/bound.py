@@ -1,7 +1,6 @@
 """The automaton bound as an engine."""
 
 import math
-import time
 from dataclasses import dataclass
 
 from rcsp_sat.engines.protocol import Certified, Link, Task
@@ -22,14 +21,9 @@ class BoundEngine:
     interruptible = True
 
     def run(self, task: Task, link: Link) -> None:
-        deadline = math.inf if self.repeatable else time.monotonic() + task.seconds
         from rcsp_sat.bounds.grouping import GroupSearch
 
-        def stopped() -> bool:
-            return link.stopped() or time.monotonic() > deadline
-
-        search = GroupSearch(
-            task.instance, task.objective, 0 if self.repeatable else task.seconds, stopped
-        )
+        seconds = math.inf if self.repeatable else task.seconds
+        search = GroupSearch(task.instance, task.objective, seconds, link.stopped)
         for parts in search.improvements(_FIXED_ROUNDS if self.repeatable else None):
             link.send(Certified(parts))

@@ -25,27 +25,18 @@ class Finished:
     bad_input: bool = False
 
 
-@dataclass(frozen=True)
-class Alive:
-    """A sign of life, sent about once a second while an engine looks at `stopped`."""
-
-
 class _Pipe:
     """The `Link` of a child process."""
 
     def __init__(self, output: BinaryIO) -> None:
         self._output = output
-        self._alive_at = time.monotonic()
         self.stop = threading.Event()  # of the job that is running
 
-    def send(self, message: Message | Finished | Alive) -> None:
+    def send(self, message: Message | Finished) -> None:
         self._output.write(pickle.dumps(message))
         self._output.flush()
 
     def stopped(self) -> bool:
-        if time.monotonic() > self._alive_at + 1:
-            self._alive_at = time.monotonic()
-            self.send(Alive())
         return self.stop.is_set()
 
 

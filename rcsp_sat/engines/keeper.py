@@ -103,10 +103,6 @@ class Keeper:
             for entry in self.entries:
                 self._test_claims(entry)
 
-    def parts(self, measure: str) -> list[dict[str, Any]] | None:
-        """None until the bound engine has reported on the measure."""
-        return self._parts.get(measure)
-
     def certificate(self) -> dict[str, Any] | None:
         """The parts behind the objectives' bounds; None where every such bound is 0."""
         measures = dict.fromkeys(it.measure for it in self.objectives if self._certified(it))
@@ -162,6 +158,7 @@ class Keeper:
                 )
         self._claims = [claim for claim in self._claims if claim.engine not in self._distrusted]
         for objective, count in entry.counts.items():
-            if count < self._certified(objective) and self._parts.pop(objective.measure, None):
+            if count < self._certified(objective):
+                self._parts.pop(objective.measure, None)
                 self._implied.clear()
                 self.note("the bound engine gave a false certificate; it is ignored")

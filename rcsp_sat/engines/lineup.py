@@ -29,7 +29,6 @@ _RC2_MEMORY = 1_000_000_000
 _BOUND_SHARE = 0.15
 _HORIZON = 300.0  # without a time limit, shares are shares of this
 _TRIES = 3  # of the search on one core, should it keep crashing
-_PATIENCE, _COMPILING = 10.0, 120.0
 
 
 @dataclass
@@ -61,7 +60,7 @@ class Lineup:
             searches = [self._search(self.moves, core > 0) for core in range(self.threads)]
             return [searches[0], *(chain(self._help_compiling(), it) for it in searches[1:])]
         if self.only is not None:
-            return [iter([Turn(self.only, grace=0.9)])]
+            return [iter([Turn(self.only, computes=self.only.name != "external", grace=0.9)])]
         seconds = deadline - time.monotonic()
         searches = [self._search(self.moves, core > 0) for core in range(self.threads - 1)]
         return [*searches, self._prove_then_search(objective, caps, seconds)]
@@ -99,10 +98,10 @@ class Lineup:
             yield from self._help_compiling()
         else:
             quick = horizon / 10 if math.isinf(seconds) else min(3.0, horizon / 4)
-            yield self._compiled(SearchEngine(), quick if self.is_warm else 15 + quick)
+            yield Turn(SearchEngine(), quick if self.is_warm else 15 + quick)
         yield from self._bound(objective, horizon * _BOUND_SHARE)
         if is_total and not caps and len(self.keeper.instance.plans) == 1:
-            yield self._compiled(BeamEngine(), horizon * 0.6)
+            yield Turn(BeamEngine(), horizon * 0.6)
 
         available = psutil.virtual_memory().available / 2
         if math.isinf(seconds) and size.within_limit and size.memory <= available:
@@ -117,21 +116,18 @@ class Lineup:
 
     def _help_compiling(self) -> Iterator[Turn]:
         if not self.is_warm:
-            yield self._compiled(CompilingEngine(), math.inf)
+            yield Turn(CompilingEngine())
 
     def _bound(self, objective: Objective, seconds: float) -> Iterator[Turn]:
         """One turn per measure, since its certificate holds for the rest of the run."""
         if objective.measure != "changes" and objective.measure not in self._bounded:
             self._bounded.add(objective.measure)
             engine = BoundEngine(repeatable=bool(self.moves))
-            yield self._compiled(engine, max(seconds, 3.0 if self.is_warm else 6.0))
+            yield Turn(engine, max(seconds, 3.0 if self.is_warm else 6.0))
 
     def _search(self, moves: int | None, patient: bool = False) -> Iterator[Turn]:
         for _ in range(_TRIES):
             notices = len(self.keeper.notices)
-            yield self._compiled(SearchEngine(moves, patient), math.inf)
+            yield Turn(SearchEngine(moves, patient))
             if moves and not any("search engine" in it for it in self.keeper.notices[notices:]):
                 return
-
-    def _compiled(self, engine: Engine, seconds: float) -> Turn:
-        return Turn(engine, seconds, patience=_PATIENCE if self.is_warm else _COMPILING)

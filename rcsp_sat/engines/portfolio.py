@@ -16,6 +16,8 @@ from rcsp_sat.model.errors import SequenceError
 from rcsp_sat.model.objectives import Caps, Objective
 
 _TICK = 0.05
+_STILL = 3.0  # an engine that uses no processor for this long has hung
+_DEAF = 30.0  # and so has one that goes on for this long after it was asked to stop
 _GRACE = 0.25  # for last offers at the end of a task
 
 
@@ -26,7 +28,7 @@ class Turn:
     engine: Engine
     seconds: float = math.inf
     renewable: bool = False  # each better bound gives it its time again
-    patience: float = math.inf  # silent for longer than this, it has hung
+    computes: bool = True  # False for one that waits for another process
     grace: float = _GRACE
 
 
@@ -41,7 +43,7 @@ class _Job:
 
 @dataclass(eq=False)
 class _Core:
-    """A core keeps its workers between turns, since starting one with Numba takes most of a second."""
+    """A core keeps its workers between turns, since starting one takes half a second."""
 
     turns: Iterator[Turn] = field(default_factory=lambda: iter(()))
     job: _Job | None = None
@@ -124,10 +126,13 @@ class Portfolio:
             job.worker.ask_to_stop()
             job.stopped_at = now
         is_late = job.stopped_at is not None and now > job.stopped_at + job.turn.grace
-        silence = now - job.worker.heard_at
+        oldest = self._jobs[job.worker][0]
+        is_deaf = oldest.stopped_at is not None and now > oldest.stopped_at + _DEAF
         # A job that is merely late may finish behind the scenes; the next one queues after it.
-        if silence > job.turn.patience:
-            self.keeper.note(f"the {job.turn.engine.name} engine hung; the run went on without it")
+        if is_deaf or (job.turn.computes and job.worker.idle_seconds() > _STILL):
+            self.keeper.note(
+                f"the {oldest.turn.engine.name} engine hung; the run went on without it"
+            )
             self._dismiss(job.worker)
         elif not job.turn.engine.interruptible:
             # One that has just settled the task is about to return, and its worker can be kept.

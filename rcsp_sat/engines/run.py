@@ -87,11 +87,11 @@ class Run:
         self._only = self._chosen_engine()
         if self._only is not None and self._only.name in ("rc2", "external"):
             require_within_limit(instance, objectives[:1], {}, self._rc2.recipe)
-        ties = (OBJECTIVES["violations"], OBJECTIVES["changes"]) if settings.tie_break else ()
+        wanted = [OBJECTIVES["violations"], OBJECTIVES["changes"]] if settings.tie_break else []
         asked = {(it.measure, it.combine) for it in objectives}
         if not instance.costs and ("cost", "sum") in asked:
             asked.add(("violations", "sum"))
-        ties = tuple(it for it in ties if (it.measure, it.combine) not in asked)
+        ties = tuple(it for it in wanted if (it.measure, it.combine) not in asked)
         self._keeper = Keeper(instance, objectives, ties, front=front)
         self._portfolio: Portfolio | None = None
         self._cold_cache: Path | None = None

@@ -19,9 +19,10 @@ from pathlib import Path
 from typing import IO, Any, Self
 
 import cloudpickle
+import psutil
 
 from rcsp_sat.engines import janitor
-from rcsp_sat.engines.child import Alive, Finished
+from rcsp_sat.engines.child import Finished
 from rcsp_sat.engines.protocol import Engine, Message, Task
 from rcsp_sat.model.errors import SolverError
 
@@ -56,19 +57,26 @@ class Worker:
             stderr=self._log,
             env=os.environ | _ONE_THREAD | pool.environment,
         )
-        self.heard_at = time.monotonic()
-        self.alive = True
+        self._used, self._busy_at = 0.0, time.monotonic()
         # Threads do the pipe work, so that a hung child can never block the parent.
         threading.Thread(target=self._write, args=(self.process.stdin,), daemon=True).start()
         threading.Thread(target=self._read, args=(self.process.stdout,), daemon=True).start()
 
     def submit(self, engine: Engine, task: Task) -> None:
         """Queue a job. Cloudpickle also carries encoders that a script or notebook defined."""
-        self.heard_at = time.monotonic()
+        self._busy_at = time.monotonic()
         self._orders.put(pickle.dumps((cloudpickle.dumps((engine, task)), time.time())))
 
     def ask_to_stop(self) -> None:
         self._orders.put(pickle.dumps(None))
+
+    def idle_seconds(self) -> float:
+        """How long the process has used no processor time, counted from its last job at most."""
+        with contextlib.suppress(psutil.Error):
+            used = sum(psutil.Process(self.process.pid).cpu_times()[:2])
+            if used > self._used:
+                self._used, self._busy_at = used, time.monotonic()
+        return time.monotonic() - self._busy_at
 
     def _write(self, pipe: IO[bytes]) -> None:
         with contextlib.suppress(OSError), pipe:
@@ -79,11 +87,7 @@ class Worker:
     def _read(self, pipe: IO[bytes]) -> None:
         with pipe, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
-                message = pickle.load(pipe)
-                self.heard_at = time.monotonic()
-                if not isinstance(message, Alive):
-                    self._inbox.put((self, message))
-        self.alive = False
+                self._inbox.put((self, pickle.load(pipe)))
         self._orders.put(b"")
         with self._log:
             self._inbox.put((self, self._cause_of_death()))

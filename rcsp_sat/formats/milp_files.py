@@ -9,13 +9,11 @@ from decimal import Context
 from fractions import Fraction
 from functools import cache
 from itertools import chain, islice
-from pathlib import Path
 from typing import Literal
 
 from rcsp_sat.formats.milp_matrix import Matrix
 from rcsp_sat.formats.milp_model import SequencingModel, estimate_terms
-from rcsp_sat.formats.output import PathLike, atomic_write
-from rcsp_sat.formats.wcnf import _compressing
+from rcsp_sat.formats.output import PathLike, compressed_write
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import MAX_COST_DIGITS, require_at_most
@@ -46,7 +44,7 @@ def write_milp(
     mark, body = ("\\", _lp_lines) if format == "lp" else ("*", _mps_lines)
     header = (f"{mark} {line}" for line in _header(instance, objectives, scaling))
     lines = chain(header, body(model.matrix, goal))
-    with atomic_write(path) as plain, _compressing(plain, Path(path).suffix.lower()) as file:
+    with compressed_write(path) as file:
         while batch := list(islice(lines, 20_000)):
             file.write(("\n".join(batch) + "\n").encode(errors="backslashreplace"))
 

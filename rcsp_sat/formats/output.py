@@ -1,12 +1,14 @@
 """Writing files safely: all or nothing, checked early, and never over an input."""
 
 import contextlib
+import gzip
+import lzma
 import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from rcsp_sat.model.errors import InputError
 
@@ -51,6 +53,20 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def compressed_write(path: PathLike) -> Iterator[Any]:
+    """Like `atomic_write`, and compressed if the name ends in .gz or .xz."""
+    suffix = Path(path).suffix.lower()
+    with atomic_write(path) as file, contextlib.ExitStack() as stack:
+        if suffix == ".gz":
+            # With no name and no time in its header, the file is the same on every run.
+            yield stack.enter_context(gzip.GzipFile("", "wb", 2, file, mtime=0))
+        elif suffix == ".xz":
+            yield stack.enter_context(lzma.LZMAFile(file, "wb", preset=0))
+        else:
+            yield file
 
 
 def write_text(path: PathLike, text: str) -> None:

@@ -1,16 +1,11 @@
 """Writing formulas: WCNF in both MaxSAT Evaluation dialects, and DIMACS CNF."""
 
-import contextlib
-import gzip
-import lzma
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
-from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.formats.output import PathLike, atomic_write
+from rcsp_sat.formats.output import PathLike, compressed_write
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.text import printable
 
@@ -40,20 +35,11 @@ def write_formula(
         "cnf": (f"p cnf {variables} {clauses}\n", ""),
     }[dialect]
     head = "".join(f"c {printable(comment)}\n" for comment in comments) + problem
-    with atomic_write(path) as plain, _compressing(plain, Path(path).suffix.lower()) as file:
+    with compressed_write(path) as file:
         file.write(head.encode(errors="backslashreplace"))
         for chunk in _hard_lines(variables, hard, mark.encode()):
             file.write(chunk)
         file.write("".join(f"{weight} {literal} 0\n" for literal, weight in soft.items()).encode())
-
-
-def _compressing(file: IO[bytes], suffix: str) -> contextlib.AbstractContextManager[Any]:
-    if suffix == ".gz":
-        # With no name and no time in its header, the file is the same on every run.
-        return gzip.GzipFile("", "wb", compresslevel=2, fileobj=file, mtime=0)
-    if suffix == ".xz":
-        return lzma.LZMAFile(file, "wb", preset=0)
-    return contextlib.nullcontext(file)
 
 
 def _hard_lines(variables: int, hard: Sequence[NDArray[np.int32]], mark: bytes) -> Iterator[bytes]:

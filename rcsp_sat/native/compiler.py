@@ -1,6 +1,7 @@
 """From a kernel's Python source to an object file that needs neither Numba nor Python to run."""
 
 from importlib import import_module
+from typing import Any
 
 import llvmlite.binding as llvm
 import numba
@@ -14,11 +15,12 @@ def compile_unit(unit: str) -> bytes:
     module, _, name = unit.rpartition(".")
     declared = getattr(import_module(f"rcsp_sat.{module}"), name)
     # Numba would optimise each helper again for every caller. Once, at the end, is enough.
-    level, numba.config.OPT = numba.config.OPT, type(numba.config.OPT)(0)
+    config: Any = numba.config
+    level, config.OPT = config.OPT, type(config.OPT)(0)
     try:
         function = numba.cfunc(declared.sig, **OPTIONS)(declared.source)
     finally:
-        numba.config.OPT = level
+        config.OPT = level
     code = llvm.parse_assembly(function.inspect_llvm())
     for value in [*code.functions, *code.global_variables]:
         if value.name == function.native_name:

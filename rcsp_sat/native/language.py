@@ -15,8 +15,9 @@ from rcsp_sat.native.kernel import symbol
 
 # Kernels allocate nothing and raise nothing. Python never calls a helper, so it needs no wrapper.
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_rewrites": True}
-helper: Any = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)
-inlined: Any = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **OPTIONS)
+_UNWRAPPED: Any = OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+helper: Any = njit(**_UNWRAPPED)
+inlined: Any = njit(forceinline=True, **_UNWRAPPED)
 
 
 class RecordType(types.Type):
@@ -34,7 +35,7 @@ register_model(RecordType)(models.OpaqueModel)
 class _RecordFields(AttributeTemplate):
     key = RecordType
 
-    def generic_resolve(self, record: RecordType, name: str) -> Any:
+    def generic_resolve(self, record: RecordType, name: str) -> Any:  # type: ignore[override]
         return record.fields.get(name)
 
 

@@ -20,8 +20,8 @@ _MOVES_A_SECOND = 3e6  # turns lengths in seconds into lengths in moves, under a
 class Annealer:
     """Minimise one objective within caps. `offers` yields multi-sequences as it finds them.
 
-    It runs until `deadline` on the monotonic clock, or for `moves` if given: then the clock decides nothing, and a seed
-    repeats exactly. `stopped` ends the run early in either case.
+    It runs until `deadline` on the monotonic clock, or for `moves` if given: then the clock decides
+    nothing, and a seed repeats exactly. `stopped` ends the run early in either case.
     """
 
     def __init__(

@@ -72,7 +72,8 @@ def design_energy(
     if gives_up_groups(objective):
         return replace(energy, levels=energy.levels[-1:])
     if objective.measure == "changes":
-        return steered(unit / plans)
+        # Violations matter here only as far as something caps them.
+        return replace(steered(0.3 * unit), weights=weights * bool(caps))
     if objective.combine == "worst":
         # A regular car's violation lifts every plan's count, but only one cycle's.
         levels = energy.levels / (plans**0.5 if "cycle" in objective.per else 1)

@@ -123,7 +123,10 @@ def trade(
     traded, plan = False, line.plans
     while plan:
         plan -= 1
-        if line.kinds[one * line.plans + plan] == line.kinds[other * line.plans + plan]:
+        # Now and then a plan sits out, or plans that all lose nothing would only swap in step.
+        bits = random_bits(seed)
+        is_alike = line.kinds[one * line.plans + plan] == line.kinds[other * line.plans + plan]
+        if is_alike or bits >> 60 == 0:
             continue
         change, nth = 0, plan * line.options
         while nth < (plan + 1) * line.options:
@@ -133,7 +136,7 @@ def trade(
             )
             change += overloads * line.tables[lane + WEIGHT * WIDTH]
             nth += 1
-        allowance = heat.plan_temperature * _exponential(random_bits(seed))
+        allowance = heat.plan_temperature * _exponential(bits)
         if change > allowance * heat.stretch + heat.slack:
             continue
         allowance += penalties(ledger, 0)

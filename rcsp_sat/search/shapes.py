@@ -26,7 +26,7 @@ def draw_shapes(cars: int, trades: float, rng: np.random.Generator) -> NDArray[n
     shares = np.array([*_SHARES, trades])
     kind = rng.choice(len(shares), DRAWN, p=shares / shares.sum())
     kind = np.sort(kind.reshape(-1, 256), axis=1).ravel()
-    reversal, swap, shift, run_swap, trade = (kind == at for at in range(len(shares)))
+    reversal, _, shift, run_swap, trade = (kind == at for at in range(len(shares)))
     near = min(0.7, cars / 2000)  # on a long line, far moves cost more to make
     anywhere = rng.triangular(0, 0, cars + 1, DRAWN)
     nearby = 2 * (cars / 2) ** rng.random(DRAWN)

@@ -1,4 +1,4 @@
-"""The compiled parts of the search. Each is cached alone, so two cores can share the first compile."""
+"""The compiled parts of the search. Each is cached alone, so two cores can share the work."""
 
 UNITS = (
     "search.moves.anneal",

@@ -1,0 +1,129 @@
+import copy
+import itertools
+import math
+import random
+
+import numpy as np
+import pytest
+
+from rcsp_sat import Instance, Option, VehicleType, generate, read
+from rcsp_sat.bounds.beam import beam_sequences
+from rcsp_sat.bounds.certificate import FORMAT, CertificateError, verify
+from rcsp_sat.bounds.grouping import GroupSearch
+from rcsp_sat.bounds.implied import implied_count
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import OBJECTIVES
+from tests.support import all_counts, public_data, random_instance
+
+VIOLATIONS = OBJECTIVES["violations"]
+
+
+def found_parts(instance, objective, rounds=None):
+    search = GroupSearch(instance, objective, math.inf, lambda: False)
+    return [[], *search.improvements(rounds)][-1]
+
+
+def verified(instance, parts):
+    return verify(instance, {"format": FORMAT, "parts": parts})
+
+
+def optima(instance):
+    least = np.array(list(all_counts(instance, OBJECTIVES.values()))).min(axis=0).tolist()
+    return dict(zip(OBJECTIVES.values(), least, strict=True))
+
+
+def tampered(parts, instance, draw):
+    parts = copy.deepcopy(parts)
+    part = draw.choice(parts)
+    match draw.randrange(7):
+        case 0:
+            part["total"] = part["total"] * 3 + 1
+        case 1:
+            part["multipliers"] = [it + draw.randint(-(2**26), 2**26) for it in part["multipliers"]]
+        case 2:
+            part["scale"] = draw.choice(["1", "1/1000", "0", "-1", "1e99", 7, str(2**90)])
+        case 3:
+            part["options"] = draw.sample([it.name for it in instance.options], 1) * 2
+        case 4:
+            parts += [part | {"plan": plan} for plan in instance.plans]
+        case 5:
+            part["measure"] = draw.choice(["violations", "cost", "excess", "changes", None])
+        case 6:
+            part["multipliers"][0] = draw.choice([2**63 - 1, -(2**70), 0.5, "1"])
+    return parts
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_no_bound_exceeds_the_optimum_even_after_tampering(seed):
+    instance, draw = random_instance(seed), random.Random(seed)
+    best = optima(instance)
+    parts = [
+        part
+        for name in ("violations", "g2", "cost", "excess")
+        for part in verified(instance, found_parts(instance, OBJECTIVES[name]))
+    ]
+    attempts = [parts, *(tampered(parts, instance, draw) for _ in range(20 * bool(parts)))]
+    for attempt in attempts:
+        try:
+            accepted = verified(instance, attempt)
+        except CertificateError:
+            continue
+        for objective, optimum in best.items():
+            assert implied_count(instance, objective, accepted) <= optimum, objective.name
+
+
+def test_the_bound_is_usually_tight_for_one_plan_and_its_total_is_exact():
+    tight = 0
+    for seed in range(25):
+        instance = random_instance(seed, plans=1)
+        parts = found_parts(instance, VIOLATIONS)
+        tight += implied_count(instance, VIOLATIONS, parts) == optima(instance)[VIOLATIONS]
+        for part in parts:
+            with pytest.raises(CertificateError, match="proves only"):
+                verified(instance, [part | {"total": part["total"] + 1}])
+    assert tight >= 23
+
+
+@pytest.mark.parametrize("name", ["violations", "excess"])
+def test_counting_holds_for_every_small_ratio(name):
+    for q, wanted in itertools.product(range(1, 8), range(8)):
+        for p in range(q):
+            types = [VehicleType("with", ["o"], wanted), VehicleType("without", [], 7 - wanted)]
+            instance = Instance([Option("o", p, q)], ["plan"], types)
+            lines = itertools.combinations(range(7), wanted)
+            optimum = min(
+                OBJECTIVES[name].count(MultiSequence(instance, [[t not in it for t in range(7)]]))
+                for it in lines
+            )
+            bound = implied_count(instance, OBJECTIVES[name], [])
+            assert min(optimum, 1) <= bound <= optimum
+
+
+def test_a_long_window_falls_back_to_counting():
+    types = [VehicleType("with", ["o"], 700), VehicleType("without", [], 300)]
+    instance = Instance([Option("o", 100, 300)], ["plan"], types)
+    assert found_parts(instance, VIOLATIONS) == []
+    assert implied_count(instance, VIOLATIONS, []) >= 300
+
+
+def test_groups_prove_more_than_counting_at_industrial_size():
+    instance = generate(load=0.95, seed=2)
+    parts = verified(instance, found_parts(instance, VIOLATIONS, rounds=3))
+    assert implied_count(instance, VIOLATIONS, parts) > implied_count(instance, VIOLATIONS, [])
+
+
+def test_bound_and_beam_meet_on_a_published_instance():
+    instance = read(public_data("csplib/10-93.txt"))
+    parts = verified(instance, found_parts(instance, VIOLATIONS))
+    beams = itertools.islice(beam_sequences(instance, VIOLATIONS, 0, lambda: False), 3)
+    assert implied_count(instance, VIOLATIONS, parts) == 3
+    assert any(VIOLATIONS.count(MultiSequence(instance, it)) == 3 for it in beams)
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_the_beam_is_exact_on_tiny_instances(seed):
+    instance = random_instance(seed, plans=1)
+    objective = OBJECTIVES[("violations", "cost", "excess")[seed % 3]]
+    first = next(beam_sequences(instance, objective, seed, lambda: False), None)
+    reached = 0 if first is None else objective.count(MultiSequence(instance, first))
+    assert reached == optima(instance)[objective]

@@ -1,0 +1,76 @@
+import queue
+import threading
+from pathlib import Path
+
+import pytest
+
+import rcsp_sat
+from rcsp_sat.engines import run
+from rcsp_sat.engines.child import Finished
+from rcsp_sat.engines.workers import WorkerPool
+from rcsp_sat.native.kernel import object_code
+from rcsp_sat.search.units import UNITS
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """Tests with short time limits must not spend them on the first compile."""
+    paths = [f"bounds.paths.{name}" for name in ("cheapest_paths", "cheapest_cost", "draw_paths")]
+    for unit in [*UNITS, *paths]:
+        object_code(unit)
+
+
+class ThreadWorker:
+    """Runs the real engines in threads, one job after another."""
+
+    def __init__(self, inbox):
+        self.inbox, self.thread = inbox, None
+
+    def submit(self, engine, task):
+        earlier, stop, worker = self.thread, threading.Event(), self
+
+        class Link:
+            stopped = staticmethod(stop.is_set)
+
+            def send(self, message):
+                worker.inbox.put((worker, message))
+
+        def work():
+            if earlier:
+                earlier.join()
+            try:
+                engine.run(task, Link())
+            finally:
+                Link().send(Finished())
+
+        self.ask_to_stop, self.thread = stop.set, threading.Thread(target=work, daemon=True)
+        self.thread.start()
+
+    def idle_seconds(self):
+        return 0.0
+
+
+class ThreadPool(WorkerPool):
+    def __init__(self):
+        self.environment, self.inbox, self.scratch = {}, queue.SimpleQueue(), Path()
+        self._workers = set()
+
+    def start(self, memory_limit=0):
+        self._workers.add(worker := ThreadWorker(self.inbox))
+        return worker
+
+    def kill(self, worker):
+        self._workers.remove(worker)
+        worker.ask_to_stop()
+        worker.thread.join()
+
+    def __exit__(self, *_):
+        for worker in list(self._workers):
+            self.kill(worker)
+
+
+@pytest.fixture
+def api(monkeypatch, compiled):
+    """`rcsp_sat` with threads for child processes: hundreds of tiny runs then take seconds."""
+    monkeypatch.setattr(run, "WorkerPool", ThreadPool)
+    return rcsp_sat

@@ -1,0 +1,77 @@
+import math
+import random
+
+import numpy as np
+import pytest
+
+from rcsp_sat import generate
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.search.annealer import Annealer
+from rcsp_sat.search.chain import Chain
+from rcsp_sat.search.energy import design_energy
+from rcsp_sat.search.greedy import greedy
+from tests.support import all_counts, random_instance, random_solution
+
+VIOLATIONS = OBJECTIVES["violations"]
+
+
+def running_value(objective, solution, target):
+    if objective.combine == "worst":
+        return np.maximum(objective.group_totals(solution) - target, 0).sum()
+    return objective.count(solution)
+
+
+@pytest.mark.parametrize("seed", range(44))
+def test_incremental_scores_equal_a_full_rescoring(seed):
+    """Any q, on either side of the lanes' memory, and enough plans for several blocks."""
+    draw = random.Random(seed)
+    cars, plans = draw.choice([2, 9, 40, 90]), draw.choice([1, 3, 12, 40])
+    instance = random_instance(seed, cars, plans, draw.randint(1, 6), draw.choice([5, 16, 40]))
+    objectives = list(OBJECTIVES.values())
+    objective, start = objectives[seed % len(objectives)], random_solution(instance, seed)
+    capped = draw.sample([it for it in objectives if it != objective], draw.choice([0, 0, 2]))
+    caps = {it: it.count(start) for it in capped}
+    record = objective.count(start) + 1.0
+    energy = design_energy(instance, objective, caps, record, np.zeros(instance.shape[:2], bool))
+    chain = Chain(start, energy, record, np.random.default_rng(seed))
+    for temperature in (5, 1, 0.2):
+        heat = temperature * energy.levels.max()
+        assert chain.run(3000, heat, heat, -1) == 3000
+        current = MultiSequence(instance, chain.current())
+        targets = {objective: chain.record - 1} | caps
+        assert chain.values == [running_value(it, current, at) for it, at in targets.items()]
+        best = MultiSequence(instance, chain.best())
+        assert objective.count(best) == chain.record
+        assert all(it.count(best) <= cap for it, cap in caps.items())
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_search_reaches_the_optimum_of_every_objective(seed):
+    instance = random_instance(seed)
+    optima = np.array(list(all_counts(instance, OBJECTIVES.values()))).min(axis=0).tolist()
+    for objective, optimum in zip(OBJECTIVES.values(), optima, strict=True):
+        start = random_solution(instance)
+        annealer = Annealer(start, objective, {}, floor=optimum, moves=2_000_000)
+        best = [start.assignment, *annealer.offers()][-1]
+        assert objective.count(MultiSequence(instance, best)) == optimum, objective.name
+
+
+def test_search_meets_caps_that_its_start_breaks():
+    instance = generate(cars=60, plans=4, load=0.7, seed=3)
+    caps, start = {OBJECTIVES["g2"]: 3}, random_solution(instance)
+    assert OBJECTIVES["g2"].count(start) > 3
+    *_, best = Annealer(start, VIOLATIONS, caps, moves=500_000, deadline=math.inf).offers()
+    assert OBJECTIVES["g2"].count(MultiSequence(instance, best)) <= 3
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_greedy_is_valid_on_edge_cases(seed):
+    instance = random_instance(seed, cars=1 + seed, longest=9)
+    assert MultiSequence(instance, greedy(instance, seed)).assignment.shape[1] == 1 + seed
+
+
+def test_greedy_beats_a_random_order_by_far():
+    instance = generate(seed=1)
+    built = MultiSequence(instance, greedy(instance))
+    assert 3 * VIOLATIONS.count(built) < VIOLATIONS.count(random_solution(instance))
