@@ -105,7 +105,8 @@ class Run:
         limit = math.inf if settings.time_limit is None else settings.time_limit
         if start is not None:
             keeper.offer(start.assignment, "start")
-        keeper.offer(greedy(keeper.instance, int(settings.seed)), "greedy")
+        in_time = self._began + (limit if settings.iterations else max(0.5, limit / 3))
+        keeper.offer(greedy(keeper.instance, int(settings.seed), in_time), "greedy")
         with WorkerPool() as pool:
             cache = cache_folder()
             if cache is None:

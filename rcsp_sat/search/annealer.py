@@ -12,6 +12,7 @@ from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.search.chain import Chain
 from rcsp_sat.search.energy import Energy, choose_clean, design_energy, gives_up_groups
 
+_ANY_COUNT = 1e300
 _STEPS = 200  # temperatures in a round
 _PAUSE = 0.02  # seconds between two looks at the clock
 _MOVES_A_SECOND = 3e6  # turns lengths in seconds into lengths in moves, under a move budget
@@ -65,7 +66,7 @@ class Annealer:
             if length * (1 + growth / 2) > left:
                 length = left
             yield from self._round(length, warmth)
-            if gives_up_groups(self._objective) and self._record < record:
+            if self._record < record and (gives_up_groups(self._objective) or record == math.inf):
                 warmth = 0.3
             else:
                 length = max(length * growth, shortest)
@@ -86,12 +87,14 @@ class Annealer:
         if gives_up_groups(objective) and warmth > 0 and self._record < math.inf:
             allowed[objective] = int(self._record) - 1
             floor = self._record - 1
+        elif self._record == math.inf:
+            floor = _ANY_COUNT  # once within the caps, another energy takes over
         guide = self._best if self._record < math.inf and self._caps else self._latest
         self._clean = choose_clean(guide, allowed, self._clean, self._rng)
         energy = design_energy(self._instance, objective, self._caps, self._record, self._clean)
         start = self._best if self._record < math.inf else self._latest
         chain = Chain(start, energy, self._record, self._rng)
-        temperatures = _temperatures(energy, len(self._instance.plans), warmth)
+        temperatures = _temperatures(energy, self._instance.cars, warmth)
 
         began, offered_at = self._spent(), 0.0
         while True:
@@ -124,19 +127,20 @@ class Annealer:
         return self._record <= self._floor or self._spent() >= self._budget or self._stopped()
 
 
-def _temperatures(energy: Energy, plans: int, warmth: float) -> NDArray[np.float64]:
+def _temperatures(energy: Energy, cars: int, warmth: float) -> NDArray[np.float64]:
     """[step]: the temperature for moves in all plans at once, and the one for moves in one plan.
 
     A misplaced regular car violates in every plan, so the line melts at a temperature that grows
-    with their number. Where costs lie far apart, the temperatures between them decide nothing and
-    are skipped.
+    with their number. A long line has more places for heat to do harm, and is kept cooler. Where
+    costs lie far apart, the temperatures between them decide nothing and are skipped.
     """
-    hot, cold = 0.19 * plans**1.1, 0.09 * plans**0.7
+    plans, chill = energy.plans, min(1, (300 / cars) ** 0.25)
+    hot, cold = 0.19 * chill * plans**1.1, 0.09 * chill * plans**0.7
     grid = np.geomspace(hot * energy.levels.max(), cold * energy.levels.min(), 20 * _STEPS)
     nearest_below = energy.levels[np.searchsorted(cold * energy.levels, grid * 1.001) - 1]
     useful = grid[grid <= hot * nearest_below * 1.001]
     cooling = useful[
         np.linspace((1 - warmth) * (len(useful) - 1), len(useful) - 1, _STEPS).astype(int)
     ]
-    cooling[-_STEPS // 25 :] = 0.08 * energy.levels.min()
+    cooling[-_STEPS // 25 :] = 0.07 * chill * energy.levels.min()
     return np.stack([cooling, cooling / plans**0.75], axis=1)

@@ -18,9 +18,9 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.search.line import HISTORY
 
-_HEAVIEST = 1024  # a lane's weight must fit in 16 bits, even times _KEPT_CLEAN
+_HEAVIEST = 1024  # of the weights that stand for costs
 _KEPT_CLEAN = 16  # how much more a violation weighs in a group that is not given up
-_ALL_OF_IT = 32_000
+_LARGEST = 32_000  # a lane holds 16 bits
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Energy:
     terms: list[tuple[Objective, float, float]]
     tracked: bool
     levels: NDArray[np.float64]  # the energies of one violation that matter, in rising order
+    plans: int  # in how many plans a misplaced regular car does such harm
     lane_share: float = 1.0
     stretch: float = 1.0
     slack: float = 0.0
@@ -48,10 +49,12 @@ def design_energy(
     totals = [it for it in (objective, *caps) if it.combine == "sum" and it.measure != "changes"]
     measure = totals[0].measure if totals else "violations"
     base, per_cost, is_exact = _lane_weights(instance, measure == "cost")
-    weights = np.where(clean, max(1, base.max()) * _KEPT_CLEAN, base)
+    plans, clean_plans = len(instance.plans), int(clean.any(axis=1).sum())
+    # A few clean plans must outweigh all the others together.
+    heavy = max(1, base.max()) * _KEPT_CLEAN * plans // max(1, clean_plans)
+    weights = np.where(clean, min(heavy, _LARGEST), base)
     live = weights[instance.can_overload & (weights > 0)]
     unit = float(np.median(base[base > 0])) if base.any() else 1.0
-    plans = len(instance.plans)
     # Breaking a cap by one costs as much as a regular car that violates in every plan.
     capped = [
         (it, float(cap), plans * (per_cost if it.measure == "cost" else unit))
@@ -60,17 +63,21 @@ def design_energy(
     has_long = (instance.q[instance.can_overload.any(axis=0)] > HISTORY).any()
     energy = Energy(
         weights,
-        ceiling=_ALL_OF_IT if measure == "excess" else 1,
+        ceiling=_LARGEST if measure == "excess" else 1,
         terms=[(objective, 0.0, 0.0), *capped],
         tracked=bool(totals != [objective] or not is_exact or caps or has_long),
         levels=np.unique(live).astype(np.float64) if len(live) else np.ones(1),
+        plans=plans,
     )
 
     def steered(penalty: float, target: float = 0.0) -> Energy:
         return replace(energy, terms=[(objective, target, penalty), *capped])
 
+    if clean_plans and (gives_up_groups(objective) or record == np.inf):
+        # Nothing else matters until these lanes are clean.
+        return replace(energy, levels=energy.levels[-1:], plans=clean_plans)
     if gives_up_groups(objective):
-        return replace(energy, levels=energy.levels[-1:])
+        return energy
     if objective.measure == "changes":
         # Violations matter here only as far as something caps them.
         return replace(steered(0.3 * unit), weights=weights * bool(caps))

@@ -1,5 +1,8 @@
 """A valid multi-sequence at once, with no compiled code: the start of every run."""
 
+import math
+import time
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,10 +12,11 @@ from rcsp_sat.model.multisequence import Assignment
 _WORK = 200_000_000  # multiplications in all; larger instances weigh a sample of types at each step
 
 
-def greedy(instance: Instance, seed: int = 0) -> Assignment:
+def greedy(instance: Instance, seed: int = 0, deadline: float = math.inf) -> Assignment:
     """Fill the positions in turn with the car that violates least, and uses the scarcest options.
 
     The slot is a fleet slot when the best fleet cars, one per plan, beat the best regular car.
+    Past the `deadline`, on the monotonic clock, the cars that are left follow in a random order.
     """
     plans, options, cars = instance.shape
     rng = np.random.default_rng(seed)
@@ -31,6 +35,9 @@ def greedy(instance: Instance, seed: int = 0) -> Assignment:
     sample = max(1, _WORK // (cars * options))
 
     for position in range(cars):
+        if time.monotonic() > deadline:
+            assignment[:, position:] = _shuffled(instance, left, rng)
+            break
         load = np.minimum(wanted * strain / (cars - position), 2)
         price = weight * ((recent >= instance.p) * 4 - load * load)
         chosen, best = 0, np.inf
@@ -53,6 +60,15 @@ def greedy(instance: Instance, seed: int = 0) -> Assignment:
         oldest = position + 1 - instance.q
         recent -= needs[assignment[:, np.maximum(oldest, 0)], every_option] * (oldest >= 0)
     return assignment
+
+
+def _shuffled(instance: Instance, left: NDArray[np.int64], rng: np.random.Generator) -> Assignment:
+    types = np.arange(len(instance.types), dtype=np.int32)
+    rest = np.tile(rng.permutation(np.repeat(types, left[0])), (len(left), 1))
+    slots = instance.is_fleet[rest[0]]
+    for row, demand in zip(rest, left, strict=True):
+        row[slots] = rng.permutation(np.repeat(types, demand * instance.is_fleet))
+    return rest
 
 
 def _offered(fleets: NDArray[np.int64], left: NDArray[np.int64], most: int) -> NDArray[np.int64]:

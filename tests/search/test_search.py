@@ -71,6 +71,12 @@ def test_greedy_is_valid_on_edge_cases(seed):
     assert MultiSequence(instance, greedy(instance, seed)).assignment.shape[1] == 1 + seed
 
 
+def test_greedy_out_of_time_is_still_valid():
+    instance = generate(seed=1)
+    hurried, unhurried = (MultiSequence(instance, greedy(instance, 0, it)) for it in (0, math.inf))
+    assert VIOLATIONS.count(hurried) > VIOLATIONS.count(unhurried)
+
+
 def test_greedy_beats_a_random_order_by_far():
     instance = generate(seed=1)
     built = MultiSequence(instance, greedy(instance))
