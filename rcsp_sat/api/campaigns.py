@@ -42,7 +42,7 @@ def run_campaign(
     memory_limit: float = 4,
     jobs: int | None = None,
     scheduler: str | None = None,
-    progress: Callable[[Campaign], None] | None = None,
+    on_progress: Callable[[Campaign], None] | None = None,
 ) -> Campaign:
     """Run a MaxSAT solver alone on every instance, with every encoding, solver and seed.
 
@@ -52,7 +52,7 @@ def run_campaign(
     else `scheduler` is the address of a Dask cluster.
 
     Rows are saved in `folder` as they finish, and runs that it already holds are not repeated.
-    `progress` is called with the campaign so far, at the start and after each row or notice.
+    `on_progress` is called with the campaign so far, at the start and after each row or notice.
     """
     _require_limits(seeds, time_limit, memory_limit, jobs, scheduler)
     recipes = _recipes(encodings)
@@ -79,8 +79,8 @@ def run_campaign(
         def report(*news: str) -> Campaign:
             notices.extend(news)
             campaign = Campaign(tuple(asked), len(runs), time_limit, tuple(notices))
-            if progress:
-                progress(campaign)
+            if on_progress:
+                on_progress(campaign)
             return campaign
 
         report(*_resume_notices(list(rows.values()), asked, len(left)))

@@ -80,7 +80,7 @@ def command(
                 memory_limit=memory_limit,
                 jobs=jobs,
                 scheduler=scheduler,
-                progress=show,
+                on_progress=show,
             )
     except KeyboardInterrupt:
         status = _INTERRUPTED

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from rcsp_sat import CostRule, read, read_front, read_solution
+from rcsp_sat import CostRule, decode, read, read_front, read_solution
 from rcsp_sat.model.multisequence import MultiSequence
 from tests.formats.mutation import FROZEN
 from tests.formats.samples import SHIFT
@@ -50,3 +50,9 @@ def test_front():
         "complete": stored.complete,
         "points": [it.claims | {"sequences": it.sequences} for it in stored.points],
     }
+
+
+def test_formula():
+    instance = read(FROZEN.parent / "cases/fleets-only.json")
+    result = decode(instance, FROZEN / "formula-1.wcnf", FROZEN / "formula-1.out")
+    assert (result.status, result.value) == ("optimal", 2)

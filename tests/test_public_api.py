@@ -1,0 +1,47 @@
+"""Programs written against a release keep working. Add to the pinned file; never take away."""
+
+import inspect
+
+import typer.main
+
+import rcsp_sat
+from rcsp_sat.cli.main import app
+from tests.support import ROOT
+
+
+def python_surface():
+    for name in rcsp_sat.__all__:
+        thing = getattr(rcsp_sat, name)
+        yield name
+        if inspect.isclass(thing) and issubclass(thing, Exception):
+            continue
+        for at, parameter in enumerate(inspect.signature(thing).parameters.values()):
+            place = "" if parameter.kind == parameter.KEYWORD_ONLY else f"{at}: "
+            default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
+            yield f"{name}({place}{parameter.name}{default})"
+
+
+def command_surface():
+    for name, command in typer.main.get_command(app).commands.items():
+        for parameter in command.params:
+            for flag in [*parameter.opts, *parameter.secondary_opts]:
+                yield f"rcsp-sat {name} {flag}"
+
+
+def test_names_arguments_and_flags_are_as_pinned():
+    pinned = (ROOT / "tests/frozen/public-api.txt").read_text().splitlines()
+    assert [*python_surface(), *command_surface()] == pinned
+
+
+def test_documented_attributes(api):
+    instance = api.read(ROOT / "instances/early-shift.json")
+    result = api.solve(instance, tie_break=False)
+    documented = {
+        instance: "name options plans types costs notices cars fingerprint",
+        result: "instance objective status value lower_bound sequences metrics certificate details "
+        "notices",
+        api.check(instance, result): "ok claims results metrics",
+        api.encode(instance): "to_pysat variables clauses",
+    }
+    pairs = [*documented.items(), (result.metrics, "g1 r7 cost exact critical strongly_robust")]
+    assert [name for it, names in pairs for name in names.split() if not hasattr(it, name)] == []
