@@ -24,7 +24,7 @@ from rcsp_sat.search.units import UNITS
 
 _TINY = 20_000  # clauses that RC2 usually settles before the search has even loaded
 _SMALL = 400_000  # clauses up to which RC2 is worth a large share whatever the gap
-_NARROW = 3  # the gap, in counts, up to which RC2 gets a try on a larger formula
+_NARROW = 6  # the gap, in counts, up to which RC2 gets a try on a larger formula
 _RC2_MEMORY = 1_000_000_000
 _BOUND_SHARE = 0.15
 _HORIZON = 300.0  # without a time limit, shares are shares of this
@@ -111,7 +111,7 @@ class Lineup:
         elif size.memory <= min(available, _RC2_MEMORY) and horizon >= 20:
             reached = self.keeper.best(objective, caps).counts[objective]
             if reached - self.keeper.bound(objective, caps)[0] <= _NARROW:
-                yield Turn(self.rc2, horizon * 0.15, renewable=not alone)
+                yield Turn(self.rc2, horizon * (0.15 if alone else 0.4), renewable=not alone)
         yield from self._search(None, patient=True)
 
     def _help_compiling(self) -> Iterator[Turn]:

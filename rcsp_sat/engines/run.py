@@ -30,7 +30,7 @@ from rcsp_sat.search.units import UNITS
 
 ENGINES = ("auto", "rc2", "search", "milp")
 _MOST_THREADS = 256
-_DEFAULT_THREADS = 8  # more searches add little, and each takes about 200 MB
+_DEFAULT_THREADS = 8  # more searches add little, and each takes about 100 MB
 
 
 @dataclass(frozen=True)

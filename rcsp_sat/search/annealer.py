@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.search.chain import Chain
-from rcsp_sat.search.energy import Energy, choose_clean, design_energy, gives_up_groups
+from rcsp_sat.search.energy import choose_clean, design_energy, gives_up_groups
+from rcsp_sat.search.schedule import STEPS, temperatures
 
 _ANY_COUNT = 1e300
-_STEPS = 200  # temperatures in a round
 _PAUSE = 0.02  # seconds between two looks at the clock
 _MOVES_A_SECOND = 3e6  # turns lengths in seconds into lengths in moves, under a move budget
 
@@ -91,10 +91,10 @@ class Annealer:
             floor = _ANY_COUNT  # once within the caps, another energy takes over
         guide = self._best if self._record < math.inf and self._caps else self._latest
         self._clean = choose_clean(guide, allowed, self._clean, self._rng)
-        energy = design_energy(self._instance, objective, self._caps, self._record, self._clean)
         start = self._best if self._record < math.inf else self._latest
+        energy = design_energy(start, objective, self._caps, self._record, self._clean)
         chain = Chain(start, energy, self._record, self._rng)
-        temperatures = _temperatures(energy, self._instance.cars, warmth)
+        schedule = temperatures(energy, self._instance.cars, warmth)
 
         began, offered_at = self._spent(), 0.0
         while True:
@@ -106,7 +106,7 @@ class Annealer:
                 yield self._best.assignment
             if is_done:
                 break
-            self._step(chain, temperatures[int(progress * _STEPS)], length / _STEPS, floor)
+            self._step(chain, schedule[int(progress * STEPS)], length / STEPS, floor)
         self._latest = MultiSequence(self._instance, chain.current())
 
     def _step(self, chain: Chain, heat: NDArray[np.float64], seconds: float, floor: float) -> None:
@@ -125,22 +125,3 @@ class Annealer:
 
     def _is_over(self) -> bool:
         return self._record <= self._floor or self._spent() >= self._budget or self._stopped()
-
-
-def _temperatures(energy: Energy, cars: int, warmth: float) -> NDArray[np.float64]:
-    """[step]: the temperature for moves in all plans at once, and the one for moves in one plan.
-
-    A misplaced regular car violates in every plan, so the line melts at a temperature that grows
-    with their number. A long line has more places for heat to do harm, and is kept cooler. Where
-    costs lie far apart, the temperatures between them decide nothing and are skipped.
-    """
-    plans, chill = energy.plans, min(1, (300 / cars) ** 0.25)
-    hot, cold = 0.19 * chill * plans**1.1, 0.09 * chill * plans**0.7
-    grid = np.geomspace(hot * energy.levels.max(), cold * energy.levels.min(), 20 * _STEPS)
-    nearest_below = energy.levels[np.searchsorted(cold * energy.levels, grid * 1.001) - 1]
-    useful = grid[grid <= hot * nearest_below * 1.001]
-    cooling = useful[
-        np.linspace((1 - warmth) * (len(useful) - 1), len(useful) - 1, _STEPS).astype(int)
-    ]
-    cooling[-_STEPS // 25 :] = 0.07 * chill * energy.levels.min()
-    return np.stack([cooling, cooling / plans**0.75], axis=1)

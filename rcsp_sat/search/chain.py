@@ -35,7 +35,7 @@ class Chain:
                 self._ledger.books[at, VALUE] = objective.count(start)
         self._ledger.books[0, RECORD] = record
         # One trade tries a move in every plan, so few are needed; but only trades alter `changes`.
-        trades = 0.2 if energy.terms[0][0].measure == "changes" else 0.005
+        trades = 0.2 if energy.terms[0][0].measure == "changes" else 0.022 - 0.017 * energy.crowding
         trades *= self._line.slots > 1 and self._line.plans > 1
         self._shapes = draw_shapes(instance.cars, trades, rng)
         self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)

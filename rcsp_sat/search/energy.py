@@ -20,6 +20,7 @@ from rcsp_sat.search.line import HISTORY
 
 _HEAVIEST = 1024  # of the weights that stand for costs
 _KEPT_CLEAN = 16  # how much more a violation weighs in a group that is not given up
+_CROWDED = 0.1  # violations per car
 _LARGEST = 32_000  # a lane holds 16 bits
 
 
@@ -33,6 +34,7 @@ class Energy:
     tracked: bool
     levels: NDArray[np.float64]  # the energies of one violation that matter, in rising order
     plans: int  # in how many plans a misplaced regular car does such harm
+    crowding: float  # from 0, where a line can be clean, to 1, where it is full of violations
     lane_share: float = 1.0
     stretch: float = 1.0
     slack: float = 0.0
@@ -43,9 +45,10 @@ def gives_up_groups(objective: Objective) -> bool:
 
 
 def design_energy(
-    instance: Instance, objective: Objective, caps: Caps, record: float, clean: NDArray[np.bool_]
+    start: MultiSequence, objective: Objective, caps: Caps, record: float, clean: NDArray[np.bool_]
 ) -> Energy:
     """`record` is the count to beat, and `clean[plan, option]` marks the lanes to keep clean."""
+    instance = start.instance
     totals = [it for it in (objective, *caps) if it.combine == "sum" and it.measure != "changes"]
     measure = totals[0].measure if totals else "violations"
     base, per_cost, is_exact = _lane_weights(instance, measure == "cost")
@@ -61,6 +64,7 @@ def design_energy(
         for it, cap in caps.items()
     ]
     has_long = (instance.q[instance.can_overload.any(axis=0)] > HISTORY).any()
+    violations_per_car = float(np.count_nonzero(start.overloads)) / start.assignment.size
     energy = Energy(
         weights,
         ceiling=_LARGEST if measure == "excess" else 1,
@@ -68,6 +72,7 @@ def design_energy(
         tracked=bool(totals != [objective] or not is_exact or caps or has_long),
         levels=np.unique(live).astype(np.float64) if len(live) else np.ones(1),
         plans=plans,
+        crowding=1.0 if "cycle" in objective.per else min(1.0, violations_per_car / _CROWDED),
     )
 
     def steered(penalty: float, target: float = 0.0) -> Energy:
@@ -75,7 +80,7 @@ def design_energy(
 
     if clean_plans and (gives_up_groups(objective) or record == np.inf):
         # Nothing else matters until these lanes are clean.
-        return replace(energy, levels=energy.levels[-1:], plans=clean_plans)
+        return replace(energy, levels=energy.levels[-1:], plans=clean_plans, crowding=0.0)
     if gives_up_groups(objective):
         return energy
     if objective.measure == "changes":

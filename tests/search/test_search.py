@@ -33,7 +33,7 @@ def test_incremental_scores_equal_a_full_rescoring(seed):
     capped = draw.sample([it for it in objectives if it != objective], draw.choice([0, 0, 2]))
     caps = {it: it.count(start) for it in capped}
     record = objective.count(start) + 1.0
-    energy = design_energy(instance, objective, caps, record, np.zeros(instance.shape[:2], bool))
+    energy = design_energy(start, objective, caps, record, np.zeros(instance.shape[:2], bool))
     chain = Chain(start, energy, record, np.random.default_rng(seed))
     for temperature in (5, 1, 0.2):
         heat = temperature * energy.levels.max()
