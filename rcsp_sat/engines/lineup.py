@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, repeat
 from pathlib import Path
 
 import psutil
@@ -85,7 +85,7 @@ class Lineup:
             yield from self._bound(objective, math.inf)
             yield from self._search(self.moves)
             return
-        horizon = min(seconds, _HORIZON) if math.isinf(seconds) else seconds
+        horizon = _HORIZON if math.isinf(seconds) else seconds
         alone = self.threads == 1
         size = estimate(self.keeper.instance, objective, caps, self.rc2.recipe)
         is_total = objective.combine == "sum" and objective.measure != "changes"
@@ -126,8 +126,5 @@ class Lineup:
             yield Turn(engine, max(seconds, 3.0 if self.is_warm else 6.0))
 
     def _search(self, moves: int | None, patient: bool = False) -> Iterator[Turn]:
-        for _ in range(_TRIES):
-            notices = len(self.keeper.notices)
-            yield Turn(SearchEngine(moves, patient))
-            if moves and not any("search engine" in it for it in self.keeper.notices[notices:]):
-                return
+        # Without a budget of moves, a search returns before its task ends only by failing.
+        return repeat(Turn(SearchEngine(moves, patient)), 1 if moves else _TRIES)

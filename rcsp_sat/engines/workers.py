@@ -57,26 +57,29 @@ class Worker:
             stderr=self._log,
             env=os.environ | _ONE_THREAD | pool.environment,
         )
-        self._used, self._busy_at = 0.0, time.monotonic()
+        self._used = self._busy_at = self._asked_at = 0.0
         # Threads do the pipe work, so that a hung child can never block the parent.
         threading.Thread(target=self._write, args=(self.process.stdin,), daemon=True).start()
         threading.Thread(target=self._read, args=(self.process.stdout,), daemon=True).start()
 
     def submit(self, engine: Engine, task: Task) -> None:
         """Queue a job. Cloudpickle also carries encoders that a script or notebook defined."""
-        self._busy_at = time.monotonic()
         self._orders.put(pickle.dumps((cloudpickle.dumps((engine, task)), time.time())))
 
     def ask_to_stop(self) -> None:
         self._orders.put(pickle.dumps(None))
 
     def idle_seconds(self) -> float:
-        """How long the process has used no processor time, counted from its last job at most."""
+        """How long the process has used no processor time, while it was being watched."""
+        now = time.monotonic()
+        if now > self._asked_at + 1:  # it had no job, or the whole run was suspended
+            self._busy_at = now
+        self._asked_at = now
         with contextlib.suppress(psutil.Error):
             used = sum(psutil.Process(self.process.pid).cpu_times()[:2])
             if used > self._used:
-                self._used, self._busy_at = used, time.monotonic()
-        return time.monotonic() - self._busy_at
+                self._used, self._busy_at = used, now
+        return now - self._busy_at
 
     def _write(self, pipe: IO[bytes]) -> None:
         with contextlib.suppress(OSError), pipe:

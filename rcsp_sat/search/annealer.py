@@ -74,11 +74,8 @@ class Annealer:
 
     def quench(self) -> Iterator[Assignment]:
         """Spend the whole budget at the lowest temperature, which keeps the start's structure."""
-        return (
-            self._round(self._budget, 0.0)
-            if self._instance.cars > 1 and self._budget > 0
-            else iter(())
-        )
+        if self._instance.cars > 1 and self._budget > 0:
+            yield from self._round(self._budget, 0.0)
 
     def _round(self, length: float, warmth: float) -> Iterator[Assignment]:
         """Cool from `warmth` (0 is a quench, 1 melts the whole line) for `length` seconds."""
