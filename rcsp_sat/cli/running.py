@@ -45,7 +45,7 @@ def time_left(time_limit: float, instance: "Instance", plots: bool = False) -> f
     if not time_limit > 0:
         raise InputError(f"--time-limit must be more than 0 seconds, or inf, not {time_limit:g}")
     plans, options, cars = instance.shape
-    closing = 0.3 + 1.2 * plots + cars * plans * (2e-5 + options * 2e-7)
+    closing = 0.3 + 2.2 * plots + cars * plans * (2e-5 + options * 2e-7)
     return max(0.0, time_limit - (time.monotonic() - _BEGAN) - min(closing, time_limit / 4))
 
 

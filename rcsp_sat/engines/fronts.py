@@ -61,7 +61,9 @@ def solve_front(portfolio: Portfolio, lineup: Lineup, deadline: float) -> None:
         tasks = [_task(keeper, zone) for zone in zones]
         objective, others = min(tasks, key=lambda task: (tries[task], -_room(task[1])))
         caps = _caps(keeper, others, objective)
-        until = min(ends, time.monotonic() + first_slice * 2 ** min(20, tries[objective, others]))
+        # The single optima are the front's corners, and every other point starts from them.
+        share = 2 ** min(20, tries[objective, others]) * (1 if caps else 2.5)
+        until = min(ends, time.monotonic() + first_slice * share)
         tries[objective, others] += 1
         failures = len(portfolio.failures)
         portfolio.run(objective, caps, until, lineup.turns(objective, caps, until))
