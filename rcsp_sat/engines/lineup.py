@@ -46,6 +46,7 @@ class Lineup:
     moves: int | None
     cache: Path
     _bounded: set[str] = field(default_factory=set)
+    _was_warm: bool = False
 
     @property
     def searches(self) -> bool:
@@ -53,7 +54,9 @@ class Lineup:
 
     @property
     def is_warm(self) -> bool:
-        return is_cached(self.cache, UNITS)
+        """Whether the search is compiled. Once it is, the folder is not read again."""
+        self._was_warm = self._was_warm or is_cached(self.cache, UNITS)
+        return self._was_warm
 
     def turns(self, objective: Objective, caps: Caps, deadline: float) -> list[Iterator[Turn]]:
         if isinstance(self.only, SearchEngine):

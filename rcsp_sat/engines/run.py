@@ -5,8 +5,8 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral, Real
-from pathlib import Path
 from typing import Any
 
 from rcsp_sat.engines.fronts import open_zones
@@ -22,11 +22,10 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from rcsp_sat.model.result import Front, Progress, Result
-from rcsp_sat.native.cache import VARIABLE, cache_folder, is_cached
+from rcsp_sat.native.cache import VARIABLE, cache_folder
 from rcsp_sat.sat.recipe import load_recipe
 from rcsp_sat.sat.size import require_within_limit
 from rcsp_sat.search.greedy import greedy
-from rcsp_sat.search.units import UNITS
 
 ENGINES = ("auto", "rc2", "search", "milp")
 _MOST_THREADS = 256
@@ -94,7 +93,6 @@ class Run:
         ties = tuple(it for it in wanted if (it.measure, it.combine) not in asked)
         self._keeper = Keeper(instance, objectives, ties, front=front)
         self._portfolio: Portfolio | None = None
-        self._cold_cache: Path | None = None
         self._reported: tuple[int, Result | Front] | None = None
 
     def run(
@@ -112,13 +110,13 @@ class Run:
             if cache is None:
                 keeper.note(f"no folder can keep compiled code; set {VARIABLE} to save time")
                 cache = pool.scratch
-            self._cold_cache = cache
             pool.environment |= {VARIABLE: str(cache), "NUMBA_DISABLE_JIT": "0"}
             threads = settings.threads or min(_available_cores(), _DEFAULT_THREADS)
             lineup = Lineup(keeper, self._rc2, self._only, threads, settings.iterations, cache)
-            portfolio = self._portfolio = Portfolio(keeper, pool, int(settings.seed), self._watch)
+            watch = partial(self._watch, lineup)
+            portfolio = self._portfolio = Portfolio(keeper, pool, int(settings.seed), watch)
             try:
-                portfolio.interrupted = self._watch(())
+                portfolio.interrupted = watch(())
                 strategy(portfolio, lineup, self._began + limit)
             except KeyboardInterrupt:
                 portfolio.interrupted = True
@@ -148,16 +146,14 @@ class Run:
             if name == self._only.name and (ending.bad_input or name == "external"):
                 raise (InputError if ending.bad_input else SolverError)(ending.failure)
 
-    def _watch(self, engines: tuple[str, ...]) -> bool:
+    def _watch(self, lineup: Lineup, engines: tuple[str, ...]) -> bool:
         now, callback = time.monotonic(), self._settings.on_progress
         if callback is None or (self._reported and now < self._reported_at + 0.05):
             return False
         if self._reported is None or self._reported[0] != self._keeper.revision:
             self._reported = (self._keeper.revision, self._outcome())
         self._reported_at = now
-        if self._cold_cache and is_cached(self._cold_cache, UNITS):
-            self._cold_cache = None
-        compiling = self._cold_cache is not None and "search" in engines
+        compiling = "search" in engines and not lineup.is_warm
         return callback(Progress(now - self._began, self._reported[1], engines, compiling)) is True
 
     def _outcome(self) -> Result | Front:

@@ -14,7 +14,6 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any, Self
 
@@ -108,8 +107,8 @@ class Worker:
 class WorkerPool:
     """A context that owns workers and a scratch folder, and leaves neither behind."""
 
-    def __init__(self, environment: Mapping[str, str] | None = None) -> None:
-        self.environment = dict(environment or {})
+    def __init__(self) -> None:
+        self.environment: dict[str, str] = {}  # added to that of workers started from now on
         self.inbox: queue.SimpleQueue[tuple[Worker, Message | Finished]] = queue.SimpleQueue()
         self._workers: set[Worker] = set()
         try:
