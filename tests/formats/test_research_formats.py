@@ -1,3 +1,5 @@
+import csv
+
 import pytest
 
 from rcsp_sat import CostRule, InputError, VehicleType, read, read_all
@@ -114,5 +116,7 @@ def test_public_copies_of_one_instance_agree(pair):
 
 
 def test_public_renault_days():
-    days = [read(folder) for folder in sorted(public_data("roadef").iterdir())]
-    assert [day.cars for day in days] == [485, 1260, 1004, 600]
+    with public_data("roadef-reference.csv").open(newline="") as file:
+        cars = {row["instance"]: int(row["cars"]) for row in csv.DictReader(file)}
+    assert len(cars) >= 4
+    assert {name: read(public_data("roadef") / name).cars for name in cars} == cars
