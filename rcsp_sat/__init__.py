@@ -18,8 +18,9 @@ _EXPORTS = {
     "api.campaigns": ["run_campaign"],
     "model.errors": ["InputError", "SolverError"],
     "model.generator": ["generate"],
-    "model.instance": ["Instance", "Option", "VehicleType", "CostRule"],
+    "model.instance": ["Instance"],
     "model.metrics": ["Metrics"],
+    "model.parts": ["Option", "VehicleType", "CostRule"],
     "model.result": ["Result", "Front", "Progress"],
     "sat.cardinality": ["register_cardinality_encoder"],
 }
@@ -46,11 +47,11 @@ if TYPE_CHECKING:
     from rcsp_sat.model.errors import InputError as InputError
     from rcsp_sat.model.errors import SolverError as SolverError
     from rcsp_sat.model.generator import generate as generate
-    from rcsp_sat.model.instance import CostRule as CostRule
     from rcsp_sat.model.instance import Instance as Instance
-    from rcsp_sat.model.instance import Option as Option
-    from rcsp_sat.model.instance import VehicleType as VehicleType
     from rcsp_sat.model.metrics import Metrics as Metrics
+    from rcsp_sat.model.parts import CostRule as CostRule
+    from rcsp_sat.model.parts import Option as Option
+    from rcsp_sat.model.parts import VehicleType as VehicleType
     from rcsp_sat.model.result import Front as Front
     from rcsp_sat.model.result import Progress as Progress
     from rcsp_sat.model.result import Result as Result

@@ -1,15 +1,16 @@
 import queue
 import threading
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import rcsp_sat
-from rcsp_sat.engines import run
-from rcsp_sat.engines.child import Finished
-from rcsp_sat.engines.workers import WorkerPool
 from rcsp_sat.native.kernel import object_code
+from rcsp_sat.processes.child import Finished
+from rcsp_sat.processes.workers import WorkerPool
 from rcsp_sat.search.units import UNITS
+from rcsp_sat.solving import run
 
 
 @pytest.fixture(scope="session")
@@ -25,8 +26,9 @@ class ThreadWorker:
 
     def __init__(self, inbox):
         self.inbox, self.thread = inbox, None
+        self.tree = SimpleNamespace(idle_seconds=lambda: 0.0)
 
-    def submit(self, engine, task):
+    def submit(self, job):
         earlier, stop, worker = self.thread, threading.Event(), self
 
         class Link:
@@ -39,15 +41,12 @@ class ThreadWorker:
             if earlier:
                 earlier.join()
             try:
-                engine.run(task, Link())
+                job(Link())
             finally:
                 Link().send(Finished())
 
         self.ask_to_stop, self.thread = stop.set, threading.Thread(target=work, daemon=True)
         self.thread.start()
-
-    def idle_seconds(self):
-        return 0.0
 
 
 class ThreadPool(WorkerPool):

@@ -11,8 +11,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rcsp_sat.model.instance import CostRule, Instance, Option, VehicleType
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.parts import CostRule, Option, VehicleType
 
 ROOT = Path(__file__).parents[1]
 CASES = sorted(path for path in (ROOT / "tests/cases").glob("*.json") if path.suffixes == [".json"])

@@ -1,22 +1,27 @@
 import ast
+import re
 
+import networkx
 import pytest
 
 from tests.support import ROOT
 
 PACKAGE = ROOT / "rcsp_sat"
-METHODS = {"formats", "sat", "bounds", "search", "native"}
+METHODS = {"formats", "sat", "milp", "bounds", "search", "native", "processes"}
 MAY_IMPORT = {
     "model": set(),
-    "native": set(),
-    "formats": {"model"},
+    "processes": {"model"},
+    "native": {"model", "processes"},
     "sat": {"model"},
+    "milp": {"model"},
+    "formats": {"model", "milp"},
     "report": {"model"},
     "bounds": {"model", "native"},
-    "search": {"model", "native"},
+    "search": {"model", "native", "bounds"},
     "engines": {"model", *METHODS},
+    "solving": {"model", "engines", *METHODS},
     "compare": {"model", "engines", "report", *METHODS},
-    "api": {"model", "engines", "report", "compare", *METHODS},
+    "api": {"model", "engines", "solving", "report", "compare", *METHODS},
     "cli": {"model", "api", "report", "compare", "formats"},
 }
 
@@ -38,6 +43,42 @@ def layers(path):
 def test_imports_go_one_way(layer):
     for path in (PACKAGE / layer).rglob("*.py"):
         assert layers(path) <= {layer, *MAY_IMPORT[layer]}, path
+
+
+def module_graph(package):
+    """Who imports whom, also inside functions and for annotations alone."""
+    paths = {
+        ".".join(path.relative_to(package.parent).with_suffix("").parts): path
+        for path in package.rglob("*.py")
+    }
+    paths = {module.removesuffix(".__init__"): path for module, path in paths.items()}
+    graph = networkx.DiGraph()
+    for module, path in paths.items():
+        for name in imports(path):
+            imported = name if name in paths else name.rpartition(".")[0]
+            if imported in paths and imported != module:
+                graph.add_edge(module, imported)
+    return graph
+
+
+def test_no_import_runs_in_a_circle():
+    assert list(networkx.simple_cycles(module_graph(PACKAGE))) == []
+    assert networkx.is_directed_acyclic_graph(networkx.DiGraph(MAY_IMPORT))
+
+
+def test_a_hidden_circle_would_be_found(tmp_path):
+    (tmp_path / "shop").mkdir()
+    (tmp_path / "shop/one.py").write_text("def late():\n    from shop import two")
+    (tmp_path / "shop/two.py").write_text("if TYPE_CHECKING:\n    from shop.one import late")
+    (circle,) = networkx.simple_cycles(module_graph(tmp_path / "shop"))
+    assert sorted(circle) == ["shop.one", "shop.two"]
+
+
+def test_only_processes_asks_the_system_about_cores_memory_and_children():
+    for path in [*PACKAGE.rglob("*.py"), *(ROOT / "tools").rglob("*.py")]:
+        if path.parent != PACKAGE / "processes":
+            text = path.read_text(encoding="utf-8")
+            assert not re.search("psutil|cpu_count|getaffinity|Popen", text), path
 
 
 def test_the_certificate_check_shares_nothing_with_the_optimiser():

@@ -7,35 +7,28 @@ memory over all its processes, what found the answer, and the counts behind ever
 """
 
 import argparse
-import contextlib
 import json
 import shlex
-import subprocess
 import sys
-import tempfile
-import time
 
 import rcsp_sat
-from rcsp_sat.compare.isolated import tree_memory
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.processes.command import run_command
 from rcsp_sat.search.greedy import greedy
 
 COUNTED = ("violations", "g1", "g2", "g3", "g5", "g6", "g7", "changes")
 
 
 def measure(path: str, options: list[str]) -> list[object]:
-    with tempfile.TemporaryFile() as output:
-        began, peak = time.monotonic(), 0
-        command = [sys.executable, "-m", "rcsp_sat", "solve", path, "--json", *options]
-        process = subprocess.Popen(command, stdout=output)
-        while process.poll() is None:
-            peak = max(peak, tree_memory(process.pid))
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                process.wait(0.25)
-        seconds = time.monotonic() - began
-        output.seek(0)
-        document = json.load(output)
+    printed: list[bytes] = []
+    command = [sys.executable, "-m", "rcsp_sat", "solve", path, "--json", *options]
+    ending = run_command(command, printed.append, weighed=True)
+    for line in ending.errors:
+        print(line, file=sys.stderr)
+    if ending.status:
+        sys.exit(ending.status)
+    document = json.loads(b"".join(printed))
     instance = rcsp_sat.read(path)
     solution = MultiSequence.from_names(instance, document["sequences"])
     objective = OBJECTIVES[document["objective"].split(",")[0]]
@@ -43,8 +36,8 @@ def measure(path: str, options: list[str]) -> list[object]:
         objective.count(MultiSequence(instance, greedy(instance))),
         objective.count(solution),
         round(document["lower_bound"] / objective.unit(instance)),
-        f"{seconds:.1f}",
-        peak // 2**20,
+        f"{ending.seconds:.1f}",
+        ending.peak_memory // 2**20,
         document["engine"],
         *(OBJECTIVES[name].count(solution) for name in COUNTED),
     ]

@@ -12,7 +12,6 @@ import argparse
 import csv
 import io
 import math
-import os
 import signal
 import sys
 import threading
@@ -27,6 +26,7 @@ from rcsp_sat.api.instance_sets import Member, gather
 from rcsp_sat.formats.output import require_writable, write_text
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.text import printable
+from rcsp_sat.processes import machine
 
 KEY = ("fingerprint", "solver", "time_limit", "cores", "seed")
 MEASURED = ("status", "value", "lower_bound", "seconds", "memory_mb", "proved_by", "checked")
@@ -50,7 +50,7 @@ def parse_arguments() -> argparse.Namespace:
         help="NAME@SECONDS gives one its own limit (default: %(default)s)",
     )
     add("--time-limit", type=float, default=60, metavar="SECONDS")
-    add("--cores", type=int, default=os.cpu_count() or 1)
+    add("--cores", type=int, default=machine.cores())
     add("--seed", type=int, default=0)
     add("--together", action="store_true", help="run the one-core peers side by side")
     add("--set", default="files", metavar="NAME", help="the set of the files named on their own")

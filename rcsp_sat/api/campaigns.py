@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-import psutil
-
 from rcsp_sat.api.instance_sets import gather
 from rcsp_sat.compare import cluster
 from rcsp_sat.compare.campaign import Campaign
@@ -24,6 +22,7 @@ from rcsp_sat.engines.rc2 import SAT_SOLVERS, Rc2Engine
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.processes import machine
 from rcsp_sat.sat.recipe import Recipe, load_recipe, recipe_names
 
 _LEAST_MEMORY = 0.2  # GB; Python and NumPy need about this much
@@ -181,7 +180,4 @@ def _engines(
 
 def _default_jobs(memory_limit: float) -> int:
     """A run for each physical core, but no more than fit in memory: timings must not interfere."""
-    cores = psutil.cpu_count(logical=False) or 1
-    if hasattr(os, "sched_getaffinity"):
-        cores = min(cores, len(os.sched_getaffinity(0)))
-    return max(1, min(cores, int(psutil.virtual_memory().available / 2**30 / memory_limit)))
+    return max(1, min(machine.whole_cores(), int(machine.free_memory() / 2**30 / memory_limit)))

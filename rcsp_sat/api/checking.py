@@ -8,7 +8,7 @@ from typing import Any
 
 from rcsp_sat.api.claims import Audit, Claim
 from rcsp_sat.api.files import read_solution, read_stored
-from rcsp_sat.formats.solution_json import (
+from rcsp_sat.formats.results.solution_json import (
     StoredFront,
     StoredSolution,
     front_document,

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from rcsp_sat.formats.exchange.solver_output import SolverOutput, read_solver_output
+from rcsp_sat.formats.exchange.wcnf import DIALECTS, write_formula
+from rcsp_sat.formats.exchange.wcnf_check import check_model, read_header
+from rcsp_sat.formats.exchange.wcnf_header import Header, checksum, header_comments
 from rcsp_sat.formats.output import PathLike, require_writable
-from rcsp_sat.formats.solver_output import SolverOutput, read_solver_output
-from rcsp_sat.formats.wcnf import DIALECTS, write_formula
-from rcsp_sat.formats.wcnf_check import check_model, read_header
-from rcsp_sat.formats.wcnf_header import Header, checksum, header_comments
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import OBJECTIVES, Objective, parse_objectives
@@ -63,7 +63,7 @@ def export(
     elif encoding is not None:
         raise InputError(f"an encoding applies to wcnf and cnf, not to {format}")
     else:
-        from rcsp_sat.formats.milp_files import write_milp
+        from rcsp_sat.formats.exchange.milp_files import write_milp
 
         write_milp(instance, order, path, "lp" if format == "lp" else "mps")
 

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from rcsp_sat.formats import catalogue, csplib, instance_json, solution_json, strict_json
+from rcsp_sat.formats import strict_json
+from rcsp_sat.formats.instances import catalogue, csplib, instance_json, sheet_writer
 from rcsp_sat.formats.output import PathLike, atomic_write, require_writable
-from rcsp_sat.formats.solution_json import StoredFront, StoredSolution
+from rcsp_sat.formats.results import plan_reader, plan_writer, solution_json
+from rcsp_sat.formats.results.solution_json import StoredFront, StoredSolution
+from rcsp_sat.formats.sheets.xlsx_archive import is_workbook
 from rcsp_sat.formats.source import decode, naming, read_bytes
-from rcsp_sat.formats.tables import instance_writer, plan_reader, plan_writer
-from rcsp_sat.formats.tables.xlsx_archive import is_workbook
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.result import Front, Result
@@ -105,8 +106,8 @@ def _render_instance(instance: Instance, extension: str) -> bytes:
     if extension == ".json":
         return _render_json(instance_json.instance_document(instance))
     if extension in _SHEETS:
-        _require_nothing_lost("a spreadsheet", instance_writer.losses(instance))
-        return instance_writer.render(instance, extension)
+        _require_nothing_lost("a spreadsheet", sheet_writer.losses(instance))
+        return sheet_writer.render(instance, extension)
     _require_nothing_lost("CSPLib text", csplib.losses(instance))
     return csplib.render(instance).encode()
 

@@ -3,14 +3,14 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 
-from rcsp_sat.engines.fronts import solve_front
-from rcsp_sat.engines.orders import solve_order
-from rcsp_sat.engines.run import Run, Settings
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import parse_objectives
 from rcsp_sat.model.result import Front, Progress, Result
+from rcsp_sat.solving.fronts import solve_front
+from rcsp_sat.solving.orders import solve_order
+from rcsp_sat.solving.run import Run, Settings
 
 Start = Result | Mapping[str, Sequence[str]] | str | os.PathLike[str]
 

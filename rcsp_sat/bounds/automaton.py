@@ -1,19 +1,21 @@
 """The automaton of a group of options: paths are sequences, and arcs know their overloads."""
 
+import math
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.model.instance import Instance, Option
-from rcsp_sat.native.arguments import (
-    Ints,
-    Record,
-)
+from rcsp_sat.model.costs import WindowCosts
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.parts import Option
+from rcsp_sat.native.arguments import Ints, Record
 
 _LONGEST_WINDOW = 200
 _MOST_KINDS = 255
+_RESOLUTION = 1 << 24  # what the dearest window costs in the exact pass, roughly
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +86,21 @@ def build_automaton(
         pattern.astype(np.int32, order="C"),
         overloads,
     )
+
+
+def arc_costs(
+    instance: Instance, costs: WindowCosts, automaton: Automaton, plan: int
+) -> tuple[NDArray[np.int64], Fraction, int]:
+    """[position, pattern] costs times a scale and rounded down, that scale, and the top weight."""
+    options = list(automaton.options)
+    used, index = np.unique(costs.index[plan, options], return_inverse=True)
+    weights = [costs.weights[at] for at in used]
+    dearest = max(1, *weights)
+    scale = Fraction(2) ** (_RESOLUTION.bit_length() - dearest.bit_length())
+    scaled = np.array([math.floor(weight * scale) for weight in weights], dtype=np.int64)
+    is_full = np.arange(instance.cars) >= instance.q[options, None] - 1
+    by_option = scaled[index.reshape(is_full.shape)] * is_full
+    return np.ascontiguousarray((automaton.overloads @ by_option).T), scale, dearest
 
 
 def option_states(option: Option, counts_excess: bool) -> int:

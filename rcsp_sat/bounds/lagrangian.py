@@ -6,44 +6,23 @@ any multipliers. The cheapest path does not depend on the demand, so every plan 
 costs learns from every path.
 """
 
-import math
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.bounds.automaton import Automaton
+from rcsp_sat.bounds.automaton import Automaton, arc_costs
 from rcsp_sat.model.costs import WindowCosts
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.native.arguments import (
-    BATCH,
-    aligned,
-)
+from rcsp_sat.native.arguments import BATCH, aligned
 from rcsp_sat.native.kernel import Kernel
 
-_RESOLUTION = 1 << 24  # what the dearest window costs in the exact pass, roughly
 _MOST_ROUNDS = 400
 _SHORT_HORIZON = 36
 _cheapest_paths = Kernel("bounds.paths.cheapest_paths")
 _cheapest_cost = Kernel("bounds.paths.cheapest_cost")
-
-
-def arc_costs(
-    instance: Instance, costs: WindowCosts, automaton: Automaton, plan: int
-) -> tuple[NDArray[np.int64], Fraction, int]:
-    """[position, pattern] costs times a scale and rounded down, that scale, and the top weight."""
-    options = list(automaton.options)
-    used, index = np.unique(costs.index[plan, options], return_inverse=True)
-    weights = [costs.weights[at] for at in used]
-    dearest = max(1, *weights)
-    scale = Fraction(2) ** (_RESOLUTION.bit_length() - dearest.bit_length())
-    scaled = np.array([math.floor(weight * scale) for weight in weights], dtype=np.int64)
-    is_full = np.arange(instance.cars) >= instance.q[options, None] - 1
-    by_option = scaled[index.reshape(is_full.shape)] * is_full
-    return np.ascontiguousarray((automaton.overloads @ by_option).T), scale, dearest
 
 
 class Relaxation:

@@ -40,7 +40,7 @@ def command(
 
 
 def _show_loads(instance: "Instance", as_json: bool) -> None:
-    from rcsp_sat.formats.solution_json import dumps
+    from rcsp_sat.formats.results.solution_json import dumps
     from rcsp_sat.report.loads import station_loads
     from rcsp_sat.report.terminal import print_loads
 
@@ -53,7 +53,7 @@ def _show_loads(instance: "Instance", as_json: bool) -> None:
 
 
 def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> None:
-    from rcsp_sat.formats.solution_json import dumps
+    from rcsp_sat.formats.results.solution_json import dumps
     from rcsp_sat.report.console import PlainConsole
     from rcsp_sat.report.terminal import print_metrics
 

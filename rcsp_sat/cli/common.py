@@ -76,7 +76,7 @@ def show_result(result: "Result", as_json: bool) -> None:
     """Print a result for a person, or as its JSON document."""
     with printing():
         if as_json:
-            from rcsp_sat.formats.solution_json import dumps, solution_document
+            from rcsp_sat.formats.results.solution_json import dumps, solution_document
 
             print(dumps(solution_document(result)))
         else:

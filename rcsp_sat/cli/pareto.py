@@ -35,7 +35,7 @@ def command(
         from rcsp_sat.api.files import require_output
         from rcsp_sat.api.reporting import plot_front, require_plot_output
         from rcsp_sat.api.solving import pareto
-        from rcsp_sat.formats.solution_json import dumps, front_document
+        from rcsp_sat.formats.results.solution_json import dumps, front_document
         from rcsp_sat.model.result import Front
         from rcsp_sat.report.terminal import print_front
 

@@ -1,42 +1,32 @@
 """One run, in a process of its own, under a time and a memory limit."""
 
-import contextlib
-import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from importlib import import_module
-
-import psutil
+from pathlib import Path
 
 from rcsp_sat.compare.rows import Row, Run, Status
-from rcsp_sat.engines.child import Finished
-from rcsp_sat.engines.protocol import Bounded, Encoded, Engine, Found, Link, Message, Notice, Task
-from rcsp_sat.engines.workers import WorkerPool
+from rcsp_sat.engines.protocol import Bounded, Encoded, Found, Link, Message, Notice, Task
 from rcsp_sat.model.errors import SequenceError
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
+from rcsp_sat.processes.child import Finished
+from rcsp_sat.processes.tree import WEIGHING_SECONDS
+from rcsp_sat.processes.workers import WorkerPool
 
 _STARTED = Notice("started")
 _START_SECONDS = 120.0  # for Python to start, on however loaded a machine
 _LAST_WORDS_SECONDS = 3.0  # for an anytime solver to print its best model
-_POLL_SECONDS = 0.1
 
 
-@dataclass(frozen=True)
-class _Timed:
-    """Starts an engine's clock when it is called, so that no run pays for starting Python."""
-
-    engine: Engine
-    seconds: float
-    libraries: tuple[str, ...]
-    name = "timed"
-    interruptible = False
-
-    def run(self, task: Task, link: Link) -> None:
-        for library in self.libraries:
-            import_module(library)
-        link.send(_STARTED)
-        self.engine.run(replace(task, seconds=self.seconds), link)
+def _do_timed(run: Run, scratch: Path, link: Link) -> None:
+    """In the child. The clock starts here, so that no run pays for starting Python."""
+    for library in run.libraries:
+        import_module(library)
+    link.send(_STARTED)
+    task = Task(run.instance, run.objective, {}, run.time_limit, scratch, run.key.seed)
+    run.engine.run(task, link)
 
 
 def execute(run: Run, cancelled: Callable[[], bool]) -> Row | None:
@@ -45,36 +35,21 @@ def execute(run: Run, cancelled: Callable[[], bool]) -> Row | None:
     grace = _LAST_WORDS_SECONDS if run.engine.interruptible else 0.0
     with WorkerPool() as pool:
         worker = pool.start(run.memory_limit)
-        task = Task(run.instance, run.objective, {}, math.inf, pool.scratch, run.key.seed)
-        worker.submit(_Timed(run.engine, run.time_limit, run.libraries), task)
-        deadline, next_look = time.monotonic() + _START_SECONDS, 0.0
+        worker.submit(partial(_do_timed, run, pool.scratch))
+        deadline = time.monotonic() + _START_SECONDS
         while record.ending is None:
             if cancelled():
                 return None
-            now = time.monotonic()
-            if now >= next_look:
-                record.weigh(tree_memory(worker.process.pid))
-                next_look = now + _POLL_SECONDS
-            if now >= deadline:
+            record.weigh(worker.tree.weigh())
+            if (left := deadline - time.monotonic()) <= 0:
                 break
-            if received := pool.receive(min(_POLL_SECONDS, deadline - now)):
+            if received := pool.receive(min(WEIGHING_SECONDS, left)):
                 if received[1] == _STARTED:
                     record.started = time.monotonic()
                     deadline = record.started + run.time_limit + grace
                 else:
                     record.take(received[1])
         return record.row()
-
-
-def tree_memory(pid: int) -> int:
-    """The resident bytes of a process and all that it started."""
-    total = 0
-    with contextlib.suppress(psutil.Error):
-        root = psutil.Process(pid)
-        for process in (root, *root.children(recursive=True)):
-            with contextlib.suppress(psutil.Error):
-                total += process.memory_info().rss
-    return total
 
 
 class _Record:
@@ -90,11 +65,11 @@ class _Record:
         self.peak = 0
         self.notices: list[str] = []
 
-    def weigh(self, memory: int) -> None:
+    def weigh(self, peak: int) -> None:
         # The system's own limit is per process, and only Linux has it.
-        self.peak = max(self.peak, memory)
-        if memory > self.run.memory_limit:
-            self.ending = Finished("it passed the memory limit", out_of_memory=True)
+        self.peak = peak
+        if peak > self.run.memory_limit:
+            self.ending = Finished("it passed the memory limit", MemoryError)
 
     def take(self, message: Message | Finished) -> None:
         match message:
@@ -147,7 +122,7 @@ class _Record:
         if self.count is not None and self.bound > self.count:
             return "error", "its lower bound is above its own solution"
         if ending.failure:
-            return "memory" if ending.out_of_memory else "error", ending.failure
+            return "memory" if ending.kind is MemoryError else "error", ending.failure
         if self.count is None:
             return "timeout", ""
         # The grace is for printing a model; a proof that came during it does not count as solved.

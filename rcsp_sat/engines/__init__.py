@@ -1,1 +1,1 @@
-"""The solving methods, and the portfolio that runs them in child processes."""
+"""The protocol of an engine, and a thin file per solving method."""

@@ -15,8 +15,8 @@ class BeamEngine:
     interruptible = True
 
     def run(self, task: Task, link: Link) -> None:
-        from rcsp_sat.bounds.beam import beam_sequences
         from rcsp_sat.search.annealer import Annealer
+        from rcsp_sat.search.beam import beam_sequences
 
         for assignment in beam_sequences(task.instance, task.objective, task.seed, link.stopped):
             link.send(Found(assignment))

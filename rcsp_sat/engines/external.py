@@ -5,23 +5,26 @@ import shlex
 import shutil
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.engines.external_process import Run, run_solver
 from rcsp_sat.engines.protocol import Bounded, Encoded, Found, Link, Notice, Task
-from rcsp_sat.formats.wcnf import write_formula
+from rcsp_sat.formats.exchange.solver_output import SolverOutput
+from rcsp_sat.formats.exchange.wcnf import write_formula
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError
 from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.processes.command import Exit, describe_status, run_command
 from rcsp_sat.sat.formula import Formula, build
 from rcsp_sat.sat.objectives import within_caps
 from rcsp_sat.sat.recipe import Recipe
 
 _DIALECTS = ("wcnf", "wcnf-legacy")
 _LEGACY_ONLY = ("clasp", "sat4j")  # this only saves a first try
+_USUAL_STATUSES = (0, 10, 20, 30)
 
 
 @dataclass(frozen=True)
@@ -62,11 +65,11 @@ class ExternalEngine:
                 path = Path(folder, "formula.wcnf")
                 write_formula(path, dialect, [], formula.variables, formula.hard, formula.soft)
                 words = [word.replace("{}", str(path)) for word in self._words()]
-                run = run_solver(words, formula.variables, over, answer.offer)
-            failure = answer.conclude(run)
+                ending = answer.listen(words, over)
+            failure = answer.conclude(ending)
             if failure is None:
                 return
-            failures.append(f"given {dialect}, it {failure}{run.last_words()}")
+            failures.append(f"given {dialect}, it {failure}{answer.last_words(ending)}")
             if answer.solution:  # so the dialect was not the trouble
                 break
         raise SolverError(f"the solver {self.command!r} failed:\n" + "\n".join(failures))
@@ -101,10 +104,36 @@ class _Answer:
     def __init__(self, task: Task, formula: Formula, link: Link) -> None:
         self._task, self._formula, self._link = task, formula, link
         self.solution: MultiSequence | None = None
+        self._output = SolverOutput(formula.variables)
+        self._offered: NDArray[np.int8] | None = None
         self._fault: str | None = None
 
-    def offer(self, values: NDArray[np.int8]) -> None:
+    def listen(self, words: list[str], over: Callable[[], bool]) -> Exit:
+        """Run the solver until it ends or `over()`."""
+
+        def watch() -> bool:
+            self._offer_new_model()
+            return over()
+
+        try:
+            ending = run_command(words, self._output.feed, watch)
+        except OSError as error:
+            raise SolverError(f"cannot start the solver {words[0]!r}: {error.strerror}") from None
+        self._output.finish()
+        self._offer_new_model()
+        return ending
+
+    def last_words(self, ending: Exit) -> str:
+        """The end of both outputs, to follow a sentence."""
+        lines = [*self._output.tail, *ending.errors]
+        return ". Its output ends:" + "".join(f"\n    {line}" for line in lines) if lines else ""
+
+    def _offer_new_model(self) -> None:
         """Pass a model on at once, so that it is not lost if the run is cut short."""
+        values = self._output.values
+        if values is None or values is self._offered:
+            return
+        self._offered = values
         try:
             solution = self._formula.placement.decode(values > 0)
         except SequenceError as error:
@@ -116,9 +145,9 @@ class _Answer:
         else:
             self._fault = "printed a model that breaks a hard clause: it exceeds a cap"
 
-    def conclude(self, run: Run) -> str | None:
+    def conclude(self, ending: Exit) -> str | None:
         """Send what the solver has proved; or return how it failed."""
-        output, task = run.output, self._task
+        output, task, ended = self._output, self._task, describe_status(ending.status)
         if self._fault:
             return self._fault
         if self.solution and output.values is not None:
@@ -128,13 +157,13 @@ class _Answer:
                     self._link.send(Bounded(count))
                 else:
                     self._link.send(Notice("the solver's optimum disagrees with its own model"))
-            elif run.crashed:
-                return run.ending
+            elif not ending.interrupted and ending.status not in _USUAL_STATUSES:
+                return ended
             return None
-        if run.interrupted:
+        if ending.interrupted:
             return None
         if output.status != "unsatisfiable":
-            return f"{run.ending}: {output.damage}" if output.damage else f"{run.ending}, no model"
+            return f"{ended}: {output.damage}" if output.damage else f"{ended}, no model"
         if not task.caps or within_caps(task.instance, task.start, task.caps):
             return "called a satisfiable formula unsatisfiable"
         self._link.send(Bounded(None))

@@ -5,13 +5,13 @@ import time
 from typing import Any
 
 import numpy as np
-import psutil
 
 from rcsp_sat.engines.protocol import Bounded, Found, Link, Notice, Task
-from rcsp_sat.formats.milp_matrix import Matrix
-from rcsp_sat.formats.milp_model import Count, SequencingModel, estimate_terms
+from rcsp_sat.milp.matrix import Matrix
+from rcsp_sat.milp.model import Count, SequencingModel, estimate_terms
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError
 from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.processes import machine
 
 _BYTES_PER_TERM = 1_000  # with room for the search tree, beside what the root needs
 # Past this, HiGHS's tolerances are no longer small beside a weight of 1.
@@ -32,7 +32,7 @@ class MilpEngine:
 
 def _require_memory(task: Task) -> None:
     terms = estimate_terms(task.instance, {task.objective, *task.caps}, direct=True)
-    needed, available = terms * _BYTES_PER_TERM, psutil.virtual_memory().available
+    needed, available = terms * _BYTES_PER_TERM, machine.free_memory()
     if needed > available:
         raise InputError(
             f"the MILP is too large: its {terms:,} coefficients need about {needed / 1e9:,.1f} GB "

@@ -3,7 +3,8 @@
 An engine decides nothing: the keeper validates and rescores what it offers.
 """
 
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -92,3 +93,16 @@ class Engine(Protocol):
     def interruptible(self) -> bool: ...
 
     def run(self, task: Task, link: Link) -> None: ...
+
+
+@dataclass(frozen=True)
+class EngineJob:
+    """An engine and its task, for a child process. The time on the way there is taken off."""
+
+    engine: Engine
+    task: Task
+    sent_at: float = field(default_factory=time.time)  # the one clock that processes share
+
+    def __call__(self, link: Link) -> None:
+        delay = max(0.0, time.time() - self.sent_at)
+        self.engine.run(replace(self.task, seconds=max(0.0, self.task.seconds - delay)), link)

@@ -1,1 +1,1 @@
-"""One reader and writer per file format."""
+"""Files in and out. The modules here serve every format, and each subpackage holds a family."""

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.instance import Instance, Option, VehicleType
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import require_size
+from rcsp_sat.model.parts import Option, VehicleType
 from rcsp_sat.model.portable_random import PortableRandom
 
 # The five ratios of the classic benchmarks, then rarer options; further options start again.

@@ -7,7 +7,6 @@ position, counted from 0.
 import hashlib
 import json
 from dataclasses import dataclass, field
-from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -15,53 +14,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.model.costs import WindowCosts, exact_cost, window_costs
+from rcsp_sat.model.costs import WindowCosts, window_costs
+from rcsp_sat.model.parts import CostRule, Option, VehicleType
 from rcsp_sat.model.validation import validate
-
-
-@dataclass(frozen=True)
-class Option:
-    """A station that copes with at most `p` vehicles that need it in any `q` consecutive ones."""
-
-    name: str
-    p: int
-    q: int
-
-
-@dataclass(frozen=True)
-class VehicleType:
-    """A regular type (one number as `demand`) or a fleet type (one number per plan)."""
-
-    name: str
-    options: tuple[str, ...]
-    demand: int | tuple[int, ...]
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "options", tuple(self.options))
-        if isinstance(self.demand, list | np.ndarray):
-            object.__setattr__(self, "demand", tuple(self.demand))
-
-    @property
-    def is_fleet(self) -> bool:
-        return isinstance(self.demand, tuple)
-
-
-@dataclass(frozen=True)
-class CostRule:
-    """The cost of the windows that match. `cycles` holds the first and last cycle, from 1.
-
-    `cost` may be given as an int, a string or a float (read as it prints); it is kept exactly.
-    """
-
-    cost: Decimal
-    option: str | None = None
-    plan: str | None = None
-    cycles: tuple[int, int] | None = None
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "cost", exact_cost(self.cost))
-        if self.cycles is not None:
-            object.__setattr__(self, "cycles", tuple(self.cycles))
 
 
 @dataclass(frozen=True)
@@ -81,7 +36,7 @@ class Instance:
     def __post_init__(self) -> None:
         for part in ("options", "plans", "types", "costs", "notices"):
             object.__setattr__(self, part, tuple(getattr(self, part)))
-        validate(self)
+        validate(self.name, self.options, self.plans, self.types, self.costs)
 
     def __getstate__(self) -> dict[str, Any]:
         # The cached views can be far larger than the instance, and are quick to rebuild.
@@ -150,7 +105,7 @@ class Instance:
 
     @cached_property
     def window_costs(self) -> WindowCosts:
-        return window_costs(self)
+        return window_costs(self.costs, self.plans, self.options, self.cars)
 
     @cached_property
     def fingerprint(self) -> str:

@@ -1,38 +1,38 @@
 """What makes an instance valid. Readers add the file's name to these messages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Integral
-from typing import TYPE_CHECKING
 
 from rcsp_sat.model import limits
 from rcsp_sat.model.errors import InputError
-
-if TYPE_CHECKING:
-    from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.parts import CostRule, Option, VehicleType
 
 _MOST_LISTED = 12
 
 
-def validate(instance: "Instance") -> None:
-    """Raise an `InputError` for the first fault of the instance."""
-    sizes = {
-        "types": len(instance.types),
-        "options": len(instance.options),
-        "plans": len(instance.plans),
-    }
+def validate(
+    name: str,
+    options: Sequence[Option],
+    plans: Sequence[str],
+    types: Sequence[VehicleType],
+    costs: Sequence[CostRule],
+) -> None:
+    """Raise an `InputError` for the first fault of the instance with these parts."""
+    sizes = {"types": len(types), "options": len(options), "plans": len(plans)}
     limits.require_size(**sizes)
-    limits.require_at_most(len(instance.costs), limits.MAX_COST_RULES, "cost rules")
-    _require_names("instance", [instance.name])
-    _require_names("option", (option.name for option in instance.options))
-    _require_names("plan", instance.plans)
-    _require_names("type", (vehicle.name for vehicle in instance.types))
-    for option in instance.options:
+    limits.require_at_most(len(costs), limits.MAX_COST_RULES, "cost rules")
+    option_names = [option.name for option in options]
+    _require_names("instance", [name])
+    _require_names("option", option_names)
+    _require_names("plan", plans)
+    _require_names("type", (vehicle.name for vehicle in types))
+    for option in options:
         _require_whole(option.p, f"option {option.name!r}: p", 0, limits.MAX_RATIO)
         _require_whole(option.q, f"option {option.name!r}: q", 1, limits.MAX_RATIO)
-    _validate_types(instance)
-    _validate_totals(instance)
-    limits.require_size(cars=instance.cars, **sizes)
-    _validate_costs(instance)
+    _validate_types(types, option_names, plans)
+    cars = _common_total(types, plans)
+    limits.require_size(cars=cars, **sizes)
+    _validate_costs(costs, option_names, plans, cars)
 
 
 def listing(names: Iterable[str]) -> str:
@@ -68,9 +68,11 @@ def _require_whole(value: object, what: str, least: int, limit: int) -> None:
         raise InputError(f"{what} is too large: the limit is {limit:,}")
 
 
-def _validate_types(instance: "Instance") -> None:
-    known = dict.fromkeys(option.name for option in instance.options)
-    for vehicle in instance.types:
+def _validate_types(
+    types: Sequence[VehicleType], options: Sequence[str], plans: Sequence[str]
+) -> None:
+    known = dict.fromkeys(options)
+    for vehicle in types:
         place = f"type {vehicle.name!r}"
         for name in vehicle.options:
             if not isinstance(name, str) or name not in known:
@@ -82,39 +84,38 @@ def _validate_types(instance: "Instance") -> None:
         if not isinstance(vehicle.demand, tuple):
             _require_whole(vehicle.demand, f"{place}: the demand for cars", 0, limits.MAX_CARS)
             continue
-        if len(vehicle.demand) != len(instance.plans):
-            raise InputError(
-                f"{place} has {len(vehicle.demand)} demands for {len(instance.plans)} plans"
-            )
-        for plan, demand in zip(instance.plans, vehicle.demand, strict=True):
+        if len(vehicle.demand) != len(plans):
+            raise InputError(f"{place} has {len(vehicle.demand)} demands for {len(plans)} plans")
+        for plan, demand in zip(plans, vehicle.demand, strict=True):
             what = f"{place}: the demand for cars in plan {plan!r}"
             _require_whole(demand, what, 0, limits.MAX_CARS)
 
 
-def _validate_totals(instance: "Instance") -> None:
-    plans_by_total: dict[int, list[str]] = {}
-    for plan, total in zip(instance.plans, instance.demand.sum(axis=1).tolist(), strict=True):
-        plans_by_total.setdefault(total, []).append(plan)
-    if len(plans_by_total) > 1:
-        fleet_totals = instance.demand[:, instance.is_fleet].sum(axis=1)
-        regular = instance.cars - int(fleet_totals[0])
+def _common_total(types: Sequence[VehicleType], plans: Sequence[str]) -> int:
+    """The number of cars, which must be the same in every plan."""
+    regular = sum(int(it.demand) for it in types if not isinstance(it.demand, tuple))
+    fleets = [it.demand for it in types if isinstance(it.demand, tuple)]
+    plans_by_fleet: dict[int, list[str]] = {}
+    for plan, *demands in zip(plans, *fleets, strict=True):
+        plans_by_fleet.setdefault(sum(map(int, demands)), []).append(plan)
+    if len(plans_by_fleet) > 1:
         totals = "; ".join(
-            f"{total} cars ({total - regular} of them fleet) in {listing(plans)}"
-            for total, plans in list(plans_by_total.items())[:_MOST_LISTED]
+            f"{regular + fleet} cars ({fleet} of them fleet) in {listing(alike)}"
+            for fleet, alike in list(plans_by_fleet.items())[:_MOST_LISTED]
         )
         raise InputError(f"every plan must have the same total, but there are {totals}")
-    if instance.cars == 0:
+    (fleet,) = plans_by_fleet
+    if regular + fleet == 0:
         raise InputError("there are no cars to sequence: every demand is 0")
+    return regular + fleet
 
 
-def _validate_costs(instance: "Instance") -> None:
-    options = [option.name for option in instance.options]
-    for number, rule in enumerate(instance.costs, 1):
+def _validate_costs(
+    costs: Sequence[CostRule], options: Sequence[str], plans: Sequence[str], cars: int
+) -> None:
+    for number, rule in enumerate(costs, 1):
         place = f"cost rule {number}"
-        for kind, name, known in (
-            ("option", rule.option, options),
-            ("plan", rule.plan, instance.plans),
-        ):
+        for kind, name, known in (("option", rule.option, options), ("plan", rule.plan, plans)):
             if name is not None and name not in known:
                 raise InputError(
                     f"{place}: unknown {kind} {name!r:.60}; the {kind}s are {listing(known)}"
@@ -126,5 +127,5 @@ def _validate_costs(instance: "Instance") -> None:
         first, last = rule.cycles
         _require_whole(first, f"{place}: the first cycle", 1, limits.MAX_RATIO)
         _require_whole(last, f"{place}: the last cycle", first, limits.MAX_RATIO)
-        if first > instance.cars:
-            raise InputError(f"{place} starts at cycle {first}, after the last, {instance.cars}")
+        if first > cars:
+            raise InputError(f"{place} starts at cycle {first}, after the last, {cars}")

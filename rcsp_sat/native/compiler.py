@@ -6,8 +6,8 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 
-from rcsp_sat.native.kernel import symbol, target_machine
 from rcsp_sat.native.language import OPTIONS
+from rcsp_sat.native.target import symbol, target_machine
 
 
 def compile_unit(unit: str) -> bytes:

@@ -16,6 +16,7 @@ import llvmlite.binding as llvm
 
 from rcsp_sat.native.arguments import as_c
 from rcsp_sat.native.cache import cache_folder, file_stem
+from rcsp_sat.native.target import symbol, target_digest, target_machine
 
 _DIGEST_BYTES = 32
 
@@ -39,15 +40,10 @@ class Kernel:
         return self._engine.get_function_address(symbol(self._units[0]))
 
 
-def symbol(unit: str) -> str:
-    return "rcsp_sat_" + unit.rpartition(".")[2]
-
-
 def object_code(unit: str) -> bytes:
     """A unit's code for this processor: from the cache, or compiled and put there."""
-    machine = repr([llvm.get_process_triple(), llvm.llvm_version_info, _processor()])
     folder = cache_folder()
-    name = f"{file_stem(unit)}-{hashlib.sha256(machine.encode()).hexdigest()[:8]}.o"
+    name = f"{file_stem(unit)}-{target_digest()}.o"
     if folder and (code := _read(folder / name)):
         return code
     from rcsp_sat.native.compiler import compile_unit
@@ -56,22 +52,6 @@ def object_code(unit: str) -> bytes:
     if folder:
         _keep(folder / name, code)
     return code
-
-
-def target_machine() -> llvm.TargetMachine:
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    target = llvm.Target.from_triple(llvm.get_process_triple())
-    # The relocation model is the one that LLVM's just-in-time linker needs on each family.
-    reloc = {"x86": "static", "ppc": "pic"}.get(target.name[:3], "default")
-    return target.create_target_machine(*_processor(), opt=2, reloc=reloc, jit=True)
-
-
-def _processor() -> tuple[str, str]:
-    try:
-        return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
-    except RuntimeError:
-        return "", ""
 
 
 def _read(path: Path) -> bytes | None:

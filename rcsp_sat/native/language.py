@@ -11,7 +11,7 @@ from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
 from rcsp_sat.native.arguments import Record, element_type
-from rcsp_sat.native.kernel import symbol
+from rcsp_sat.native.target import symbol
 
 # Kernels allocate nothing and raise nothing. Python never calls a helper, so it needs no wrapper.
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_rewrites": True}

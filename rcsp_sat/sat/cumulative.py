@@ -7,7 +7,7 @@ tie between a counter and the windows is soft.
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.model.instance import Option
+from rcsp_sat.model.parts import Option
 from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink
 
 Numbers = NDArray[np.int64]

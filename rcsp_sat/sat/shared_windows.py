@@ -8,7 +8,7 @@ for Staircase At-Most-One Constraints", ICAART 2025.
 
 import numpy as np
 
-from rcsp_sat.model.instance import Option
+from rcsp_sat.model.parts import Option
 from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink
 
 

@@ -1,1 +1,1 @@
-"""Greedy construction and the compiled local search."""
+"""Whatever finds sequences: the greedy start, annealing and the beam."""

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from rcsp_sat import Instance, Option, VehicleType, generate, read
-from rcsp_sat.bounds.beam import beam_sequences
 from rcsp_sat.bounds.certificate import FORMAT, CertificateError, verify
 from rcsp_sat.bounds.grouping import GroupSearch
 from rcsp_sat.bounds.implied import implied_count
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.search.beam import beam_sequences
 from tests.support import all_counts, public_data, random_instance
 
 VIOLATIONS = OBJECTIVES["violations"]
@@ -118,12 +118,3 @@ def test_bound_and_beam_meet_on_a_published_instance():
     beams = itertools.islice(beam_sequences(instance, VIOLATIONS, 0, lambda: False), 3)
     assert implied_count(instance, VIOLATIONS, parts) == 3
     assert any(VIOLATIONS.count(MultiSequence(instance, it)) == 3 for it in beams)
-
-
-@pytest.mark.parametrize("seed", range(9))
-def test_the_beam_is_exact_on_tiny_instances(seed):
-    instance = random_instance(seed, plans=1)
-    objective = OBJECTIVES[("violations", "cost", "excess")[seed % 3]]
-    first = next(beam_sequences(instance, objective, seed, lambda: False), None)
-    reached = 0 if first is None else objective.count(MultiSequence(instance, first))
-    assert reached == optima(instance)[objective]

@@ -7,8 +7,8 @@ import pytest
 
 from rcsp_sat import CostRule, Front, InputError, read, read_front, read_solution, write
 from rcsp_sat.api.files import read_stored
-from rcsp_sat.formats.instance_json import instance_document
-from rcsp_sat.formats.solution_json import dumps, solution_document
+from rcsp_sat.formats.instances.instance_json import instance_document
+from rcsp_sat.formats.results.solution_json import dumps, solution_document
 from tests.formats.samples import CLASSIC, SHIFT, refusal, result_for, saved
 
 TEXT = dumps(instance_document(replace(SHIFT, costs=[CostRule(5, "siren", cycles=(2, 4))])))

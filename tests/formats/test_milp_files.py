@@ -10,11 +10,12 @@ import numpy as np
 import pytest
 
 from rcsp_sat.api.files import read
-from rcsp_sat.formats.milp_files import write_milp
-from rcsp_sat.formats.milp_model import SequencingModel, estimate_terms
+from rcsp_sat.formats.exchange.milp_files import write_milp
+from rcsp_sat.milp.model import SequencingModel, estimate_terms
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.instance import CostRule, Instance, Option, VehicleType
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import OBJECTIVES, parse_objectives
+from rcsp_sat.model.parts import CostRule, Option, VehicleType
 from tests.support import (
     CASES,
     ROOT,

@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from rcsp_sat.formats.solver_output import read_solver_output
+from rcsp_sat.formats.exchange.solver_output import read_solver_output
 
 MODEL = [0, 1, -1, 1, -1]
 

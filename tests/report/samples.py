@@ -1,8 +1,9 @@
 """Results for the views to show."""
 
-from rcsp_sat.model.instance import Instance, Option, VehicleType
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.model.parts import Option, VehicleType
 from rcsp_sat.model.result import Level, Result
 from tests.support import random_solution
 

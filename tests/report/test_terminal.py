@@ -8,8 +8,9 @@ import pytest
 from rich.cells import cell_len
 
 from rcsp_sat.model.generator import generate
-from rcsp_sat.model.instance import CostRule, Instance, Option, VehicleType
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.parts import CostRule, Option, VehicleType
 from rcsp_sat.model.result import Front
 from rcsp_sat.model.text import printable
 from rcsp_sat.report.loads import load_text, station_loads

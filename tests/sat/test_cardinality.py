@@ -8,8 +8,8 @@ from pysat.solvers import Solver
 
 import rcsp_sat
 from rcsp_sat.engines.rc2 import Rc2Engine
-from rcsp_sat.model.instance import Option
 from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.model.parts import Option
 from rcsp_sat.sat import weighted
 from rcsp_sat.sat.cardinality import ENCODERS
 from rcsp_sat.sat.cardinality.template import at_most

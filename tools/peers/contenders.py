@@ -1,6 +1,5 @@
 """How each solver is run and measured."""
 
-import contextlib
 import json
 import subprocess
 import sys
@@ -8,16 +7,16 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import psutil
-
 from peers.cpsat import CpSat
 from peers.highs import Highs
 from rcsp_sat.api.instance_sets import Member
-from rcsp_sat.compare.isolated import execute, tree_memory
+from rcsp_sat.compare.isolated import execute
 from rcsp_sat.compare.rows import Key, Run
 from rcsp_sat.engines.rc2 import Rc2Engine
-from rcsp_sat.engines.workers import WorkerPool
 from rcsp_sat.model.objectives import parse_objectives
+from rcsp_sat.processes import machine
+from rcsp_sat.processes.command import describe_status, run_command
+from rcsp_sat.processes.workers import WorkerPool
 from rcsp_sat.sat.recipe import load_recipe
 
 OURS = "rcsp-sat"
@@ -50,7 +49,7 @@ class Contender:
         instance = member.instance
         [objective] = parse_objectives(None, instance)
         key = Key(instance.name, "", self.name, self.seed)
-        memory = psutil.virtual_memory().total * 3 // 4
+        memory = machine.free_memory() * 3 // 4
         run = Run(key, instance, objective, engine, self.seconds, memory, libraries)
         row = execute(run, cancelled)
         columns = ("status", "value", "lower_bound", "seconds", "memory_mb", "detail")
@@ -59,31 +58,24 @@ class Contender:
     def _ours(self, member: Member, cancelled: Callable[[], bool]) -> dict[str, object] | None:
         source = [str(member.path), *([] if member.alone else ["--name", member.instance.name])]
         limits = [f"--time-limit={self.seconds}", f"--threads={self.cores}", f"--seed={self.seed}"]
-        with (
-            WorkerPool() as pool,  # for a folder that is removed however we end
-            (pool.scratch / "solution.json").open("w+b") as output,
-            (pool.scratch / "errors").open("w+b") as errors,
-        ):
-            started, peak = time.monotonic(), 0
-            command = [*_COMMAND, "solve", *source, *limits, "--json"]
-            process = subprocess.Popen(command, stdout=output, stderr=errors)
-            while process.poll() is None:
-                peak = max(peak, tree_memory(process.pid))
-                if cancelled() or time.monotonic() - started > self.seconds + _OVERRUN_SECONDS:
-                    process.kill()
-                with contextlib.suppress(subprocess.TimeoutExpired):
-                    process.wait(0.1)
-            row: dict[str, object] = {
-                "seconds": round(time.monotonic() - started, 3),
-                "memory_mb": round(peak / 2**20),
-            }
-            output.seek(0)
-            errors.seek(0)
-            if process.returncode:
-                said = " ".join(errors.read().decode(errors="replace").split())[-300:]
-                row |= {"status": "error", "detail": f"status {process.returncode}: {said}"}
-            else:
-                row |= _checked(json.load(output), [*source, output.name])
+        deadline = time.monotonic() + self.seconds + _OVERRUN_SECONDS
+        printed: list[bytes] = []
+        ending = run_command(
+            [*_COMMAND, "solve", *source, *limits, "--json"],
+            printed.append,
+            lambda: cancelled() or time.monotonic() > deadline,
+            weighed=True,
+        )
+        if cancelled():
+            return None
+        row = {"seconds": round(ending.seconds, 3), "memory_mb": round(ending.peak_memory / 2**20)}
+        if ending.status or ending.interrupted:
+            cause = "overran its limit" if ending.interrupted else describe_status(ending.status)
+            return row | {"status": "error", "detail": " ".join([f"it {cause}.", *ending.errors])}
+        with WorkerPool() as pool:  # for a folder that is removed however we end
+            saved = pool.scratch / "solution.json"
+            saved.write_bytes(b"".join(printed))
+            row |= _checked(json.loads(saved.read_bytes()), [*source, str(saved)])
         return None if cancelled() else row
 
 

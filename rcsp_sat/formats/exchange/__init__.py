@@ -1,0 +1,1 @@
+"""What other solvers read and print: WCNF, CNF, LP, MPS and their output."""

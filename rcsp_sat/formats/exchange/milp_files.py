@@ -1,0 +1,174 @@
+"""The MILP as a file, in the CPLEX LP format or in free MPS.
+
+Columns and rows are named by numbers, so users' names appear only in the comment header.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Context
+from fractions import Fraction
+from functools import cache
+from itertools import chain, islice
+from typing import Literal
+
+from rcsp_sat.formats.output import PathLike, compressed_write
+from rcsp_sat.milp.matrix import Matrix
+from rcsp_sat.milp.model import SequencingModel, estimate_terms
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.limits import MAX_COST_DIGITS, require_at_most
+from rcsp_sat.model.objectives import Objective
+from rcsp_sat.model.text import printable
+
+MAX_TERMS = 25_000_000
+_LARGEST_EXACT = 2**53  # MILP solvers compute in doubles
+_TERMS_PER_LINE = 6  # some readers stop at 255 characters
+_LEGEND = (
+    "Indices count from 1, in the instance's order. Rows r2 to r12 are the paper's equations.",
+    "x_TYPE_CYCLE, f_PLAN_TYPE_CYCLE: a regular or a fleet vehicle is built in that cycle",
+    "cx, cf, y_PLAN_OPTION_CYCLE: running totals of a type and of an option",
+    "z_PLAN_OPTION_CYCLE: the window that ends in that cycle may be overloaded",
+)
+
+
+def write_milp(
+    instance: Instance,
+    objectives: tuple[Objective, ...],
+    path: PathLike,
+    format: Literal["lp", "mps"],
+) -> None:
+    """Write the model for an objective or a lexicographic order; `.gz` and `.xz` compress it."""
+    require_at_most(estimate_terms(instance, objectives), MAX_TERMS, "coefficients in the MILP")
+    model = SequencingModel(instance)
+    goal, scaling = _goal(model, objectives)
+    mark, body = ("\\", _lp_lines) if format == "lp" else ("*", _mps_lines)
+    header = (f"{mark} {line}" for line in _header(instance, objectives, scaling))
+    lines = chain(header, body(model.matrix, goal))
+    with compressed_write(path) as file:
+        while batch := list(islice(lines, 20_000)):
+            file.write(("\n".join(batch) + "\n").encode(errors="backslashreplace"))
+
+
+def _goal(
+    model: SequencingModel, objectives: tuple[Objective, ...]
+) -> tuple[dict[int, str], list[str]]:
+    """The objective's coefficient by column, and header lines that say how to read its value."""
+    instance = model.instance
+    levels = [(objective, model.count(objective)) for objective in objectives]
+    weights: Counter[int] = Counter()
+    scaling: list[str] = []
+    step = 1
+    for objective, count in reversed(levels):
+        for column, weight in zip(count.columns, count.weights, strict=True):
+            weights[column] += weight * step
+        scaling.insert(0, f"level: {objective.name} weight {step} scale {objective.unit(instance)}")
+        step *= count.ceiling + 1  # one more on a level outweighs all the later ones
+
+    unit = Fraction(1)
+    if len(objectives) == 1:
+        # On its own a cost keeps its decimals, which may have too many digits for whole weights.
+        unit = objectives[0].costs(instance).unit
+        scale = objectives[0].unit(instance) / unit
+        scaling = [f"scale: {scale}", "The metric is the objective value times the scale."]
+    else:
+        scaling += [
+            "Divide the objective value by each weight in turn, keeping the remainder for the",
+            "next. A level's metric is its quotient times its scale. Solve with a gap of 0.",
+        ]
+    if (step - 1) * unit > _LARGEST_EXACT:
+        raise InputError(
+            f"the objective {','.join(it.name for it in objectives)} can pass 2^53 on this "
+            "instance, which MILP solvers cannot hold exactly; use fewer levels or smaller costs"
+        )
+    exact = Context(prec=2 * MAX_COST_DIGITS)
+
+    @cache
+    def written(weight: int) -> str:
+        return f"{exact.divide(weight * unit.numerator, unit.denominator):f}"
+
+    goal = {column: written(weight) for column, weight in sorted(weights.items()) if weight}
+    return goal or {0: "0"}, scaling
+
+
+def _header(
+    instance: Instance, objectives: tuple[Objective, ...], scaling: list[str]
+) -> Iterator[str]:
+    yield "rcsp-milp/1"
+    yield f"instance: {_short(instance.name)}"
+    yield f"fingerprint: {instance.fingerprint}"
+    yield f"objective: {','.join(objective.name for objective in objectives)}"
+    yield from scaling
+    yield from _LEGEND
+    for kind, names in (
+        ("plan", instance.plans),
+        ("option", [option.name for option in instance.options]),
+        ("type", [vehicle.name for vehicle in instance.types]),
+    ):
+        yield from (f"{kind} {at}: {_short(name)}" for at, name in enumerate(names, 1))
+
+
+def _short(name: str) -> str:
+    shown = printable(name)
+    return shown if len(shown) <= 56 else shown[:53] + "..."
+
+
+def _wrapped(words: list[str]) -> str:
+    starts = range(0, len(words), _TERMS_PER_LINE)
+    return "\n  ".join(" ".join(words[at : at + _TERMS_PER_LINE]) for at in starts)
+
+
+def _lp_lines(matrix: Matrix, goal: dict[int, str]) -> Iterator[str]:
+    names = [name for block in matrix.columns for name in block.names()]
+    yield "Minimize"
+    yield " goal: " + "\n  ".join(f"+ {weight} {names[column]}" for column, weight in goal.items())
+    yield "Subject To"
+    starts, columns, factors = matrix.compressed("row")
+    signed = cache(lambda n: ("+ " if n > 0 else "- ") + (f"{abs(n)} " if abs(n) != 1 else ""))
+    for rows in matrix.rows:
+        right_sides = rows.select(rows.right_side).tolist()
+        for at, (name, bound) in enumerate(zip(rows.names(), right_sides, strict=True), rows.first):
+            span = slice(starts[at], starts[at + 1])
+            terms = zip(factors[span].tolist(), columns[span].tolist(), strict=True)
+            words = [signed(factor) + names[column] for factor, column in terms]
+            yield f" {name}: {_wrapped(words)} {rows.sense} {bound}"
+    general = [block for block in matrix.columns if block.upper not in (None, 1) and block.size]
+    if general:
+        yield "Bounds"
+        yield from (f" 0 <= {name} <= {it.upper}" for it in general for name in names[it.span])
+        yield "General"
+        yield from (f" {_wrapped(names[block.span])}" for block in general)
+    yield "Binary"
+    yield from (
+        f" {_wrapped(names[it.span])}" for it in matrix.columns if it.upper == 1 and it.size
+    )
+    yield "End"
+
+
+def _mps_lines(matrix: Matrix, goal: dict[int, str]) -> Iterator[str]:
+    names = [name for block in matrix.rows for name in block.names()]
+    yield "NAME rcsp FREE\nROWS\n N goal"
+    for rows in matrix.rows:
+        yield from (f" {'E' if rows.sense == '=' else 'L'} {name}" for name in names[rows.span])
+    yield "COLUMNS"
+    starts, row_of, factors = matrix.compressed("column")
+    integers = [block for block in matrix.columns if block.upper is not None and block.size]
+    for block in matrix.columns:
+        marked = block.upper is not None and block.size
+        if marked:
+            yield " MARKER 'MARKER' 'INTORG'"
+        for at, name in enumerate(block.names(), block.first):
+            if at in goal:
+                yield f" {name} goal {goal[at]}"
+            span = slice(starts[at], starts[at + 1])
+            for row, factor in zip(row_of[span].tolist(), factors[span].tolist(), strict=True):
+                yield f" {name} {names[row]} {factor}"
+        if marked:
+            yield " MARKER 'MARKER' 'INTEND'"
+    yield "RHS"
+    for rows in matrix.rows:
+        right_sides = zip(names[rows.span], rows.select(rows.right_side).tolist(), strict=True)
+        yield from (f" RHS {name} {bound}" for name, bound in right_sides if bound)
+    yield "BOUNDS"
+    for block in integers:
+        yield from (f" UP BOUND {name} {block.upper}" for name in block.names())
+    yield "ENDATA"

@@ -1,0 +1,125 @@
+"""What a SAT or MaxSAT solver prints: its status, its cost, and its model in any usual style."""
+
+import itertools
+import re
+from collections import deque
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcsp_sat.formats.exchange.solver_output_stream import integers, read_pieces
+from rcsp_sat.formats.output import PathLike
+from rcsp_sat.model.errors import InputError
+
+Status = Literal["optimum", "satisfiable", "unsatisfiable", "unknown"]
+_STATUS: dict[bytes, Status] = {
+    b"OPTIMUM": "optimum",
+    b"OPTIMAL": "optimum",
+    b"SATISFIABLE": "satisfiable",
+    b"SAT": "satisfiable",
+    b"UNSATISFIABLE": "unsatisfiable",
+    b"UNSAT": "unsatisfiable",
+}
+_BITS = re.compile(rb"[01\s]*")
+_BARE_LITERALS = re.compile(rb"[-\d\s]+")
+
+
+class SolverOutput:
+    """Fed line by line, it keeps the last whole model: one that reaches the last variable.
+
+    `values[variable]` is 1, -1, or 0 where the model is silent. `damage` says what is wrong with
+    a model after that one, if there is any.
+    """
+
+    def __init__(self, variables: int) -> None:
+        self.status: Status = "unknown"
+        self.cost: int | None = None
+        self.values: NDArray[np.int8] | None = None
+        self.damage: str | None = None
+        self.tail: deque[str] = deque(maxlen=8)
+        self._variables = variables
+        self._lines: list[bytes] = []
+        self._bare = False
+
+    def feed(self, line: bytes) -> None:
+        """Take one line."""
+        kind, rest = (*line.split(maxsplit=1), b"", b"")[:2]
+        if kind == b"v":
+            self._lines.append(rest)
+            return
+        if self._bare and _BARE_LITERALS.fullmatch(line):
+            self._lines.append(line)
+            return
+        if kind:
+            self.tail.append(line[:200].decode(errors="replace").strip())
+        if kind in (b"s", b"o"):
+            self.finish()
+        word = (*rest.split(maxsplit=1), b"")[0]
+        if kind == b"s":
+            self.status = _STATUS.get(word.upper(), "unknown")
+        elif kind == b"o" and word.isdigit() and len(word) < 40:
+            self.cost = int(word)
+        elif kind in (b"SAT", b"UNSAT") and not rest:  # MiniSat's result file
+            self.status, self._bare = _STATUS[kind], True
+
+    def finish(self) -> None:
+        """Read the model lines taken so far. Call it at the end of the output."""
+        lines, self._lines = [line for line in self._lines if line], []
+        if not lines:
+            return
+        # A model in literals names variable 2, so one with only noughts and ones is in bits.
+        if all(map(_BITS.fullmatch, lines)):
+            self._read_bits(lines)
+        else:
+            self._read_literals(b" ".join(lines))
+
+    def _read_bits(self, lines: list[bytes]) -> None:
+        bits = bytearray()
+        for line in lines:
+            bits += b"".join(line.split())
+            if len(bits) >= self._variables:
+                signs = np.frombuffer(bits[: self._variables], np.int8) - ord("0")
+                self.values, self.damage = np.insert(2 * signs - 1, 0, 0), None
+                bits.clear()
+        if bits:
+            self._truncated(len(bits))
+
+    def _read_literals(self, text: bytes) -> None:
+        try:
+            # A solver that is killed may stop just after a sign.
+            literals = integers(text.rstrip().removesuffix(b"-"), "the model is damaged")
+        except InputError as error:
+            self.damage = str(error)
+            return
+        names = np.abs(literals)
+        # A model ends at a 0, or where its first variable comes again.
+        cuts = np.flatnonzero((names == 0) | (names == names[:1])).tolist()
+        for start, end in itertools.pairwise([*cuts, len(names)]):
+            model = literals[start:end]
+            model = model[(model != 0) & (model >= -self._variables) & (model <= self._variables)]
+            if self._variables in np.abs(model):
+                self.values, self.damage = np.zeros(self._variables + 1, dtype=np.int8), None
+                self.values[np.abs(model)] = np.sign(model)
+            elif len(model):
+                self._truncated(len(model))
+
+    def _truncated(self, length: int) -> None:
+        self.damage = (
+            f"the model is truncated, or is for another formula: "
+            f"it sets {length:,} of {self._variables:,} variables"
+        )
+
+    def proves_optimum(self, cost: int) -> bool:
+        """Whether the solver says that the model kept, whose cost is given, is optimal."""
+        return self.status == "optimum" and not self.damage and self.cost in (None, cost)
+
+
+def read_solver_output(path: PathLike, variables: int) -> SolverOutput:
+    """Read a saved output, for a formula with that many variables."""
+    output = SolverOutput(variables)
+    for piece in read_pieces(path):
+        for line in piece.split(b"\n"):
+            output.feed(line)
+    output.finish()
+    return output

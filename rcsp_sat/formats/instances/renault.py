@@ -1,0 +1,118 @@
+"""A Renault production day from the ROADEF 2005 challenge: a folder of semicolon tables."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+
+from rcsp_sat.formats.instances.classic import PLAN
+from rcsp_sat.formats.source import decode, naming, read_bytes, split_lines
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.limits import MAX_CARS, MAX_OPTIONS, require_at_most, require_size
+from rcsp_sat.model.parts import CostRule, Option, VehicleType
+from rcsp_sat.model.validation import listing
+
+# So much more than 1 that low-priority violations hardly ever outweigh a high-priority one.
+HIGH_PRIORITY_COST = Decimal(1000)
+
+_RATIOS, _VEHICLES = "ratios.txt", "vehicles.txt"
+_VEHICLE_COLUMNS = ("date", "seqrank", "ident", "paint color")
+
+
+def looks_like_renault(text: str) -> bool:
+    """Whether this is one of the folder's tables, given in place of the folder."""
+    return text[:100].lstrip().lower().startswith(("date;seqrank;", "ratio;prio;"))
+
+
+def parse(folder: Path, name: str) -> Instance:
+    ratios, vehicles = (_find(folder, wanted) for wanted in (_RATIOS, _VEHICLES))
+    with naming(ratios.name):
+        options, urgent = _options(ratios)
+    with naming(vehicles.name):
+        days = _days(vehicles, [option.name for option in options])
+    *earlier, today = (days[date] for date in sorted(days))
+    width = len(str(len(today)))
+    types = tuple(
+        VehicleType(f"type{number:0{width}}", needs, demand)
+        for number, (needs, demand) in enumerate(today.most_common(), 1)
+    )
+    notice = (
+        f"Renault day: {today.total():,} vehicles in {len(types)} types, with a cost of "
+        f"{HIGH_PRIORITY_COST} for a high-priority violation and 1 for any other. Paint colours "
+        f"and the previous day's {sum(day.total() for day in earlier):,} cars are not part of "
+        "this model, so scores are not comparable with the challenge's"
+    )
+    costs = tuple(CostRule(HIGH_PRIORITY_COST, option) for option in urgent)
+    return Instance(tuple(options), (PLAN,), types, costs, name, (notice,))
+
+
+def _find(folder: Path, wanted: str) -> Path:
+    try:
+        return next(path for path in sorted(folder.iterdir()) if path.name.lower() == wanted)
+    except StopIteration:
+        raise InputError(
+            f"a folder is read as a Renault day, with {_RATIOS} and {_VEHICLES}, "
+            f"but this one has no {wanted}"
+        ) from None
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+
+
+def _records(
+    path: Path, columns: list[str], most: int, what: str
+) -> Iterator[tuple[int, list[str]]]:
+    """Each row's line number, and its cells under the given headers."""
+    lines = enumerate(split_lines(decode(read_bytes(path))), 1)
+    filled = [(number, line) for number, line in lines if line.strip("; \t")]
+    if len(filled) < 2:
+        raise InputError(f"there are no {what}")
+    require_at_most(len(filled) - 1, most, what)
+    require_size(options=filled[0][1].rstrip("; \t").count(";") + 1 - len(_VEHICLE_COLUMNS))
+    header = [cell.casefold() for cell in _cells(filled[0][1])]
+    wanted = [column.casefold() for column in columns]
+    if faulty := [it for it, key in zip(columns, wanted, strict=True) if header.count(key) != 1]:
+        raise InputError(f"line {filled[0][0]}: expected one column each for {listing(faulty)}")
+    if unknown := [cell for cell in header if cell not in (*wanted, *_VEHICLE_COLUMNS)]:
+        raise InputError(f"line {filled[0][0]}: no ratio is given for column {listing(unknown)}")
+    places = [header.index(key) for key in wanted]
+    for number, line in filled[1:]:
+        if (found := line.rstrip("; \t").count(";") + 1) != len(header):
+            raise InputError(f"line {number}: expected {len(header)} values, but found {found}")
+        cells = _cells(line)
+        yield number, [cells[at] for at in places]
+
+
+def _cells(line: str) -> list[str]:
+    return [cell.strip(' \t"') for cell in line.rstrip("; \t").split(";")]
+
+
+def _options(path: Path) -> tuple[list[Option], list[str]]:
+    """The options, and the names of those with high priority."""
+    options, urgent = [], []
+    records = _records(path, ["Ratio", "Prio", "Ident"], MAX_OPTIONS, "options")
+    for number, (ratio, priority, name) in records:
+        if not (match := re.fullmatch(r"([0-9]{1,9}) ?/ ?([0-9]{1,9})", ratio)):
+            raise InputError(f"line {number}: {ratio!r:.60} is not a ratio such as 1/3")
+        if priority not in ("0", "1"):
+            raise InputError(f"line {number}: the priority must be 0 or 1, not {priority!r:.60}")
+        options.append(Option(name, int(match[1]), int(match[2])))
+        if priority == "1":
+            urgent.append(name)
+    return options, urgent
+
+
+def _days(path: Path, options: list[str]) -> dict[tuple[int, ...], Counter[tuple[str, ...]]]:
+    """By date (year, week, day): how many vehicles have each set of options."""
+    days: dict[tuple[int, ...], Counter[tuple[str, ...]]] = {}
+    # The file also holds the end of the previous day, which is never longer than a day.
+    records = _records(path, ["Date", *options], 2 * MAX_CARS, "vehicles over both days")
+    for number, (date, *flags) in records:
+        if not re.fullmatch(r"[0-9]{4} +[0-9]{1,2} +[0-9]", date):
+            raise InputError(f"line {number}: {date!r:.60} is not a date such as 2003 38 4")
+        if wrong := set(flags) - {"0", "1"}:
+            raise InputError(f"line {number}: an option must be 0 or 1, not {min(wrong)!r:.60}")
+        needs = tuple(option for option, flag in zip(options, flags, strict=True) if flag == "1")
+        days.setdefault(tuple(map(int, date.split())), Counter())[needs] += 1
+    return days

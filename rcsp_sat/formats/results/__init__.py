@@ -1,0 +1,1 @@
+"""Solutions and fronts as JSON, and plans as sheets."""

@@ -1,0 +1,1 @@
+"""CSV, TSV and xlsx as rows of cells, whatever they hold."""

@@ -1,0 +1,62 @@
+"""Names in cells. One that would be taken for something else gets a leading apostrophe.
+
+That is how spreadsheets mark text. A name whose end would mislead (a space, a ratio, an
+apostrophe) also gets a closing one.
+"""
+
+import re
+
+from rcsp_sat.formats.sheets import vocabulary as words
+
+_OUR_WORDS = words.TYPE | words.FLEET | words.CYCLES | {words.SLOT, words.OVERLOADS}
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+# What a spreadsheet would run as a formula, or turn into a number, a date or a truth value.
+_CONVERTED = re.compile(
+    rf"[=+@-].*|[$€£(.]?[0-9][0-9 .,/:e%)+-]*|true|false|#[a-z/0]+[!?]?"
+    rf"|{_MONTH}[ -]?[0-9]{{1,4}}|[0-9]{{1,2}}[ -]?{_MONTH}",
+    re.IGNORECASE | re.DOTALL,
+)
+_KEPT_NUMBER = re.compile("0|[1-9][0-9]{0,10}")
+
+
+def to_cell(name: str, *, typed: bool) -> str:
+    """`typed` is for a file that can mark a cell as text itself, as xlsx can and CSV cannot."""
+    core = name.strip("'")
+    at_risk = _misleads_us(core) or (
+        _misleads_spreadsheets(core) and (not typed or name.startswith("'"))
+    )
+    if not at_risk:
+        return name
+    return f"'{name}'" if name.endswith("'") or _ends_badly(name) else f"'{name}"
+
+
+def from_cell(cell: str) -> str:
+    """Undo `to_cell`. Any other apostrophe, as in `'t Hooft`, belongs to the name."""
+    if cell.startswith("'"):
+        name = cell[1:].removesuffix("'")
+        if name and to_cell(name, typed=False) == cell:
+            return name
+    return str(cell)
+
+
+def is_literal(cell: str) -> bool:
+    """Whether the cell is marked as a name, whatever it looks like."""
+    return from_cell(cell) != cell
+
+
+def _misleads_us(name: str) -> bool:
+    return (
+        name[:1].isspace()
+        or _ends_badly(name)
+        or words.plain(name) in _OUR_WORDS
+        or words.is_aside(name)
+    )
+
+
+def _ends_badly(name: str) -> bool:
+    """Cells are trimmed, and so is the end of a file; a ratio would make a plan an option."""
+    return name[-1:].isspace() or name.endswith("\x1a") or words.split_ratio(name) is not None
+
+
+def _misleads_spreadsheets(name: str) -> bool:
+    return bool(_CONVERTED.fullmatch(name)) and not _KEPT_NUMBER.fullmatch(name)

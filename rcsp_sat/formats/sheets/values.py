@@ -1,0 +1,77 @@
+"""Numbers and yes-or-no marks, as people type them and spreadsheets save them."""
+
+import re
+from decimal import Decimal
+
+from rcsp_sat.formats.sheets import vocabulary as words
+from rcsp_sat.formats.sheets.sheet import Date, Number, Row
+
+_DECIMAL = re.compile(
+    r"[+-]?(?:[0-9]{1,30}(?:[.,][0-9]{0,30})?|[.,][0-9]{1,30})(?:[eE][+-]?[0-9]{1,3})?"
+)
+_GROUPED = re.compile(r"([1-9][0-9]{0,2})([.,' \u00a0\u202f\u2019])([0-9]{3})([.,]0{1,9})?")
+
+
+def as_number(cell: str) -> Decimal | None:
+    """The number in a cell, with a point or a comma as the decimal mark."""
+    if len(cell) < 10 and cell.isdecimal():
+        return Decimal(cell)
+    text = cell.removeprefix("'").replace("\N{MINUS SIGN}", "-")
+    # Demands are whole, so 1,250 can only be a thousand and more. 1,000 stays in doubt.
+    grouped = None if isinstance(cell, Number) else _GROUPED.fullmatch(text)
+    if grouped and not _is_in_doubt(text):
+        return Decimal(grouped[1] + grouped[3])
+    return Decimal(text.replace(",", ".")) if _DECIMAL.fullmatch(text) else None
+
+
+def amount(cell: str) -> Decimal:
+    """What a cell adds to a sum."""
+    return as_number(cell) or Decimal()
+
+
+def as_flag(cell: str) -> bool | None:
+    """Yes or no; an empty cell is no."""
+    if cell in ("1", "0", ""):
+        return cell == "1"
+    word = words.plain(cell.removeprefix("'"))
+    if word in words.YES or word in words.NO or word in words.DASHES:
+        return word in words.YES
+    number = as_number(cell)
+    return number == 1 if number in (0, 1) else None
+
+
+def is_empty(cell: str) -> bool:
+    """Empty, or the dash that accounting formats show for zero."""
+    return not cell or cell in words.DASHES
+
+
+def read_flag(row: Row, column: int, what: str) -> bool:
+    flag = as_flag(row.known(column))
+    if flag is None:
+        raise row.fault(
+            column, f"{what} must be 1 or 0, yes or no, or x or empty, not {row[column]!r:.60}"
+        )
+    return flag
+
+
+def read_demand(row: Row, column: int) -> int:
+    """A number of cars; an empty cell counts as 0."""
+    cell = row.known(column)
+    if is_empty(cell):
+        return 0
+    if isinstance(cell, Date):
+        raise row.fault(column, f"the demand is the date {cell}; format the cell as a number")
+    number = as_number(cell)
+    if number is None or number != number.to_integral_value():
+        raise row.fault(column, f"the demand must be a whole number, not {cell!r:.60}")
+    if number < 0:
+        raise row.fault(column, f"the demand must not be negative, but is {cell}")
+    if not isinstance(cell, Number) and _is_in_doubt(cell):
+        raise row.fault(
+            column, f"{cell!r} could be {number:.0f} or {number * 1000:.0f}; write digits only"
+        )
+    return int(number)
+
+
+def _is_in_doubt(text: str) -> bool:
+    return re.fullmatch("[1-9][0-9]?[.,]000", text) is not None

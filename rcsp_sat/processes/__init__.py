@@ -1,0 +1,1 @@
+"""Child processes, their supervision, and what the machine has to give them."""

@@ -1,0 +1,150 @@
+"""Child processes that do jobs, and never outlive their parent.
+
+They are plain subprocesses rather than `multiprocessing` ones, so that the caller's script needs
+no `__main__` guard and may itself be a daemon, as a Dask worker is.
+"""
+
+import contextlib
+import json
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+from typing import IO, Any, Self
+
+import cloudpickle
+
+from rcsp_sat.model.errors import SolverError
+from rcsp_sat.processes import janitor
+from rcsp_sat.processes.child import Finished, Job
+from rcsp_sat.processes.command import describe_status
+from rcsp_sat.processes.tree import ProcessTree
+
+_BOOT = (
+    "import gc, json, sys; gc.set_threshold(200_000); sys.path[:] = json.loads(sys.argv[1]); "
+    "from rcsp_sat.processes.child import serve; serve(int(sys.argv[2]))"
+)
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def _spawn(arguments: list[str], **options: Any) -> subprocess.Popen[bytes]:
+    """Start Python in a process group of its own, which the terminal's Ctrl-C does not reach."""
+    if sys.platform == "win32":
+        options["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP
+    else:
+        options["start_new_session"] = True
+    return subprocess.Popen([sys.executable, *arguments], stdin=subprocess.PIPE, **options)
+
+
+class Worker:
+    """One child process. Each job ends with exactly one `Finished`, unless the worker is killed."""
+
+    def __init__(self, pool: "WorkerPool", memory_limit: int) -> None:
+        self._inbox = pool.inbox
+        self._orders: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._log = tempfile.TemporaryFile(dir=pool.scratch)  # noqa: SIM115
+        package_root = str(Path(__file__).parents[2])
+        path = json.dumps([*(str(entry) for entry in sys.path), package_root])
+        self.process = _spawn(
+            ["-P", "-c", _BOOT, path, str(memory_limit)],
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            env=os.environ | _ONE_THREAD | pool.environment,
+        )
+        self.tree = ProcessTree(self.process.pid)
+        # Threads do the pipe work, so that a hung child can never block the parent.
+        threading.Thread(target=self._write, args=(self.process.stdin,), daemon=True).start()
+        threading.Thread(target=self._read, args=(self.process.stdout,), daemon=True).start()
+
+    def submit(self, job: Job) -> None:
+        """Queue a job. Cloudpickle also carries encoders that a script or notebook defined."""
+        self._orders.put(pickle.dumps(cloudpickle.dumps(job)))
+
+    def ask_to_stop(self) -> None:
+        self._orders.put(pickle.dumps(None))
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), pipe:
+            while order := self._orders.get():
+                pipe.write(order)
+                pipe.flush()
+
+    def _read(self, pipe: IO[bytes]) -> None:
+        with pipe, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                self._inbox.put((self, pickle.load(pipe)))
+        self._orders.put(b"")
+        with self._log:
+            self._inbox.put((self, self._cause_of_death()))
+
+    def _cause_of_death(self) -> Finished:
+        status = self.process.wait()
+        self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 400))
+        last_words = " ".join(self._log.read().decode(errors="replace").split())
+        if any(sign in last_words for sign in ("bad_alloc", "MemoryError", "OutOfMemory")):
+            return Finished("it ran out of memory", MemoryError)
+        cause = describe_status(status)
+        return Finished(f"its process {cause}" + (f": {last_words}" if last_words else ""))
+
+
+class WorkerPool:
+    """A context that owns workers and a scratch folder, and leaves neither behind."""
+
+    def __init__(self) -> None:
+        self.environment: dict[str, str] = {}  # added to that of workers started from now on
+        self.inbox: queue.SimpleQueue[tuple[Worker, Any]] = queue.SimpleQueue()
+        self._workers: set[Worker] = set()
+        try:
+            self.scratch = Path(tempfile.mkdtemp(prefix="rcsp-sat-"))
+        except OSError as error:
+            raise SolverError(f"no folder for temporary files; set TMPDIR ({error})") from None
+        self._janitor = _spawn(
+            ["-I", "-S", janitor.__file__, str(self.scratch)],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            bufsize=0,
+        )
+
+    def start(self, memory_limit: int = 0) -> Worker:
+        """Start a worker. `memory_limit`, in bytes, is enforced by the system on Linux only."""
+        worker = Worker(self, memory_limit)
+        self._workers.add(worker)
+        self._tell_janitor(worker.process.pid)
+        return worker
+
+    def receive(self, seconds: float) -> tuple[Worker, Any] | None:
+        """The next message of a worker that has not been killed, or None after `seconds`."""
+        deadline = time.monotonic() + seconds
+        while True:
+            try:
+                worker, message = self.inbox.get(timeout=max(0.0, deadline - time.monotonic()))
+            except queue.Empty:
+                return None
+            if worker in self._workers:
+                return worker, message
+
+    def kill(self, worker: Worker) -> None:
+        """End a worker and whatever it started."""
+        if worker in self._workers:
+            self._workers.remove(worker)
+            janitor.kill_tree(worker.process.pid)
+            self._tell_janitor(-worker.process.pid)
+            worker.process.wait()
+
+    def _tell_janitor(self, pid: int) -> None:
+        assert self._janitor.stdin is not None
+        with contextlib.suppress(OSError):
+            self._janitor.stdin.write(b"%d\n" % pid)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for worker in list(self._workers):
+            self.kill(worker)
+        self._janitor.communicate()

@@ -1,0 +1,103 @@
+"""A Pareto front as a series of tasks.
+
+Whatever the known points do not dominate lies in a few boxes, the *zones*, each a cap on every
+objective (Klamroth, Lacour and Vanderpooten's local upper bounds). A task minimises one objective
+under a zone's other caps: it finds a new point, or its bound shows that the zone is empty. The
+front is complete when every zone is empty.
+"""
+
+import math
+import time
+from collections import Counter
+
+from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.solving.keeper import Keeper
+from rcsp_sat.solving.lineup import Lineup
+from rcsp_sat.solving.orders import break_ties
+from rcsp_sat.solving.portfolio import Portfolio
+
+Zone = tuple[float, ...]
+_TIE_SHARE = 0.1
+
+
+def open_zones(keeper: Keeper) -> list[Zone]:
+    """The zones that may still hold a non-dominated point."""
+    zones = {(math.inf,) * len(keeper.objectives)}
+    for entry in keeper.entries:
+        point = entry.key(keeper.objectives)
+        holding = {zone for zone in zones if _within(point, zone)}
+        zones -= holding
+        zones |= {
+            (*zone[:at], count - 1, *zone[at + 1 :])
+            for zone in holding
+            for at, count in enumerate(point)
+        }
+        zones = {
+            it for it in zones if not any(it != other and _within(it, other) for other in zones)
+        }
+    return sorted(zone for zone in zones if not _is_empty(keeper, zone))
+
+
+def _is_empty(keeper: Keeper, zone: Zone) -> bool:
+    for objective, cap in zip(keeper.objectives, zone, strict=True):
+        bound = keeper.bound(objective, _caps(keeper, zone, objective))[0]
+        if bound > cap or bound == math.inf:
+            return True
+    return False
+
+
+def solve_front(portfolio: Portfolio, lineup: Lineup, deadline: float) -> None:
+    """Give each open zone a slice of time, and longer slices to those that stay open."""
+    keeper = portfolio.keeper
+    seconds = deadline - time.monotonic()
+    ends = deadline - (seconds * _TIE_SHARE if keeper.ties and math.isfinite(seconds) else 0)
+    first_slice = max(1.5, min(seconds, 120) / 30)
+    if keeper.ties and keeper.ties[0].measure == "violations" and lineup.searches:
+        # A sequence with few violations is good on every metric, and a better start than greedy.
+        until = min(ends, time.monotonic() + first_slice)
+        portfolio.run(keeper.ties[0], {}, until, lineup.tie_turns(keeper.ties[0], {}))
+    tries: Counter[tuple[Objective, Zone]] = Counter()
+    while not portfolio.interrupted and time.monotonic() < ends and (zones := open_zones(keeper)):
+        tasks = [_task(keeper, zone) for zone in zones]
+        objective, others = min(tasks, key=lambda task: (tries[task], -_room(task[1])))
+        caps = _caps(keeper, others, objective)
+        # The single optima are the front's corners, and every other point starts from them.
+        share = 2 ** min(20, tries[objective, others]) * (1 if caps else 2.5)
+        until = min(ends, time.monotonic() + first_slice * share)
+        tries[objective, others] += 1
+        failures = len(portfolio.failures)
+        portfolio.run(objective, caps, until, lineup.turns(objective, caps, until))
+        if len(portfolio.failures) > failures >= 5:
+            break
+
+    if not open_zones(keeper):
+        deadline = min(deadline, time.monotonic() + 1)
+    entries = list(keeper.entries)
+    for done, entry in enumerate(entries):
+        now = time.monotonic()
+        break_ties(portfolio, lineup, entry, now + (deadline - now) / (len(entries) - done))
+
+
+def _task(keeper: Keeper, zone: Zone) -> tuple[Objective, Zone]:
+    """The objective to minimise in a zone, and the zone without its cap.
+
+    A zone with one cap is the question of that objective's optimum. Otherwise it is best to
+    minimise the objective with the most values and cap the coarse ones, which takes fewest tasks.
+    """
+    capped = [at for at, cap in enumerate(zone) if cap < math.inf]
+    at = max(capped, key=lambda at: max(it.key(keeper.objectives)[at] for it in keeper.entries))
+    return keeper.objectives[at], (*zone[:at], math.inf, *zone[at + 1 :])
+
+
+def _room(zone: Zone) -> float:
+    """Loose caps first: their points are the easiest, and lead the way to the tighter ones."""
+    return sum(math.log(min(cap, 1e9) + 1) for cap in zone)
+
+
+def _caps(keeper: Keeper, zone: Zone, free: Objective) -> Caps:
+    pairs = zip(keeper.objectives, zone, strict=True)
+    return {it: int(cap) for it, cap in pairs if it != free and cap < math.inf}
+
+
+def _within(point: Zone, zone: Zone) -> bool:
+    return all(count <= cap for count, cap in zip(point, zone, strict=True))

@@ -1,0 +1,132 @@
+"""Which engine gets which core, and for how long."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain, repeat
+from pathlib import Path
+
+from rcsp_sat.engines.beam import BeamEngine
+from rcsp_sat.engines.bound import BoundEngine
+from rcsp_sat.engines.compiling import CompilingEngine
+from rcsp_sat.engines.protocol import Engine
+from rcsp_sat.engines.rc2 import Rc2Engine
+from rcsp_sat.engines.search import SearchEngine
+from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.native.cache import is_cached
+from rcsp_sat.processes import machine
+from rcsp_sat.sat.size import estimate
+from rcsp_sat.search.units import UNITS
+from rcsp_sat.solving.keeper import Keeper
+from rcsp_sat.solving.portfolio import Turn
+
+_TINY = 20_000  # clauses that RC2 usually settles before the search has even loaded
+_SMALL = 400_000  # clauses up to which RC2 is worth a large share whatever the gap
+_NARROW = 6  # the gap, in counts, up to which RC2 gets a try on a larger formula
+_RC2_MEMORY = 1_000_000_000
+_BOUND_SHARE = 0.15
+_HORIZON = 300.0  # without a time limit, shares are shares of this
+_TRIES = 3  # of the search on one core, should it keep crashing
+
+
+@dataclass
+class Lineup:
+    """The turns of every core for a task. Each is chosen as it starts, by how the run stands.
+
+    `only` is the engine that the user chose, or None for all that pay. `moves` is the search's
+    budget in place of the clock.
+    """
+
+    keeper: Keeper
+    rc2: Rc2Engine
+    only: Engine | None
+    threads: int
+    moves: int | None
+    cache: Path
+    _bounded: set[str] = field(default_factory=set)
+    _was_warm: bool = False
+
+    @property
+    def searches(self) -> bool:
+        return self.only is None or isinstance(self.only, SearchEngine)
+
+    @property
+    def is_warm(self) -> bool:
+        """Whether the search is compiled. Once it is, the folder is not read again."""
+        self._was_warm = self._was_warm or is_cached(self.cache, UNITS)
+        return self._was_warm
+
+    def turns(self, objective: Objective, caps: Caps, deadline: float) -> list[Iterator[Turn]]:
+        if isinstance(self.only, SearchEngine):
+            searches = [self._search(self.moves, core > 0) for core in range(self.threads)]
+            return [searches[0], *(chain(self._help_compiling(), it) for it in searches[1:])]
+        if self.only is not None:
+            return [iter([Turn(self.only, computes=self.only.name != "external", grace=0.9)])]
+        seconds = deadline - time.monotonic()
+        searches = [self._search(self.moves, core > 0) for core in range(self.threads - 1)]
+        return [*searches, self._prove_then_search(objective, caps, seconds)]
+
+    def tie_turns(self, objective: Objective, caps: Caps) -> list[Iterator[Turn]]:
+        """Ties get so little time that only a quick start pays."""
+        moves = self.moves and max(1, self.moves // 20)
+        if isinstance(self.only, SearchEngine) or moves:
+            return [self._search(moves) for _ in range(self.threads)]
+        may_search = self.only is None or self.is_warm
+        turns = [self._search(None) for _ in range(self.threads * may_search)]
+        clauses = estimate(self.keeper.instance, objective, caps, self.rc2.recipe).clauses
+        if clauses <= _TINY:
+            return [*turns[: self.threads - 1], iter([Turn(self.rc2)])]
+        return turns
+
+    def _prove_then_search(
+        self, objective: Objective, caps: Caps, seconds: float
+    ) -> Iterator[Turn]:
+        """The last core's turns. When it is the only core, it starts with a quick answer."""
+        if self.moves:
+            yield from self._bound(objective, math.inf)
+            yield from self._search(self.moves)
+            return
+        horizon = _HORIZON if math.isinf(seconds) else seconds
+        alone = self.threads == 1
+        size = estimate(self.keeper.instance, objective, caps, self.rc2.recipe)
+        is_total = objective.combine == "sum" and objective.measure != "changes"
+        if size.clauses <= _TINY:
+            if is_total and self.is_warm and horizon > 3:
+                # A certificate is a better proof than RC2's word, and nearly as quick.
+                yield from self._bound(objective, 2.0)
+            yield Turn(self.rc2, min(1.5, horizon / 2))
+        if not alone:
+            yield from self._help_compiling()
+        else:
+            quick = horizon / 10 if math.isinf(seconds) else min(3.0, horizon / 4)
+            yield Turn(SearchEngine(), quick if self.is_warm else 15 + quick)
+        yield from self._bound(objective, horizon * _BOUND_SHARE)
+        if is_total and not caps and len(self.keeper.instance.plans) == 1:
+            yield Turn(BeamEngine(), horizon * 0.6)
+
+        available = machine.free_memory() / 2
+        if math.isinf(seconds) and size.within_limit and size.memory <= available:
+            yield Turn(self.rc2)
+        elif size.clauses <= _SMALL:
+            yield Turn(self.rc2, horizon * (0.2 if alone else 0.4), renewable=not alone)
+        elif size.memory <= min(available, _RC2_MEMORY) and horizon >= 20:
+            reached = self.keeper.best(objective, caps).counts[objective]
+            if reached - self.keeper.bound(objective, caps)[0] <= _NARROW:
+                yield Turn(self.rc2, horizon * (0.15 if alone else 0.4), renewable=not alone)
+        yield from self._search(None, patient=True)
+
+    def _help_compiling(self) -> Iterator[Turn]:
+        if not self.is_warm:
+            yield Turn(CompilingEngine())
+
+    def _bound(self, objective: Objective, seconds: float) -> Iterator[Turn]:
+        """One turn per measure, since its certificate holds for the rest of the run."""
+        if objective.measure != "changes" and objective.measure not in self._bounded:
+            self._bounded.add(objective.measure)
+            engine = BoundEngine(repeatable=bool(self.moves))
+            yield Turn(engine, max(seconds, 3.0 if self.is_warm else 6.0))
+
+    def _search(self, moves: int | None, patient: bool = False) -> Iterator[Turn]:
+        # Without a budget of moves, a search returns before its task ends only by failing.
+        return repeat(Turn(SearchEngine(moves, patient)), 1 if moves else _TRIES)

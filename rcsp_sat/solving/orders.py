@@ -1,0 +1,67 @@
+"""A lexicographic order as a series of tasks, and the ties after it."""
+
+import math
+import time
+
+from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.solving.keeper import Entry
+from rcsp_sat.solving.lineup import Lineup
+from rcsp_sat.solving.portfolio import Portfolio
+
+_TIE_SECONDS = 0.9  # once the objectives need no more time
+
+
+def solve_order(portfolio: Portfolio, lineup: Lineup, deadline: float) -> None:
+    """Minimise each objective in turn, with the earlier ones capped where they stand."""
+    keeper = portfolio.keeper
+    objectives = keeper.objectives
+
+    def task(level: int) -> tuple[Objective, Caps]:
+        return objectives[level], {it: keeper.entries[0].counts[it] for it in objectives[:level]}
+
+    def open_levels() -> list[int]:
+        return [level for level in range(len(objectives)) if not keeper.is_settled(*task(level))]
+
+    reserve = _tie_reserve(portfolio, lineup, deadline)
+    ends = deadline - reserve
+    # Time that a later level does not need goes back to an earlier one that is still open.
+    while open_levels() and not portfolio.interrupted and time.monotonic() < ends:
+        has_turns_left = True
+        for level in range(len(objectives)):
+            now, still_open = time.monotonic(), open_levels()
+            if level in still_open and not portfolio.interrupted:
+                until = ends if level == still_open[-1] else now + (ends - now) * 2 / 3
+                portfolio.run(*task(level), until, lineup.turns(*task(level), until))
+                has_turns_left &= level not in open_levels() or time.monotonic() >= until - 0.1
+        if not has_turns_left or ends - time.monotonic() < 0.3:
+            break
+
+    # A solver that the user chose and that found nothing leaves the greedy answer as it is.
+    if not open_levels() or lineup.searches or keeper.entries[0].engine != "greedy":
+        if not lineup.moves:
+            seconds = max(reserve * bool(open_levels()), _TIE_SECONDS)
+            deadline = min(deadline, time.monotonic() + seconds)
+        break_ties(portfolio, lineup, keeper.entries[0], deadline)
+
+
+def break_ties(portfolio: Portfolio, lineup: Lineup, entry: Entry, deadline: float) -> None:
+    """Lower the tie objectives of one entry, without worsening what was asked for."""
+    keeper = portfolio.keeper
+    caps = {objective: entry.counts[objective] for objective in keeper.objectives}
+    for objective in keeper.ties:
+        now = time.monotonic()
+        is_last = objective == keeper.ties[-1] or len(keeper.instance.plans) == 1
+        until = deadline if is_last or lineup.moves else now + (deadline - now) * 0.7
+        if now < until and not portfolio.interrupted and not keeper.is_settled(objective, caps):
+            portfolio.run(objective, caps, until, lineup.tie_turns(objective, caps))
+        best = keeper.best(objective, caps)
+        caps = {it: best.counts[it] for it in (*caps, objective)}
+
+
+def _tie_reserve(portfolio: Portfolio, lineup: Lineup, deadline: float) -> float:
+    """The seconds kept back for ties, should the objectives take all their time."""
+    keeper, seconds = portfolio.keeper, deadline - time.monotonic()
+    ties = [it for it in keeper.ties if it.measure != "changes" or len(keeper.instance.plans) > 1]
+    if not ties or math.isinf(seconds) or lineup.moves or not lineup.searches:
+        return 0.0
+    return min(5.0, seconds * (0.02 if ties[0].measure == "changes" else 0.06))

@@ -1,0 +1,192 @@
+"""Run engines side by side, one per core, and pass what they offer to the keeper."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from rcsp_sat.engines.protocol import (
+    Bounded,
+    Certified,
+    Engine,
+    EngineJob,
+    Found,
+    Message,
+    Notice,
+    Task,
+)
+from rcsp_sat.model.errors import SequenceError
+from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.processes import machine
+from rcsp_sat.processes.child import Finished
+from rcsp_sat.processes.workers import Worker, WorkerPool
+from rcsp_sat.solving.keeper import Keeper
+
+_TICK = 0.05
+_STILL = 3.0  # an engine that uses no processor for this long has hung
+_DEAF = 30.0  # and so has one that goes on for this long after it was asked to stop
+_GRACE = 0.25  # for last offers at the end of a task
+
+
+@dataclass(frozen=True)
+class Turn:
+    """An engine's time on a core, at most until the task ends."""
+
+    engine: Engine
+    seconds: float = math.inf
+    renewable: bool = False  # each better bound gives it its time again
+    computes: bool = True  # False for one that waits for another process
+    grace: float = _GRACE
+
+
+@dataclass(eq=False)
+class _Job:
+    turn: Turn
+    task: Task
+    worker: Worker
+    ends: float
+    stopped_at: float | None = None
+
+
+@dataclass(eq=False)
+class _Core:
+    """A core keeps its workers between turns, since starting one takes half a second."""
+
+    turns: Iterator[Turn] = field(default_factory=lambda: iter(()))
+    job: _Job | None = None
+    workers: dict[bool, Worker] = field(default_factory=dict)  # by whether they are interruptible
+
+
+class Portfolio:
+    """`watch` is called often, with the names of the engines at work; True ends the run."""
+
+    def __init__(
+        self, keeper: Keeper, pool: WorkerPool, seed: int, watch: Callable[[tuple[str, ...]], bool]
+    ) -> None:
+        self.keeper = keeper
+        self.interrupted = False
+        self.failures: list[tuple[str, Finished]] = []
+        self.engines_used: set[str] = set()
+        self._pool, self._seed, self._watch = pool, seed, watch
+        self._cores: list[_Core] = []
+        self._jobs: dict[Worker, deque[_Job]] = {}  # what each worker has yet to finish
+        self._started = 0
+
+    def run(
+        self, objective: Objective, caps: Caps, deadline: float, lineup: list[Iterator[Turn]]
+    ) -> None:
+        """Work on one task until it is settled, the deadline passes, or no turn is left."""
+        self._cores += [_Core() for _ in range(len(lineup) - len(self._cores))]
+        for core, turns in zip(self._cores, lineup, strict=False):
+            core.turns = turns
+        cores = self._cores[: len(lineup)]
+        revision, settled = -1, False
+        while True:
+            if revision != self.keeper.revision:
+                revision, settled = self.keeper.revision, self.keeper.is_settled(objective, caps)
+            is_over = settled or self.interrupted or time.monotonic() >= deadline
+            for core in cores:
+                self._supervise(core, is_over, settled)
+                if core.job is None and not is_over:
+                    self._begin_turn(core, objective, caps, deadline)
+            at_work = tuple(core.job.turn.engine.name for core in cores if core.job)
+            self.interrupted |= self._watch(at_work)
+            if not at_work:
+                return
+            if received := self._pool.receive(_TICK):
+                self._take(*received)
+
+    def _begin_turn(self, core: _Core, objective: Objective, caps: Caps, deadline: float) -> None:
+        turn = next(core.turns, None)
+        if turn is None:
+            return
+        worker = core.workers.get(turn.engine.interruptible)
+        if worker not in self._jobs:
+            # The limit keeps a solver that grows without end from taking the machine with it.
+            limit = 0 if turn.engine.interruptible else int(0.9 * machine.free_memory())
+            worker = core.workers[turn.engine.interruptible] = self._pool.start(limit)
+            self._jobs[worker] = deque()
+        assert worker is not None
+        ends = min(deadline, time.monotonic() + turn.seconds)
+        task = Task(
+            self.keeper.instance,
+            objective,
+            caps,
+            seconds=ends - time.monotonic(),
+            scratch=self._pool.scratch,
+            seed=self._seed + 7919 * self._started,
+            start=self.keeper.best(objective, caps).solution.assignment,
+            floor=int(self.keeper.bound(objective, caps)[0]),
+        )
+        self._started += 1
+        self.engines_used.add(turn.engine.name)
+        core.job = _Job(turn, task, worker, ends)
+        self._jobs[worker].append(core.job)
+        worker.submit(EngineJob(turn.engine, task))
+
+    def _supervise(self, core: _Core, is_over: bool, settled: bool) -> None:
+        """Stop a job whose time is up, and give up on one that has hung."""
+        job, now = core.job, time.monotonic()
+        if job is None:
+            return
+        if job.stopped_at is None and (is_over or now >= job.ends):
+            job.worker.ask_to_stop()
+            job.stopped_at = now
+        is_late = job.stopped_at is not None and now > job.stopped_at + job.turn.grace
+        oldest = self._jobs[job.worker][0]
+        is_deaf = oldest.stopped_at is not None and now > oldest.stopped_at + _DEAF
+        # A job that is merely late may finish behind the scenes; the next one queues after it.
+        if is_deaf or (job.turn.computes and job.worker.tree.idle_seconds() > _STILL):
+            self.keeper.note(
+                f"the {oldest.turn.engine.name} engine hung; the run went on without it"
+            )
+            self._dismiss(job.worker)
+        elif not job.turn.engine.interruptible:
+            # One that has just settled the task is about to return, and its worker can be kept.
+            if job.stopped_at is not None and now > job.stopped_at + _TICK * settled:
+                self._dismiss(job.worker)
+        elif settled or is_late:
+            core.job = None
+
+    def _take(self, worker: Worker, message: Message | Finished) -> None:
+        if not self._jobs[worker]:  # it died while idle
+            self._dismiss(worker)
+            return
+        job, keeper = self._jobs[worker][0], self.keeper
+        name, task = job.turn.engine.name, job.task
+        match message:
+            case Found(assignment):
+                try:
+                    keeper.offer(assignment, name)
+                except SequenceError as error:
+                    self._finish(job, Finished(f"it offered an invalid solution: {error}"))
+            case Bounded(count):
+                revision = keeper.revision
+                keeper.claim(task.objective, task.caps, count, name)
+                if job.turn.renewable and keeper.revision > revision:
+                    job.ends = time.monotonic() + job.turn.seconds
+            case Certified(parts):
+                keeper.certify(task.objective, parts)
+            case Notice(text):
+                keeper.note(text)
+            case Finished():
+                self._finish(job, message)
+
+    def _finish(self, job: _Job, ending: Finished) -> None:
+        self._jobs[job.worker].popleft()
+        for core in self._cores:
+            if core.job is job:
+                core.job = None
+        if ending.failure:
+            name = job.turn.engine.name
+            self.failures.append((name, ending))
+            self.keeper.note(f"the {name} engine failed, and the run went on: {ending.failure}")
+            self._dismiss(job.worker)
+
+    def _dismiss(self, worker: Worker) -> None:
+        self._pool.kill(worker)
+        del self._jobs[worker]
+        for core in self._cores:
+            if core.job and core.job.worker is worker:
+                core.job = None

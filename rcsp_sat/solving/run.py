@@ -1,0 +1,186 @@
+"""One run from start to finish: its settings checked, its engines started, its result assembled."""
+
+import math
+import os
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from numbers import Integral, Real
+from typing import Any
+
+from rcsp_sat.engines.protocol import Engine
+from rcsp_sat.engines.rc2 import Rc2Engine
+from rcsp_sat.engines.search import SearchEngine
+from rcsp_sat.model.errors import InputError, SolverError
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import OBJECTIVES, Objective
+from rcsp_sat.model.result import Front, Progress, Result
+from rcsp_sat.native.cache import VARIABLE, cache_folder
+from rcsp_sat.processes import machine
+from rcsp_sat.processes.workers import WorkerPool
+from rcsp_sat.sat.recipe import load_recipe
+from rcsp_sat.sat.size import require_within_limit
+from rcsp_sat.search.greedy import greedy
+from rcsp_sat.solving.fronts import open_zones
+from rcsp_sat.solving.keeper import Entry, Keeper
+from rcsp_sat.solving.lineup import Lineup
+from rcsp_sat.solving.portfolio import Portfolio
+
+ENGINES = ("auto", "rc2", "search", "milp")
+_MOST_THREADS = 256
+_DEFAULT_THREADS = 8  # more searches add little, and each takes about 100 MB
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The keyword arguments of `rcsp_sat.solve`, which describes them."""
+
+    engine: str = "auto"
+    encoding: str | os.PathLike[str] | None = None
+    sat_solver: str | None = None
+    solver: str | None = None
+    solver_format: str | None = None
+    time_limit: float | None = 60
+    iterations: int | None = None
+    threads: int | None = None
+    seed: int = 0
+    tie_break: bool = True
+    on_progress: Callable[[Progress], bool | None] | None = None
+
+    def __post_init__(self) -> None:
+        if self.engine not in ENGINES:
+            raise InputError(f"unknown engine {self.engine!r}; choose from {', '.join(ENGINES)}")
+        limit = self.time_limit
+        if limit is not None and not (isinstance(limit, Real) and float(limit) >= 0):
+            raise InputError(f"the time limit must be 0 or more seconds, or inf, not {limit!r}")
+        for name, least, most in (
+            ("threads", 1, _MOST_THREADS),
+            ("iterations", 1, 10**15),
+            ("seed", 0, 2**62),
+        ):
+            value = getattr(self, name)
+            if (value is not None or name == "seed") and not (
+                isinstance(value, Integral) and least <= int(value) <= most
+            ):
+                raise InputError(
+                    f"{name} must be a whole number from {least} to {most:,}, not {value!r}"
+                )
+        if self.solver is not None and self.engine != "auto":
+            raise InputError("an external solver takes the place of the engine; choose one of them")
+        if self.solver_format is not None and self.solver is None:
+            raise InputError("a solver format needs an external solver")
+        if self.iterations and (self.solver is not None or self.engine in ("rc2", "milp")):
+            raise InputError("an iteration budget counts moves of the search: use auto or search")
+
+
+class Run:
+    """Runs a strategy, `solve_order` or `solve_front`, over a portfolio."""
+
+    def __init__(
+        self, instance: Instance, objectives: tuple[Objective, ...], settings: Settings, front: bool
+    ) -> None:
+        self._began = self._reported_at = time.monotonic()
+        self._settings, self._front = settings, front
+        self._rc2 = Rc2Engine(load_recipe(settings.encoding), settings.sat_solver)
+        self._only = self._chosen_engine()
+        if self._only is not None and self._only.name in ("rc2", "external"):
+            require_within_limit(instance, objectives[:1], {}, self._rc2.recipe)
+        wanted = [OBJECTIVES["violations"], OBJECTIVES["changes"]] if settings.tie_break else []
+        asked = {(it.measure, it.combine) for it in objectives}
+        if not instance.costs and ("cost", "sum") in asked:
+            asked.add(("violations", "sum"))
+        ties = tuple(it for it in wanted if (it.measure, it.combine) not in asked)
+        self._keeper = Keeper(instance, objectives, ties, front=front)
+        self._portfolio: Portfolio | None = None
+        self._reported: tuple[int, Result | Front] | None = None
+
+    def run(
+        self, strategy: Callable[[Portfolio, Lineup, float], None], start: MultiSequence | None
+    ) -> Any:
+        """Return the `Result` or `Front`. Ctrl-C ends the run early with the best so far."""
+        keeper, settings = self._keeper, self._settings
+        limit = math.inf if settings.time_limit is None else settings.time_limit
+        if start is not None:
+            keeper.offer(start.assignment, "start")
+        in_time = self._began + (limit if settings.iterations else max(0.5, limit / 3))
+        keeper.offer(greedy(keeper.instance, int(settings.seed), in_time), "greedy")
+        with WorkerPool() as pool:
+            cache = cache_folder()
+            if cache is None:
+                keeper.note(f"no folder can keep compiled code; set {VARIABLE} to save time")
+                cache = pool.scratch
+            pool.environment |= {VARIABLE: str(cache), "NUMBA_DISABLE_JIT": "0"}
+            threads = settings.threads or min(machine.cores(), _DEFAULT_THREADS)
+            lineup = Lineup(keeper, self._rc2, self._only, threads, settings.iterations, cache)
+            watch = partial(self._watch, lineup)
+            portfolio = self._portfolio = Portfolio(keeper, pool, int(settings.seed), watch)
+            try:
+                portfolio.interrupted = watch(())
+                strategy(portfolio, lineup, self._began + limit)
+            except KeyboardInterrupt:
+                portfolio.interrupted = True
+        if portfolio.interrupted:
+            keeper.note("stopped early on request; this is the best found until then")
+        self._require_no_fatal_failure(portfolio)
+        return self._outcome()
+
+    def _chosen_engine(self) -> Engine | None:
+        settings = self._settings
+        if settings.solver is not None:
+            from rcsp_sat.engines.external import ExternalEngine
+
+            return ExternalEngine(settings.solver, self._rc2.recipe, settings.solver_format)
+        if settings.engine == "milp":
+            from rcsp_sat.engines.milp import MilpEngine
+
+            return MilpEngine()
+        engines: dict[str, Engine] = {"rc2": self._rc2, "search": SearchEngine()}
+        return engines.get(settings.engine)
+
+    def _require_no_fatal_failure(self, portfolio: Portfolio) -> None:
+        """The user's own solver, or a model it cannot take, is an error if nothing came of it."""
+        if self._only is None or any(it.engine == self._only.name for it in self._keeper.entries):
+            return
+        for name, ending in portfolio.failures:
+            if name == self._only.name and (ending.kind is InputError or name == "external"):
+                raise (InputError if ending.kind is InputError else SolverError)(ending.failure)
+
+    def _watch(self, lineup: Lineup, engines: tuple[str, ...]) -> bool:
+        now, callback = time.monotonic(), self._settings.on_progress
+        if callback is None or (self._reported and now < self._reported_at + 0.05):
+            return False
+        if self._reported is None or self._reported[0] != self._keeper.revision:
+            self._reported = (self._keeper.revision, self._outcome())
+        self._reported_at = now
+        compiling = "search" in engines and not lineup.is_warm
+        return callback(Progress(now - self._began, self._reported[1], engines, compiling)) is True
+
+    def _outcome(self) -> Result | Front:
+        keeper = self._keeper
+        details: dict[str, Any] = {}
+        if self._portfolio and self._portfolio.engines_used & {"rc2", "external"}:
+            details["encoding"] = self._rc2.recipe.name
+        details |= {
+            "seed": int(self._settings.seed),
+            "seconds": round(time.monotonic() - self._began, 2),
+        }
+
+        def result(entry: Entry, notices: tuple[str, ...]) -> Result:
+            origin = {"engine": entry.engine}
+            if entry.tie_breaker:
+                origin["ties_broken_by"] = entry.tie_breaker
+            return Result(
+                entry.solution,
+                keeper.levels(entry),
+                keeper.certificate(),
+                origin | details,
+                notices,
+            )
+
+        if not self._front:
+            return result(keeper.entries[0], tuple(keeper.notices))
+        names = tuple(objective.name for objective in keeper.objectives)
+        points = tuple(result(entry, ()) for entry in keeper.entries)
+        return Front(names, points, not open_zones(keeper), details, tuple(keeper.notices))

@@ -1,0 +1,33 @@
+import pytest
+
+from rcsp_sat import read
+from rcsp_sat.model.errors import SequenceError
+from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.solving.keeper import Keeper
+from tests.support import CASES, all_solutions
+
+INSTANCE = read(CASES[0])
+VIOLATIONS, G1 = OBJECTIVES["violations"], OBJECTIVES["g1"]
+BEST, *_, WORST = sorted(all_solutions(INSTANCE), key=VIOLATIONS.count)
+
+
+def test_a_solution_below_a_claimed_bound_discredits_its_engine():
+    keeper = Keeper(INSTANCE, (VIOLATIONS,))
+    keeper.offer(WORST.assignment, "search")
+    keeper.claim(VIOLATIONS, {}, VIOLATIONS.count(WORST), "external")
+    assert keeper.is_settled(VIOLATIONS, {})
+    keeper.offer(BEST.assignment, "search")
+    assert keeper.levels(keeper.entries[0])[0].proved_by != "external"
+    assert "false bound" in keeper.notices[0]
+
+
+def test_a_bound_under_caps_holds_only_under_caps_as_tight():
+    keeper = Keeper(INSTANCE, (G1, VIOLATIONS))
+    keeper.claim(VIOLATIONS, {G1: 1}, 50, "rc2")
+    bounds = [keeper.bound(VIOLATIONS, caps)[1] == "rc2" for caps in ({G1: 0}, {G1: 2}, {})]
+    assert bounds == [True, False, False]
+
+
+def test_an_invalid_offer_is_refused():
+    with pytest.raises(SequenceError):
+        Keeper(INSTANCE, (VIOLATIONS,)).offer(BEST.assignment * 0, "search")
