@@ -141,6 +141,7 @@ class _Master:
     """
 
     def __init__(self, kinds: int) -> None:
+        highspy.Highs.resetGlobalScheduler(True)  # else HiGHS refuses another number of threads
         self._highs = highspy.Highs()
         self._highs.silent()
         self._highs.setOptionValue("presolve", "off")

@@ -3,6 +3,7 @@ import itertools
 import math
 import random
 
+import highspy
 import numpy as np
 import pytest
 
@@ -107,6 +108,10 @@ def test_a_long_window_falls_back_to_counting():
 
 
 def test_groups_prove_more_than_counting_at_industrial_size():
+    earlier = highspy.Highs()  # which fixes the number of threads for this process
+    earlier.resetGlobalScheduler(True)
+    earlier.setOptionValue("threads", 2)
+    earlier.run()
     instance = generate(load=0.95, seed=2)
     parts = verified(instance, found_parts(instance, VIOLATIONS, rounds=3))
     assert implied_count(instance, VIOLATIONS, parts) > implied_count(instance, VIOLATIONS, [])
