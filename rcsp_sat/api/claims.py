@@ -1,6 +1,5 @@
 """Testing what a solution file claims, against its sequences and its certificate."""
 
-import math
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any, Literal
@@ -10,8 +9,9 @@ from rcsp_sat.bounds.implied import implied_count
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.metrics import plain_number, score
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.objectives import Objective, parse_objectives
+from rcsp_sat.model.objectives import OBJECTIVES, Objective, parse_objectives
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level, Result
+from rcsp_sat.model.stated import StatedCount
 from rcsp_sat.search.greedy import greedy
 
 Verdict = Literal["verified", "unverified", "false"]
@@ -39,10 +39,12 @@ class Audit:
         self._solution, self._instance, self._stated = solution, solution.instance, stated
         self._metrics = score(solution)
         self._is_foreign = not stated.keys() & {"proved_by", "levels", "certificate"}
+        self._is_for_another = stated.get("fingerprint") not in (None, self._instance.fingerprint)
         self._test_metrics()
         self._parts = self._test_certificate(known)
         levels = self._test_levels(self._objectives())
         self._test_status(levels)
+        levels = self._standing(levels)
         certified = any(level.proved_by == CERTIFICATE for level in levels)
         details = {
             key: stated[key] for key in _DETAILS if type(stated.get(key)) in (str, int, float)
@@ -58,21 +60,21 @@ class Audit:
     def _add(self, claim: str, verdict: Verdict, reason: str) -> None:
         self.claims.append(Claim(claim, verdict, reason))
 
-    def _test_equal(self, claim: str, stated: Any, exact: Fraction) -> bool:
-        if _is_number(stated) and math.isclose(
-            stated, exact, rel_tol=1e-9 * (exact.denominator > 1 or exact > 2**53)
-        ):
+    def _test_equal(self, name: str, stated: Any) -> bool:
+        exact = self._metrics.exact[name]
+        objective = OBJECTIVES.get(name)  # the other metrics, such as r1, are small fractions
+        unit = objective.unit(self._instance) if objective else Fraction(1, exact.denominator)
+        said = StatedCount.of(stated, unit)
+        if said and said.may_be(int(exact / unit)):
             return True
-        self._add(
-            f"{claim} is {stated!r:.40}", "false", f"the sequences give {plain_number(exact)}"
-        )
+        self._add(f"{name} is {stated!r:.40}", "false", f"the sequences give {plain_number(exact)}")
         return False
 
     def _test_metrics(self) -> None:
         stated, exact = self._stated.get("metrics"), self._metrics.exact
         if isinstance(stated, dict):
             names = [name for name in stated if name in exact]
-            agreeing = [self._test_equal(name, stated[name], exact[name]) for name in names]
+            agreeing = [self._test_equal(name, stated[name]) for name in names]
             if names and all(agreeing):
                 self._add(f"{len(names)} metrics", "verified", "recomputed from the sequences")
             for name in stated.keys() - exact.keys():
@@ -82,7 +84,7 @@ class Audit:
         critical = self._metrics.critical
         if self._stated.get("critical", ...) not in (..., critical and asdict(critical)):
             self._add("the critical places", "false", "the sequences give others")
-        if self._stated.get("fingerprint") not in (None, self._instance.fingerprint):
+        if self._is_for_another:
             self._add("made for this instance", "unverified", "its fingerprint is another's")
 
     def _test_certificate(self, known: list[Any]) -> list[dict[str, Any]]:
@@ -140,40 +142,42 @@ class Audit:
 
     def _test_level(self, objective: Objective, stated: dict[str, Any], is_first: bool) -> Level:
         name, unit = objective.name, objective.unit(self._instance)
-        exact = self._metrics.exact[name]
-        if "value" in stated and self._test_equal(name, stated["value"], exact):
+        count = objective.count(self._solution)
+        if "value" in stated and self._test_equal(name, stated["value"]):
             self._add(f"{name} is {stated['value']}", "verified", "recomputed from the sequences")
-        proved = implied_count(self._instance, objective, self._parts)
-        level = Level(objective, proved, CERTIFICATE if proved else TRIVIAL)
+        level = self._proved(objective)
         bound, source = stated.get("lower_bound"), stated.get("proved_by")
         if bound is None:
             return level
-        claim = f"{name} is at least {bound!r:.40}"
-        if not _is_number(bound) or not _at_most(bound, exact):
-            self._add(claim, "false", f"these very sequences reach {plain_number(exact)}")
-        elif _at_most(bound, proved * unit):
+        claim, said = f"{name} is at least {bound!r:.40}", StatedCount.of(bound, unit)
+        if said is None or said.least > count:
+            self._add(claim, "false", f"these very sequences reach {plain_number(count * unit)}")
+        elif said.least <= level.bound:
             reason = "by the certificate" if self._parts else "by counting"
             self._add(claim, "verified", reason if bound > 0 else "no metric is negative")
-        elif is_first and not _at_most(bound, rival := self._rival(objective)):
-            self._add(claim, "false", f"a greedy sequence reaches {plain_number(rival)}")
+        elif is_first and said.least > (rival := self._rival(objective)):
+            self._add(claim, "false", f"a greedy sequence reaches {plain_number(rival * unit)}")
         elif isinstance(source, str) and source not in (CERTIFICATE, TRIVIAL):
             word = _SOLVERS.get(source, f"{source:.40}")
             self._add(claim, "unverified", f"it rests on the word of {word} alone")
-            count = (
-                exact / unit
-                if bound >= float(exact)
-                else math.floor(Fraction(bound) / unit + Fraction(1, 10**6))
-            )
-            return Level(objective, max(proved, int(count)), source)
+            # Where the number fits several counts, only the status tells that this one was meant.
+            is_met = said.may_be(count) and self._stated.get("status") == "optimal"
+            return Level(objective, count if is_met else max(level.bound, said.surely), source)
         elif self._is_foreign:
             self._add(claim, "unverified", "the file gives no proof")
         else:
-            self._add(claim, "false", f"the certificate proves only {plain_number(proved * unit)}")
+            proved = plain_number(level.bound * unit)
+            self._add(claim, "false", f"the certificate proves only {proved}")
         return level
 
-    def _rival(self, objective: Objective) -> Fraction:
-        """A quick solution's value: it refutes a bound that comes with no proof and is far off."""
-        return objective.value(MultiSequence(self._instance, greedy(self._instance)))
+    def _proved(self, objective: Objective) -> Level:
+        """What the certificate and counting prove, on nobody's word."""
+        count = implied_count(self._instance, objective, self._parts)
+        return Level(objective, count, CERTIFICATE if count else TRIVIAL)
+
+    def _rival(self, objective: Objective) -> int:
+        """A quick solution's count: it refutes a bound that comes with no proof and is far off."""
+        return objective.count(MultiSequence(self._instance, greedy(self._instance)))
 
     def _test_status(self, levels: tuple[Level, ...]) -> None:
         status = self._stated.get("status")
@@ -181,12 +185,9 @@ class Audit:
             return
         gaps = [it for it in levels if it.bound < it.objective.count(self._solution)]
         words = sorted({it.proved_by for it in levels} - {CERTIFICATE, TRIVIAL})
-        value = self._metrics.exact[levels[0].objective.name]
-        bound = self._stated.get("lower_bound", float(value))
-        is_plausible = self._is_foreign and _is_number(bound) and bound >= float(value)
         if status != "optimal":
             self._add(f"the status is {status!r:.40}", "false", "a status is optimal or feasible")
-        elif gaps and is_plausible and self._rival(levels[0].objective) >= value:
+        elif gaps and self._is_foreign and self._may_be_optimal(levels[0].objective):
             self._add("optimal", "unverified", "the file gives no proof")
         elif gaps:
             self._add("optimal", "false", f"no bound meets the value of {gaps[0].objective.name}")
@@ -196,11 +197,18 @@ class Audit:
         else:
             self._add("optimal", "verified", "every level meets a verified bound")
 
+    def _may_be_optimal(self, objective: Objective) -> bool:
+        """Neither the file's own bound nor a quick solution says otherwise."""
+        count = objective.count(self._solution)
+        if "lower_bound" in self._stated:
+            said = StatedCount.of(self._stated["lower_bound"], objective.unit(self._instance))
+            if said is None or said.most < count:
+                return False
+        return self._rival(objective) >= count
 
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) < 1e300
-
-
-def _at_most(stated: float, exact: Fraction) -> bool:
-    """A file holds the float nearest to a fraction, which may lie just above it."""
-    return stated <= exact or stated <= float(exact)
+    def _standing(self, levels: tuple[Level, ...]) -> tuple[Level, ...]:
+        """A solver's word holds for its own instance only, and never upgrades the file's status."""
+        is_met = Result(self._solution, levels).status == "optimal"
+        if self._is_for_another or (is_met and self._stated.get("status") != "optimal"):
+            return tuple(self._proved(level.objective) for level in levels)
+        return levels
