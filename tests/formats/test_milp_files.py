@@ -2,6 +2,8 @@ import gzip
 import lzma
 import math
 import re
+import shutil
+import subprocess
 from dataclasses import replace
 from fractions import Fraction
 
@@ -9,7 +11,7 @@ import highspy
 import numpy as np
 import pytest
 
-from rcsp_sat.api.files import read
+from rcsp_sat import export, read
 from rcsp_sat.formats.exchange.milp_files import write_milp
 from rcsp_sat.milp.model import SequencingModel, estimate_terms
 from rcsp_sat.model.errors import InputError
@@ -132,6 +134,21 @@ def test_long_decimals_are_written_in_full_but_refused_in_an_order(tmp_path):
     assert "+ 0.30000000000000004 z_" in path.read_text()
     with pytest.raises(InputError, match=r"2\^53"):
         loaded(instance, "cost,g1", path)
+
+
+@pytest.mark.skipif(not shutil.which("cbc"), reason="CBC is not installed")
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("cost", ["0." + "3" * 24, "12345." + "6" * 30, "0.00000000" + "7" * 22])
+def test_cbc_reads_costs_with_many_decimals(cost, format, tmp_path):
+    instance = random_instance(20, cars=5)
+    instance = replace(instance, costs=[CostRule(cost), CostRule("2.5", cycles=(5, 5))])
+    path, objective = tmp_path / f"model.{format}", OBJECTIVES["cost"]
+    export(instance, path)
+    printed = subprocess.run(["cbc", path, "solve"], capture_output=True, text=True).stdout
+    best = min(all_counts(instance, [objective]))[0] * objective.unit(instance)
+    assert best > 0
+    assert (found := re.search(r"Objective value: +(\S+)", printed)), printed
+    assert float(found[1]) == pytest.approx(float(best), abs=1e-6)
 
 
 def test_a_huge_model_is_refused_before_it_is_built(tmp_path):

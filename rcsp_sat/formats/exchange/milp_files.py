@@ -5,7 +5,7 @@ Columns and rows are named by numbers, so users' names appear only in the commen
 
 from collections import Counter
 from collections.abc import Iterator
-from decimal import Context
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from itertools import chain, islice
@@ -16,12 +16,13 @@ from rcsp_sat.milp.matrix import Matrix
 from rcsp_sat.milp.model import SequencingModel, estimate_terms
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.limits import MAX_COST_DIGITS, require_at_most
+from rcsp_sat.model.limits import require_at_most
 from rcsp_sat.model.objectives import Objective
 from rcsp_sat.model.text import printable
 
 MAX_TERMS = 25_000_000
 _LARGEST_EXACT = 2**53  # MILP solvers compute in doubles
+_MOST_DECIMALS = 22  # CBC refuses an MPS file with 24; smaller numbers get an exponent
 _TERMS_PER_LINE = 6  # some readers stop at 255 characters
 _LEGEND = (
     "Indices count from 1, in the instance's order. Rows r2 to r12 are the paper's equations.",
@@ -80,14 +81,16 @@ def _goal(
             f"the objective {','.join(it.name for it in objectives)} can pass 2^53 on this "
             "instance, which MILP solvers cannot hold exactly; use fewer levels or smaller costs"
         )
-    exact = Context(prec=2 * MAX_COST_DIGITS)
-
-    @cache
-    def written(weight: int) -> str:
-        return f"{exact.divide(weight * unit.numerator, unit.denominator):f}"
-
+    written = cache(lambda weight: _number(weight * unit))
     goal = {column: written(weight) for column, weight in sorted(weights.items()) if weight}
     return goal or {0: "0"}, scaling
+
+
+def _number(value: Fraction) -> str:
+    """The shortest text for the nearest double, which is all that a solver keeps of a number."""
+    shortest = repr(float(value))
+    plain = f"{Decimal(shortest).normalize():f}"
+    return plain if len(plain.partition(".")[2]) <= _MOST_DECIMALS else shortest
 
 
 def _header(
