@@ -10,8 +10,11 @@ from functools import cached_property, partial
 from itertools import repeat
 from typing import Any
 
-import openpyxl
+from openpyxl.cell.text import Text
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import range_boundaries
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
+from openpyxl.xml.functions import iterparse
 
 from rcsp_sat.formats.limits import MAX_MERGED_CELLS, MAX_SHEET_COLUMNS
 from rcsp_sat.formats.sheets.sheet import (
@@ -34,7 +37,8 @@ _LAST_ROW = 1_048_576
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 _VALUE = re.compile(rb"<v>[^<]|<t>[^<]")
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"')
-_ESCAPE = re.compile("_x(00[01][0-9A-Fa-f]|FFF[EF])_")
+# XML cannot hold control characters, so they are escaped; and so is the `_` of a look-alike.
+_ESCAPE = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff]|FFF[EF])_")
 _NOT_CALCULATED = (
     "its formula has no saved result; open the workbook in a spreadsheet program and save it, "
     "or type the value"
@@ -69,6 +73,28 @@ def _explained() -> Iterator[None]:
         raise InputError(f"the workbook is damaged or cut short ({error!s:.100})") from None
 
 
+class _Unescaped(str):
+    """A text whose escapes have been undone."""
+
+
+class _Reader(ExcelReader):
+    """openpyxl undoes only the escape of `_`, after which a tab and `_x0009_` look the same."""
+
+    def read_strings(self) -> None:
+        if part := self.package.find(SHARED_STRINGS):
+            with self.archive.open(part.PartName[1:]) as xml:
+                for _, node in iterparse(xml):
+                    if node.tag == f"{{{SHEET_MAIN_NS}}}si":
+                        text = Text.from_tree(node)
+                        pieces = filter(None, [text.plain, *(run.t for run in text.formatted)])
+                        self.shared_strings.append(_Unescaped("".join(map(_unescaped, pieces))))
+                        node.clear()
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+
+
 class _Workbook:
     def __init__(self, data: bytes) -> None:
         self._data = data
@@ -89,9 +115,11 @@ class _Workbook:
     def _load(self, *, data_only: bool) -> Any:
         # openpyxl prints a line of its own when a style is missing.
         with contextlib.redirect_stdout(io.StringIO()):
-            return openpyxl.load_workbook(
+            reader = _Reader(
                 io.BytesIO(self._data), read_only=True, data_only=data_only, keep_links=False
             )
+            reader.read()
+        return reader.wb
 
     @cached_property
     def _formulas(self) -> Any:
@@ -156,7 +184,7 @@ def _text(cell: Any) -> str:
     if cell.data_type == "e":
         return Unreadable(str(value), f"it shows the error {value}")
     if isinstance(value, str):
-        return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value).strip()
+        return (str(value) if isinstance(value, _Unescaped) else _unescaped(value)).strip()
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,6 +15,12 @@ WIDEST_COLUMN = 60
 _LONGEST_TEXT = 32_767
 # In characters; a wider table would shrink too far to fit across one page.
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 130, 230
+_CONTROL = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"  # what xlsx writes as an escape, such as _x0001_
+# XlsxWriter copies the first kind into the file as markup, and fails to protect a look-alike of an
+# escape that shares an underscore with the next one. Cut into pieces, both stay text.
+_MISWRITTEN = re.compile(
+    rf"\A<r>.*</r>\Z|_x[0-9A-Fa-f]{{4}}(?:_x[0-9A-Fa-f]{{4}}|{_CONTROL})", re.S
+)
 _GRID = {"border": 1, "border_color": "#D0D5DD", "valign": "vcenter"}
 
 
@@ -71,8 +78,10 @@ def put(sheet: Any, row: int, column: int, value: str | float, style: Any) -> No
         sheet.write_blank(row, column, None, style)
     elif len(value) > _LONGEST_TEXT:
         raise InputError(f"a name would be cut: a cell holds at most {_LONGEST_TEXT:,} characters")
-    elif value.startswith("<r>") and value.endswith("</r>"):
-        # XlsxWriter would copy this into the file as markup; in pieces it is escaped.
-        sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], style)
-    else:
+    elif not _MISWRITTEN.search(value):
         sheet.write_string(row, column, value, style)
+    elif re.search(_CONTROL, value):
+        raise InputError(f"xlsx would change the text {value!r:.60}; save as .csv or .json")
+    else:
+        pieces = re.split("(?<=[<_])|(?=>)", value)
+        sheet.write_rich_string(row, column, *filter(None, pieces), style)
