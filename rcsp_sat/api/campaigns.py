@@ -82,6 +82,8 @@ def run_campaign(
                 on_progress(campaign)
             return campaign
 
+        if client is None and left:
+            notices += _memory_notices(memory_limit)
         report(*_resume_notices(list(rows.values()), asked, len(left)))
         if client is None:
             source = run_locally(left, jobs or _default_jobs(memory_limit))
@@ -122,6 +124,14 @@ def _resume_notices(stored: list[Row], asked: list[Row], left: int) -> Iterator[
         yield f"resuming: {len(asked)} of {len(asked) + left} runs are already done"
     if others := len(stored) - len(asked):
         yield f"results.csv keeps {others} other rows, which the table and the plots leave out"
+
+
+def _memory_notices(memory_limit: float) -> Iterator[str]:
+    if (allowed := machine.memory_for_one() / 2**30) < memory_limit:
+        yield (
+            f"this machine leaves a run only {allowed:.1f} GB, "
+            f"so one may run out of memory before its limit of {memory_limit:g} GB"
+        )
 
 
 def _require_limits(

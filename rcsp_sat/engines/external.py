@@ -158,7 +158,8 @@ class _Answer:
                 else:
                     self._link.send(Notice("the solver's optimum disagrees with its own model"))
             elif not ending.interrupted and ending.status not in _USUAL_STATUSES:
-                return ended
+                # clasp ends with 11 at its own time limit. The model has been checked anyway.
+                self._link.send(Notice(f"the solver {ended} after a valid model, which is kept"))
             return None
         if ending.interrupted:
             return None

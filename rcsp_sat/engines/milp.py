@@ -32,7 +32,7 @@ class MilpEngine:
 
 def _require_memory(task: Task) -> None:
     terms = estimate_terms(task.instance, {task.objective, *task.caps}, direct=True)
-    needed, available = terms * _BYTES_PER_TERM, machine.free_memory()
+    needed, available = terms * _BYTES_PER_TERM, machine.memory_for_one()
     if needed > available:
         raise InputError(
             f"the MILP is too large: its {terms:,} coefficients need about {needed / 1e9:,.1f} GB "

@@ -11,3 +11,7 @@ class SequenceError(InputError):
 
 class SolverError(RuntimeError):
     """A solver failed, or gave an answer that does not hold."""
+
+
+class CompilerError(SolverError):
+    """The kernels cannot be compiled or loaded on this machine. Another try will fail too."""

@@ -1,14 +1,16 @@
-"""Where compiled kernels are kept."""
+"""Compiled units as files, each under a name that says what it was compiled from and for."""
 
 import contextlib
 import hashlib
 import os
-import sys
-from collections.abc import Iterable, Iterator
-from functools import cache
+import secrets
+from collections.abc import Iterable
+from functools import cache, partial
 from pathlib import Path
 
-VARIABLE = "RCSP_SAT_CACHE"
+from rcsp_sat.processes.cache_folders import CacheFolders, why_unsafe
+
+_SEAL_BYTES = 32
 _PACKAGE = Path(__file__).parents[1]
 _SOURCES = (
     "native/arguments.py",
@@ -16,6 +18,7 @@ _SOURCES = (
     "native/kernel.py",
     "native/language.py",
     "native/lanes.py",
+    "native/target.py",
     "search/heat.py",
     "search/ledger.py",
     "search/line.py",
@@ -28,22 +31,50 @@ _SOURCES = (
 )
 
 
-def cache_folder() -> Path | None:
-    """The first folder that can be written, or that already holds this version's code."""
-    for folder in _candidates():
-        with contextlib.suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-            if os.access(folder, os.W_OK) or any(folder.glob(f"*-{_sources_digest()}-*.o")):
-                return folder
+def read_code(folders: CacheFolders, unit: str) -> bytes | None:
+    """A unit's code, unless every file of it is missing, damaged or open to other users."""
+    name = _file_name(unit)
+    for folder in folders.readable:
+        # The open file is judged too, since its folder could have been replaced after the check.
+        with contextlib.suppress(OSError), (folder / name).open("rb") as file:
+            content = b"" if why_unsafe(os.fstat(file.fileno())) else file.read()
+            code, seal = content[:-_SEAL_BYTES], content[-_SEAL_BYTES:]
+            if seal == _seal(name, code):
+                return code
     return None
 
 
-def is_cached(folder: Path, units: Iterable[str]) -> bool:
-    return all(any(folder.glob(f"{file_stem(unit)}-*.o")) for unit in units)
+def keep_code(folders: CacheFolders, unit: str, code: bytes) -> None:
+    """Several runs may compile at once; each puts a whole file in place."""
+    if folders.writable is None:
+        return
+    name = _file_name(unit)
+    draft = folders.writable / f"{name}.{secrets.token_hex(6)}.tmp"
+    with contextlib.suppress(OSError):
+        try:
+            with open(draft, "xb", opener=partial(os.open, mode=0o644)) as file:
+                file.write(code + _seal(name, code))
+            draft.replace(folders.writable / name)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
-def file_stem(unit: str) -> str:
-    return f"{unit}-{_sources_digest()}"
+def is_cached(folders: CacheFolders, units: Iterable[str]) -> bool:
+    """Whether the units would load with no compiling."""
+    try:
+        return all(read_code(folders, unit) for unit in units)
+    except Exception:  # LLVM is broken; the engine that needs it will say how
+        return False
+
+
+def _file_name(unit: str) -> str:
+    from rcsp_sat.native.target import target_digest  # loads LLVM
+
+    return f"{unit}-{_sources_digest()}-{target_digest()}.o"
+
+
+def _seal(name: str, code: bytes) -> bytes:
+    return hashlib.sha256(name.encode() + code).digest()
 
 
 @cache
@@ -51,15 +82,3 @@ def _sources_digest() -> str:
     """Changes with any file that a kernel is compiled from."""
     content = b"".join((_PACKAGE / name).read_bytes() for name in _SOURCES)
     return hashlib.sha256(content).hexdigest()[:16]
-
-
-def _candidates() -> Iterator[Path]:
-    if chosen := os.environ.get(VARIABLE):
-        yield Path(chosen).absolute()
-    for variable in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"):
-        if root := os.environ.get(variable):
-            yield Path(root).absolute() / "rcsp-sat"
-    with contextlib.suppress(RuntimeError):
-        yield (
-            Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "rcsp-sat"
-        )

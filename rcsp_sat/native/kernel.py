@@ -6,19 +6,18 @@ compiled code is kept as plain object files, which LLVM loads in a few milliseco
 
 import contextlib
 import ctypes
-import hashlib
-import os
+import re
+from collections.abc import Iterator
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
-import llvmlite.binding as llvm
-
+from rcsp_sat.model.errors import CompilerError
 from rcsp_sat.native.arguments import as_c
-from rcsp_sat.native.cache import cache_folder, file_stem
-from rcsp_sat.native.target import symbol, target_digest, target_machine
+from rcsp_sat.native.cache import keep_code, read_code
+from rcsp_sat.processes.cache_folders import find_cache_folders
 
-_DIGEST_BYTES = 32
+# As in pyproject.toml. The kernels use private parts of Numba, which any release may change.
+TESTED_COMPILER = ("numba>=0.61,<0.69", "llvmlite>=0.44,<0.51")
 
 
 class Kernel:
@@ -33,43 +32,44 @@ class Kernel:
 
     @cached_property
     def _address(self) -> int:
-        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-        for unit in self._units:
-            self._engine.add_object_file(llvm.ObjectFileRef.from_data(object_code(unit)))
-        self._engine.finalize_object()
-        return self._engine.get_function_address(symbol(self._units[0]))
+        codes = [object_code(unit) for unit in self._units]
+        with _explained():
+            import llvmlite.binding as llvm
+
+            from rcsp_sat.native.target import symbol, target_machine
+
+            self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+            for code in codes:
+                self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+            self._engine.finalize_object()
+            return self._engine.get_function_address(symbol(self._units[0]))
 
 
 def object_code(unit: str) -> bytes:
     """A unit's code for this processor: from the cache, or compiled and put there."""
-    folder = cache_folder()
-    name = f"{file_stem(unit)}-{target_digest()}.o"
-    if folder and (code := _read(folder / name)):
-        return code
-    from rcsp_sat.native.compiler import compile_unit
+    folders = find_cache_folders()
+    with _explained():
+        if code := read_code(folders, unit):
+            return code
+        from rcsp_sat.native.compiler import compile_unit
 
-    code = compile_unit(unit)
-    if folder:
-        _keep(folder / name, code)
+        code = compile_unit(unit)
+    keep_code(folders, unit, code)
     return code
 
 
-def _read(path: Path) -> bytes | None:
-    """The code, unless the file is missing or damaged."""
-    with contextlib.suppress(OSError):
-        content = path.read_bytes()
-        code, digest = content[:-_DIGEST_BYTES], content[-_DIGEST_BYTES:]
-        if hashlib.sha256(code).digest() == digest:
-            return code
-    return None
-
-
-def _keep(path: Path, code: bytes) -> None:
-    """Several runs may compile at once; each puts a whole file in place."""
-    draft = path.with_suffix(f".{os.getpid()}.tmp")
-    with contextlib.suppress(OSError):
-        try:
-            draft.write_bytes(code + hashlib.sha256(code).digest())
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+@contextlib.contextmanager
+def _explained() -> Iterator[None]:
+    """Numba and llvmlite raise anything when they do not fit the machine, NumPy or each other."""
+    try:
+        yield
+    except MemoryError:
+        raise
+    except Exception as error:
+        cause = " ".join(re.sub(r"\x1b\[[0-9;]*m", "", str(error)).split())
+        versions = " ".join(f'"{requirement}"' for requirement in TESTED_COMPILER)
+        raise CompilerError(
+            "the search and the lower bounds need the Numba compiler, which does not work here "
+            f"({type(error).__name__}: {cause:.200}). "
+            f"To mend it, run: pip install --force-reinstall {versions}"
+        ) from error

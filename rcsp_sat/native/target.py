@@ -1,6 +1,7 @@
 """What the compiler and the loader must agree on: the processor, and the names of units."""
 
 import hashlib
+from functools import cache
 
 import llvmlite.binding as llvm
 
@@ -9,6 +10,7 @@ def symbol(unit: str) -> str:
     return "rcsp_sat_" + unit.rpartition(".")[2]
 
 
+@cache
 def target_digest() -> str:
     """Changes with the system, the processor and LLVM: code for one may not run on another."""
     target = repr([llvm.get_process_triple(), llvm.llvm_version_info, _processor()])

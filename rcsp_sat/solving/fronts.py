@@ -65,9 +65,9 @@ def solve_front(portfolio: Portfolio, lineup: Lineup, deadline: float) -> None:
         share = 2 ** min(20, tries[objective, others]) * (1 if caps else 2.5)
         until = min(ends, time.monotonic() + first_slice * share)
         tries[objective, others] += 1
-        failures = len(portfolio.failures)
-        portfolio.run(objective, caps, until, lineup.turns(objective, caps, until))
-        if len(portfolio.failures) > failures >= 5:
+        failures = len(portfolio.faults.failures)
+        has_worked = portfolio.run(objective, caps, until, lineup.turns(objective, caps, until))
+        if not has_worked or len(portfolio.faults.failures) > failures >= 5:
             break
 
     if not open_zones(keeper):

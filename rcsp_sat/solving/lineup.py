@@ -3,9 +3,8 @@
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
-from pathlib import Path
 
 from rcsp_sat.engines.beam import BeamEngine
 from rcsp_sat.engines.bound import BoundEngine
@@ -16,8 +15,10 @@ from rcsp_sat.engines.search import SearchEngine
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.native.cache import is_cached
 from rcsp_sat.processes import machine
+from rcsp_sat.processes.cache_folders import CacheFolders
 from rcsp_sat.sat.size import estimate
 from rcsp_sat.search.units import UNITS
+from rcsp_sat.solving.faults import Faults
 from rcsp_sat.solving.keeper import Keeper
 from rcsp_sat.solving.portfolio import Turn
 
@@ -28,6 +29,7 @@ _RC2_MEMORY = 1_000_000_000
 _BOUND_SHARE = 0.15
 _HORIZON = 300.0  # without a time limit, shares are shares of this
 _TRIES = 3  # of the search on one core, should it keep crashing
+_SECOND_BACK_END = "cadical195"  # it proves some instances that the default does not
 
 
 @dataclass
@@ -39,21 +41,23 @@ class Lineup:
     """
 
     keeper: Keeper
+    faults: Faults
     rc2: Rc2Engine
     only: Engine | None
     threads: int
     moves: int | None
-    cache: Path
+    cache: CacheFolders
     _bounded: set[str] = field(default_factory=set)
     _was_warm: bool = False
 
     @property
     def searches(self) -> bool:
-        return self.only is None or isinstance(self.only, SearchEngine)
+        is_wanted = self.only is None or isinstance(self.only, SearchEngine)
+        return is_wanted and SearchEngine.name not in self.faults.lost
 
     @property
     def is_warm(self) -> bool:
-        """Whether the search is compiled. Once it is, the folder is not read again."""
+        """Whether the search is compiled. Once it is, the cache is not read again."""
         self._was_warm = self._was_warm or is_cached(self.cache, UNITS)
         return self._was_warm
 
@@ -65,7 +69,13 @@ class Lineup:
             return [iter([Turn(self.only, computes=self.only.name != "external", grace=0.9)])]
         seconds = deadline - time.monotonic()
         searches = [self._search(self.moves, core > 0) for core in range(self.threads - 1)]
-        return [*searches, self._prove_then_search(objective, caps, seconds)]
+        cores = [*searches, self._prove_then_search(objective, caps, seconds)]
+        # The last core goes on with the chosen back end, and the first tries another.
+        cores[-1] = chain(cores[-1], self._in_place_of_search(self.rc2, objective, caps))
+        if searches and self.rc2.sat_solver is None:
+            second = replace(self.rc2, sat_solver=_SECOND_BACK_END)
+            cores[0] = chain(cores[0], self._in_place_of_search(second, objective, caps))
+        return cores
 
     def tie_turns(self, objective: Objective, caps: Caps) -> list[Iterator[Turn]]:
         """Ties get so little time that only a quick start pays."""
@@ -102,10 +112,12 @@ class Lineup:
             quick = horizon / 10 if math.isinf(seconds) else min(3.0, horizon / 4)
             yield Turn(SearchEngine(), quick if self.is_warm else 15 + quick)
         yield from self._bound(objective, horizon * _BOUND_SHARE)
+        if not self.searches:
+            return
         if is_total and not caps and len(self.keeper.instance.plans) == 1:
             yield Turn(BeamEngine(), horizon * 0.6)
 
-        available = machine.free_memory() / 2
+        available = _memory_for_rc2()
         if math.isinf(seconds) and size.within_limit and size.memory <= available:
             yield Turn(self.rc2)
         elif size.clauses <= _SMALL:
@@ -115,6 +127,25 @@ class Lineup:
             if reached - self.keeper.bound(objective, caps)[0] <= _NARROW:
                 yield Turn(self.rc2, horizon * (0.15 if alone else 0.4), renewable=not alone)
         yield from self._search(None, patient=True)
+
+    def _in_place_of_search(
+        self, rc2: Rc2Engine, objective: Objective, caps: Caps
+    ) -> Iterator[Turn]:
+        """MaxSAT needs no compiled code, so it gets the time of a search that has given out."""
+        if self.moves or not self.faults.has_failed(SearchEngine.name):
+            return
+        size = estimate(self.keeper.instance, objective, caps, rc2.recipe)
+        if size.within_limit and size.memory <= _memory_for_rc2():
+            self.keeper.note(
+                "without the search, the time goes to MaxSAT, which solves small or loose shifts "
+                "but on others may not improve on the quick first answer"
+            )
+            yield Turn(rc2)
+        else:
+            self.keeper.note(
+                "without the search, and with a formula too large for MaxSAT, "
+                "nothing is left to improve the answer"
+            )
 
     def _help_compiling(self) -> Iterator[Turn]:
         if not self.is_warm:
@@ -130,3 +161,8 @@ class Lineup:
     def _search(self, moves: int | None, patient: bool = False) -> Iterator[Turn]:
         # Without a budget of moves, a search returns before its task ends only by failing.
         return repeat(Turn(SearchEngine(moves, patient)), 1 if moves else _TRIES)
+
+
+def _memory_for_rc2() -> float:
+    """Half of what it could take, since its learnt clauses grow beyond any estimate."""
+    return machine.memory_for_one() / 2

@@ -21,6 +21,7 @@ from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.processes import machine
 from rcsp_sat.processes.child import Finished
 from rcsp_sat.processes.workers import Worker, WorkerPool
+from rcsp_sat.solving.faults import Faults
 from rcsp_sat.solving.keeper import Keeper
 
 _TICK = 0.05
@@ -62,12 +63,18 @@ class Portfolio:
     """`watch` is called often, with the names of the engines at work; True ends the run."""
 
     def __init__(
-        self, keeper: Keeper, pool: WorkerPool, seed: int, watch: Callable[[tuple[str, ...]], bool]
+        self,
+        keeper: Keeper,
+        faults: Faults,
+        pool: WorkerPool,
+        seed: int,
+        watch: Callable[[tuple[str, ...]], bool],
     ) -> None:
         self.keeper = keeper
         self.interrupted = False
-        self.failures: list[tuple[str, Finished]] = []
+        self.faults = faults
         self.engines_used: set[str] = set()
+        self.engines_heard: set[str] = set()  # those that sent a solution or a bound
         self._pool, self._seed, self._watch = pool, seed, watch
         self._cores: list[_Core] = []
         self._jobs: dict[Worker, deque[_Job]] = {}  # what each worker has yet to finish
@@ -75,8 +82,12 @@ class Portfolio:
 
     def run(
         self, objective: Objective, caps: Caps, deadline: float, lineup: list[Iterator[Turn]]
-    ) -> None:
-        """Work on one task until it is settled, the deadline passes, or no turn is left."""
+    ) -> bool:
+        """Work on one task until it is settled, the deadline passes, or no turn is left.
+
+        Return whether any engine had a turn.
+        """
+        started = self._started
         self._cores += [_Core() for _ in range(len(lineup) - len(self._cores))]
         for core, turns in zip(self._cores, lineup, strict=False):
             core.turns = turns
@@ -93,12 +104,12 @@ class Portfolio:
             at_work = tuple(core.job.turn.engine.name for core in cores if core.job)
             self.interrupted |= self._watch(at_work)
             if not at_work:
-                return
+                return self._started > started
             if received := self._pool.receive(_TICK):
                 self._take(*received)
 
     def _begin_turn(self, core: _Core, objective: Objective, caps: Caps, deadline: float) -> None:
-        turn = next(core.turns, None)
+        turn = next((it for it in core.turns if it.engine.name not in self.faults.lost), None)
         if turn is None:
             return
         worker = core.workers.get(turn.engine.interruptible)
@@ -155,6 +166,8 @@ class Portfolio:
             return
         job, keeper = self._jobs[worker][0], self.keeper
         name, task = job.turn.engine.name, job.task
+        if isinstance(message, Found | Bounded):
+            self.engines_heard.add(name)
         match message:
             case Found(assignment):
                 try:
@@ -179,9 +192,7 @@ class Portfolio:
             if core.job is job:
                 core.job = None
         if ending.failure:
-            name = job.turn.engine.name
-            self.failures.append((name, ending))
-            self.keeper.note(f"the {name} engine failed, and the run went on: {ending.failure}")
+            self.keeper.note(self.faults.record(job.turn.engine.name, ending))
             self._dismiss(job.worker)
 
     def _dismiss(self, worker: Worker) -> None:

@@ -17,12 +17,13 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from rcsp_sat.model.result import Front, Progress, Result
-from rcsp_sat.native.cache import VARIABLE, cache_folder
 from rcsp_sat.processes import machine
+from rcsp_sat.processes.cache_folders import SPARE_VARIABLE, VARIABLE, find_cache_folders
 from rcsp_sat.processes.workers import WorkerPool
 from rcsp_sat.sat.recipe import load_recipe
 from rcsp_sat.sat.size import require_within_limit
 from rcsp_sat.search.greedy import greedy
+from rcsp_sat.solving.faults import Faults
 from rcsp_sat.solving.fronts import open_zones
 from rcsp_sat.solving.keeper import Entry, Keeper
 from rcsp_sat.solving.lineup import Lineup
@@ -30,7 +31,8 @@ from rcsp_sat.solving.portfolio import Portfolio
 
 ENGINES = ("auto", "rc2", "search", "milp")
 _MOST_THREADS = 256
-_DEFAULT_THREADS = 8  # more searches add little, and each takes about 100 MB
+_DEFAULT_THREADS = 8  # more searches add little
+_THREAD_BYTES = 250_000_000  # what a worker takes while it compiles; a search then needs half
 
 
 @dataclass(frozen=True)
@@ -107,15 +109,14 @@ class Run:
         in_time = self._began + (limit if settings.iterations else max(0.5, limit / 3))
         keeper.offer(greedy(keeper.instance, int(settings.seed), in_time), "greedy")
         with WorkerPool() as pool:
-            cache = cache_folder()
-            if cache is None:
-                keeper.note(f"no folder can keep compiled code; set {VARIABLE} to save time")
-                cache = pool.scratch
-            pool.environment |= {VARIABLE: str(cache), "NUMBA_DISABLE_JIT": "0"}
-            threads = settings.threads or min(machine.cores(), _DEFAULT_THREADS)
-            lineup = Lineup(keeper, self._rc2, self._only, threads, settings.iterations, cache)
+            pool.environment |= {SPARE_VARIABLE: str(pool.scratch), "NUMBA_DISABLE_JIT": "0"}
+            cache, faults = find_cache_folders(pool.scratch), Faults()
+            threads = settings.threads or _default_threads()
+            moves = settings.iterations
+            lineup = Lineup(keeper, faults, self._rc2, self._only, threads, moves, cache)
+            self._note_cache(lineup, is_temporary=cache.writable == pool.scratch)
             watch = partial(self._watch, lineup)
-            portfolio = self._portfolio = Portfolio(keeper, pool, int(settings.seed), watch)
+            portfolio = self._portfolio = Portfolio(keeper, faults, pool, int(settings.seed), watch)
             try:
                 portfolio.interrupted = watch(())
                 strategy(portfolio, lineup, self._began + limit)
@@ -123,7 +124,8 @@ class Run:
                 portfolio.interrupted = True
         if portfolio.interrupted:
             keeper.note("stopped early on request; this is the best found until then")
-        self._require_no_fatal_failure(portfolio)
+        self._require_chosen_engine_ran(portfolio)
+        self._note_silent_solver(portfolio)
         return self._outcome()
 
     def _chosen_engine(self) -> Engine | None:
@@ -139,13 +141,30 @@ class Run:
         engines: dict[str, Engine] = {"rc2": self._rc2, "search": SearchEngine()}
         return engines.get(settings.engine)
 
-    def _require_no_fatal_failure(self, portfolio: Portfolio) -> None:
-        """The user's own solver, or a model it cannot take, is an error if nothing came of it."""
-        if self._only is None or any(it.engine == self._only.name for it in self._keeper.entries):
+    def _note_cache(self, lineup: Lineup, is_temporary: bool) -> None:
+        if lineup.searches:
+            for refusal in lineup.cache.refusals:
+                self._keeper.note(refusal)
+            if is_temporary and not lineup.is_warm:
+                self._keeper.note(f"no folder can keep compiled code; set {VARIABLE} to save time")
+
+    def _require_chosen_engine_ran(self, portfolio: Portfolio) -> None:
+        """No other engine stands in for the user's choice, so its failure is the run's."""
+        name = SearchEngine.name if self._settings.iterations else self._only and self._only.name
+        if name in portfolio.faults.lost:
+            raise SolverError(portfolio.faults.lost[name])
+        if any(entry.engine == name for entry in self._keeper.entries):
             return
-        for name, ending in portfolio.failures:
-            if name == self._only.name and (ending.kind is InputError or name == "external"):
+        for failed, ending in portfolio.faults.failures:
+            if failed == name and (ending.kind is InputError or name == "external"):
                 raise (InputError if ending.kind is InputError else SolverError)(ending.failure)
+
+    def _note_silent_solver(self, portfolio: Portfolio) -> None:
+        if "external" in portfolio.engines_used - portfolio.engines_heard:
+            self._keeper.note(
+                "the external solver printed no model in the time that it had, so this answer is "
+                "not its own; give it longer, and see whether it needs a flag to print models"
+            )
 
     def _watch(self, lineup: Lineup, engines: tuple[str, ...]) -> bool:
         now, callback = time.monotonic(), self._settings.on_progress
@@ -184,3 +203,7 @@ class Run:
         names = tuple(objective.name for objective in keeper.objectives)
         points = tuple(result(entry, ()) for entry in keeper.entries)
         return Front(names, points, not open_zones(keeper), details, tuple(keeper.notices))
+
+
+def _default_threads() -> int:
+    return max(1, min(machine.cores(), machine.free_memory() // _THREAD_BYTES, _DEFAULT_THREADS))

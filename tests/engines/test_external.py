@@ -89,6 +89,31 @@ def test_running_out_of_time_with_no_model_is_no_failure(tmp_path):
     assert (heard.solutions, heard.bounds) == ([], [])
 
 
+@pytest.mark.parametrize("ending", ["sys.exit(11)", "sys.exit(1)", "os.abort()"])
+def test_a_valid_model_stands_however_the_solver_ends(tmp_path, ending):
+    command = script_command(tmp_path, POOR + f"print(model, flush=True); {ending}")
+    instance = rcsp_sat.read(CASE)
+    result = rcsp_sat.solve(instance, solver=command, tie_break=False)
+    assert ["after a valid model" in notice for notice in result.notices] == [True]
+    campaign = rcsp_sat.run_campaign(instance, tmp_path / "c", encodings="direct", solvers=command)
+    assert [row.status for row in campaign.rows] == ["feasible"]
+
+
+def test_clasp_may_stop_at_its_own_limit():
+    command = shlex.join([*solver_command("clasp"), "--solve-limit=200"])
+    instance = rcsp_sat.generate(cars=24, plans=2, load=0.99, seed=1)
+    result = rcsp_sat.solve(instance, solver=command, tie_break=False)
+    assert result.status == "feasible"
+    assert not any("failed" in notice for notice in result.notices)
+
+
+def test_a_solver_that_prints_nothing_gets_a_notice(tmp_path):
+    command = script_command(tmp_path, "import time; time.sleep(100)")
+    result = rcsp_sat.solve(rcsp_sat.read(CASE), solver=command, time_limit=1.5)
+    assert result.details["engine"] == "greedy"
+    assert ["printed no model" in notice for notice in result.notices] == [True]
+
+
 def test_an_optimum_that_the_model_does_not_bear_out_is_no_bound(tmp_path):
     heard = run(script_command(tmp_path, POOR + "print('s OPTIMUM FOUND'); print(model)"), tmp_path)
     assert heard.solutions
