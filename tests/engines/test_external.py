@@ -100,11 +100,11 @@ def test_a_valid_model_stands_however_the_solver_ends(tmp_path, ending):
 
 
 def test_clasp_may_stop_at_its_own_limit():
-    command = shlex.join([*solver_command("clasp"), "--solve-limit=200"])
-    instance = rcsp_sat.generate(cars=24, plans=2, load=0.99, seed=1)
+    command = shlex.join([*solver_command("clasp"), "--time-limit=1"])
+    instance = rcsp_sat.generate(cars=40, plans=2, load=0.99, seed=1)
     result = rcsp_sat.solve(instance, solver=command, tie_break=False)
     assert result.status == "feasible"
-    assert not any("failed" in notice for notice in result.notices)
+    assert result.notices == ("the solver ended with status 11 after a valid model, which is kept",)
 
 
 def test_a_solver_that_prints_nothing_gets_a_notice(tmp_path):
