@@ -16,8 +16,8 @@ from rcsp_sat.solving import run
 @pytest.fixture(scope="session")
 def compiled():
     """Tests with short time limits must not spend them on the first compile."""
-    paths = [f"bounds.paths.{name}" for name in ("cheapest_paths", "cheapest_cost", "draw_paths")]
-    for unit in [*UNITS, *paths]:
+    paths = [f"bounds.paths.{name}" for name in ("cheapest_paths", "cheapest_cost")]
+    for unit in [*UNITS, *paths, "search.kernels.draws.draw_paths"]:
         object_code(unit)
 
 

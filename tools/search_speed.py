@@ -1,35 +1,87 @@
-"""Millions of moves a second on one core, over whole annealing runs for `violations`.
+"""Millions of moves a second on one core, over whole annealing runs.
 
-python tools/search_speed.py instances/industrial/*.json
+    python tools/search_speed.py instances/industrial/*.json --against ../last-release
+
+With `--against`, another checkout does the same seeded runs in turn with this one, and the table
+also says whether both found the same sequences. A figure is the median of the repeats.
 """
 
-import statistics
+import argparse
+import hashlib
+import os
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import median
 
-import rcsp_sat
-from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.search.annealer import Annealer
-from rcsp_sat.search.greedy import greedy
+HERE = Path(__file__).resolve().parents[1]
 
 
-def rate(instance: rcsp_sat.Instance, moves: int) -> float:
+def measure(path: str, objective: str, moves: int) -> tuple[float, str]:
+    """The rate, and a digest of the best sequences, with whichever checkout is on the path."""
+    from rcsp_sat import read
+    from rcsp_sat.model.multisequence import MultiSequence
+    from rcsp_sat.model.objectives import OBJECTIVES
+    from rcsp_sat.search.annealer import Annealer
+    from rcsp_sat.search.greedy import greedy
+
+    instance = read(path)
     start = MultiSequence(instance, greedy(instance))
-    annealer = Annealer(start, OBJECTIVES["violations"], {}, floor=-1, moves=moves)
-    began = time.perf_counter()
-    list(annealer.offers())
-    return annealer.moves_tried / (time.perf_counter() - began) / 1e6
+    list(Annealer(start, OBJECTIVES[objective], {}, floor=-1, moves=1).offers())  # compiles
+    annealer = Annealer(start, OBJECTIVES[objective], {}, floor=-1, moves=moves)
+    began = time.process_time()
+    best = [start.assignment, *annealer.offers()][-1]
+    rate = annealer.moves_tried / (time.process_time() - began) / 1e6
+    return rate, hashlib.sha256(best.tobytes()).hexdigest()
 
 
-def main(paths: list[str]) -> None:
-    instances = [rcsp_sat.read(path) for path in paths]
-    rate(instances[0], 1)  # compiles, if need be
-    rates = [rate(instance, 4_000_000) for instance in instances]
-    for instance, measured in zip(instances, rates, strict=True):
-        print(f"{instance.name}: {measured:.1f}")
-    print(f"least {min(rates):.1f}, median {statistics.median(rates):.1f}, most {max(rates):.1f}")
+def process_for(checkout: Path) -> ProcessPoolExecutor:
+    """A process that imports that checkout. It stays, so that the turns can be short."""
+    return ProcessPoolExecutor(1, get_context("spawn"), put_on_path, (checkout,))
+
+
+def put_on_path(checkout: Path) -> None:
+    sys.path.insert(0, str(checkout))
+    if not Path(import_module("rcsp_sat").__file__).is_relative_to(checkout):
+        raise ImportError(f"another rcsp_sat hides the one in {checkout}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("instances", nargs="+")
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT")
+    parser.add_argument("--objective", default="violations")
+    parser.add_argument("--moves", type=int, default=4_000_000)
+    parser.add_argument("--repeats", type=int, default=15)
+    options = parser.parse_args()
+    if options.against and not (options.against / "rcsp_sat").is_dir():
+        parser.error(f"{options.against} is not a checkout of rcsp-sat")
+
+    checkouts = [HERE, *([options.against.resolve()] if options.against else [])]
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    processes = [process_for(checkout) for checkout in checkouts]
+    header = ["Instance", "Here", *(["There", "Ratio", "Sequences"] if options.against else [])]
+    print("|", " | ".join(header), "|\n" + "|---" * len(header) + "|")
+    rates, ratios = [], []
+    for path in options.instances:
+        run = measure, path, options.objective, options.moves
+        turns = [[it.submit(*run).result() for it in processes] for _ in range(options.repeats)]
+        medians = [median(rate for rate, _ in runs) for runs in zip(*turns, strict=True)]
+        rates.append(medians[0])
+        cells = [Path(path).stem, *(f"{rate:.2f}" for rate in medians)]
+        if options.against:
+            ratios.append(median(here[0] / there[0] for here, there in turns))
+            are_same = len({digest for turn in turns for _, digest in turn}) == 1
+            cells += [f"{ratios[-1]:.3f}", "same" if are_same else "differ"]
+        print("|", " | ".join(cells), "|", flush=True)
+    for name, figures in (("Rate", rates), ("Ratio", ratios)):
+        if figures:
+            least, most = min(figures), max(figures)
+            print(f"\n{name}: least {least:.2f}, median {median(figures):.2f}, most {most:.2f}")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

@@ -13,19 +13,12 @@ from rcsp_sat.processes.cache_folders import CacheFolders, why_unsafe
 _SEAL_BYTES = 32
 _PACKAGE = Path(__file__).parents[1]
 _SOURCES = (
-    "native/arguments.py",
-    "native/compiler.py",
-    "native/kernel.py",
-    "native/language.py",
-    "native/lanes.py",
-    "native/target.py",
+    "native/*.py",
+    "search/kernels/*.py",
     "search/heat.py",
     "search/ledger.py",
     "search/line.py",
-    "search/moves.py",
     "search/shapes.py",
-    "search/tally.py",
-    "search/windows.py",
     "bounds/automaton.py",
     "bounds/paths.py",
 )
@@ -77,8 +70,12 @@ def _seal(name: str, code: bytes) -> bytes:
     return hashlib.sha256(name.encode() + code).digest()
 
 
+def _source_files() -> list[Path]:
+    return sorted(path for pattern in _SOURCES for path in _PACKAGE.glob(pattern))
+
+
 @cache
 def _sources_digest() -> str:
     """Changes with any file that a kernel is compiled from."""
-    content = b"".join((_PACKAGE / name).read_bytes() for name in _SOURCES)
+    content = b"".join(path.read_bytes() for path in _source_files())
     return hashlib.sha256(content).hexdigest()[:16]

@@ -15,7 +15,7 @@ from rcsp_sat.native.kernel import Kernel
 
 _SAMPLES = 300
 _MOST_STEPS = 25
-_draw_paths = Kernel("bounds.paths.draw_paths")
+_draw_paths = Kernel("search.kernels.draws.draw_paths")
 
 
 class Ensemble:

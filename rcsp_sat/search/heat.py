@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 
-from rcsp_sat.native.arguments import (
-    Record,
-)
+from rcsp_sat.native.arguments import Record
 
 
 @dataclass(frozen=True, eq=False)
 class Heat(Record):
-    """Energies are in the units of the lanes' weights. `search.moves` explains the two stages."""
+    """Energies are in the units of the lanes' weights. `kernels.moves` explains the stages."""
 
     temperature: float
     plan_temperature: float  # for moves within one plan

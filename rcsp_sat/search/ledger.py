@@ -6,15 +6,7 @@ import numpy as np
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import AXES, Objective
-from rcsp_sat.native.arguments import (
-    WIDTH,
-    Doubles,
-    Ints,
-    Longs,
-    Record,
-    Shorts,
-    aligned,
-)
+from rcsp_sat.native.arguments import WIDTH, Doubles, Ints, Longs, Record, Shorts, aligned
 from rcsp_sat.search.line import Line, lane_places
 
 # A term is a row of `Ledger.terms` and one of `Ledger.books`, each TERM long.
@@ -24,6 +16,7 @@ _MEASURES = ("violations", "cost", "excess", "changes")
 VIOLATIONS, COST, EXCESS, CHANGES = range(4)
 _COMBINES = ("sum", "any", "worst")
 SUM, ANY, WORST = range(3)
+PLACE_PLAN, PLACE_OPTION, PLACE_Q, PLACE = range(4)  # a row of `Ledger.places`
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +32,7 @@ class Ledger(Record):
     books: Doubles  # [term, TERM]
     groups: Longs  # violations by group, for each term from its OFFSET
     counts: Shorts  # [block, position, 2] vectors: the window that ends there, as a count and bits
-    places: Longs  # [lane, 3]: the plan, the option and its q
+    places: Longs  # [lane, PLACE]: the plan, the option and its q
     costs: Doubles  # [plan, option, position]
     best_order: Ints
     best_kinds: Ints

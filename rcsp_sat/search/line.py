@@ -16,14 +16,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
-from rcsp_sat.native.arguments import (
-    WIDTH,
-    Ints,
-    Longs,
-    Record,
-    Shorts,
-    aligned,
-)
+from rcsp_sat.native.arguments import WIDTH, Ints, Longs, Record, Shorts, aligned
 
 HISTORY = 16  # the longest window that a lane can remember; longer ones get blocks of their own
 
@@ -31,7 +24,8 @@ HISTORY = 16  # the longest window that a lane can remember; longer ones get blo
 ENTRY = 0  # the history bit at which a car enters, so that it is the top bit after q steps
 LIMIT = 1  # p
 WEIGHT = 2  # the energy of a violated window
-PRICED = 3  # two vectors: the overloads that pricing found after a move, and before it
+PRICED_AFTER = 3  # the overloads that pricing found after a move
+PRICED_BEFORE = 4  # and before it
 FULL = 5  # FULL + n: the ceiling on an overload where n + 1 cars fill a window, else 0
 SPANS = FULL + HISTORY  # SPANS + HISTORY * n + d: the same, for a window that ends d cars after
 TABLE = SPANS + HISTORY * HISTORY  # a joint at position n, and only if it starts before the joint
@@ -43,9 +37,7 @@ class Line(Record):
 
     tables: Shorts  # [block, TABLE] vectors
     needs: Shorts  # [block, column] vectors: all ones where the car needs the option
-    memory: (
-        Shorts  # [short block, side, 2] vectors: the cars with the option, as a count and as bits
-    )
+    memory: Shorts  # [short block, side, 2] vectors: the cars with the option, counted and as bits
     block_energy: Ints  # [short block, side]: the energy of the windows that end at that side
     side_energy: Longs  # [side]: the same, added over the short blocks
     cut: Longs  # [position]: the energy of the short windows that span the gap after it

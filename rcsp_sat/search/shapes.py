@@ -8,9 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 # A shape is a row of numbers. AFTER and BEFORE each start a list of RUNS runs, in the order in
-# which they stand after and before the move. The last run is the rest of the line. A run is three
+# which they stand after and before the move. The last run is the rest of the line. A run is RUN
 # numbers: the offset of its first car in the stretch, its length, and its direction (1 or -1).
-LENGTH, RUNS, AFTER, BEFORE, ROW = 0, 1, 2, 14, 26
+RUN_START, RUN_LENGTH, RUN_DIRECTION, RUN = range(4)
+MOST_RUNS = 4
+LENGTH, RUNS, AFTER = range(3)
+BEFORE = AFTER + MOST_RUNS * RUN
+ROW = BEFORE + MOST_RUNS * RUN
 TRADE = 0  # as LENGTH: a swap of two fleet slots' cars, which each plan takes or leaves
 _REST = 32_000
 _SHARES = (0.6, 0.25, 0.1, 0.05)  # reversals, swaps of two cars, shifts of a run, swaps of runs
@@ -68,5 +72,6 @@ def _exchanges(
     shapes[:, RUNS] = (lengths > 0).sum(axis=1)
     for start, runs in ((AFTER, after[:, [2, 1, 0, 3]]), (BEFORE, before)):
         empty_last = np.argsort(runs[:, :, 1:2] == 0, axis=1, kind="stable")
-        shapes[:, start : start + 12] = np.take_along_axis(runs, empty_last, 1).reshape(-1, 12)
+        listed = np.take_along_axis(runs, empty_last, 1).reshape(len(first), -1)
+        shapes[:, start : start + MOST_RUNS * RUN] = listed
     return shapes

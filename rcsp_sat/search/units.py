@@ -1,12 +1,12 @@
-"""The compiled parts of the search. Each is cached alone, so two cores can share the work."""
+"""The compiled parts of annealing. Each is cached alone, so two cores can share the work."""
 
 UNITS = (
-    "search.moves.anneal",
-    "search.tally.keep_if_best",
-    "search.tally.penalties",
-    "search.moves.rearrange",
-    "search.moves.book_runs",
-    "search.windows.settle",
-    "search.moves.trade",
-    "search.tally.book",
+    "search.kernels.moves.anneal",
+    "search.kernels.tally.keep_if_best",
+    "search.kernels.tally.penalties",
+    "search.kernels.moves.rearrange",
+    "search.kernels.tally.book_move",
+    "search.kernels.windows.settle",
+    "search.kernels.trades.trade",
+    "search.kernels.tally.book",
 )

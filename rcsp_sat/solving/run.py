@@ -32,7 +32,7 @@ from rcsp_sat.solving.portfolio import Portfolio
 ENGINES = ("auto", "rc2", "search", "milp")
 _MOST_THREADS = 256
 _DEFAULT_THREADS = 8  # more searches add little
-_THREAD_BYTES = 250_000_000  # what a worker takes while it compiles; a search then needs half
+_THREAD_BYTES = 200_000_000  # a little more than a worker takes while it compiles
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from rcsp_sat.native import cache, compiler, kernel
 from rcsp_sat.native.kernel import object_code
 from tests.support import ROOT
 
-UNIT = "search.tally.penalties"
+UNIT = "search.kernels.tally.penalties"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs owners and modes")
 
 
@@ -119,12 +119,8 @@ def test_the_compiler_is_capped_where_the_advice_says():
 
 
 def test_every_file_with_compiled_code_is_in_the_digest():
-    files = [path for name in ("search", "bounds") for path in (cache._PACKAGE / name).glob("*.py")]
-    marks = ("native.language", "(Record)")
-    compiled = {
-        path.relative_to(cache._PACKAGE).as_posix()
-        for path in files
-        if any(mark in path.read_text() for mark in marks)
-    }
-    assert compiled
-    assert compiled <= set(cache._SOURCES)
+    marks = ("native.language import", "(Record)")
+    files = (ROOT / "rcsp_sat").rglob("*.py")
+    compiled = {path for path in files if any(mark in path.read_text("utf-8") for mark in marks)}
+    assert len(compiled) > 10
+    assert compiled <= set(cache._source_files())

@@ -1,0 +1,74 @@
+"""Names for the places in the flat arrays that `search.shapes` and `search.line` lay out.
+
+All are inlined, so they cost nothing when the kernels run.
+"""
+
+from typing import Any
+
+from rcsp_sat.native.arguments import WIDTH, Shorts
+from rcsp_sat.native.lanes import add, both, load
+from rcsp_sat.native.language import inlined
+from rcsp_sat.search.line import Line
+from rcsp_sat.search.shapes import LENGTH, RUN_DIRECTION, RUN_LENGTH, RUN_START, RUNS
+
+Lanes = Any  # a vector, with a small integer for each lane of a block
+
+
+@inlined
+def stretch_length(shapes: Shorts, shape: int) -> int:
+    return shapes[shape + LENGTH]
+
+
+@inlined
+def run_count(shapes: Shorts, shape: int) -> int:
+    return shapes[shape + RUNS]
+
+
+@inlined
+def run_start(shapes: Shorts, run: int) -> int:
+    """How far into the stretch, as it was before the move, the run's first car stands."""
+    return shapes[run + RUN_START]
+
+
+@inlined
+def run_length(shapes: Shorts, run: int) -> int:
+    return shapes[run + RUN_LENGTH]
+
+
+@inlined
+def run_direction(shapes: Shorts, run: int) -> int:
+    return shapes[run + RUN_DIRECTION]
+
+
+@inlined
+def column_at(line: Line, position: int) -> int:
+    return line.order[position] >> 1
+
+
+@inlined
+def kind_in(line: Line, column: int, plan: int) -> int:
+    return line.kinds[column * line.plans + plan]
+
+
+@inlined
+def needs_of(line: Line, block: int, column: int) -> Lanes:
+    """All ones, which is -1, in the lanes whose option the column's car needs."""
+    return load(line.needs, block * (line.cars + 1) + column)
+
+
+@inlined
+def memory_of(line: Line, block: int, side: int) -> int:
+    """Where `line.memory` has a side's count; its history is the next vector."""
+    return 4 * block * (line.cars + 1) + 2 * side
+
+
+@inlined
+def lane_of(vectors: Shorts, nth: int, lane: int) -> int:
+    """One lane of the nth vector."""
+    return vectors[nth * WIDTH + lane]
+
+
+@inlined
+def with_car(history: Lanes, car: Lanes, entry: Lanes) -> Lanes:
+    """The history once the car has entered: every bit moves up, towards the end of the window."""
+    return add(add(history, history), both(car, entry))

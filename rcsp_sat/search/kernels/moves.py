@@ -1,0 +1,143 @@
+"""The annealing loop.
+
+A move is judged in two stages. The first prices only the short windows at its joints, and turns
+nearly all moves down. Where that price is the whole energy it decides; otherwise the move is
+made, every change is booked, and the move is undone if the true energy rose too much.
+"""
+
+from rcsp_sat.native.arguments import Longs, Shorts
+from rcsp_sat.native.language import inlined, lesser, random_bits, unit, variable
+from rcsp_sat.search.heat import Heat
+from rcsp_sat.search.kernels.access import (
+    column_at,
+    kind_in,
+    run_count,
+    run_direction,
+    run_length,
+    run_start,
+    stretch_length,
+)
+from rcsp_sat.search.kernels.chance import allowance_at, choice_from_high
+from rcsp_sat.search.kernels.tally import book, book_move, keep_if_best, penalties
+from rcsp_sat.search.kernels.trades import aim_trade, trade
+from rcsp_sat.search.kernels.windows import price, settle
+from rcsp_sat.search.ledger import RECORD, VALUE, Ledger
+from rcsp_sat.search.line import PRICED_AFTER, PRICED_BEFORE, Line
+from rcsp_sat.search.shapes import AFTER, BEFORE, DRAWN, ROW, RUN, TRADE, WHOLE
+
+_ENDLESS = 1 << 62
+
+
+@unit
+def rearrange(
+    line: Line, ledger: Ledger, shapes: Shorts, shape: int, at: int, allowance: float, share: float
+) -> bool:
+    """Make a move; undo it if the ledger is tracked and the energy rose by over `allowance`."""
+    order, spare = line.order, line.spare
+    stop = at + 1 + stretch_length(shapes, shape)
+    for position in range(at + 1, stop):
+        spare[position] = order[position]
+
+    # Lay the runs down. In a reversed one, each column turns its other side forward.
+    position, run = at + 1, shape + AFTER
+    while position < stop:
+        source, length = at + 1 + run_start(shapes, run), run_length(shapes, run)
+        if run_direction(shapes, run) > 0:
+            for step in range(length):
+                order[position + step] = spare[source + step]
+        else:
+            for step in range(length):
+                order[position + step] = spare[source - step] ^ 1
+        position += length
+        run += RUN
+
+    if ledger.tracked:
+        allowance += penalties(ledger, 0)
+        if book_move(line, ledger, shapes, shape, at) * share + penalties(ledger, 0) > allowance:
+            for position in range(at + 1, stop):
+                order[position] = spare[position]
+            book_move(line, ledger, shapes, shape, at)
+            return False
+    return True
+
+
+@inlined
+def _swaps_like_cars(line: Line, shapes: Shorts, shape: int, at: int) -> bool:
+    """Whether the move only swaps two regular cars of one type, which changes nothing."""
+    if run_length(shapes, shape + AFTER) * run_length(shapes, shape + BEFORE) != 1:
+        return False
+    one, other = column_at(line, at + 1), column_at(line, at + stretch_length(shapes, shape))
+    are_regular, any_plan = lesser(one, other) >= line.slots, variable(0)
+    return are_regular and kind_in(line, one, any_plan) == kind_in(line, other, any_plan)
+
+
+@inlined
+def _most_to_gain(line: Line, shapes: Shorts, shape: int, at: int) -> int:
+    """The energy at the gaps that a move cuts. A window that spans two of them counts twice."""
+    energy, run = 0, shape + BEFORE
+    while run < shape + BEFORE + RUN * run_count(shapes, shape):
+        energy += line.cut[at + run_start(shapes, run)]
+        run += RUN
+    return energy
+
+
+@unit
+def anneal(
+    line: Line,
+    ledger: Ledger,
+    heat: Heat,
+    shapes: Shorts,
+    seed: Longs,
+    moves: int,
+    floor: float,
+) -> int:
+    """Try up to `moves` moves, until the record reaches `floor`. Return how many were tried.
+
+    With no moves, fill in a new line and ledger.
+    """
+    if moves == 0:
+        settle(line, shapes, WHOLE + BEFORE, run_count(shapes, variable(WHOLE)), 0, line.cars)
+        if ledger.tracked:
+            book(line, ledger, 0, line.cars)
+    keep_if_best(line, ledger)
+    row = random_bits(seed) % DRAWN * ROW
+    tried = 0
+    while tried < moves and ledger.books[RECORD] > floor:
+        # Take the next shape, and pick where it goes.
+        tried += 1
+        row = row + ROW if row + ROW < DRAWN * ROW else 0
+        bits, is_trade = random_bits(seed), stretch_length(shapes, row) == TRADE
+        allowance = allowance_at(heat.temperature, bits)
+        if is_trade:
+            shape, at = aim_trade(line, shapes, bits)
+            enough = _ENDLESS  # some plan may gain, whatever the others lose
+        else:
+            shape, at = row, choice_from_high(bits, line.cars + 1 - stretch_length(shapes, row))
+            if _swaps_like_cars(line, shapes, shape, at):
+                continue
+            tolerated = _most_to_gain(line, shapes, shape, at) + allowance
+            enough = variable(tolerated * heat.stretch + heat.slack)
+
+        # The first stage: price the new joints, and only if they pass, the old ones.
+        count = variable(run_count(shapes, shape))
+        new = price(line, shapes, shape + AFTER, count, at, enough, variable(PRICED_AFTER))
+        if new > enough:
+            continue
+        endless = variable(_ENDLESS)
+        old = price(line, shapes, shape + BEFORE, count, at, endless, variable(PRICED_BEFORE))
+
+        # The second stage: make the move, unless the ledger turns it down.
+        if is_trade:
+            if not trade(line, ledger, heat, shapes, shape, at, seed):
+                continue
+        else:
+            if new > (old + allowance) * heat.stretch + heat.slack:
+                continue
+            if not rearrange(line, ledger, shapes, shape, at, allowance, heat.lane_share):
+                continue
+            if not ledger.tracked:
+                ledger.books[VALUE] += new - old
+
+        settle(line, shapes, shape + AFTER, count, at, 0)
+        keep_if_best(line, ledger)
+    return tried
