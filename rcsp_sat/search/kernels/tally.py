@@ -43,17 +43,16 @@ from rcsp_sat.search.shapes import AFTER, MOST_RUNS, RUN
 
 @inlined
 def _book_window(
-    line: Line, ledger: Ledger, place: int, cycle: int, before: int, after: int
+    line: Line, ledger: Ledger, place: int, cycle: int, step: int, excess: int
 ) -> None:
-    """Book to every term that the overload of a lane's window went from `before` to `after`."""
+    """Book to every term that a lane's window gained `step` violations and `excess` cars."""
     terms, books, groups = ledger.terms, ledger.books, ledger.groups
     plan, option = ledger.places[place + PLACE_PLAN], ledger.places[place + PLACE_OPTION]
-    step = (after > 0) - (before > 0)  # in violations
     term = 0
     while term < ledger.end:
         measure, change = terms[term + MEASURE], step + 0.0
         if measure == EXCESS:
-            change = after - before
+            change = excess
         elif measure == COST:
             change *= ledger.costs[(plan * ledger.options + option) * line.cars + cycle - 1]
         elif measure == CHANGES:
@@ -109,9 +108,10 @@ def book(line: Line, ledger: Ledger, at: int, length: int) -> int:
                 after = greater(
                     0, lane_of(counts, row, lane) - lane_of(tables, table + LIMIT, lane)
                 )
-                rise = (after > 0) - (before > 0) if ledger.ceiling == 1 else after - before
-                energy += lane_of(tables, table + WEIGHT, lane) * rise
-                _book_window(line, ledger, place, cycle, before, after)
+                step, excess = (after > 0) - (before > 0), after - before
+                weight = lane_of(tables, table + WEIGHT, lane)
+                energy += weight * (step if ledger.ceiling == 1 else excess)
+                _book_window(line, ledger, place, cycle, step, excess)
             store(counts, row + 1, history)
         block += 1
     return energy
