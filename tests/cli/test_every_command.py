@@ -1,0 +1,72 @@
+"""Every command and every library at work once. CI also runs this on the lowest versions."""
+
+import json
+import shutil
+
+import pytest
+import typer.main
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
+
+from rcsp_sat.cli.main import app
+from tests.support import ROOT, run_cli
+
+COMMANDS = sorted(typer.main.get_command(app).commands)
+CASE = ROOT / "tests/cases/trade-off-1.json"
+
+
+@pytest.fixture
+def run(tmp_path, compiled):
+    """Run a command line that must succeed, with no failed engine and no library's warning."""
+    shutil.copy(CASE, tmp_path / "case.json")
+
+    def run_line(line):
+        done = run_cli(*line.split(), cwd=tmp_path)
+        assert done.returncode == 0, done.stderr
+        assert not any(word in done.stderr for word in ("failed", "Numba", "Warning")), done.stderr
+        return json.loads(done.stdout) if "--json" in line else done.stdout
+
+    return run_line
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_and_usage_errors(command):
+    assert f"Usage: rcsp-sat {command}" in run_cli(command, "--help").stdout
+    wrong = run_cli(command, *(["--no-such-flag"] if command == "encodings" else []))
+    assert (wrong.returncode, "Error: " in wrong.stderr) == (2, True), wrong.stderr
+    assert "Traceback" not in wrong.stderr
+
+
+@pytest.mark.parametrize("engine", ["auto", "rc2", "milp"])
+def test_solve_check_and_report(run, engine):
+    assert run(f"solve case.json --engine {engine} --json -o plan.json")["status"] == "optimal"
+    assert run("check case.json plan.json --json")["ok"]
+    run("report case.json plan.json -o plan.html")
+
+
+def test_the_search_and_the_bound_on_a_generated_workbook(run):
+    run("generate --cars 60 --plans 3 --load 0.97 --seed 1 -o shift.xlsx")
+    run("convert shift.xlsx -o shift.csv")
+    assert "Station load" in run("check shift.csv")
+    result = run("solve shift.csv --iterations 100000 --threads 1 --json -o plan.xlsx")
+    assert (result["engine"], bool(result["certificate"]["parts"])) == ("search", True)
+    assert run("check shift.xlsx plan.xlsx --json")["metrics"] == result["metrics"]
+
+
+def test_pareto(run):
+    assert "Proved complete" in run("pareto case.json --objectives g1,g3 --plot front.png")
+
+
+def test_encodings_export_and_decode(run, tmp_path):
+    assert "cumulative" in run("encodings")
+    run("export case.json -o case.mps")
+    run("export case.json -o case.wcnf --encoding totalizer")
+    with RC2(WCNF(from_file=str(tmp_path / "case.wcnf"))) as solver:
+        model = " ".join(map(str, solver.compute()))
+    (tmp_path / "case.out").write_text(f"s OPTIMUM FOUND\nv {model}\n")
+    assert run("decode case.json case.wcnf case.out --json")["status"] == "optimal"
+
+
+def test_compare(run, tmp_path):
+    run("compare case.json --encodings direct,totalizer -o campaign")
+    assert (tmp_path / "campaign/results.csv").read_text().count("optimal") == 2
