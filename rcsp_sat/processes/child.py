@@ -9,8 +9,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from rcsp_sat.model.errors import InputError, SolverError
+from rcsp_sat.model.errors import CompilerError, InputError, SolverError
 
+_KINDS = (CompilerError, InputError, SolverError)  # that the parent tells apart, narrowest first
 _Jobs = queue.SimpleQueue[tuple[bytes, threading.Event]]
 
 
@@ -77,8 +78,8 @@ def _run(job: bytes, pipe: Pipe) -> Finished:
         pickle.loads(job)(pipe)
     except MemoryError:
         return Finished("it ran out of memory", MemoryError)
-    except (InputError, SolverError) as error:
-        return Finished(str(error), type(error))
+    except _KINDS as error:
+        return Finished(str(error), next(kind for kind in _KINDS if isinstance(error, kind)))
     except Exception as error:
         return Finished(f"{type(error).__name__}: {error}")
     return Finished()

@@ -10,6 +10,7 @@ class Faults:
     def __init__(self) -> None:
         self.failures: list[tuple[str, Finished]] = []  # another try may succeed
         self.lost: dict[str, str] = {}
+        self._hung: set[str] = set()
 
     def record(self, engine: str, ending: Finished) -> str:
         """Return what to tell the user."""
@@ -19,5 +20,10 @@ class Faults:
         self.failures.append((engine, ending))
         return f"the {engine} engine failed, and the run went on: {ending.failure}"
 
+    def record_hang(self, engine: str) -> str:
+        """Return what to tell the user."""
+        self._hung.add(engine)
+        return f"the {engine} engine hung; the run went on without it"
+
     def has_failed(self, engine: str) -> bool:
-        return engine in self.lost or any(name == engine for name, _ in self.failures)
+        return engine in {*self.lost, *self._hung, *(name for name, _ in self.failures)}

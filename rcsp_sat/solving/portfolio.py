@@ -149,9 +149,7 @@ class Portfolio:
         is_deaf = oldest.stopped_at is not None and now > oldest.stopped_at + _DEAF
         # A job that is merely late may finish behind the scenes; the next one queues after it.
         if is_deaf or (job.turn.computes and job.worker.tree.idle_seconds() > _STILL):
-            self.keeper.note(
-                f"the {oldest.turn.engine.name} engine hung; the run went on without it"
-            )
+            self.keeper.note(self.faults.record_hang(oldest.turn.engine.name))
             self._dismiss(job.worker)
         elif not job.turn.engine.interruptible:
             # One that has just settled the task is about to return, and its worker can be kept.

@@ -43,8 +43,9 @@ def test_without_a_compiler_maxsat_gets_the_time(tmp_path, module, threads):
     assert cause in done.stderr
 
 
-def test_a_compiler_that_crashes_leaves_the_time_to_maxsat_too(tmp_path):
-    environment = breaking("numba", tmp_path, "import os; os._exit(139)")
+@pytest.mark.parametrize("source", ["import os; os._exit(139)", "import time; time.sleep(999)"])
+def test_a_compiler_that_crashes_or_hangs_leaves_the_time_to_maxsat_too(tmp_path, source):
+    environment = breaking("numba", tmp_path, source)
     done = run_cli("solve", LOOSE, "--json", "--no-tie-break", "--time-limit=150", env=environment)
     assert json.loads(done.stdout)["status"] == "optimal"
 
