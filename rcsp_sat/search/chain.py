@@ -13,6 +13,11 @@ from rcsp_sat.search.units import UNITS
 
 _anneal = Kernel(*UNITS)
 
+# The share of moves that are trades, fitted by trial. One trade tries a move in every plan, so few
+# are needed, and fewer still on a crowded line; but only trades alter `changes`.
+_TRADES, _FEWER_TRADES_CROWDED = 0.022, 0.017
+_TRADES_FOR_CHANGES = 0.2
+
 
 class Chain:
     """A line, its ledger and its random numbers. It needs at least two cars."""
@@ -34,8 +39,9 @@ class Chain:
             if objective.measure == "changes" or not energy.tracked:
                 self._ledger.books[at, VALUE] = objective.count(start)
         self._ledger.books[0, RECORD] = record
-        # One trade tries a move in every plan, so few are needed; but only trades alter `changes`.
-        trades = 0.2 if energy.terms[0][0].measure == "changes" else 0.022 - 0.017 * energy.crowding
+        trades = _TRADES - _FEWER_TRADES_CROWDED * energy.crowding
+        if energy.terms[0][0].measure == "changes":
+            trades = _TRADES_FOR_CHANGES
         trades *= self._line.slots > 1 and self._line.plans > 1
         self._shapes = draw_shapes(instance.cars, trades, rng)
         self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)

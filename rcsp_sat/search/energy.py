@@ -18,10 +18,23 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.search.line import HISTORY
 
-_HEAVIEST = 1024  # of the weights that stand for costs
+# These follow from the size of a lane.
+_LARGEST = 32_000  # it holds 16 bits
+_HEAVIEST = 1024  # of the weights that stand for costs: times _KEPT_CLEAN, it still fits
+
+# These were fitted by trial; `tools/search_tuning.py` measures what halving or doubling each does.
+# Energies are in violations.
+_CROWDED = 0.1  # violations per car from which a line counts as full of them
 _KEPT_CLEAN = 16  # how much more a violation weighs in a group that is not given up
-_CROWDED = 0.1  # violations per car
-_LARGEST = 32_000  # a lane holds 16 bits
+_GIVING_UP_CHANCE = 0.5  # the deviation of a group's trouble, in logarithms, so that tries differ
+_CHANGE = 0.3  # a position at which two plans differ: less than a violation, so trades stay fluid
+_WORST_SHARE = 0.25  # any violation, under `worst`; one in a group at the record adds the rest of 1
+_WORST_CYCLE_POWER = 0.5  # of the plans, by which the search for the worst cycle is cooled
+_CYCLE_SHARE = 0.04  # any violation, under `any` over cycles: 25 of them weigh as one more cycle
+_STRETCH = 1.5  # the first stage's margin where the lanes only estimate the energy
+
+# These only order the groups to give up: those past their capacity first, clean ones at random.
+_HOPELESS, _UNTROUBLED = 1e9, 0.01
 
 
 @dataclass(frozen=True)
@@ -85,22 +98,23 @@ def design_energy(
         return energy
     if objective.measure == "changes":
         # Violations matter here only as far as something caps them.
-        return replace(steered(0.3 * unit), weights=weights * bool(caps))
+        return replace(steered(_CHANGE * unit), weights=weights * bool(caps))
     if objective.combine == "worst":
         # A regular car's violation lifts every plan's count, but only one cycle's.
-        levels = energy.levels / (plans**0.5 if "cycle" in objective.per else 1)
-        shaped = steered(0.75 * unit, record - 1)
-        return replace(shaped, levels=levels, lane_share=0.25, stretch=1.5)
+        levels = energy.levels / (plans**_WORST_CYCLE_POWER if "cycle" in objective.per else 1)
+        shaped = steered((1 - _WORST_SHARE) * unit, record - 1)
+        return replace(shaped, levels=levels, lane_share=_WORST_SHARE, stretch=_STRETCH)
     if objective.combine == "any":
-        levels = np.union1d(unit * (1 / plans + 0.04), energy.levels[energy.levels > unit] * 0.04)
-        return replace(steered(unit), levels=levels, lane_share=0.04, slack=unit * plans)
+        heavier = energy.levels[energy.levels > unit] * _CYCLE_SHARE
+        levels = np.union1d(unit * (1 / plans + _CYCLE_SHARE), heavier)
+        return replace(steered(unit), levels=levels, lane_share=_CYCLE_SHARE, slack=unit * plans)
     if not is_exact:
         # The lanes only approximate these costs: they screen the moves, and the ledger decides.
         costs = [weight * per_cost for weight in instance.window_costs.weights if weight]
         levels = np.union1d(energy.levels, costs)
         share = float(clean.any())
         return replace(
-            steered(per_cost), levels=levels, lane_share=share, stretch=1.5, slack=unit * plans
+            steered(per_cost), levels=levels, lane_share=share, stretch=_STRETCH, slack=unit * plans
         )
     return energy
 
@@ -116,11 +130,12 @@ def choose_clean(
     instance = guide.instance
     violations = (guide.overloads > 0).sum(axis=2) * _KEPT_CLEAN ** (was_clean * rng.random())
     hopeless = instance.option_demand > instance.capacity
+    lane_trouble = violations + _HOPELESS * hopeless + _UNTROUBLED
     clean = np.zeros_like(was_clean)
     for objective, count in allowed.items():
         groups = objective.groups(instance)[:, :, 0]
-        trouble = np.bincount(groups.ravel(), (violations + 1e9 * hopeless + 0.01).ravel())
-        ranking = np.argsort(-trouble * rng.lognormal(0, 0.5, len(trouble)))
+        trouble = np.bincount(groups.ravel(), lane_trouble.ravel())
+        ranking = np.argsort(-trouble * rng.lognormal(0, _GIVING_UP_CHANCE, len(trouble)))
         clean |= np.isin(groups, ranking[count:])
     return clean
 

@@ -1,0 +1,96 @@
+"""What each fitted constant of the search is worth: the counts reached with it halved and doubled.
+
+    python tools/search_tuning.py
+    python tools/search_tuning.py _MELTING _FREEZING --moves 50000000
+
+A figure is the total over some generated instances and seeds, as a share of the total with the
+constant as it is. The budget is in moves, so the figures repeat and all cores can work at once.
+"""
+
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+from unittest.mock import patch
+
+from rcsp_sat import generate
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.processes import machine
+from rcsp_sat.search import energy, schedule
+from rcsp_sat.search.annealer import Annealer
+from rcsp_sat.search.greedy import greedy
+
+LINES = {
+    "shifts": [{"load": 0.85}, {"load": 0.9}, {"cars": 200, "plans": 4, "load": 0.9}],
+    "loose shifts": [{"load": 0.8}, {"load": 0.85}, {"cars": 200, "plans": 6, "load": 0.85}],
+    "long lines": [
+        {"cars": 1000, "plans": 1, "load": 0.92},
+        {"cars": 700, "plans": 3, "load": 0.88},
+    ],
+}
+# Each constant is tried on an objective, and on lines, for which it matters.
+STUDIES = {
+    ("violations", "shifts"): (
+        "_MELTING _FREEZING _SETTLING _SETTLING_STEPS _TRADING _TRADING_POWER "
+        "_MELTING_POWER _MELTING_CROWDED _FREEZING_POWER _FREEZING_CROWDED _CROWDED"
+    ),
+    ("violations", "long lines"): "_LONG_LINE _CHILL_POWER",
+    ("changes", "shifts"): "_CHANGE",
+    ("g2", "loose shifts"): "_KEPT_CLEAN _GIVING_UP_CHANCE",
+    ("g3", "shifts"): "_CYCLE_SHARE",
+    ("g5", "shifts"): "_WORST_SHARE _STRETCH",
+    ("g7", "shifts"): "_WORST_CYCLE_POWER",
+}
+
+
+def home_of(constant: str):
+    return schedule if hasattr(schedule, constant) else energy
+
+
+def reached(name: str, sizes: dict, seed: int, moves: int, constant: str, factor: float) -> int:
+    instance, objective = generate(**sizes, seed=1), OBJECTIVES[name]
+    start = MultiSequence(instance, greedy(instance))
+    caps = {}
+    if name == "changes":  # it is minimised to break ties, under a cap on the violations
+        violations = OBJECTIVES["violations"]
+        *_, good = Annealer(start, violations, {}, moves=moves // 4).offers()
+        start = MultiSequence(instance, good)
+        caps = {violations: violations.count(start)}
+    value = getattr(home_of(constant), constant)
+    with patch.object(home_of(constant), constant, type(value)(value * factor)):
+        offers = Annealer(start, objective, caps, seed=seed, moves=moves).offers()
+        return objective.count(MultiSequence(instance, [start.assignment, *offers][-1]))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("constants", nargs="*", help="by default, all")
+    parser.add_argument("--moves", type=int, default=10_000_000)
+    parser.add_argument("--seeds", type=int, default=12)
+    options = parser.parse_args()
+    if unknown := set(options.constants) - set(" ".join(STUDIES.values()).split()):
+        parser.error(f"no study has {', '.join(sorted(unknown))}")
+    pool = ProcessPoolExecutor(machine.cores())
+
+    def total(study: tuple[str, str], constant: str, factor: float, first_seed: int = 0) -> int:
+        name, lines = study
+        cases = product(LINES[lines], range(first_seed, first_seed + options.seeds))
+        runs = [pool.submit(reached, name, *it, options.moves, constant, factor) for it in cases]
+        return sum(run.result() for run in runs)
+
+    print("| Constant | Tried on | Halved | Doubled | Other seeds |\n|---|---|---|---|---|")
+    for study, listed in STUDIES.items():
+        constants = [
+            it for it in listed.split() if it in options.constants or not options.constants
+        ]
+        if not constants:
+            continue
+        usual, other = (total(study, constants[0], 1, seed) for seed in (0, options.seeds))
+        for constant in constants:
+            totals = [total(study, constant, 0.5), total(study, constant, 2), other]
+            shares = " | ".join(f"{it / usual - 1:+.0%}" for it in totals)
+            print(f"| `{constant}` | `{study[0]}`, {study[1]} | {shares} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
