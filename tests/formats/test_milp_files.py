@@ -127,7 +127,7 @@ def test_compressed_files_repeat_byte_for_byte(extension, library, tmp_path):
     assert library.decompress(first) == plain
 
 
-def test_long_decimals_are_written_in_full_but_refused_in_an_order(tmp_path):
+def test_long_decimals_are_written_as_doubles_but_refused_in_an_order(tmp_path):
     rules = [CostRule("0.30000000000000004", cycles=(4, 4))]
     instance, path = replace(read(CASES[0]), costs=rules), tmp_path / "model.lp"
     assert any(math.isclose(it, 0.3) for it in loaded(instance, "cost", path).getLp().col_cost_)
