@@ -14,11 +14,13 @@ from unittest.mock import patch
 
 from rcsp_sat import generate
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.model.objectives import OBJECTIVES, Caps
 from rcsp_sat.processes import machine
 from rcsp_sat.search import energy, schedule
 from rcsp_sat.search.annealer import Annealer
 from rcsp_sat.search.greedy import greedy
+
+Problem = tuple[MultiSequence, str, Caps]  # the objective by name, as some cannot be pickled
 
 LINES = {
     "shifts": [{"load": 0.85}, {"load": 0.9}, {"cars": 200, "plans": 4, "load": 0.9}],
@@ -43,23 +45,26 @@ STUDIES = {
 }
 
 
-def home_of(constant: str):
-    return schedule if hasattr(schedule, constant) else energy
-
-
-def reached(name: str, sizes: dict, seed: int, moves: int, constant: str, factor: float) -> int:
-    instance, objective = generate(**sizes, seed=1), OBJECTIVES[name]
-    start = MultiSequence(instance, greedy(instance))
-    caps = {}
+def problem_for(name: str, sizes: dict, moves: int) -> Problem:
+    """The same for every seed and constant."""
+    instance = generate(**sizes, seed=1)
+    start, caps = MultiSequence(instance, greedy(instance)), {}
     if name == "changes":  # it is minimised to break ties, under a cap on the violations
         violations = OBJECTIVES["violations"]
         *_, good = Annealer(start, violations, {}, moves=moves // 4).offers()
         start = MultiSequence(instance, good)
         caps = {violations: violations.count(start)}
-    value = getattr(home_of(constant), constant)
-    with patch.object(home_of(constant), constant, type(value)(value * factor)):
+    return start, name, caps
+
+
+def reached(problem: Problem, seed: int, moves: int, constant: str, factor: float) -> int:
+    start, name, caps = problem
+    objective = OBJECTIVES[name]
+    home = schedule if hasattr(schedule, constant) else energy
+    value = getattr(home, constant)
+    with patch.object(home, constant, type(value)(value * factor)):
         offers = Annealer(start, objective, caps, seed=seed, moves=moves).offers()
-        return objective.count(MultiSequence(instance, [start.assignment, *offers][-1]))
+        return objective.count(MultiSequence(start.instance, [start.assignment, *offers][-1]))
 
 
 def main() -> None:
@@ -72,24 +77,24 @@ def main() -> None:
         parser.error(f"no study has {', '.join(sorted(unknown))}")
     pool = ProcessPoolExecutor(machine.cores())
 
-    def total(study: tuple[str, str], constant: str, factor: float, first_seed: int = 0) -> int:
-        name, lines = study
-        cases = product(LINES[lines], range(first_seed, first_seed + options.seeds))
-        runs = [pool.submit(reached, name, *it, options.moves, constant, factor) for it in cases]
+    def total(problems: list[Problem], constant: str, factor: float, first_seed: int = 0) -> int:
+        cases = product(problems, range(first_seed, first_seed + options.seeds))
+        runs = [pool.submit(reached, *it, options.moves, constant, factor) for it in cases]
         return sum(run.result() for run in runs)
 
     print("| Constant | Tried on | Halved | Doubled | Other seeds |\n|---|---|---|---|---|")
-    for study, listed in STUDIES.items():
+    for (name, lines), listed in STUDIES.items():
         constants = [
             it for it in listed.split() if it in options.constants or not options.constants
         ]
         if not constants:
             continue
-        usual, other = (total(study, constants[0], 1, seed) for seed in (0, options.seeds))
+        problems = [problem_for(name, sizes, options.moves) for sizes in LINES[lines]]
+        usual, other = (total(problems, constants[0], 1, seed) for seed in (0, options.seeds))
         for constant in constants:
-            totals = [total(study, constant, 0.5), total(study, constant, 2), other]
+            totals = [total(problems, constant, 0.5), total(problems, constant, 2), other]
             shares = " | ".join(f"{it / usual - 1:+.0%}" for it in totals)
-            print(f"| `{constant}` | `{study[0]}`, {study[1]} | {shares} |", flush=True)
+            print(f"| `{constant}` | `{name}`, {lines} | {shares} |", flush=True)
 
 
 if __name__ == "__main__":
