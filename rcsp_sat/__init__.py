@@ -12,7 +12,9 @@ from rcsp_sat.model.version import __version__ as __version__
 _EXPORTS = {
     "api.checking": ["check", "CheckReport"],
     "api.exchange": ["encode", "export", "decode"],
-    "api.files": ["read", "read_all", "read_solution", "read_front", "write", "convert"],
+    "api.files": ["read", "read_all", "write", "convert"],
+    "api.filling": ["fill"],
+    "api.stored": ["read_solution", "read_front"],
     "api.reporting": ["write_report", "plot_front"],
     "api.solving": ["solve", "pareto"],
     "api.campaigns": ["run_campaign"],
@@ -20,7 +22,8 @@ _EXPORTS = {
     "model.generator": ["generate"],
     "model.instance": ["Instance"],
     "model.metrics": ["Metrics"],
-    "model.parts": ["Option", "VehicleType", "CostRule"],
+    "model.parts": ["Option", "VehicleType", "CostRule", "Pin", "PreviousCar"],
+    "model.order_books": ["FillSample"],
     "model.result": ["Result", "Front", "Progress"],
     "sat.cardinality": ["register_cardinality_encoder"],
 }
@@ -37,20 +40,24 @@ if TYPE_CHECKING:
     from rcsp_sat.api.files import convert as convert
     from rcsp_sat.api.files import read as read
     from rcsp_sat.api.files import read_all as read_all
-    from rcsp_sat.api.files import read_front as read_front
-    from rcsp_sat.api.files import read_solution as read_solution
     from rcsp_sat.api.files import write as write
+    from rcsp_sat.api.filling import fill as fill
     from rcsp_sat.api.reporting import plot_front as plot_front
     from rcsp_sat.api.reporting import write_report as write_report
     from rcsp_sat.api.solving import pareto as pareto
     from rcsp_sat.api.solving import solve as solve
+    from rcsp_sat.api.stored import read_front as read_front
+    from rcsp_sat.api.stored import read_solution as read_solution
     from rcsp_sat.model.errors import InputError as InputError
     from rcsp_sat.model.errors import SolverError as SolverError
     from rcsp_sat.model.generator import generate as generate
     from rcsp_sat.model.instance import Instance as Instance
     from rcsp_sat.model.metrics import Metrics as Metrics
+    from rcsp_sat.model.order_books import FillSample as FillSample
     from rcsp_sat.model.parts import CostRule as CostRule
     from rcsp_sat.model.parts import Option as Option
+    from rcsp_sat.model.parts import Pin as Pin
+    from rcsp_sat.model.parts import PreviousCar as PreviousCar
     from rcsp_sat.model.parts import VehicleType as VehicleType
     from rcsp_sat.model.result import Front as Front
     from rcsp_sat.model.result import Progress as Progress

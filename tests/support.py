@@ -5,6 +5,7 @@ import json
 import random
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -13,10 +14,14 @@ import pytest
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.parts import CostRule, Option, VehicleType
+from rcsp_sat.model.parts import CostRule, Option, Pin, PreviousCar, VehicleType
+from rcsp_sat.search.placing import repaired
 
 ROOT = Path(__file__).parents[1]
-CASES = sorted(path for path in (ROOT / "tests/cases").glob("*.json") if path.suffixes == [".json"])
+CASES, LINE_CASES = (
+    sorted(path for path in (ROOT / "tests" / folder).glob("*.json") if path.suffixes == [".json"])
+    for folder in ("cases", "cases-line")
+)
 COMMAND = [sys.executable, "-m", "rcsp_sat"]
 
 
@@ -78,6 +83,42 @@ def random_instance(seed, cars=None, plans=None, options=None, longest=5):
     return Instance(stations, plan_names, types, rules, f"random-{seed}")
 
 
+def on_random_line(instance, seed):
+    """The instance with a random mix of the line's conditions, which can all be met."""
+    rng, cars = random.Random(seed), instance.cars
+    witness = random_solution(instance, seed).assignment
+    names = [vehicle.name for vehicle in instance.types]
+    options = [option.name for option in instance.options]
+    previous = [
+        PreviousCar([name for name in options if rng.random() < 0.6])
+        for _ in range(rng.choice([0, 1, 3, 20]))
+    ]
+    alike = [at for at in range(cars) if len(set(witness[:, at])) == 1]
+    pinned = rng.sample(alike, min(len(alike), rng.choice([0, 0, 1, 2, cars // 3])))
+    types = list(instance.types)
+    for kind, vehicle in enumerate(types):
+        cycles = (np.flatnonzero(witness[0] == kind) + 1).tolist() or [rng.randint(1, cars)]
+        if not vehicle.is_fleet and rng.random() < 0.4 * (seed % 3 > 0):
+            span = rng.randint(1, cycles[0]), rng.randint(cycles[-1], cars + 1)
+            types[kind] = replace(vehicle, cycles=span)
+    built = rng.choice([0, 0, rng.randint(1, cars)])
+    frozen = {
+        plan: [names[kind] for kind in row[:built]]
+        for plan, row in zip(instance.plans, witness, strict=True)
+    }
+    open_end = rng.random() < 0.6
+    late = [CostRule(4, cycles=(cars, cars + 2))] * (open_end and bool(instance.costs))
+    return replace(
+        instance,
+        types=types,
+        costs=[*instance.costs, *late],
+        previous=rng.choice([None, previous, previous]),
+        open_end=open_end,
+        pins=[Pin(at + 1, names[witness[0, at]]) for at in pinned],
+        frozen=frozen,
+    )
+
+
 def random_solution(instance, seed=0):
     rng = np.random.default_rng(seed)
     kinds = np.arange(len(instance.types))
@@ -87,7 +128,24 @@ def random_solution(instance, seed=0):
     slots = instance.is_fleet[assignment[0]]
     for row, demand in zip(assignment, instance.demand, strict=True):
         row[slots] = rng.permutation(np.repeat(kinds, demand * instance.is_fleet))
-    return MultiSequence(instance, assignment)
+    return MultiSequence(instance, repaired(instance, assignment))
+
+
+def keeps_places(instance, assignment):
+    """The pins, frozen cycles and ranges, straight from their definitions."""
+    for plan, row in zip(instance.plans, assignment, strict=True):
+        cars = [instance.types[kind] for kind in row]
+        built = dict(instance.frozen).get(plan, ())
+        if (
+            any(cars[pin.cycle - 1].name != pin.type for pin in instance.pins)
+            or tuple(car.name for car in cars[: len(built)]) != built
+            or any(
+                it.cycles and not it.cycles[0] <= at <= it.cycles[1]
+                for at, it in enumerate(cars, 1)
+            )
+        ):
+            return False
+    return True
 
 
 def all_solutions(instance):
@@ -103,7 +161,8 @@ def all_solutions(instance):
         slots = assignment[0] < 0
         for filling in itertools.product(*fillings):
             assignment[:, slots] = filling
-            yield MultiSequence(instance, assignment)
+            if keeps_places(instance, assignment):
+                yield MultiSequence(instance, assignment)
 
 
 def all_counts(instance, objectives):

@@ -1,13 +1,13 @@
 """Checking a solution or a front: rescoring it, and testing whatever else it claims."""
 
 import itertools
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Unpack
 
 from rcsp_sat.api.claims import Audit, Claim
-from rcsp_sat.api.files import read_solution, read_stored
+from rcsp_sat.api.line import LineOptions, Solution, added_conditions, as_stored, blaming
+from rcsp_sat.api.stored import read_stored
 from rcsp_sat.formats.results.solution_json import (
     StoredFront,
     StoredSolution,
@@ -16,11 +16,13 @@ from rcsp_sat.formats.results.solution_json import (
     parse_solution,
     solution_document,
 )
+from rcsp_sat.model.conditions import merged, on_line
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.metrics import Metrics
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import parse_objectives
+from rcsp_sat.model.parts import Conditions
 from rcsp_sat.model.result import Front, Result
 
 _VALID = "a valid multi-sequence"
@@ -49,42 +51,68 @@ class CheckReport:
 
 
 def check(
-    instance: Instance,
-    solution: Result | Front | Mapping[str, Sequence[str]] | str | os.PathLike[str],
+    instance: Instance, solution: Solution | Front, **line: Unpack[LineOptions]
 ) -> CheckReport:
-    """Check a result, a front, sequences by plan, or a file that holds one of these."""
+    """Check a result, a front, sequences by plan, or a file that holds one of these.
+
+    It is judged under the line's conditions that it records. Where the keywords, as for `solve`,
+    add others, its claims were not made for them, and only its sequences are scored.
+    """
+    added = added_conditions(instance, **line)
     stored: StoredSolution | StoredFront
     if isinstance(solution, Result):
         stored = parse_solution(solution_document(solution))
     elif isinstance(solution, Front):
         stored = parse_front(front_document(solution))
     elif isinstance(solution, Mapping):
-        stored = StoredSolution({plan: list(names) for plan, names in solution.items()})
+        stored = as_stored(solution, instance)
     else:
         try:
             stored = read_stored(solution, instance)
         except SequenceError as error:
             return _invalid(error)
-    if isinstance(stored, StoredFront):
-        return _check_front(instance, stored)
-    return _check_solution(instance, stored, [])
+    with blaming(solution):
+        if isinstance(stored, StoredFront):
+            return _check_front(instance, stored, added)
+        return _check_solution(instance, stored, added, [])
 
 
-def load_result(instance: Instance, path: str | os.PathLike[str]) -> Result:
-    """Read a solution file and rescore it. Claims that do not hold are dropped, with a notice."""
-    report = _check_solution(instance, read_solution(path, instance), [])
-    if not report.results:
-        raise InputError(f"{path}: not a solution of this instance: {report.claims[0].reason}")
+def load_result(instance: Instance, solution: Solution, **line: Unpack[LineOptions]) -> Result:
+    """Read a solution and rescore it. Claims that do not hold are dropped, with a notice."""
+    added, stored = added_conditions(instance, **line), as_stored(solution, instance)
+    with blaming(solution):
+        report = _check_solution(instance, stored, added, [])
+        if not report.results:
+            raise InputError(f"not a solution of this instance: {report.claims[0].reason}")
     return report.results[0]
 
 
-def _check_solution(instance: Instance, stored: StoredSolution, known: list[Any]) -> CheckReport:
+def _judged_under(instance: Instance, stored: StoredSolution, added: Conditions) -> MultiSequence:
+    conditions = merged(stored.conditions, added)
+    solution = MultiSequence.from_names(
+        on_line(instance, replace(conditions, filled=False)), stored.sequences
+    )
+    if not conditions.filled:
+        return solution
+    # Which regular cars were kept is known only from the sequence, now that it has proved valid.
+    (sequence, *_) = stored.sequences.values()
+    return MultiSequence(on_line(instance, conditions, sequence), solution.assignment)
+
+
+def _check_solution(
+    instance: Instance, stored: StoredSolution, added: Conditions, known: list[Any]
+) -> CheckReport:
     try:
-        solution = MultiSequence.from_names(instance, stored.sequences)
+        solution = _judged_under(instance, stored, added)
     except SequenceError as error:
         return _invalid(error)
-    audit = Audit(solution, stored.claims, known)
+    stated = stored.claims
+    if added and stated.get("fingerprint") != solution.instance.fingerprint:
+        stated = {key: stated[key] for key in stated.keys() & {"objective"}}
+    audit = Audit(solution, stated, known)
     reason = "every plan meets its demand, and the regular cars stand alike in all"
+    if not solution.instance.places.is_open:
+        reason += "; the fixed cars and the ranges are kept"
     return CheckReport((audit.result,), (Claim(_VALID, "verified", reason), *audit.claims))
 
 
@@ -92,9 +120,9 @@ def _invalid(error: SequenceError) -> CheckReport:
     return CheckReport((), (Claim(_VALID, "false", str(error)),))
 
 
-def _check_front(instance: Instance, stored: StoredFront) -> CheckReport:
+def _check_front(instance: Instance, stored: StoredFront, added: Conditions) -> CheckReport:
     known: list[Any] = []
-    reports = [_check_solution(instance, point, known) for point in stored.points]
+    reports = [_check_solution(instance, point, added, known) for point in stored.points]
     claims = [
         replace(claim, claim=f"point {number}: {claim.claim}")
         for number, report in enumerate(reports, 1)
@@ -104,6 +132,12 @@ def _check_front(instance: Instance, stored: StoredFront) -> CheckReport:
     objectives = parse_objectives(stored.objectives, instance)
     points = [[objective.count(it.solution) for objective in objectives] for it in results]
     pairs = itertools.permutations(points, 2)
+    if (
+        added
+        and results
+        and any(merged(it.conditions, added) != it.conditions for it in stored.points)
+    ):
+        return CheckReport(results, tuple(claims))  # it was a front under other conditions
     if not points or any(all(a <= b for a, b in zip(*pair, strict=True)) for pair in pairs):
         claims.append(Claim("a front", "false", "it is empty, or one point is as good as another"))
     else:

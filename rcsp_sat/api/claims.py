@@ -16,7 +16,12 @@ from rcsp_sat.search.greedy import greedy
 
 Verdict = Literal["verified", "unverified", "false"]
 _DETAILS = ("engine", "ties_broken_by", "encoding", "seed", "seconds")
-_SOLVERS = {"rc2": "RC2", "milp": "HiGHS", "external": "an external solver"}
+_SOLVERS = {
+    "rc2": "RC2",
+    "milp": "HiGHS",
+    "external": "an external solver",
+    "fill": "the exact filling",
+}
 
 
 @dataclass(frozen=True)
@@ -92,15 +97,12 @@ class Audit:
         if certificate is None:
             return []
         try:
-            parts = (
-                certificate["parts"]
-                if certificate in known
-                else verify(self._instance, certificate)
-            )
+            is_known = (self._instance.fingerprint, certificate) in known
+            parts = certificate["parts"] if is_known else verify(self._instance, certificate)
         except CertificateError as error:
             self._add("the certificate", "false", str(error))
             return []
-        known.append(certificate)
+        known.append((self._instance.fingerprint, certificate))
         if parts:
             self._add("the certificate", "verified", "every part recomputed in exact integers")
         return parts

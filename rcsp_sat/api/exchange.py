@@ -2,14 +2,18 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Unpack
 
 import numpy as np
 
+from rcsp_sat.api.line import LineOptions, with_line
 from rcsp_sat.formats.exchange.solver_output import SolverOutput, read_solver_output
 from rcsp_sat.formats.exchange.wcnf import DIALECTS, write_formula
 from rcsp_sat.formats.exchange.wcnf_check import check_model, read_header
 from rcsp_sat.formats.exchange.wcnf_header import Header, checksum, header_comments
 from rcsp_sat.formats.output import PathLike, require_writable
+from rcsp_sat.formats.source import naming
+from rcsp_sat.model.conditions import on_line
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import OBJECTIVES, Objective, parse_objectives
@@ -28,12 +32,14 @@ def encode(
     *,
     objective: str | Sequence[str] | None = None,
     encoding: PathLike | None = None,
+    **line: Unpack[LineOptions],
 ) -> Formula:
     """The MaxSAT formula: `.to_pysat()` gives a `pysat.formula.WCNF`.
 
     `encoding` is a recipe's name or the path of a TOML recipe. The result also has the numbers of
-    its `.variables` and `.clauses`.
+    its `.variables` and `.clauses`. The line's keywords are those of `solve`.
     """
+    instance = with_line(instance, **line)
     return build(instance, parse_objectives(objective, instance), {}, load_recipe(encoding))
 
 
@@ -44,12 +50,15 @@ def export(
     format: str | None = None,
     objective: str | Sequence[str] | None = None,
     encoding: PathLike | None = None,
+    **line: Unpack[LineOptions],
 ) -> None:
     """Write the formula as wcnf, wcnf-legacy or cnf, or the paper's MILP as lp or mps.
 
     Without `format` the extension decides. A further `.gz` or `.xz` compresses the file. A cnf
-    asks whether a strongly robust multi-sequence exists, so it takes no objective.
+    asks whether a strongly robust multi-sequence exists, so it takes no objective. The line's
+    keywords are those of `solve`; a formula records them for `decode`.
     """
+    instance = with_line(instance, **line)
     format = _choose_format(path, format)
     order = parse_objectives(objective, instance)
     require_writable(path, [encoding])
@@ -74,6 +83,8 @@ def decode(instance: Instance, formula: PathLike, solver_output: PathLike) -> Re
     The result is optimal on the solver's word only if the model's cost agrees with that score.
     """
     header = read_header(formula)
+    with naming(formula):
+        instance = on_line(instance, header.conditions)
     if header.fingerprint != instance.fingerprint:
         raise InputError(
             f"{formula}: this formula is from another instance, or another version of it: "
@@ -160,6 +171,7 @@ def _write(
         formula.variables,
         sum(map(len, formula.hard)) + len(soft),
         checksum([*formula.hard, np.array(list(soft))], sum(soft.values())),
+        instance.added,
     )
     comments = header_comments(header, instance, order, recipe.settings())
     write_formula(path, dialect, comments, formula.variables, formula.hard, soft)

@@ -1,18 +1,18 @@
-"""Reading and writing instances, solutions and fronts."""
+"""Reading instances, and writing whatever can be saved."""
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
+from rcsp_sat.api.line import LineOptions, previous_file, with_line
 from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.instances import catalogue, csplib, instance_json, sheet_writer
 from rcsp_sat.formats.output import PathLike, atomic_write, require_writable
-from rcsp_sat.formats.results import plan_reader, plan_writer, solution_json
-from rcsp_sat.formats.results.solution_json import StoredFront, StoredSolution
-from rcsp_sat.formats.sheets.xlsx_archive import is_workbook
-from rcsp_sat.formats.source import decode, naming, read_bytes
+from rcsp_sat.formats.results import plan_writer, sample_json, solution_json
+from rcsp_sat.formats.source import naming
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.order_books import FillSample
 from rcsp_sat.model.result import Front, Result
 
 _SHEETS = (".xlsx", ".csv", ".tsv")
@@ -20,6 +20,7 @@ _OUTPUTS: dict[type, tuple[str, tuple[str, ...]]] = {
     Instance: ("an instance", (".json", *_SHEETS, ".txt")),
     Result: ("a solution", (".json", *_SHEETS, ".html")),
     Front: ("a front", (".json",)),
+    FillSample: ("a sample of order books", (".json",)),
 }
 
 
@@ -36,42 +37,18 @@ def read_all(path: PathLike) -> list[Instance]:
     return catalogue.read_every(path)
 
 
-def convert(source: PathLike, target: PathLike, *, name: str | None = None) -> Instance:
+def convert(
+    source: PathLike, target: PathLike, *, name: str | None = None, **line: Unpack[LineOptions]
+) -> Instance:
     """Save an instance in the format of `target`'s extension, and return it.
 
     Raises `InputError`, naming what would be lost, when that format cannot hold the instance.
+    The line's keywords, as for `solve`, become part of what is saved.
     """
-    require_output(Instance, target, [source])
-    instance = read(source, name=name)
+    require_output(Instance, target, [source, previous_file(line)])
+    instance = with_line(read(source, name=name), **line)
     write(instance, target)
     return instance
-
-
-def read_solution(path: PathLike, instance: Instance) -> StoredSolution:
-    """Read the sequences of a JSON solution or of a plan sheet, and any claims, unchecked."""
-    stored = read_stored(path, instance)
-    if isinstance(stored, StoredFront):
-        raise InputError(f"{path}: this file holds a Pareto front, not a solution")
-    return stored
-
-
-def read_front(path: PathLike) -> StoredFront:
-    """Read a Pareto front, unchecked."""
-    with naming(path):
-        return solution_json.parse_front(strict_json.loads(decode(read_bytes(path)), exact=False))
-
-
-def read_stored(path: PathLike, instance: Instance) -> StoredSolution | StoredFront:
-    """Read a solution or a front, whichever the file holds."""
-    with naming(path):
-        data = read_bytes(path)
-        content = data if is_workbook(data) else decode(data)
-        if isinstance(content, bytes) or not strict_json.looks_like_json(content):
-            return StoredSolution(plan_reader.parse(content, instance))
-        document = strict_json.loads(content, exact=False)
-        if solution_json.is_front(document):
-            return solution_json.parse_front(document)
-        return solution_json.parse_solution(document)
 
 
 def require_output(kind: type, path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
@@ -87,8 +64,8 @@ def require_output(kind: type, path: PathLike, inputs: Iterable[PathLike | None]
         )
 
 
-def write(thing: Instance | Result | Front, path: PathLike) -> None:
-    """Save an instance, a result or a front, in the format of the extension."""
+def write(thing: Instance | Result | Front | FillSample, path: PathLike) -> None:
+    """Save an instance, a result, a front or a sample, in the format of the extension."""
     require_output(type(thing), path)
     extension = Path(path).suffix.lower()
     with naming(path):
@@ -96,8 +73,10 @@ def write(thing: Instance | Result | Front, path: PathLike) -> None:
             content = _render_instance(thing, extension)
         elif isinstance(thing, Result):
             content = _render_result(thing, extension)
-        else:
+        elif isinstance(thing, Front):
             content = _render_json(solution_json.front_document(thing))
+        else:
+            content = _render_json(sample_json.sample_document(thing))
     with atomic_write(path) as file:
         file.write(content)
 

@@ -1,18 +1,18 @@
 """Solving an instance: for one objective, a lexicographic order or a Pareto front."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from typing import Unpack
 
-from rcsp_sat.model.errors import InputError, SequenceError
+from rcsp_sat.api.line import LineOptions, Solution, added_conditions
+from rcsp_sat.api.starting import starting_point
+from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import parse_objectives
 from rcsp_sat.model.result import Front, Progress, Result
 from rcsp_sat.solving.fronts import solve_front
 from rcsp_sat.solving.orders import solve_order
 from rcsp_sat.solving.run import Run, Settings
-
-Start = Result | Mapping[str, Sequence[str]] | str | os.PathLike[str]
 
 
 def solve(
@@ -24,13 +24,16 @@ def solve(
     sat_solver: str | None = None,
     solver: str | None = None,
     solver_format: str | None = None,
-    start: Start | None = None,
+    start: Solution | None = None,
+    freeze: int | None = None,
+    inherit: bool = True,
     time_limit: float | None = 60,
     iterations: int | None = None,
     threads: int | None = None,
     seed: int = 0,
     tie_break: bool = True,
     on_progress: Callable[[Progress], bool | None] | None = None,
+    **line: Unpack[LineOptions],
 ) -> Result:
     """Find the best multi-sequence within the time limit, and prove what can be proved.
 
@@ -43,11 +46,19 @@ def solve(
         solver: The command of an external MaxSAT solver, with `{}` for the formula.
         solver_format: `wcnf` or `wcnf-legacy` for that solver; by default both are tried.
         start: A result, sequences by plan, or a solution file. It is never worsened.
+        freeze: Re-plan: keep this many first cycles of `start`, which may otherwise be out of date.
+            Among equally good answers, the one that moves the fewest of its cars wins.
+        inherit: Keep the line's conditions that `start` records.
         time_limit: Wall time in seconds; `None` or infinity for no limit.
         iterations: Moves of the search on each thread. With one thread, the run repeats exactly.
         threads: Cores to use; by default those available, up to 8.
         tie_break: Spend a little time on fewer violations and then fewer changes.
         on_progress: Called several times a second. Returning True ends the run.
+        previous: The shift before, as for `start`. Its last cars count in the first windows.
+        previous_plan: The plan of it that was built, where its plans end differently.
+        open_end: Another shift follows, so the windows that reach into it count too.
+        pins: Types by cycle, from 1.
+        ranges: The first and last cycle by regular type. A last of `None` is the shift's.
 
     Ctrl-C also ends the run, and returns the best so far.
     """
@@ -64,8 +75,9 @@ def solve(
         tie_break=tie_break,
         on_progress=on_progress,
     )
-    run = Run(_required(instance), parse_objectives(objective, instance), settings, front=False)
-    return run.run(solve_order, _starting_point(instance, start))
+    origin = starting_point(instance, added_conditions(instance, **line), start, freeze, inherit)
+    chosen = parse_objectives(objective, origin.instance)
+    return Run(origin, chosen, settings, front=False).run(solve_order)
 
 
 def pareto(
@@ -75,17 +87,21 @@ def pareto(
     engine: str = "auto",
     encoding: str | os.PathLike[str] | None = None,
     sat_solver: str | None = None,
-    start: Start | None = None,
+    start: Solution | None = None,
+    freeze: int | None = None,
+    inherit: bool = True,
     time_limit: float | None = 60,
     threads: int | None = None,
     seed: int = 0,
     on_progress: Callable[[Progress], bool | None] | None = None,
+    **line: Unpack[LineOptions],
 ) -> Front:
     """Find the Pareto front of two or three objectives, with a solution for each point.
 
     At the time limit it returns the non-dominated points found. The options are those of `solve`.
     """
-    chosen = parse_objectives(objectives, _required(instance))
+    origin = starting_point(instance, added_conditions(instance, **line), start, freeze, inherit)
+    chosen = parse_objectives(objectives, origin.instance)
     if len(chosen) not in (2, 3):
         raise InputError(f"a front needs two or three objectives, not {len(chosen)}")
     settings = Settings(
@@ -97,26 +113,4 @@ def pareto(
         seed=seed,
         on_progress=on_progress,
     )
-    run = Run(instance, chosen, settings, front=True)
-    return run.run(solve_front, _starting_point(instance, start))
-
-
-def _required(instance: Instance) -> Instance:
-    if not isinstance(instance, Instance):
-        raise TypeError(f"expected an Instance, not {type(instance).__name__}; see rcsp_sat.read")
-    return instance
-
-
-def _starting_point(instance: Instance, start: Start | None) -> MultiSequence | None:
-    if start is None:
-        return None
-    if isinstance(start, Result):
-        start = start.sequences
-    if isinstance(start, Mapping):
-        return MultiSequence.from_names(instance, start)
-    from rcsp_sat.api.files import read_solution
-
-    try:
-        return MultiSequence.from_names(instance, read_solution(start, instance).sequences)
-    except SequenceError as error:
-        raise InputError(f"{start}: not a solution of this instance: {error}") from None
+    return Run(origin, chosen, settings, front=True).run(solve_front)

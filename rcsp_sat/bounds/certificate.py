@@ -6,6 +6,9 @@ window its measure times `scale`, rounded down, and each car minus its type's mu
 claims that the cheapest line of T cars, of the plan's types in any numbers, plus the multipliers
 times the demand, is at least `total`. A line that meets the demand is one such line, and for it the
 multipliers cancel: so its measure on these options is at least `total / scale`.
+
+On a real line, those lines follow the previous cars, keep the pins, frozen cycles and ranges, and
+pay for the windows that reach past an open end.
 """
 
 import math
@@ -23,6 +26,9 @@ FORMAT = "rcsp-certificate/1"
 _MOST_ARCS = 20_000_000
 _MOST_STEPS = 20_000_000_000  # arcs times cars
 _LARGEST = 2**40  # with the limits on cars, options and q, no sum can leave 64 bits
+_RULED_OUT = -(2**62)  # as a rebate, it makes an arc dearer than any path
+_LONGEST_WINDOW = 1000
+_Look = tuple[bool, ...]  # which of a part's options a car needs
 
 
 class CertificateError(Exception):
@@ -48,26 +54,58 @@ def _verify_part(instance: Instance, part: Any) -> None:
     plan = instance.plans.index(part["plan"])
     options = [at for at, option in enumerate(instance.options) if option.name in part["options"]]
     demand = instance.demand[plan].tolist()
-    rebate: dict[tuple[bool, ...], int] = {}  # of types that look alike, only the best matters
-    for needs, multiplier, amount in zip(instance.needs, part["multipliers"], demand, strict=True):
-        if amount:
-            look = tuple(needs[options].tolist())
-            rebate[look] = max(multiplier, rebate.get(look, multiplier))
-    ratios = tuple((int(instance.p[at]), int(instance.q[at])) for at in options)
-    most_states = min(_MOST_ARCS, _MOST_STEPS // instance.cars) // len(rebate)
-    successors, overloads = _explore(
-        ratios, tuple(rebate), part["measure"] == "excess", most_states
+    looks, rebates = _rebates(instance, plan, options, part["multipliers"])
+    stations = tuple(
+        (int(instance.p[at]), int(instance.q[at]), _held(instance, at)) for at in options
     )
+    most_states = min(_MOST_ARCS, _MOST_STEPS // len(rebates)) // len(looks)
+    successors, overloads = _explore(stations, looks, part["measure"] == "excess", most_states)
     prices = _window_prices(instance, plan, options, part)
 
-    to_go = np.zeros(len(successors), dtype=np.int64)
-    for position in reversed(range(instance.cars)):
-        if position == instance.cars - 1 or (prices[position] != prices[position + 1]).any():
-            arcs = overloads @ prices[position] - np.array(list(rebate.values()))
-        to_go = (arcs + to_go[successors]).min(axis=1)
+    to_go, priced_at = np.zeros(len(successors), dtype=np.int64), None
+    for price, rebate in zip(prices[::-1].tolist(), rebates[::-1], strict=True):
+        if price != priced_at:
+            arcs, priced_at = overloads @ np.array(price), price
+        to_go = (arcs - rebate + to_go[successors]).min(axis=1)
     total = int(to_go[0]) + sum(m * n for m, n in zip(part["multipliers"], demand, strict=True))
     if total < part["total"]:
         raise CertificateError(f"states a total of {part['total']}, but proves only {total}")
+
+
+def _rebates(
+    instance: Instance, plan: int, options: list[int], multipliers: list[int]
+) -> tuple[tuple[_Look, ...], NDArray[np.int64]]:
+    """The cars' looks, and [position, look] the best multiplier of a type that may stand there."""
+    places, cars = instance.places, instance.cars
+    look_of = {
+        kind: tuple(instance.needs[kind, options].tolist())
+        for kind in np.flatnonzero(instance.demand[plan]).tolist()
+    }
+    blank = (False,) * len(options)
+    looks = dict.fromkeys([*look_of.values(), *[blank] * instance.open_end])
+    column = {look: at for at, look in enumerate(looks)}
+    if instance.line.cycles * len(looks) > _MOST_ARCS:
+        raise CertificateError("has too many states to check")
+    rebates = np.full((instance.line.cycles, len(looks)), _RULED_OUT, dtype=np.int64)
+    for kind, look in look_of.items():
+        may_stand = places.fixed[plan] == kind
+        if may_stand.sum() < instance.demand[plan, kind]:
+            in_range = slice(places.first[kind], places.last[kind] + 1)
+            may_stand[in_range] |= ~places.is_fixed[in_range]
+        best = rebates[:cars, column[look]]
+        best[may_stand] = np.maximum(best[may_stand], multipliers[kind])
+    if instance.open_end:
+        rebates[cars:, column[blank]] = 0
+    return tuple(looks), rebates
+
+
+def _held(instance: Instance, option: int) -> tuple[int, ...]:
+    """For the shift's first q - 1 windows, the previous cars with the option that each holds."""
+    name, q = instance.options[option].name, int(instance.q[option])
+    if q > _LONGEST_WINDOW:
+        raise CertificateError("has too many states to check")
+    newest_first = [name in car.options for car in reversed(instance.previous or ())]
+    return tuple(sum(newest_first[: q - cycle]) for cycle in range(1, q))
 
 
 def _require_well_formed(instance: Instance, part: Any) -> None:
@@ -95,29 +133,29 @@ def _require_well_formed(instance: Instance, part: Any) -> None:
 def _window_prices(
     instance: Instance, plan: int, options: list[int], part: dict[str, Any]
 ) -> NDArray[np.int64]:
-    """[position, option of the part]: the price of an overload; 0 before the first full window."""
+    """[position, option of the part]: the price of an overload; 0 where no window ends."""
     scale = Fraction(part["scale"])
-    is_full = np.arange(1, instance.cars + 1)[:, None] >= instance.q[options]
-    index, prices = np.zeros(is_full.shape, dtype=np.intp), [math.floor(scale)]
+    is_window = instance.line.is_window[options].T
+    index, prices = np.zeros(is_window.shape, dtype=np.intp), [math.floor(scale)]
     if part["measure"] == "cost":
         costs = instance.window_costs
         used, index = np.unique(costs.index[plan, options].T, return_inverse=True)
         prices = [math.floor(costs.weights[at] * costs.unit * scale) for at in used]
     if max(prices) * int(instance.q[options].sum()) >= _LARGEST:
         raise CertificateError("has a scale too large to check")
-    return np.array(prices)[index.reshape(is_full.shape)] * is_full
+    return np.array(prices)[index.reshape(is_window.shape)] * is_window
 
 
 @lru_cache(maxsize=8)
 def _explore(
-    ratios: tuple[tuple[int, int], ...],
-    looks: tuple[tuple[bool, ...], ...],
+    ratios: tuple[tuple[int, int, tuple[int, ...]], ...],
+    looks: tuple[_Look, ...],
     whole_excess: bool,
     most_states: int,
 ) -> tuple[NDArray[np.intp], NDArray[np.int16]]:
-    """Every state that a line can reach, from the empty one: [state, look] the next state, and
+    """Every state that a line can reach, from its first: [state, look] the next state, and
     [state, look, option] the overload of the window that the car closes."""
-    stations = [_station(p, q, whole_excess) for p, q in ratios]
+    stations = [_station(p, q, held, whole_excess) for p, q, held in ratios]
     sizes = [len(station) for station in stations]
     if math.prod(sizes) >= 2**62 or len(sizes) > 30:
         raise CertificateError("has too many states to check")
@@ -138,7 +176,7 @@ def _explore(
     return np.searchsorted(known, following), overloads
 
 
-def _station(p: int, q: int, whole_excess: bool) -> NDArray[np.int16]:
+def _station(p: int, q: int, start: tuple[int, ...], whole_excess: bool) -> NDArray[np.int16]:
     """[state, needed]: one option's next state, and the overload.
 
     A state lists, for the next q - 1 windows, how many cars with the option each already holds. A
@@ -150,9 +188,7 @@ def _station(p: int, q: int, whole_excess: bool) -> NDArray[np.int16]:
         top = q if whole_excess else p + 1
         return tuple(min(max(cars, p - 1 - later), top) for later, cars in enumerate(held))
 
-    if q > 1000:
-        raise CertificateError("has too many states to check")
-    states = [settled([0] * (q - 1))]
+    states = [settled(list(start))]
     number, arcs = {states[0]: 0}, []
     for state in states:
         for needed in (0, 1):

@@ -43,7 +43,7 @@ class GroupSearch:
         self._states = {
             option: states
             for option in np.flatnonzero(instance.can_overload.any(axis=0)).tolist()
-            if (states := option_states(instance.options[option], self._counts_excess))
+            if (states := option_states(instance, option, self._counts_excess))
         }
         self._arcs: dict[Group, float] = {}  # of every group tried; infinite if it was too large
         self._values: dict[Group, NDArray[np.float64]] = {}  # [plan], where any is above 0
@@ -135,9 +135,10 @@ class GroupSearch:
         self._arcs[group] = automaton.successor.size if automaton else math.inf
         if automaton is None:
             return
-        alike: dict[bytes, list[int]] = {}
-        for plan in range(len(instance.plans)):
-            alike.setdefault(self._costs.index[plan, list(options)].tobytes(), []).append(plan)
+        alike: dict[tuple[bytes, bytes], list[int]] = {}
+        for plan, fixed in enumerate(instance.places.fixed[:, instance.places.is_fixed]):
+            costs, kinds = self._costs.index[plan, list(options)], automaton.kind_of[fixed]
+            alike.setdefault((costs.tobytes(), kinds.tobytes()), []).append(plan)
         relaxations = [Relaxation(instance, self._costs, automaton, it) for it in alike.values()]
         values = np.zeros(len(instance.plans))
         for relaxation in relaxations:

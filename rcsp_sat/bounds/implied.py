@@ -12,7 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
+from rcsp_sat.model.places import FREE
 
 
 class _Bound(NamedTuple):
@@ -25,6 +27,8 @@ def implied_count(instance: Instance, objective: Objective, parts: Iterable[dict
     """A lower bound on the objective's count, given that the parts are true."""
     if objective.measure == "changes":
         return _least_changes(instance)
+    if objective.reference is not None:
+        return _least_moved(instance, objective.reference)
     bounds = [*_stated(instance, objective, parts), *_counted(instance, objective)]
     if objective.combine == "any":
         return _least_groups_hit(instance, objective, bounds)
@@ -34,7 +38,7 @@ def implied_count(instance: Instance, objective: Objective, parts: Iterable[dict
         return total
 
     # Violations that must fall within some groups give one of them at least the mean.
-    cycles = instance.cars if "cycle" in objective.per else 1
+    cycles = instance.line.cycles if "cycle" in objective.per else 1
     least = math.ceil(Fraction(total, int(objective.groups(instance)[-1, -1, -1]) + 1))
     alike: dict[frozenset[tuple[int, int]], list[_Bound]] = {}
     for bound in bounds:
@@ -48,7 +52,7 @@ def implied_count(instance: Instance, objective: Objective, parts: Iterable[dict
 def _least_groups_hit(instance: Instance, objective: Objective, bounds: list[_Bound]) -> int:
     def hit(bound: _Bound) -> int:
         options = 1 if "option" in objective.per else len(bound.options)
-        cycles = 1 if "cycle" in objective.per else instance.cars
+        cycles = 1 if "cycle" in objective.per else instance.line.cycles
         return math.ceil(Fraction(bound.amount, options * cycles))
 
     strongest_first = sorted(bounds, key=lambda bound: (-hit(bound), len(bound.options)))
@@ -84,8 +88,14 @@ def _stated(
 
 
 def _counted(instance: Instance, objective: Objective) -> Iterator[_Bound]:
-    for plan, option in np.argwhere(instance.option_demand > instance.capacity).tolist():
-        amount = _counted_option(instance, objective, plan, option)
+    """For each plan and option: what its demand forces, or what its fixed cars do alone."""
+    forced = instance.forced_overloads
+    is_hit = (instance.option_demand > instance.capacity) | forced.any(axis=2)
+    for plan, option in np.argwhere(is_hit).tolist():
+        amount = max(
+            objective.total(instance, forced[plan, option], (plan, option)),
+            _counted_option(instance, objective, plan, option),
+        )
         if amount:
             yield _Bound(plan, frozenset([option]), amount)
 
@@ -105,10 +115,21 @@ def _counted_option(instance: Instance, objective: Objective, plan: int, option:
     excess = np.maximum(0, wanted - (cars - tiles * (q - p)))
     least = max(1, int((-(-excess // per_window)).sum()))
     costs = objective.costs(instance)
-    return least * min(costs.weights[at] for at in np.unique(costs.index[plan, option, q - 1 :]))
+    used = np.unique(costs.index[plan, option, instance.line.ends(option)])
+    return least * min(costs.weights[at] for at in used)
 
 
 def _least_changes(instance: Instance) -> int:
     """Two plans differ in at least as many positions as one has cars that the other lacks."""
     demand = instance.demand[:, instance.is_fleet]
     return sum(int(np.maximum(row - demand[:at], 0).sum()) for at, row in enumerate(demand))
+
+
+def _least_moved(instance: Instance, reference: Assignment) -> int:
+    """A car stays only where its type may stand, and no more of a type stay than are built."""
+    places, free = instance.places, np.flatnonzero(~instance.places.is_fixed)
+    staying = int((reference == places.fixed)[:, places.is_fixed].sum())
+    for kinds, left in zip(reference[:, free], places.left, strict=True):
+        may_stay = (kinds != FREE) & (places.first[kinds] <= free) & (free <= places.last[kinds])
+        staying += int(np.minimum(np.bincount(kinds[may_stay], minlength=len(left)), left).sum())
+    return reference.size - staying

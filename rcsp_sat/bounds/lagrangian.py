@@ -26,18 +26,19 @@ _cheapest_cost = Kernel("bounds.paths.cheapest_cost")
 
 
 class Relaxation:
-    """The search for multipliers, for some plans that have the same costs on the group."""
+    """The search for multipliers, for some plans that have the same costs and pins on the group."""
 
     def __init__(
         self, instance: Instance, costs: WindowCosts, automaton: Automaton, plans: list[int]
     ) -> None:
         self.automaton, self.plans = automaton, plans
         self._instance, self._cost_unit = instance, costs.unit
-        self._arcs = automaton.arcs(instance.cars)
-        self._exact_costs, self._scale, dearest = arc_costs(instance, costs, automaton, plans[0])
+        self._arcs = automaton.arcs(instance, plans[0])
+        self._exact = exact = arc_costs(instance, costs, automaton, plans[0])
         # The floats count in units of the dearest window.
-        self._unit, self._step = float(dearest * self._scale), 1 / dearest
-        self._costs = (self._exact_costs / self._unit).astype(np.float32)
+        self._unit, self._step = float(exact.dearest * exact.scale), 1 / exact.dearest
+        self._costs = (exact.arcs / self._unit).astype(np.float32)
+        self._ending = (exact.ending / self._unit).astype(np.float32)
 
         self._demand = automaton.demand(instance)[plans]
         kinds = automaton.successor.shape[1]
@@ -54,7 +55,9 @@ class Relaxation:
         master = _Master(kinds)
         choices = np.empty((self._instance.cars, states, BATCH), dtype=np.uint8)
         cars = self._instance.cars
-        for horizon in (_SHORT_HORIZON, cars) if cars > 1.5 * _SHORT_HORIZON else (cars,):
+        # A short horizon repeats its choices, which would break a pin or a range.
+        has_head_start = cars > 1.5 * _SHORT_HORIZON and self._arcs.allowed.all()
+        for horizon in (_SHORT_HORIZON, cars) if has_head_start else (cars,):
             if stopped():
                 break
             # A short horizon overstates the bounds, but its paths and multipliers are a head start.
@@ -79,13 +82,13 @@ class Relaxation:
         multipliers = (
             np.rint(self._centres[nth] * self._unit).clip(-(2**39), 2**39).astype(np.int64)
         )
-        values = np.zeros((2, len(automaton.successor)), dtype=np.int64)
-        cheapest = _cheapest_cost(self._arcs, self._exact_costs, multipliers, values)
+        values = np.tile(self._exact.ending, (2, 1))
+        cheapest = _cheapest_cost(self._arcs, self._exact.arcs, multipliers, values)
         return {
             "measure": measure,
             "plan": instance.plans[plan],
             "options": [instance.options[option].name for option in automaton.options],
-            "scale": str(self._scale / self._cost_unit),
+            "scale": str(self._exact.scale / self._cost_unit),
             "multipliers": multipliers[automaton.kind_of].tolist(),
             "total": cheapest + int(multipliers @ self._demand[nth]),
         }
@@ -122,10 +125,12 @@ class Relaxation:
     ) -> NDArray[np.float64]:
         """Find the cheapest path for each proposal, and keep the proposals that prove more."""
         values = aligned((2, self._arcs.states, BATCH), np.float32)
+        values[:] = self._ending[:, None]
         paths = np.zeros((BATCH, self._arcs.kinds + 1))
-        charges = aligned((self._arcs.kinds, BATCH), np.float32)
+        charges = aligned((2, self._arcs.kinds, BATCH), np.float32)
         charges[:] = -proposals.T
-        _cheapest_paths(self._arcs, horizon, self._costs, charges, values, choices, paths)
+        costs = self._costs, self._ending
+        _cheapest_paths(self._arcs, horizon, *costs, charges, values, choices, paths)
         relaxed = paths[:, -1] - (paths[:, :-1] * proposals).sum(axis=1)
         bounds = relaxed + self._demand @ proposals.T
         is_better = bounds.max(axis=1) > self.lower + 1e-7

@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from rcsp_sat.cli import common
+from rcsp_sat.cli.line import takes_line
 
 if TYPE_CHECKING:
     from rcsp_sat.api.checking import CheckReport
+    from rcsp_sat.api.line import LineOptions
     from rcsp_sat.model.instance import Instance
 
 
+@takes_line
 def command(
     instance: common.InstanceArgument,
     solution: Annotated[
@@ -21,16 +24,19 @@ def command(
     ] = None,
     name: common.NameOption = None,
     as_json: common.JsonOption = False,
+    *,
+    line: "LineOptions",
 ) -> None:
     """Show an instance's station loads, or rescore a solution and test its claims."""
     from rcsp_sat.api.checking import check
+    from rcsp_sat.api.line import with_line
 
     problem = common.read_instance(instance, name)
     if solution is None:
         with common.printing():
-            _show_loads(problem, as_json)
+            _show_loads(with_line(problem, **line), as_json)
         return
-    report = check(problem, solution)
+    report = check(problem, solution, **line)
     with common.printing():
         _show_report(problem, report, as_json)
     for claim in report.claims:

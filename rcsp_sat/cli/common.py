@@ -77,8 +77,11 @@ def show_result(result: "Result", as_json: bool) -> None:
     with printing():
         if as_json:
             from rcsp_sat.formats.results.solution_json import dumps, solution_document
+            from rcsp_sat.report.wording import crowded_ends
 
             print(dumps(solution_document(result)))
+            if warning := crowded_ends(result.solution):
+                say(f"note: {warning}")
         else:
             from rcsp_sat.report.terminal import print_result
 

@@ -52,7 +52,8 @@ def command(
 ) -> None:
     """Compare encodings and MaxSAT solvers over a set of instances."""
     from rcsp_sat.api.campaigns import run_campaign
-    from rcsp_sat.compare.terminal import campaign_bar, print_campaign
+    from rcsp_sat.compare.terminal import print_campaign
+    from rcsp_sat.report.progress import counting_bar
 
     latest: Campaign | None = None
 
@@ -67,7 +68,7 @@ def command(
         signal.signal(number, _interrupt)
     status = 0
     try:
-        with campaign_bar() as update:
+        with counting_bar("runs") as update:
             latest = run_campaign(
                 paths,
                 output,

@@ -1,7 +1,7 @@
 """`rcsp-sat export`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,8 +13,13 @@ from rcsp_sat.cli.common import (
     read_instance,
     say,
 )
+from rcsp_sat.cli.line import takes_line
+
+if TYPE_CHECKING:
+    from rcsp_sat.api.line import LineOptions
 
 
+@takes_line
 def command(
     instance: InstanceArgument,
     output: Annotated[
@@ -35,12 +40,15 @@ def command(
     objective: ObjectiveOption = None,
     encoding: EncodingOption = None,
     name: NameOption = None,
+    *,
+    line: "LineOptions",
 ) -> None:
     """Write the MaxSAT formula or the MILP, for another solver."""
     from rcsp_sat.api.exchange import export
+    from rcsp_sat.api.line import previous_file
     from rcsp_sat.formats.output import require_writable
 
-    require_writable(output, [instance])
+    require_writable(output, [instance, previous_file(line)])
     problem = read_instance(instance, name)
-    export(problem, output, format=format, objective=objective, encoding=encoding)
+    export(problem, output, format=format, objective=objective, encoding=encoding, **line)
     say(f"wrote {output} ({output.stat().st_size:,} bytes)")

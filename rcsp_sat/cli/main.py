@@ -16,6 +16,7 @@ from rcsp_sat.model.version import __version__
 _COMMANDS = (
     "solve",
     "check",
+    "fill",
     "pareto",
     "report",
     "convert",

@@ -1,13 +1,18 @@
 """`rcsp-sat pareto`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rcsp_sat.cli import common, running
+from rcsp_sat.cli.line import takes_line
+
+if TYPE_CHECKING:
+    from rcsp_sat.api.line import LineOptions
 
 
+@takes_line
 def command(
     instance: common.InstanceArgument,
     objectives: Annotated[
@@ -17,6 +22,8 @@ def command(
     encoding: common.EncodingOption = None,
     sat_solver: running.SatSolverOption = None,
     start: running.StartOption = None,
+    freeze: running.FreezeOption = None,
+    inherit: running.InheritOption = True,
     time_limit: running.TimeLimitOption = 60,
     threads: running.ThreadsOption = None,
     seed: running.SeedOption = 0,
@@ -28,21 +35,25 @@ def command(
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the front as .json.")
     ] = None,
     as_json: common.JsonOption = False,
+    *,
+    line: "LineOptions",
 ) -> None:
     """Find the trade-offs between two or three objectives, with a solution for each."""
     watcher = running.Watcher(output)
     with watcher.watching():
         from rcsp_sat.api.files import require_output
+        from rcsp_sat.api.line import previous_file
         from rcsp_sat.api.reporting import plot_front, require_plot_output
         from rcsp_sat.api.solving import pareto
         from rcsp_sat.formats.results.solution_json import dumps, front_document
         from rcsp_sat.model.result import Front
         from rcsp_sat.report.terminal import print_front
 
+        inputs = instance, start, encoding, previous_file(line)
         if output:
-            require_output(Front, output, [instance, start, encoding])
+            require_output(Front, output, inputs)
         if plot:
-            require_plot_output(plot, [instance, start, encoding])
+            require_plot_output(plot, inputs)
         problem = common.read_instance(instance, name)
         front = pareto(
             problem,
@@ -51,10 +62,13 @@ def command(
             encoding=encoding,
             sat_solver=sat_solver,
             start=start,
+            freeze=freeze,
+            inherit=inherit,
             time_limit=running.time_left(time_limit, problem, plots=plot is not None),
             threads=threads,
             seed=seed,
             on_progress=watcher,
+            **line,
         )
     with watcher.finishing(front), common.printing():
         if as_json:

@@ -31,6 +31,16 @@ SatSolverOption = Annotated[
 StartOption = Annotated[
     Path | None, typer.Option(metavar="SOLUTION", help="Continue from this; it is never worsened.")
 ]
+FreezeOption = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N",
+        help="Re-plan: keep the first N cycles of --start, which may otherwise be out of date.",
+    ),
+]
+InheritOption = Annotated[
+    bool, typer.Option(help="Keep the line's conditions that --start was made with.")
+]
 TimeLimitOption = Annotated[
     float, typer.Option(metavar="SECONDS", help="Wall time for the whole command; inf for none.")
 ]
@@ -44,8 +54,8 @@ def time_left(time_limit: float, instance: "Instance", plots: bool = False) -> f
     """The limit, less the time already spent and what printing and saving will take."""
     if not time_limit > 0:
         raise InputError(f"--time-limit must be more than 0 seconds, or inf, not {time_limit:g}")
-    plans, options, cars = instance.shape
-    closing = 0.3 + 2.2 * plots + cars * plans * (2e-5 + options * 2e-7)
+    plans, options, cycles = instance.shape
+    closing = 0.3 + 2.2 * plots + cycles * plans * (2e-5 + options * 2e-7)
     return max(0.0, time_limit - (time.monotonic() - _BEGAN) - min(closing, time_limit / 4))
 
 

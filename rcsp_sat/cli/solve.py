@@ -1,12 +1,17 @@
 """`rcsp-sat solve`."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rcsp_sat.cli import common, running
+from rcsp_sat.cli.line import takes_line
+
+if TYPE_CHECKING:
+    from rcsp_sat.api.line import LineOptions
 
 
+@takes_line
 def command(
     instance: common.InstanceArgument,
     objective: common.ObjectiveOption = None,
@@ -22,6 +27,8 @@ def command(
         typer.Option(metavar="wcnf|wcnf-legacy", help="What it reads. Default: try both."),
     ] = None,
     start: running.StartOption = None,
+    freeze: running.FreezeOption = None,
+    inherit: running.InheritOption = True,
     time_limit: running.TimeLimitOption = 60,
     iterations: Annotated[
         int | None,
@@ -35,16 +42,19 @@ def command(
     name: common.NameOption = None,
     output: common.SolutionOutput = None,
     as_json: common.JsonOption = False,
+    *,
+    line: "LineOptions",
 ) -> None:
     """Find the best multi-sequence, and prove how good it is."""
     watcher = running.Watcher(output)
     with watcher.watching():
         from rcsp_sat.api.files import require_output
+        from rcsp_sat.api.line import previous_file
         from rcsp_sat.api.solving import solve
         from rcsp_sat.model.result import Result
 
         if output:
-            require_output(Result, output, [instance, start, encoding])
+            require_output(Result, output, [instance, start, encoding, previous_file(line)])
         problem = common.read_instance(instance, name)
         result = solve(
             problem,
@@ -55,12 +65,15 @@ def command(
             solver=solver,
             solver_format=solver_format,
             start=start,
+            freeze=freeze,
+            inherit=inherit,
             time_limit=running.time_left(time_limit, problem),
             iterations=iterations,
             threads=threads,
             seed=seed,
             tie_break=tie_break,
             on_progress=watcher,
+            **line,
         )
     with watcher.finishing(result):
         common.show_result(result, as_json)

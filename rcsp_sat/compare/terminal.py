@@ -1,19 +1,9 @@
-"""A campaign in the terminal: its progress bar and its table."""
+"""A campaign in the terminal: its table."""
 
-import contextlib
 from collections import Counter
-from collections.abc import Callable, Iterator
 
 from rich import box
 from rich.console import Console
-from rich.progress import (
-    BarColumn,
-    MofNCompleteColumn,
-    Progress,
-    TextColumn,
-    TimeElapsedColumn,
-    TimeRemainingColumn,
-)
 from rich.table import Column, Table
 from rich.text import Text
 
@@ -21,28 +11,6 @@ from rcsp_sat.compare.campaign import Campaign
 from rcsp_sat.model.text import printable
 
 _MOST_FAILURES = 5
-
-
-@contextlib.contextmanager
-def campaign_bar() -> Iterator[Callable[[int, int], None]]:
-    """Yield a callback that takes the runs done and their total. Quiet when not on a terminal."""
-    console = Console(stderr=True)
-    bar = Progress(
-        *(TextColumn("runs"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()),
-        *(TextColumn("left"), TimeRemainingColumn()),
-        console=console,
-        transient=True,
-        disable=not console.is_terminal,
-        speed_estimate_period=3600,
-    )
-
-    def update(done: int, total: int) -> None:
-        if not bar.task_ids:
-            bar.add_task("", total=total, completed=done)  # resumed runs say nothing of the speed
-        bar.update(bar.task_ids[0], completed=done)
-
-    with bar if console.is_terminal else contextlib.nullcontext():
-        yield update
 
 
 def print_campaign(campaign: Campaign) -> None:

@@ -61,10 +61,13 @@ def dumps(document: dict[str, Any]) -> str:
     return _layout(document, "")
 
 
-def require_format(document: dict[str, Any], expected: str) -> None:
-    """Check the document's `format`, telling a newer version from another kind of file."""
-    found = document.get("format")
-    if found == expected:
+def require_format(document: dict[str, Any], *known: str) -> None:
+    """Check the document's `format`, telling a newer version from another kind of file.
+
+    `known` are the versions of one format, oldest first.
+    """
+    found, expected = document.get("format"), known[-1]
+    if found in known:
         return
     if found is None:
         raise InputError(f'the key "format" is missing; add "format": "{expected}"')
@@ -106,11 +109,19 @@ def as_whole(value: Any, place: str) -> int:
     """A whole number, also when a tool wrote it as 3.0."""
     if type(value) is int:
         return value
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
     if isinstance(value, Decimal) and value == value.to_integral_value():
         if value.adjusted() > 18 and value:
             raise InputError(f"{place} is too large: {shown(value)} is past every limit")
         return int(value)
     raise InputError(f"{place} must be a whole number, not {shown(value)}")
+
+
+def as_cycles(value: Any, place: str) -> tuple[int, int]:
+    if not isinstance(value, list) or len(value) != 2:
+        raise InputError(f"{place} must be the first and the last cycle, such as [8, 10]")
+    return as_whole(value[0], "the first cycle"), as_whole(value[1], "the last cycle")
 
 
 def shown(value: Any) -> str:

@@ -2,7 +2,8 @@
 
 Rows named `r2` to `r12` are the paper's equations of those numbers. They have the paper's
 solutions, but are sparser and tighter in two ways: a running total in 5 and 6 adds one position to
-the total before it, and the big M of 8 is q - p rather than T.
+the total before it, and the big M of 8 is q - p rather than T. On a real line,
+the previous cars in a window lower its limit, and the rows `r_places` empty the ruled-out columns.
 """
 
 from collections.abc import Iterable
@@ -35,16 +36,16 @@ def estimate_terms(
     instance: Instance, objectives: Iterable[Objective], direct: bool = False
 ) -> int:
     """An upper bound on the model's nonzero coefficients, without building it."""
-    plans, options, cars = instance.shape
+    plans, options, cycles = instance.shape
     types, fleets = len(instance.types), int(instance.is_fleet.sum())
     per_cycle = plans * (types + int(instance.needs.sum()) + 5 * options)
-    per_cycle += 4 * (types + (plans - 1) * fleets)
+    per_cycle += (4 if instance.places.is_open else 5) * (types + (plans - 1) * fleets)
     for objective in objectives:
         changes = objective.measure == "changes"
         per_cycle += comb(plans, 2) * (3 * fleets + 1) if changes else 4 * plans * options
     # Equation 8 and the rows for `excess` each hold every position of every window.
-    in_windows = plans * int(instance.q @ np.maximum(cars + 1 - instance.q, 0))
-    return per_cycle * cars + 2 * in_windows * direct
+    in_windows = plans * int(instance.q @ instance.line.windows)
+    return per_cycle * cycles + 2 * in_windows * direct
 
 
 class SequencingModel:
@@ -57,11 +58,13 @@ class SequencingModel:
     def __init__(self, instance: Instance, direct: bool = False) -> None:
         self.instance, self._direct = instance, direct
         self.matrix = Matrix()
-        self._plans, self._options, self._cycles = (range(1, n + 1) for n in instance.shape)
+        self._window_labels = [range(1, n + 1) for n in instance.shape]
+        self._plans, self._options, _ = self._window_labels
+        self._cycles = range(1, instance.cars + 1)
         self._regular = np.flatnonzero(~instance.is_fleet)
         self._fleets = np.flatnonzero(instance.is_fleet)
-        self._is_window = np.arange(1, instance.cars + 1) >= instance.q[:, None]
-        self._window_labels = [self._plans, self._options, self._cycles]
+        self._is_window = instance.line.is_window
+        self._car_labels = [self._plans, self._options, self._cycles]
 
         x, regular_totals = self._add_vehicles(fleet=False)
         fleet_x, fleet_totals = self._add_vehicles(fleet=True)
@@ -69,6 +72,7 @@ class SequencingModel:
         self._placed = self._by_type(x, fleet_x)
         one_vehicle = self.matrix.add_rows("r2", [self._plans, self._cycles], "=", 1)
         self.matrix.add_terms(one_vehicle[:, None], self._placed)
+        self._keep_places(x, fleet_x)
         if direct:
             self._y = self._add_option_flags()
         else:
@@ -123,6 +127,17 @@ class SequencingModel:
         matrix.add_terms(rows, x, -1)
         return x, totals
 
+    def _keep_places(self, x: Indices, fleet_x: Indices) -> None:
+        """No type stands where a pin, a frozen cycle or its range rules it out."""
+        places = self.instance.places
+        if places.is_open:
+            return
+        barred = ~np.array([places.allowed(plan) for plan in range(len(self._plans))])
+        where = barred.any(axis=(0, 1))
+        rows = self.matrix.add_rows("r_places", [self._cycles], "=", 0, where)
+        self.matrix.add_terms(rows, x, barred[0, self._regular])
+        self.matrix.add_terms(rows, fleet_x, barred[:, self._fleets])
+
     def _by_type(self, regular: Indices, fleets: Indices) -> Indices:
         """[plan, type, position], in which all plans share the regular types' columns."""
         merged = np.empty((*self.instance.demand.shape, self.instance.cars), dtype=np.int64)
@@ -144,7 +159,7 @@ class SequencingModel:
         return y
 
     def _add_option_flags(self) -> Indices:
-        matrix, instance, labels = self.matrix, self.instance, self._window_labels
+        matrix, instance, labels = self.matrix, self.instance, self._car_labels
         y = matrix.add_columns("y", labels, lambda it: instance.needs[it.assignment].swapaxes(1, 2))
         self._sum_by_option(y, self._placed)
         implied = matrix.add_rows("r_total", labels[:2], "=", instance.option_demand)
@@ -152,26 +167,26 @@ class SequencingModel:
         return y
 
     def _sum_by_option(self, by_option: Indices, by_type: Indices) -> None:
-        rows = self.matrix.add_rows("r7", self._window_labels, "=", 0)
+        rows = self.matrix.add_rows("r7", self._car_labels, "=", 0)
         self.matrix.add_terms(rows, by_option)
         types, options = np.nonzero(self.instance.needs)
         self.matrix.add_terms(rows[:, options], by_type[:, types], -1)
 
     def _limit_windows(self, name: str, slack: Indices, factor: Indices | int) -> None:
         """Each window holds at most p + factor * slack vehicles with its option."""
-        matrix, instance = self.matrix, self.instance
-        rows = matrix.add_rows(
-            name, self._window_labels, "<=", instance.p[:, None], self._is_window
-        )
+        matrix, instance, line = self.matrix, self.instance, self.instance.line
+        limits = instance.p[:, None] - line.carried
+        rows = matrix.add_rows(name, self._window_labels, "<=", limits, self._is_window)
         matrix.add_terms(rows, slack, -factor)
         if self._direct:
-            for option, q in enumerate(instance.q.tolist()):
-                if q <= instance.cars:
-                    windows = sliding_window_view(self._y[:, option], q, axis=1)
-                    matrix.add_terms(rows[:, option, q - 1 :, None], windows)
+            for option in np.flatnonzero(line.windows).tolist():
+                flags = line.extend(option, self._y[:, option], ABSENT, ABSENT)
+                windows = sliding_window_view(flags, instance.options[option].q, axis=1)
+                matrix.add_terms(rows[:, option, line.ends(option), None], windows)
             return
-        before = np.maximum(np.arange(1, instance.cars + 1) - instance.q[:, None], 0)
-        matrix.add_terms(rows, self._y[..., 1:])
+        ends = np.arange(1, line.cycles + 1)
+        before = np.clip(ends - instance.q[:, None], 0, instance.cars)
+        matrix.add_terms(rows, self._y[..., np.minimum(ends, instance.cars)])
         matrix.add_terms(rows, np.take_along_axis(self._y, before[None], axis=2), -1)
 
     def _count_excess(self) -> Count:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,10 +23,10 @@ class WindowCosts:
     weights: tuple[int, ...]
     unit: Fraction
 
-    def total(self, amounts: NDArray[np.integer]) -> int:
-        """The weighted sum of an amount per window, in units."""
+    def total(self, amounts: NDArray[np.integer], at: Any = ...) -> int:
+        """The weighted sum of an amount per window, in units; `at` indexes some of the windows."""
         used = amounts > 0
-        sums = np.bincount(self.index[used], amounts[used], minlength=len(self.weights))
+        sums = np.bincount(self.index[at][used], amounts[used], minlength=len(self.weights))
         return sum(int(amount) * weight for amount, weight in zip(sums, self.weights, strict=True))
 
     def as_floats(self) -> NDArray[np.float64]:
@@ -39,10 +40,10 @@ def unit_costs(shape: tuple[int, int, int]) -> WindowCosts:
 
 
 def window_costs(
-    rules: Sequence[CostRule], plans: Sequence[str], options: Sequence[Option], cars: int
+    rules: Sequence[CostRule], plans: Sequence[str], options: Sequence[Option], cycles: int
 ) -> WindowCosts:
     """Apply the rules; the last one that matches a window wins."""
-    shape = len(plans), len(options), cars
+    shape = len(plans), len(options), cycles
     if not rules:
         return unit_costs(shape)
     plan_at: dict[str | None, int] = {name: at for at, name in enumerate(plans)}
@@ -51,8 +52,8 @@ def window_costs(
     costs = {Fraction(1): 0}
     index = np.zeros(shape, dtype=np.int32)
     for rule in rules:
-        cycles = slice(rule.cycles[0] - 1, rule.cycles[1]) if rule.cycles else every
-        matched = plan_at.get(rule.plan, every), option_at.get(rule.option, every), cycles
+        ends = slice(rule.cycles[0] - 1, rule.cycles[1]) if rule.cycles else every
+        matched = plan_at.get(rule.plan, every), option_at.get(rule.option, every), ends
         index[matched] = costs.setdefault(Fraction(rule.cost), len(costs))
 
     # Costs that later rules hide everywhere must not make the unit finer than it need be.

@@ -218,6 +218,11 @@ def _with_fleets(
             f"the base instance {base.name!r} has {len(base.plans)} plans; "
             "only a classic instance, with one plan, can be given fleets"
         )
+    if not base.places.is_open:
+        raise InputError(
+            f"the base instance {base.name!r} has pins, ranges or frozen cycles, "
+            "which new demands could contradict; add them after the fleets"
+        )
     demand = base.demand[0].tolist()
     built = [at for at, cars in enumerate(demand) if cars]
     wanted = round(base.cars * fleet_share)
@@ -239,8 +244,13 @@ def _with_fleets(
     return Instance(
         base.options,
         tuple(_numbered("plan", plans)),
-        tuple(replace(it, demand=varied.get(at, demand[at])) for at, it in enumerate(base.types)),
+        tuple(
+            VehicleType(it.name, it.options, varied.get(at, demand[at]))
+            for at, it in enumerate(base.types)
+        ),
         tuple(replace(rule, plan=None) for rule in base.costs),
         f"{base.name}-{plans}plans-seed{seed}",
         tuple(notices),
+        previous=base.previous,
+        open_end=base.open_end,
     )

@@ -1,12 +1,13 @@
 """An r-CSP instance, and the array views of it that the methods share.
 
-Arrays over windows have the shape (plans, options, cars) and are indexed by the window's last
-position, counted from 0.
+Arrays over windows have the shape (plans, options, cycles) and are indexed by the window's last
+position, counted from 0. There are more cycles than cars where the end is open.
 """
 
 import hashlib
 import json
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -14,9 +15,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.model import validation
 from rcsp_sat.model.costs import WindowCosts, window_costs
-from rcsp_sat.model.parts import CostRule, Option, VehicleType
-from rcsp_sat.model.validation import validate
+from rcsp_sat.model.padding import PaddedLine
+from rcsp_sat.model.parts import (
+    Conditions,
+    CostRule,
+    Frozen,
+    Option,
+    Pin,
+    PreviousCar,
+    VehicleType,
+)
+from rcsp_sat.model.places import FREE, Places
 
 
 @dataclass(frozen=True)
@@ -24,6 +35,9 @@ class Instance:
     """A valid instance: constructing an invalid one raises `InputError`.
 
     `notices` holds what a reader wants the user to know, such as data that it left out.
+
+    On a real line, `previous` lists the cars before the shift, oldest first, and `open_end` says
+    that another shift follows. `frozen` maps each plan to the types in its first cycles.
     """
 
     options: tuple[Option, ...]
@@ -32,11 +46,26 @@ class Instance:
     costs: tuple[CostRule, ...] = ()
     name: str = "instance"
     notices: tuple[str, ...] = field(default=(), compare=False)
+    _: KW_ONLY
+    previous: tuple[PreviousCar, ...] | None = None
+    open_end: bool = False
+    pins: tuple[Pin, ...] = ()
+    frozen: Frozen = ()
+    # What flags added to the instance that was read. Its solutions record this.
+    added: Conditions = field(default_factory=Conditions, init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        for part in ("options", "plans", "types", "costs", "notices"):
+        for part in ("options", "plans", "types", "costs", "notices", "pins"):
             object.__setattr__(self, part, tuple(getattr(self, part)))
-        validate(self.name, self.options, self.plans, self.types, self.costs)
+        if self.previous is not None:
+            object.__setattr__(self, "previous", tuple(self.previous))
+        rows = self.frozen.items() if isinstance(self.frozen, Mapping) else self.frozen
+        object.__setattr__(self, "frozen", tuple((plan, tuple(it)) for plan, it in rows if it))
+        validation.validate_parts(self.name, self.options, self.plans, self.types)
+        validation.validate_line(self.line, len(self.plans))
+        validation.validate_costs(self.costs, self.line, self.plans)
+        validation.validate_fixed(self.pins, self.frozen, self.plans, self.types, self.cars)
+        self.places  # noqa: B018 (it raises where pins and ranges conflict)
 
     def __getstate__(self) -> dict[str, Any]:
         # The cached views can be far larger than the instance, and are quick to rebuild.
@@ -49,8 +78,24 @@ class Instance:
 
     @property
     def shape(self) -> tuple[int, int, int]:
-        """(plans, options, cars), the shape of every array over windows."""
-        return len(self.plans), len(self.options), self.cars
+        """(plans, options, cycles), the shape of every array over windows."""
+        return len(self.plans), len(self.options), self.line.cycles
+
+    @cached_property
+    def line(self) -> PaddedLine:
+        """Where the windows lie, and what they hold beyond the shift."""
+        return PaddedLine(self.options, self.cars, self.previous, self.open_end)
+
+    @cached_property
+    def places(self) -> Places:
+        """Where the cars may stand."""
+        return Places(self.plans, self.types, self.demand, self.pins, self.frozen)
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        """All that sets it apart from an isolated shift; false where nothing does."""
+        ranges = {it.name: it.cycles for it in self.types if it.cycles is not None}
+        return Conditions(self.previous, self.open_end, self.pins, ranges, self.frozen)
 
     @cached_property
     def p(self) -> NDArray[np.int64]:
@@ -90,27 +135,47 @@ class Instance:
     @cached_property
     def capacity(self) -> NDArray[np.int64]:
         """[option]: the most vehicles with the option that fit in a sequence with no violation."""
-        fitting = self.cars // self.q * self.p + np.minimum(self.cars % self.q, self.p)
-        return np.where((self.q > self.cars) | (self.p >= self.q), self.cars, fitting)
+        # Each q cycles take p. The cycles left over share a window with the previous cars.
+        rest = self.cars % self.q
+        carried = self.line.carried[np.arange(len(rest)), np.maximum(rest - 1, 0)]
+        fitting = self.cars // self.q * self.p + np.clip(self.p - carried, 0, rest)
+        return np.where(self._can_bind, fitting, self.cars)
 
     @cached_property
     def can_overload(self) -> NDArray[np.bool_]:
-        """[plan, option]: some sequence of the plan violates a window of the option."""
-        return (self.q <= self.cars) & (self.p < self.q) & (self.option_demand > self.p)
+        """[plan, option]: the plan has the cars to violate a window of the option."""
+        return self._can_bind & (self.option_demand + self.line.carried[:, 0] > self.p)
+
+    @property
+    def _can_bind(self) -> NDArray[np.bool_]:
+        return (self.line.windows > 0) & (self.p < self.q)
+
+    def overloads(self, assignment: NDArray[np.int32]) -> NDArray[np.int16]:
+        """The vehicles beyond p in each window, given the type or `FREE` at [plan, position]."""
+        overloads, is_built = np.zeros(self.shape, dtype=np.int16), assignment != FREE
+        for index, option in enumerate(self.options):
+            counts = self.line.counts(index, self.needs[:, index][assignment] & is_built)
+            overloads[:, index, self.line.ends(index)] = np.maximum(counts - option.p, 0)
+        return overloads
+
+    @cached_property
+    def forced_overloads(self) -> NDArray[np.int16]:
+        """Those that the cars which cannot move make by themselves."""
+        return self.overloads(self.places.fixed)
 
     @cached_property
     def windows(self) -> int:
         """W, the number of windows in one plan."""
-        return int(np.maximum(0, self.cars + 1 - self.q).sum())
+        return int(self.line.windows.sum())
 
     @cached_property
     def window_costs(self) -> WindowCosts:
-        return window_costs(self.costs, self.plans, self.options, self.cars)
+        return window_costs(self.costs, self.plans, self.options, self.line.cycles)
 
     @cached_property
     def fingerprint(self) -> str:
         """A digest of everything but the instance's name, the same in every release."""
-        content = [
+        content: list[Any] = [
             [[option.name, int(option.p), int(option.q)] for option in self.options],
             self.plans,
             [[vehicle.name, sorted(vehicle.options), vehicle.is_fleet] for vehicle in self.types],
@@ -120,4 +185,9 @@ class Instance:
                 for rule in self.costs
             ],
         ]
+        places = self.places
+        if self.previous is not None or self.open_end or not places.is_open:
+            previous = self.previous and [sorted(car.options) for car in self.previous]
+            spans = places.first.tolist(), places.last.tolist()
+            content.append([previous, self.open_end, places.fixed.tolist(), *spans])
         return hashlib.sha256(json.dumps(content, default=int).encode()).hexdigest()[:32]

@@ -3,6 +3,7 @@
 from rcsp_sat.model.errors import InputError
 
 MAX_CARS = 20_000
+MAX_LINE = 30_000  # the cars, and q - 1 more at each end that is not closed
 MAX_TYPES = 5_000
 MAX_OPTIONS = 200
 MAX_PLANS = 200

@@ -24,13 +24,16 @@ class MultiSequence:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "assignment", np.array(self.assignment, dtype=np.int32))
-        plans, _, cars = self.instance.shape
+        plans, cars = len(self.instance.plans), self.instance.cars
         if self.assignment.shape != (plans, cars):
             raise SequenceError(f"expected {plans} sequences of {cars} cars")
         if self.assignment.min() < 0 or self.assignment.max() >= len(self.instance.types):
             raise SequenceError("a position holds no type of the instance")
         self._require_demand()
         self._require_common_part()
+        places = self.instance.places
+        if not places.is_open and (fault := places.fault(self.assignment)):
+            raise SequenceError(fault)
 
     @classmethod
     def from_names(
@@ -71,15 +74,7 @@ class MultiSequence:
     @cached_property
     def overloads(self) -> NDArray[np.int16]:
         """[plan, option, position]: vehicles beyond p in the window that ends there, else 0."""
-        plans, _, cars = self.instance.shape
-        overloads = np.zeros(self.instance.shape, dtype=np.int16)
-        running = np.zeros((plans, cars + 1), dtype=np.int32)
-        for index, option in enumerate(self.instance.options):
-            if option.q <= cars:
-                np.cumsum(self.instance.needs[:, index][self.assignment], 1, out=running[:, 1:])
-                counts = running[:, option.q :] - running[:, : -option.q]
-                overloads[:, index, option.q - 1 :] = np.maximum(counts - option.p, 0)
-        return overloads
+        return self.instance.overloads(self.assignment)
 
     @cached_property
     def changes(self) -> int:

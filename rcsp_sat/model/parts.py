@@ -1,6 +1,7 @@
-"""What an instance is made of: options, vehicle types and cost rules."""
+"""What an instance is made of: options, vehicle types, cost rules and the line's conditions."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 
 import numpy as np
@@ -20,16 +21,22 @@ class Option:
 
 @dataclass(frozen=True)
 class VehicleType:
-    """A regular type (one number as `demand`) or a fleet type (one number per plan)."""
+    """A regular type (one number as `demand`) or a fleet type (one number per plan).
+
+    `cycles` is a regular type's range: the first and last cycle, from 1, where its cars may stand.
+    """
 
     name: str
     options: tuple[str, ...]
     demand: int | tuple[int, ...]
+    cycles: tuple[int, int] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "options", tuple(self.options))
         if isinstance(self.demand, list | np.ndarray):
             object.__setattr__(self, "demand", tuple(self.demand))
+        if isinstance(self.cycles, list | np.ndarray):
+            object.__setattr__(self, "cycles", tuple(self.cycles))
 
     @property
     def is_fleet(self) -> bool:
@@ -52,6 +59,56 @@ class CostRule:
         object.__setattr__(self, "cost", _exact_cost(self.cost))
         if self.cycles is not None:
             object.__setattr__(self, "cycles", tuple(self.cycles))
+
+
+@dataclass(frozen=True)
+class PreviousCar:
+    """A car that is on the line when the shift begins. `type` only labels it in reports."""
+
+    options: tuple[str, ...]
+    type: str | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        if isinstance(self.options, str):
+            raise InputError(f"a previous car has a list of options, not {self.options!r:.60}")
+        object.__setattr__(self, "options", tuple(self.options))
+
+
+@dataclass(frozen=True)
+class Pin:
+    """A cycle, from 1, that holds this type in every plan."""
+
+    cycle: int
+    type: str
+
+
+@dataclass(frozen=True)
+class Kept(Pin):
+    """A regular car that stays where it is while the fleet slots are filled."""
+
+
+Frozen = tuple[tuple[str, tuple[str, ...]], ...]
+"""Each plan's name, and the types in its first cycles."""
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What flags add to an instance, and a solution records; `model.conditions` applies it.
+
+    `demand` is an order book for the fleets, which takes the place of the plans. With `filled`,
+    the regular cars could not move.
+    """
+
+    previous: tuple[PreviousCar, ...] | None = None
+    open_end: bool = False
+    pins: tuple[Pin, ...] = ()
+    ranges: Mapping[str, tuple[int, int]] = field(default_factory=dict)
+    frozen: Frozen = ()
+    demand: Mapping[str, int] | None = None
+    filled: bool = False
+
+    def __bool__(self) -> bool:
+        return self != Conditions()
 
 
 def _exact_cost(cost: object) -> Decimal:

@@ -1,4 +1,4 @@
-"""Users' text, made safe for a terminal or a one-line comment."""
+"""Small pieces of text: users' names made safe for a terminal or a comment, and counts."""
 
 import re
 
@@ -9,3 +9,8 @@ _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]
 def printable(text: str) -> str:
     """Show control characters as escapes, such as `\\n`, and leave everything else alone."""
     return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 car` or `1,350 cars`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,38 +1,102 @@
 """What makes an instance valid. Readers add the file's name to these messages."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from numbers import Integral
 
 from rcsp_sat.model import limits
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.parts import CostRule, Option, VehicleType
+from rcsp_sat.model.padding import PaddedLine
+from rcsp_sat.model.parts import CostRule, Frozen, Option, Pin, PreviousCar, VehicleType
 
 _MOST_LISTED = 12
 
 
-def validate(
-    name: str,
-    options: Sequence[Option],
-    plans: Sequence[str],
-    types: Sequence[VehicleType],
-    costs: Sequence[CostRule],
+def validate_parts(
+    name: str, options: Sequence[Option], plans: Sequence[str], types: Sequence[VehicleType]
 ) -> None:
     """Raise an `InputError` for the first fault of the instance with these parts."""
     sizes = {"types": len(types), "options": len(options), "plans": len(plans)}
     limits.require_size(**sizes)
-    limits.require_at_most(len(costs), limits.MAX_COST_RULES, "cost rules")
     option_names = [option.name for option in options]
     _require_names("instance", [name])
     _require_names("option", option_names)
     _require_names("plan", plans)
     _require_names("type", (vehicle.name for vehicle in types))
     for option in options:
-        _require_whole(option.p, f"option {option.name!r}: p", 0, limits.MAX_RATIO)
-        _require_whole(option.q, f"option {option.name!r}: q", 1, limits.MAX_RATIO)
+        require_whole(option.p, f"option {option.name!r}: p", 0, limits.MAX_RATIO)
+        require_whole(option.q, f"option {option.name!r}: q", 1, limits.MAX_RATIO)
     _validate_types(types, option_names, plans)
     cars = _common_total(types, plans)
     limits.require_size(cars=cars, **sizes)
-    _validate_costs(costs, option_names, plans, cars)
+    for vehicle in types:
+        if vehicle.cycles is not None:
+            if vehicle.is_fleet:
+                raise InputError(f"type {vehicle.name!r} is a fleet, so it cannot have a range")
+            require_cycles(vehicle.cycles, f"the range of type {vehicle.name!r}", cars)
+
+
+def validate_line(line: PaddedLine, plans: int) -> None:
+    """Check the previous cars and the open end."""
+    if not isinstance(line.open_end, bool):
+        raise InputError(f"open_end must be true or false, not {line.open_end!r:.60}")
+    what = "cycles, with those that the longest window reaches before and after the shift"
+    limits.require_at_most(line.length, limits.MAX_LINE, what)
+    size = line.length * len(line.options) * plans
+    limits.require_at_most(size, limits.MAX_WINDOWS, "cycles x options x plans")
+    limits.require_at_most(len(line.previous or ()), limits.MAX_CARS, "previous cars")
+    known = dict.fromkeys(option.name for option in line.options)
+    for number, car in enumerate(line.previous or (), 1):
+        if not isinstance(car, PreviousCar):
+            raise InputError(f"previous car {number} must be a PreviousCar, not {car!r:.60}")
+        _require_options(car.options, known, f"previous car {number}")
+        if car.type is not None:
+            _require_name(car.type, f"the type of previous car {number}")
+
+
+def validate_fixed(
+    pins: Sequence[Pin],
+    frozen: Frozen,
+    plans: Sequence[str],
+    types: Sequence[VehicleType],
+    cars: int,
+) -> None:
+    """Check each pin and frozen cycle by itself. `Places` checks that they fit together."""
+    known = {vehicle.name: vehicle for vehicle in types}
+    limits.require_at_most(len(pins), 2 * limits.MAX_CARS, "pins")
+    for number, pin in enumerate(pins, 1):
+        if not isinstance(pin, Pin):
+            raise InputError(f"pin {number} must be a Pin, not {pin!r:.60}")
+        place = f"the pin of {pin.type!r:.60}"
+        require_whole(pin.cycle, f"{place}: the cycle", 1, limits.MAX_RATIO)
+        require_known("type", pin.type, known, f"the pin at cycle {pin.cycle}")
+        if pin.cycle > cars:
+            raise InputError(f"{place} is at cycle {pin.cycle}, after the last, {cars}")
+    if not frozen:
+        return
+    if sorted(plan for plan, _ in frozen) != sorted(plans):
+        raise InputError(f"the frozen cycles must be given once for each plan: {listing(plans)}")
+    if len({len(names) for _, names in frozen}) > 1 or len(frozen[0][1]) > cars:
+        raise InputError(f"every plan must have as many frozen cycles, and at most {cars}")
+    for cycle, names in enumerate(zip(*(names for _, names in frozen), strict=True), 1):
+        for name in names:
+            require_known("type", name, known, f"frozen cycle {cycle}")
+        if len(set(names)) > 1 and not all(known[name].is_fleet for name in names):
+            raise InputError(
+                f"frozen cycle {cycle} holds {listing(dict.fromkeys(names))} in different plans, "
+                "but regular cars keep their position in all"
+            )
+
+
+def validate_costs(costs: Sequence[CostRule], line: PaddedLine, plans: Sequence[str]) -> None:
+    limits.require_at_most(len(costs), limits.MAX_COST_RULES, "cost rules")
+    options = [option.name for option in line.options]
+    for number, rule in enumerate(costs, 1):
+        place = f"cost rule {number}"
+        for kind, name, known in (("option", rule.option, options), ("plan", rule.plan, plans)):
+            if name is not None:
+                require_known(kind, name, known, place)
+        if rule.cycles is not None:
+            require_cycles(rule.cycles, place, line.cycles)
 
 
 def listing(names: Iterable[str]) -> str:
@@ -42,13 +106,22 @@ def listing(names: Iterable[str]) -> str:
     return ", ".join(quoted[:_MOST_LISTED]) + (f" and {rest} more" if rest > 0 else "")
 
 
+def require_known(kind: str, name: object, known: Collection[str], place: str) -> None:
+    if not isinstance(name, str) or name not in known:
+        raise InputError(f"{place}: unknown {kind} {name!r:.60}; the {kind}s are {listing(known)}")
+
+
+def _require_name(name: object, what: str) -> None:
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f"{what} needs a name as text, not {name!r:.60}")
+    if name.encode(errors="replace").decode() != name:
+        raise InputError(f"the name of {what} is not valid Unicode: {name!r:.60}")
+
+
 def _require_names(kind: str, names: Iterable[str]) -> None:
     seen = set()
     for number, name in enumerate(names, 1):
-        if not isinstance(name, str) or not name.strip():
-            raise InputError(f"{kind} {number} needs a name as text, not {name!r:.60}")
-        if name.encode(errors="replace").decode() != name:
-            raise InputError(f"the name of {kind} {number} is not valid Unicode: {name!r:.60}")
+        _require_name(name, f"{kind} {number}")
         if name in seen:
             raise InputError(f"duplicate {kind} name {name!r}")
         seen.add(name)
@@ -56,7 +129,7 @@ def _require_names(kind: str, names: Iterable[str]) -> None:
         raise InputError(f"an instance needs at least one {kind}")
 
 
-def _require_whole(value: object, what: str, least: int, limit: int) -> None:
+def require_whole(value: object, what: str, least: int, limit: int) -> None:
     if type(value) is int and least <= value <= limit:
         return
     if isinstance(value, bool) or not isinstance(value, Integral):
@@ -74,21 +147,15 @@ def _validate_types(
     known = dict.fromkeys(options)
     for vehicle in types:
         place = f"type {vehicle.name!r}"
-        for name in vehicle.options:
-            if not isinstance(name, str) or name not in known:
-                raise InputError(
-                    f"{place}: unknown option {name!r:.60}; the options are {listing(known)}"
-                )
-        if len(set(vehicle.options)) < len(vehicle.options):
-            raise InputError(f"{place} lists an option twice: {listing(vehicle.options)}")
+        _require_options(vehicle.options, known, place)
         if not isinstance(vehicle.demand, tuple):
-            _require_whole(vehicle.demand, f"{place}: the demand for cars", 0, limits.MAX_CARS)
+            require_whole(vehicle.demand, f"{place}: the demand for cars", 0, limits.MAX_CARS)
             continue
         if len(vehicle.demand) != len(plans):
             raise InputError(f"{place} has {len(vehicle.demand)} demands for {len(plans)} plans")
         for plan, demand in zip(plans, vehicle.demand, strict=True):
             what = f"{place}: the demand for cars in plan {plan!r}"
-            _require_whole(demand, what, 0, limits.MAX_CARS)
+            require_whole(demand, what, 0, limits.MAX_CARS)
 
 
 def _common_total(types: Sequence[VehicleType], plans: Sequence[str]) -> int:
@@ -110,22 +177,18 @@ def _common_total(types: Sequence[VehicleType], plans: Sequence[str]) -> int:
     return regular + fleet
 
 
-def _validate_costs(
-    costs: Sequence[CostRule], options: Sequence[str], plans: Sequence[str], cars: int
-) -> None:
-    for number, rule in enumerate(costs, 1):
-        place = f"cost rule {number}"
-        for kind, name, known in (("option", rule.option, options), ("plan", rule.plan, plans)):
-            if name is not None and name not in known:
-                raise InputError(
-                    f"{place}: unknown {kind} {name!r:.60}; the {kind}s are {listing(known)}"
-                )
-        if rule.cycles is None:
-            continue
-        if len(rule.cycles) != 2:
-            raise InputError(f"{place}: cycles must be a first and a last cycle")
-        first, last = rule.cycles
-        _require_whole(first, f"{place}: the first cycle", 1, limits.MAX_RATIO)
-        _require_whole(last, f"{place}: the last cycle", first, limits.MAX_RATIO)
-        if first > cars:
-            raise InputError(f"{place} starts at cycle {first}, after the last, {cars}")
+def _require_options(names: Sequence[str], known: Collection[str], place: str) -> None:
+    for name in names:
+        require_known("option", name, known, place)
+    if len(set(names)) < len(names):
+        raise InputError(f"{place} lists an option twice: {listing(names)}")
+
+
+def require_cycles(cycles: object, place: str, end: int) -> None:
+    if not isinstance(cycles, tuple) or len(cycles) != 2:
+        raise InputError(f"{place}: cycles must be a first and a last cycle")
+    first, last = cycles
+    require_whole(first, f"{place}: the first cycle", 1, limits.MAX_RATIO)
+    if first > end:
+        raise InputError(f"{place} starts at cycle {first}, after the last, {end}")
+    require_whole(last, f"{place}: the last cycle", first, limits.MAX_RATIO)

@@ -12,8 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.result import Front
-from rcsp_sat.model.text import printable
-from rcsp_sat.report.wording import counted
+from rcsp_sat.model.text import counted, printable
 
 _COLOUR = "#0072b2"
 _MOST_NUMBERED = 30

@@ -4,6 +4,7 @@ import base64
 import hashlib
 from importlib.resources import files
 
+from rcsp_sat.model.marks import fixed_marks, previous_label
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.result import Result
 from rcsp_sat.model.text import printable
@@ -24,6 +25,7 @@ def render(result: Result) -> str:
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
     sections = _sections(result)
+    about = wording.dimensions(instance), wording.line_conditions(instance)
     links = "".join(f'<a href="#{key}">{title}</a>' for key, title, _, _ in sections)
     body = "\n".join(
         f'<section id="{key}"><h2>{title}</h2><p class="lead">{lead}</p>\n{content}</section>'
@@ -41,7 +43,7 @@ def render(result: Result) -> str:
 <body>
 <main>
 <header>
-<div><h1>{text(instance.name)}</h1><p>{wording.dimensions(instance)}</p></div>
+<div><h1>{text(instance.name)}</h1><p>{". ".join(filter(None, about))}</p></div>
 <nav>{links}</nav>
 </header>
 {_verdict(result)}
@@ -73,13 +75,17 @@ def _verdict(result: Result) -> str:
         )
         cards.append(("Lower bound", bound, wording.proof(level, result)))
     cards += wording.critical_places(result.solution, metrics)
+    if moved := wording.moved_cars(result):
+        cards.append(("Moved from the start", *moved))
     facts = "".join(
         f"<div><dt>{title}</dt><dd><b>{text(value)}</b>{text(remark)}</dd></div>"
         for title, value, remark in cards
     )
+    ends = wording.crowded_ends(result.solution)
     notices = "".join(
         f'<p class="note">Note: {text(notice)}</p>'
-        for notice in dict.fromkeys([*instance.notices, *result.notices])
+        for notice in dict.fromkeys([*instance.notices, *result.notices, ends])
+        if notice
     )
     return (
         f'<section id="verdict" class="{"robust" if metrics.strongly_robust else "overloaded"}">'
@@ -99,11 +105,13 @@ def _sections(result: Result) -> list[tuple[str, str, str, str]]:
         where = "", "<p>No window is overloaded.</p>"
     else:
         marks = " Each one is marked at its last cycle."
+        marks += " Those after the last car reach into the next shift." * result.instance.open_end
         where = marks + hint, overload_map(solution) + html_tables.stretch_table(solution)
+    ranges = html_tables.range_table(solution)
     stations = f"<div>{html_tables.option_table(solution)}</div>"
     plans = f"<div>{html_tables.plan_table(solution)}</div>" if several else ""
     return [
-        ("sequence", "Sequence", order + hint, sequence_chart(solution)),
+        ("sequence", "Sequence", order + hint, sequence_chart(solution) + ranges),
         ("overloads", "Overloads", wording.WINDOW_NOTE + where[0], where[1]),
         (
             "metrics",
@@ -123,13 +131,19 @@ def _sections(result: Result) -> list[tuple[str, str, str, str]]:
 
 def _hover_data(solution: MultiSequence) -> dict[str, object]:
     """The script counts windows itself, so the page grows with the cars and not the windows."""
-    instance = solution.instance
+    instance, before = solution.instance, solution.instance.line.cars_before
     return {
         "plans": [printable(plan) for plan in instance.plans],
         "options": [
             {"name": printable(option.name), "p": int(option.p), "q": int(option.q)}
-            for option in instance.options
+            | {"ends": [instance.line.ends(at).start, instance.line.ends(at).stop]}
+            for at, option in enumerate(instance.options)
         ],
+        "previous": [
+            {"name": printable(previous_label(car)), "needs": needs.nonzero()[0].tolist()}
+            for car, needs in zip(before[::-1], instance.line.before.T[::-1], strict=False)
+        ],
+        "marks": {at: mark for at, mark in enumerate(fixed_marks(instance)) if mark},
         "types": [
             {"name": printable(it.name), "fleet": it.is_fleet, "needs": needs.nonzero()[0].tolist()}
             for it, needs in zip(instance.types, instance.needs, strict=True)

@@ -4,6 +4,7 @@ import numpy as np
 
 from rcsp_sat.model.metrics import Metrics
 from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.places import name_cycles
 from rcsp_sat.report import wording
 from rcsp_sat.report.loads import load_text
 from rcsp_sat.report.markup import bar, table, text
@@ -94,7 +95,7 @@ def stretch_table(solution: MultiSequence) -> str:
         fullest = wording.counted(option.p + int(beyond.max()), "car")
         rows.append(
             [
-                f"{starts[at] + 2 - option.q} to {stops[at]}",
+                _stretch(int(starts[at]) + 2 - option.q, int(stops[at]), instance.cars),
                 text(option.name),
                 f"{totals[at]:,}",
                 f"{fullest} in {option.q} (limit {option.p})",
@@ -108,6 +109,24 @@ def stretch_table(solution: MultiSequence) -> str:
     if len(worst) < len(totals):
         listed += f'<p class="note">The worst {len(worst)} of {len(totals):,} stretches.</p>'
     return listed
+
+
+def range_table(solution: MultiSequence) -> str:
+    """The types that have a range, and where their cars stand; nothing where none has."""
+    instance, places = solution.instance, solution.instance.places
+    rows = [
+        [
+            text(instance.types[kind].name),
+            f"{places.first[kind] + 1} to {places.last[kind] + 1}",
+            name_cycles(np.flatnonzero(solution.assignment[0] == kind).tolist()),
+        ]
+        for kind in np.flatnonzero(places.has_range & instance.demand.any(axis=0)).tolist()
+    ]
+    return table(["Type", "Range", "Built in"], rows, ["name", "tight", "name"]) if rows else ""
+
+
+def _stretch(first: int, last: int, cars: int) -> str:
+    return f"{first if first > 0 else 'previous shift'} to {last if last <= cars else 'next shift'}"
 
 
 def _plans(names: list[str], total: int) -> str:

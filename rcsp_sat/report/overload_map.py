@@ -30,13 +30,13 @@ _ROW = 18
 def overload_map(solution: MultiSequence) -> str:
     """The legend and the strips. A map in several strips leaves out what has no overload."""
     instance = solution.instance
-    plans, options, cars = instance.shape
+    plans, options, ends = instance.shape
     # With one plan every count of plans is 1, so the shade shows the size of the overload.
     amounts = (solution.overloads > 0).sum(axis=0) if plans > 1 else solution.overloads[0]
     most = plans if plans > 1 else max(2, int(amounts.max()))
     shades = _shade(amounts.astype(np.int64), most)
 
-    stretches = even_ranges(cars, _MOST_CYCLES, 10)
+    stretches = even_ranges(ends, _MOST_CYCLES, 10)
     compact = len(stretches) > 1 or options > _MOST_OPTIONS
     left = ceil(min(_LONGEST_LABEL, max(text_width(it.name) for it in instance.options)))
     left += ceil(max(text_width(f"{it.p}/{it.q}") for it in instance.options)) + 18
@@ -96,6 +96,9 @@ def _strip(
         box(left + (at + 1) * column - 0.5, _AXIS, 1, height) for at in ticks if at or step == 1
     )
     parts = [path(lanes, "shade0"), path(rules, "rule")]
+    if instance.cars in cycles:
+        end = box(left + (instance.cars - cycles.start) * column - 1, _AXIS - 3, 1.5, height + 3)
+        parts.append(path([end], "boundary"))
     parts += [
         label(left + (at + 0.5) * column, _AXIS / 2, str(cycles[at] + 1), "tick") for at in ticks
     ]

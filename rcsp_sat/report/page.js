@@ -7,19 +7,31 @@ const outline = document.createElementNS(document.querySelector("svg").namespace
 outline.setAttribute("class", "outline");
 const MOST_LINES = 12;
 
+// Cycles below 0 are the previous cars'. Before those, and after the shift, there is none.
 function typeAt(plan, cycle) {
+  if (cycle < 0) return data.previous[-1 - cycle];
   const held = data.cycles[cycle];
   return data.types[Array.isArray(held) ? held[plan] : held];
 }
 
 // The cars that need the option in the window that ends at the cycle; 0 where none ends.
 function carsInWindow(plan, option, cycle) {
-  const first = cycle + 1 - data.options[option].q;
   let cars = 0;
-  for (let at = first; first >= 0 && at <= cycle; at++) {
-    cars += typeAt(plan, at).needs.includes(option);
+  for (let at = cycle + 1 - data.options[option].q; endsWindow(option, cycle) && at <= cycle; at++) {
+    cars += typeAt(plan, at)?.needs.includes(option) ?? 0;
   }
   return cars;
+}
+
+function endsWindow(option, cycle) {
+  const [first, stop] = data.options[option].ends;
+  return first <= cycle && cycle < stop;
+}
+
+function windowCycles(q, cycle) {
+  const [first, last, cars] = [cycle + 2 - q, cycle + 1, data.cycles.length];
+  const beyond = [first < 1 ? " and the previous shift" : "", last > cars ? " and the next shift" : ""];
+  return `cycles ${Math.max(first, 1)} to ${Math.min(last, cars)}${beyond.join("")}`;
 }
 
 const counted = (cars) => (cars === 1 ? "1 car" : `${cars} cars`);
@@ -29,12 +41,13 @@ function describeCar(plan, cycle) {
   const needs = type.needs.map((option) => data.options[option].name).join(", ");
   const overloads = data.options.flatMap(({ name, p, q }, option) => {
     const cars = carsInWindow(plan, option, cycle);
-    return cars > p ? [`${name}: ${counted(cars)} in cycles ${cycle + 2 - q} to ${cycle + 1}, limit ${p}`] : [];
+    return cars > p ? [`${name}: ${counted(cars)} in ${windowCycles(q, cycle)}, limit ${p}`] : [];
   });
   const place = data.plans.length > 1 ? `, plan ${data.plans[plan]}` : "";
+  const kind = cycle < 0 ? "Already on the line" : type.fleet ? "Fleet vehicle" : "Regular car";
   return {
-    title: `Cycle ${cycle + 1}${place}: ${type.name}`,
-    summary: `${type.fleet ? "Fleet vehicle" : "Regular car"}. Options: ${needs || "none"}.`,
+    title: `${cycle < 0 ? "Previous car" : `Cycle ${cycle + 1}${place}`}: ${type.name}`,
+    summary: `${kind}${cycle in data.marks ? `, ${data.marks[cycle]}` : ""}. Options: ${needs || "none"}.`,
     overloads,
     span: 1,
   };
@@ -42,7 +55,7 @@ function describeCar(plan, cycle) {
 
 function describeWindow(option, cycle) {
   const { name, p, q } = data.options[option];
-  if (cycle + 1 < q) {
+  if (!endsWindow(option, cycle)) {
     const summary = `A window is ${q} cars long, so none ends here.`;
     return { title: `${name}, cycle ${cycle + 1}`, summary, overloads: [], span: 1 };
   }
@@ -54,7 +67,7 @@ function describeWindow(option, cycle) {
   const state = overloads.length
     ? `Overloaded${several ? ` in ${overloads.length} of ${counts.length} plans` : ""}:`
     : `Not overloaded: ${several ? "at most " : ""}${Math.max(...counts)} here.`;
-  const title = `${name}, cycles ${cycle + 2 - q} to ${cycle + 1}`;
+  const title = `${name}, ${windowCycles(q, cycle)}`;
   return { title, summary: `Limit ${p} in ${q}. ${state}`, overloads, span: q };
 }
 

@@ -1,4 +1,4 @@
-"""One live line on standard error: the time, the best value, the bound and the engines."""
+"""One live line on standard error: a run's best value, bound and engines, or a bar."""
 
 import contextlib
 import sys
@@ -55,6 +55,32 @@ def live_progress() -> Iterator[Callable[[Progress], None]]:
         # A run that is killed cannot restore a hidden cursor.
         console.show_cursor(True)
         live.refresh()
+        yield update
+
+
+@contextlib.contextmanager
+def counting_bar(what: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a callback that takes the number done and their total. Silent off a terminal."""
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    bar = progress.Progress(
+        *(progress.TextColumn(what), progress.BarColumn(), progress.MofNCompleteColumn()),
+        *(progress.TimeElapsedColumn(), progress.TextColumn("left")),
+        progress.TimeRemainingColumn(),
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+        speed_estimate_period=3600,
+    )
+
+    def update(done: int, total: int) -> None:
+        if not bar.task_ids:
+            bar.add_task("", total=total, completed=done)  # what is resumed says nothing of speed
+        bar.update(bar.task_ids[0], completed=done)
+
+    with bar if console.is_terminal else contextlib.nullcontext():
         yield update
 
 

@@ -17,16 +17,18 @@ _MOST_PLANS_NAMED = 5
 def print_result(result: Result) -> None:
     """Print the sequences, the metrics, and last, where it stays on the screen, the verdict."""
     console = PlainConsole()
-    _print_title(console, result.instance)
+    print_title(console, result.instance)
     print_sequences(console, result.solution)
     _print_metric_tables(console, result.metrics, result.instance)
     _print_verdict(console, result.solution, result.metrics, _claims(result))
+    if warning := wording.crowded_ends(result.solution):
+        console.print(warning, style="yellow", soft_wrap=True)
 
 
 def print_metrics(solution: MultiSequence) -> None:
     """Print the metrics, the verdict and the critical places of a multi-sequence."""
     console, metrics = PlainConsole(), score(solution)
-    _print_title(console, solution.instance)
+    print_title(console, solution.instance)
     _print_metric_tables(console, metrics, solution.instance)
     _print_verdict(console, solution, metrics, [])
 
@@ -36,7 +38,7 @@ def print_front(front: Front) -> None:
     console = PlainConsole()
     names = list(dict.fromkeys([*front.objectives, "violations"]))
     if front.points:
-        _print_title(console, front.points[0].instance)
+        print_title(console, front.points[0].instance)
     console.heading(f"Pareto front of {', '.join(front.objectives)}", "lower is better")
     rows = [[(name, "bold") for name in ("point", *names)]]
     for number, point in enumerate(front.points, 1):
@@ -62,7 +64,7 @@ def print_front(front: Front) -> None:
 def print_loads(instance: Instance) -> None:
     """Print each station's load by plan, and flag the stations that no sequence can satisfy."""
     console, stations = PlainConsole(), station_loads(instance)
-    _print_title(console, instance)
+    print_title(console, instance)
     console.heading("Station load by plan", "cars that need the option, as a share of capacity")
     titles = ["option", "limit", "capacity", "cars", *map(console.plain, instance.plans)]
     rows = [[(title, "bold") for title in titles]]
@@ -110,9 +112,11 @@ def _shortfall(capacity: int, demand: dict[str, int], plans: list[str]) -> str:
     return f"has room for {wording.counted(capacity, 'car')}, but gets {named}{more}"
 
 
-def _print_title(console: PlainConsole, instance: Instance) -> None:
+def print_title(console: PlainConsole, instance: Instance) -> None:
     console.paragraph((instance.name, "bold"))
     console.paragraph(wording.dimensions(instance))
+    if conditions := wording.line_conditions(instance):
+        console.paragraph(conditions)
 
 
 def _print_metric_tables(console: PlainConsole, metrics: Metrics, instance: Instance) -> None:
@@ -158,6 +162,8 @@ def _claims(result: Result) -> list[tuple[str, str]]:
         bound = wording.amount(objective, level.bound, result.instance)
         rows.append(("Then" if at else "Objective", f"{objective.name} = {value}"))
         rows.append(("Lower bound", f"{bound}, {wording.proof(level, result)}"))
+    if moved := wording.moved_cars(result):
+        rows.append(("Moved", " ".join(moved)))
     if origin := wording.origin(result):
         rows.append(("Found by", origin))
     return rows

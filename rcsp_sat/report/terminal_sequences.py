@@ -3,12 +3,15 @@
 import numpy as np
 from rich.cells import cell_len
 
+from rcsp_sat.model.marks import FROZEN, PINNED, fixed_marks, previous_label
 from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.text import counted
 from rcsp_sat.report.console import Cell, PlainConsole
-from rcsp_sat.report.wording import counted, fleet_codes
+from rcsp_sat.report.wording import fleet_codes
 
 # Round numbers, so that a car's cycle is easy to count from the start of its row.
 _CARS_PER_ROW = (20, 10, 5, 4, 3, 2)
+_SIGNS = {"": "", FROZEN: "=", PINNED: "@"}
 _FLEET_STYLES = ("cyan", "yellow", "magenta", "green", "blue")
 
 
@@ -16,7 +19,12 @@ def print_sequences(console: PlainConsole, solution: MultiSequence) -> None:
     """Print every position of every plan, with no name cut short."""
     names = [console.plain(vehicle.name) for vehicle in solution.instance.types]
     has_slots = len(solution.instance.plans) > 1 and bool(solution.fleet_slots.any())
+    if before := solution.instance.line.cars_before:
+        console.heading("Previous cars", "oldest first")
+        console.facts([("", ", ".join(map(previous_label, before)))])
     _print_common_part(console, solution, names, has_slots)
+    if beyond := int(np.count_nonzero(solution.overloads[:, :, solution.instance.cars :])):
+        console.paragraph(f"  and {counted(beyond, 'overloaded window')} past the last car")
     if has_slots:
         _print_fleet_slots(console, solution, names)
 
@@ -30,10 +38,12 @@ def _print_common_part(
     marker = "[fleet]" if max(map(cell_len, regular), default=0) > 4 else "*"
     while marker in names:
         marker += "*"
-    overloaded = solution.overloads.max(axis=(0, 1)).tolist()
+    overloaded = solution.overloads.max(axis=(0, 1))[: len(built)].tolist()
+    marks = fixed_marks(solution.instance)
     cells: list[Cell] = []
-    for name, slot, hurts in zip(built, slots, overloaded, strict=True):
+    for name, slot, hurts, mark in zip(built, slots, overloaded, marks, strict=True):
         text, style = (marker, "cyan") if slot else (name, "")
+        text = _SIGNS[mark] + text
         cells.append((f"{text}!", "bold red") if hurts else (text, style))
 
     for length in (*_CARS_PER_ROW, 1):
@@ -44,6 +54,7 @@ def _print_common_part(
         if console.fits(rows):
             break
     keys = [f"{marker} is a fleet slot"] * has_slots + ["! ends an overload"] * any(overloaded)
+    keys += [f"{_SIGNS[mark]} is {mark}" for mark in dict.fromkeys(marks) if mark]
     several = len(solution.instance.plans) > 1
     console.heading("Sequence, common to all plans" if several else "Sequence", "; ".join(keys))
     console.grid(rows, "><")

@@ -1,14 +1,18 @@
 """The plain words that the terminal and the page share. Names in them are raw, not escaped."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
+import numpy as np
+
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.marks import describe_conditions
 from rcsp_sat.model.metrics import Metrics
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level, Result
+from rcsp_sat.model.text import counted
 
 WINDOW_NOTE = (
     "A station with the limit p/q copes with p cars that need its option in any q in a row. "
@@ -27,6 +31,8 @@ _SHARES = {
 _ENGINES = {
     "greedy": "the greedy construction alone, not optimised",
     "start": "the start solution, which was not improved",
+    "repair": "the start solution, repaired to fit the instance",
+    "fill": "the exact filling of the slots",
     "search": "local search",
     "beam": "beam search",
     "rc2": "the RC2 MaxSAT solver",
@@ -44,11 +50,6 @@ class Share:
     count: int
     total: int
     value: Fraction
-
-
-def counted(number: int, noun: str) -> str:
-    """`1 car` or `1,350 cars`."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def percent(share: Fraction) -> str:
@@ -77,11 +78,41 @@ def amount(objective: Objective, count: int, instance: Instance) -> str:
 
 def dimensions(instance: Instance) -> str:
     """The size of an instance, such as `135 cars, 10 plans, 10 options, 25 types (5 fleet)`."""
-    plans, options, cars = instance.shape
-    sizes = {"car": cars, "plan": plans, "option": options, "type": len(instance.types)}
+    plans, options, _ = instance.shape
+    sizes = {"car": instance.cars, "plan": plans, "option": options, "type": len(instance.types)}
     fleets = int(instance.is_fleet.sum())
     listed = ", ".join(counted(number, noun) for noun, number in sizes.items())
     return listed + (f" ({fleets} fleet)" if fleets else "")
+
+
+def line_conditions(instance: Instance) -> str:
+    """A line to follow `dimensions`; empty for an isolated shift."""
+    said = describe_conditions(replace(instance.conditions, filled=instance.added.filled))
+    return said and f"With {said}"
+
+
+def crowded_ends(solution: MultiSequence) -> str | None:
+    """A warning where a shift that was taken alone has an overloaded first or last window."""
+    instance = solution.instance
+    if instance.previous is not None or instance.open_end:
+        return None
+    options = np.flatnonzero(instance.line.windows)
+    first, last = (
+        solution.overloads[:, options, instance.q[options] - 1],
+        solution.overloads[..., -1],
+    )
+    if first.any() or last.any():
+        return "An end of the shift is overloaded: on a line, use --previous and --open-end."
+    return None
+
+
+def moved_cars(result: Result) -> tuple[str, str] | None:
+    """How many cars a re-plan has moved, and out of what."""
+    moved, cells = result.details.get("moved"), result.solution.assignment.size
+    if not isinstance(moved, int):
+        return None
+    several = ", counted in every plan" * (len(result.instance.plans) > 1)
+    return f"{moved:,}", f"of {counted(cells, 'car')}{several}"
 
 
 def verdict(metrics: Metrics, instance: Instance) -> tuple[str, str]:

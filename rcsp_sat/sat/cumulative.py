@@ -45,11 +45,11 @@ class CumulativeCounter:
         sink.add(-reached, before, last)
 
     def tie_to_windows(self, option: Option, violated: Literals) -> None:
-        """The count rises by at most p over a window, unless `violated[its last position]`."""
+        """The count rises by at most p over a window, unless `violated[its first position]`."""
         lengths = np.arange(option.q, len(self._most))
         length, count = _cells(lengths, self._least[lengths], self._most[lengths])
         earlier = self._at_least(length - option.q, count - option.p)
-        self._sink.add(-self._at_least(length, count), earlier, violated[length - 1])
+        self._sink.add(-self._at_least(length, count), earlier, violated[length - option.q])
 
     def _at_least(self, length: Numbers, count: Numbers) -> Literals:
         literals = (self._origin[length] + count).astype(np.int32)

@@ -81,11 +81,12 @@ def build(instance: Instance, order: Sequence[Objective], caps: Caps, recipe: Re
     involved = list(dict.fromkeys([*order, *caps]))
     sequences.one_per_position(sink, placement, recipe)
     sequences.meet_demand(sink, placement, recipe)
+    sequences.keep_places(sink, placement)
     if recipe.symmetry_breaking and all(
         sequences.survives_reversal(instance, objective) for objective in involved
     ):
         sequences.break_reversal(sink, placement)
-    if any(objective.measure != "changes" for objective in involved):
+    if any(objective.counts_windows for objective in involved):
         windows = encode_windows(sink, placement, recipe, forbidden_windows(instance, caps))
     else:
         windows = Windows([], np.empty(0, dtype=np.int32))

@@ -22,7 +22,7 @@ def forbidden_windows(instance: Instance, caps: Caps) -> NDArray[np.bool_]:
     """[plan, option, position]: a violation there would alone break a cap."""
     forbidden = np.zeros(instance.shape, dtype=np.bool_)
     for objective, cap in caps.items():
-        if objective.measure != "changes":
+        if objective.counts_windows:
             costs = objective.costs(instance)
             forbidden |= np.array([weight > cap for weight in costs.weights])[costs.index]
     return forbidden
@@ -53,6 +53,8 @@ class Objectives:
             terms = self._any(objective)
         elif objective.measure == "changes":
             terms = self._changes()
+        elif objective.reference is not None:
+            terms = self._moved(objective.reference)
         else:
             costs = objective.costs(self._instance)
             weights = np.array(costs.weights, dtype=object)[costs.index]
@@ -113,3 +115,16 @@ class Objectives:
                 self._sink.add(own, -others, differs)
                 terms |= gather(differs)
         return terms
+
+    def _moved(self, reference: Assignment) -> Terms:
+        """A cell counts unless it holds the type that the reference has there."""
+        placement = self._placement
+        stays = np.full(reference.shape, FALSE, dtype=np.int32)
+        for row, wanted, fleet in zip(stays, reference, placement.fleet, strict=True):
+            for types, literals in (
+                (placement.regular_types, placement.regular),
+                (placement.fleet_types, fleet),
+            ):
+                is_wanted = types[:, None] == wanted
+                row[is_wanted.nonzero()[1]] = literals[is_wanted]
+        return gather(-stays)

@@ -36,6 +36,15 @@ def meet_demand(sink: Sink, placement: Placement, recipe: Recipe) -> None:
                 CumulativeCounter(sink, row, total)
 
 
+def keep_places(sink: Sink, placement: Placement) -> None:
+    """No type stands where a pin, a frozen cycle or its range rules it out."""
+    places = placement.instance.places
+    if not places.is_open:
+        sink.add(-placement.regular[~places.allowed(0)[placement.regular_types]])
+        for plan, fleet in enumerate(placement.fleet):
+            sink.add(-fleet[~places.allowed(plan)[placement.fleet_types]])
+
+
 def break_reversal(sink: Sink, placement: Placement) -> None:
     """Of a multi-sequence and its reverse, keep one whose first type is not after its last."""
     common = np.vstack([placement.regular, placement.slot])
@@ -47,8 +56,8 @@ def break_reversal(sink: Sink, placement: Placement) -> None:
 def survives_reversal(instance: Instance, objective: Objective) -> bool:
     """Whether every multi-sequence has the same count as its reverse."""
     # Reversal moves the end of a window by an amount that depends on its length.
-    if "cycle" in objective.per:
+    if "cycle" in objective.per or objective.measure == "moved" or instance.conditions:
         return False
     index = objective.costs(instance).index
-    windows = (index[:, at, option.q - 1 :] for at, option in enumerate(instance.options))
+    windows = (index[:, at, instance.line.ends(at)] for at in range(len(instance.options)))
     return all(np.array_equal(costs, costs[:, ::-1]) for costs in windows)

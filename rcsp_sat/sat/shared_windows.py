@@ -7,29 +7,31 @@ for Staircase At-Most-One Constraints", ICAART 2025.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rcsp_sat.model.parts import Option
 from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink
 
 
 def limit_windows(sink: Sink, has: Literals, option: Option, violated: Literals) -> None:
-    """At most p of any q in `has[row, position]`, unless `violated[row, last position]`."""
+    """At most p of any q in `has[row, position]`, unless `violated[row, first position]`."""
     p, q = option.p, option.q
     rows, cars = has.shape
     padded = np.full((rows, (cars // q + 1) * q), FALSE, dtype=np.int32)
     padded[:, :cars] = has
     blocks = padded.reshape(rows, -1, q)
-    tails = _prefix_counts(sink, blocks[:, :-1, ::-1], p + 1)
-    heads = _prefix_counts(sink, blocks[:, 1:, :-1], p + 1)
+    real = (np.arange(padded.size) % padded.shape[1] < cars).reshape(blocks.shape)
+    tails = _prefix_counts(sink, blocks[:, :-1, ::-1], real[:, :-1, ::-1], p + 1)
+    heads = _prefix_counts(sink, blocks[:, 1:, :-1], real[:, 1:, :-1], p + 1)
     block, cut = np.divmod(np.arange(cars - q + 1), q)
-    sink.add(-tails[:, block, q - cut], -heads[:, block, cut, ::-1], violated[:, q - 1 :, None])
+    sink.add(-tails[:, block, q - cut], -heads[:, block, cut, ::-1], violated[:, :, None])
 
 
-def _prefix_counts(sink: Sink, blocks: Literals, limit: int) -> Literals:
+def _prefix_counts(sink: Sink, blocks: Literals, real: NDArray[np.bool_], limit: int) -> Literals:
     """[row, block, n, k] is implied by k true literals among the block's first n."""
     length = blocks.shape[2]
     possible = np.arange(1, limit + 1) <= np.arange(2, length + 1)[:, None]
-    real = (blocks != FALSE)[..., None]  # no window reaches into the padding
+    real = real[..., None]  # no window reaches the cells that fill up the last block
     counts = np.full((*blocks.shape[:2], length + 1, limit + 1), FALSE, dtype=np.int32)
     counts[..., 0] = TRUE
     counts[:, :, 1:2, 1] = blocks[:, :, :1]

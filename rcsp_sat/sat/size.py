@@ -62,7 +62,7 @@ def _estimate(instance: Instance, order: Sequence[Objective], caps: Caps, recipe
     # [plan, option]: a station is encoded; plans whose fleet lacks the option share the first.
     encoded = instance.can_overload & (varies | (np.cumsum(~varies, axis=0) == 1))
     clauses = _sequences(instance, recipe)
-    if any(objective.measure != "changes" for objective in involved):
+    if any(objective.counts_windows for objective in involved):
         clauses += _windows(instance, recipe, encoded)
     for objective in involved:
         clauses += _objective(instance, objective, caps.get(objective), encoded)
@@ -91,22 +91,23 @@ def _sequences(instance: Instance, recipe: Recipe) -> float:
 def _windows(instance: Instance, recipe: Recipe, encoded: NDArray[np.bool_]) -> float:
     cars = instance.cars
     regular, fleet = built_types(instance)
-    totals = instance.option_demand[encoded & has_counter(instance, recipe)]
-    clauses = 5.0 * int((totals * (cars - totals)).sum())
+    totals = instance.option_demand + instance.line.carried[:, 0]
+    cells = totals * (instance.line.windows + instance.q - 1 - totals)
+    clauses = 5.0 * int(cells[encoded & has_counter(instance, recipe)].sum())
     for at in np.flatnonzero(encoded.any(axis=0)):
         p, q = int(instance.p[at]), int(instance.q[at])
         stations = int(encoded[:, at].sum())
         each = _at_most(recipe.windows, q, p) if recipe.windows else (p + 1) * (5 - 2 * p / q)
         clauses += cars * (len(regular) + 2 + stations * (len(fleet) + 2))
-        clauses += stations * (cars - q + 1 if recipe.windows else cars) * each
+        windows = int(instance.line.windows[at])
+        clauses += stations * (windows if recipe.windows else windows + q - 1) * each
     return clauses
 
 
 def _objective(
     instance: Instance, objective: Objective, cap: int | None, encoded: NDArray[np.bool_]
 ) -> float:
-    plans, _, cars = instance.shape
-    windows = np.maximum(0, cars + 1 - instance.q)
+    plans, cars, windows = len(instance.plans), instance.cars, instance.line.windows
     terms = float((instance.can_overload * windows).sum())
     sizes = dict(zip(AXES, instance.shape, strict=True))
     groups = int(np.prod([sizes[axis] for axis in objective.per]))
@@ -119,6 +120,8 @@ def _objective(
     elif objective.measure == "changes":
         terms = plans * (plans - 1) // 2 * cars
         clauses = terms * (2 * len(built_types(instance)[1]) + 1)
+    elif objective.measure == "moved":
+        clauses = terms = plans * cars
     elif objective.measure == "excess":
         for at in np.flatnonzero(encoded.any(axis=0)):
             p, q = int(instance.p[at]), int(instance.q[at])

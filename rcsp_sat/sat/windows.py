@@ -12,17 +12,20 @@ from rcsp_sat.sat.cardinality.template import at_most
 from rcsp_sat.sat.cumulative import CumulativeCounter
 from rcsp_sat.sat.placement import Placement, built_types
 from rcsp_sat.sat.recipe import Recipe
-from rcsp_sat.sat.sink import FALSE, Literals, Sink
+from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink
 
 
 @dataclass(frozen=True, eq=False)
 class Station:
-    """One option in one or more plans where it falls on the same positions."""
+    """One option in one or more plans where it falls on the same positions.
+
+    `has` is padded, so that each run of q in it is a window, and `total` counts all of it.
+    """
 
     option: int
     plans: NDArray[np.intp]
     total: int
-    has: Literals  # [position]
+    has: Literals
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,17 +60,17 @@ def encode_windows(
         option = instance.options[index]
         stations = _stations(sink, placement, index, varies[:, index])
         everywhere += stations
-        soft = np.array([~forbidden[station.plans, index].any(axis=0) for station in stations])
-        soft[:, : option.q - 1] = False
+        ends = instance.line.ends(index)
+        soft = np.array([~forbidden[it.plans, index, ends].any(axis=0) for it in stations])
         waivers = sink.new_where(soft)
         has = np.array([station.has for station in stations])
         if recipe.windows:
             rows = sliding_window_view(has, option.q, axis=1).reshape(-1, option.q)
-            at_most(sink, recipe.windows, rows, option.p, waivers[:, option.q - 1 :].ravel())
+            at_most(sink, recipe.windows, rows, option.p, waivers.ravel())
         else:
             shared_windows.limit_windows(sink, has, option, waivers)
         for station, waiver in zip(stations, waivers, strict=True):
-            violated[station.plans, index] = waiver
+            violated[station.plans, index, ends] = waiver
             if counted[station.plans[0], index]:
                 obeyed = option if (waiver == FALSE).all() else None
                 counter = CumulativeCounter(sink, station.has, station.total, obeyed)
@@ -84,14 +87,19 @@ def _stations(
     regular, fleet = needs[placement.regular_types], needs[placement.fleet_types]
     lacking = np.vstack([placement.regular[~regular], placement.slot])
     common = _either(sink, placement.regular[regular], lacking)
-    totals, at_risk = instance.option_demand[:, option], instance.can_overload[:, option]
+    line, at_risk = instance.line, instance.can_overload[:, option]
+    totals = instance.option_demand[:, option] + line.history(option).sum()
+
+    def station(plans: NDArray[np.intp], has: Literals) -> Station:
+        return Station(option, plans, int(totals[plans[0]]), line.extend(option, has, TRUE, FALSE))
+
     stations = []
     if len(alike := np.flatnonzero(at_risk & ~varies)):
-        stations.append(Station(option, alike, int(totals[alike[0]]), common))
+        stations.append(station(alike, common))
     for plan in np.flatnonzero(at_risk & varies):
         own = placement.fleet[plan]
         has = _either(sink, np.vstack([common, own[fleet]]), own[~fleet], exhaustive=False)
-        stations.append(Station(option, np.array([plan]), int(totals[plan]), has))
+        stations.append(station(np.array([plan]), has))
     return stations
 
 

@@ -39,6 +39,7 @@ class Annealer:
     ) -> None:
         self.moves_tried = 0
         self._instance = start.instance
+        self._can_move = self._instance.places.left[0].sum() > 1
         self._objective, self._caps, self._floor = objective, caps, floor
         self._best = self._latest = start
         within_caps = all(capped.count(start) <= cap for capped, cap in caps.items())
@@ -52,7 +53,7 @@ class Annealer:
 
     def offers(self, patient: bool = False) -> Iterator[Assignment]:
         """Anneal until the budget is spent. A `patient` run leaves out the short rounds."""
-        if self._instance.cars < 2:
+        if not self._can_move:
             return
         # Choosing which groups to give up takes many tries, so those rounds grow slowly.
         tries_subsets = any(map(gives_up_groups, (self._objective, *self._caps)))
@@ -74,7 +75,7 @@ class Annealer:
 
     def quench(self) -> Iterator[Assignment]:
         """Spend the whole budget at the lowest temperature, which keeps the start's structure."""
-        if self._instance.cars > 1 and self._budget > 0:
+        if self._can_move and self._budget > 0:
             yield from self._round(self._budget, 0.0)
 
     def _round(self, length: float, warmth: float) -> Iterator[Assignment]:

@@ -27,7 +27,9 @@ _Layer = tuple[NDArray[np.int32], NDArray[np.uint8]]  # each node's parent and k
 def beam_sequences(
     instance: Instance, objective: Objective, seed: int, stopped: Callable[[], bool]
 ) -> Iterator[Assignment]:
-    """The best sequence of ever wider beams; none if the automaton is too large."""
+    """The best sequence of ever wider beams; none with pins, ranges or too large an automaton."""
+    if not instance.places.is_open:
+        return
     options = tuple(np.flatnonzero(instance.can_overload[0]).tolist())
     counts_excess = objective.measure == "excess"
     automaton = build_automaton(instance, options, counts_excess, _MOST_STEPS // instance.cars)
@@ -36,13 +38,11 @@ def beam_sequences(
     states, kinds_in_all = automaton.successor.shape
     if instance.cars * (8 * states + 800 * kinds_in_all) > _MOST_BYTES:  # of the ensemble
         return
-    costs = arc_costs(instance, objective.costs(instance), automaton, 0)[0]
+    costs, ending, _, _ = arc_costs(instance, objective.costs(instance), automaton, 0)
     if not costs.any():
         return
-    rng = np.random.default_rng(seed)
-    ensemble = Ensemble(
-        automaton, costs / costs[costs > 0].min(), automaton.demand(instance)[0], rng
-    )
+    rng, typical = np.random.default_rng(seed), costs[costs > 0].min()
+    ensemble = Ensemble(instance, automaton, costs / typical, ending / typical, rng)
     for temperature in (0.3, 0.15):
         ensemble.fit(temperature, 25, stopped)
 
@@ -101,7 +101,7 @@ def _search(
         )
         left[np.arange(len(kind)), kind] -= 1
         layers.append((parent.astype(np.int32), kind.astype(np.uint8)))
-    return _trace(layers, int(cost.argmin()))
+    return _trace(layers, int((cost + ensemble.ending[state]).argmin()))
 
 
 def _lowest(scores: NDArray[np.float32], count: int) -> NDArray[np.intp]:

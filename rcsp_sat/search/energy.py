@@ -62,7 +62,7 @@ def design_energy(
 ) -> Energy:
     """`record` is the count to beat, and `clean[plan, option]` marks the lanes to keep clean."""
     instance = start.instance
-    totals = [it for it in (objective, *caps) if it.combine == "sum" and it.measure != "changes"]
+    totals = [it for it in (objective, *caps) if it.combine == "sum" and it.counts_windows]
     measure = totals[0].measure if totals else "violations"
     base, per_cost, is_exact = _lane_weights(instance, measure == "cost")
     plans, clean_plans = len(instance.plans), int(clean.any(axis=1).sum())
@@ -96,7 +96,7 @@ def design_energy(
         return replace(energy, levels=energy.levels[-1:], plans=clean_plans, crowding=0.0)
     if gives_up_groups(objective):
         return energy
-    if objective.measure == "changes":
+    if not objective.counts_windows:
         # Violations matter here only as far as something caps them.
         return replace(steered(_CHANGE * unit), weights=weights * bool(caps))
     if objective.combine == "worst":

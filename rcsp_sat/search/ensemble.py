@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.bounds.automaton import Automaton
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.native.kernel import Kernel
 
 _SAMPLES = 300
@@ -19,16 +20,19 @@ _draw_paths = Kernel("search.kernels.draws.draw_paths")
 
 
 class Ensemble:
-    """`costs` is [position, pattern], in units of a typical window."""
+    """`costs` is [position, pattern] and `ending` [last state], in units of a typical window."""
 
     def __init__(
         self,
+        instance: Instance,
         automaton: Automaton,
         costs: NDArray[np.float64],
-        demand: NDArray[np.int64],
+        ending: NDArray[np.float64],
         rng: np.random.Generator,
     ) -> None:
-        self.automaton, self.costs, self.demand = automaton, costs, demand
+        self.automaton, self.costs, self.ending = automaton, costs, ending
+        self.demand = demand = automaton.demand(instance)[0]
+        self._arcs = automaton.arcs(instance, 0)
         self.temperature = np.inf
         self.preferences = np.log(demand / demand.sum())
         self.to_go = np.ones((len(costs) + 1, len(automaton.successor)))
@@ -63,8 +67,9 @@ class Ensemble:
         chances = np.exp(np.maximum(-self.costs / self.temperature, -100))
         liking = np.exp(np.maximum(self.preferences - self.preferences.max(), -100))
         luck, drawn = self._rng.random((_SAMPLES, cars)), np.empty((_SAMPLES, cars), dtype=np.int64)
-        arcs, sums = self.automaton.arcs(cars), np.empty(len(liking))
-        _draw_paths(arcs, chances, liking, self.to_go, luck, _SAMPLES, drawn, sums)
+        sums, dearer = np.empty(len(liking)), self.ending - self.ending.min()
+        self.to_go[-1] = np.exp(np.maximum(-dearer / self.temperature, -100))
+        _draw_paths(self._arcs, chances, liking, self.to_go, luck, _SAMPLES, drawn, sums)
         paths = np.arange(_SAMPLES)
         for position in reversed(range(cars)):
             self.remaining[position] = self.remaining[position + 1]

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
+from rcsp_sat.model.places import FREE
+from rcsp_sat.search.placing import Deadlines, repaired
 
 _WORK = 200_000_000  # multiplications in all; larger instances weigh a sample of types at each step
 
@@ -18,43 +20,49 @@ def greedy(instance: Instance, seed: int = 0, deadline: float = math.inf) -> Ass
     The slot is a fleet slot when the best fleet cars, one per plan, beat the best regular car.
     Past the `deadline`, on the monotonic clock, the cars that are left follow in a random order.
     """
-    plans, options, cars = instance.shape
+    (plans, options, _), cars, places = instance.shape, instance.cars, instance.places
     rng = np.random.default_rng(seed)
     needs = instance.needs.astype(np.float32)
     weight = _mean_weights(instance)
     strain = (instance.q / np.maximum(instance.p, 0.5)).astype(np.float32)
+    left, deadlines = places.left.copy(), Deadlines(places)
     fleets, regulars = (
-        rng.permutation(np.flatnonzero(kind & instance.demand.any(axis=0)))
+        rng.permutation(np.flatnonzero(kind & left.any(axis=0)))
         for kind in (instance.is_fleet, ~instance.is_fleet)
     )
-    left = instance.demand.copy()
     wanted = instance.option_demand.astype(np.float32)
-    recent = np.zeros((plans, options), dtype=np.float32)  # among the last q - 1 cars
-    assignment = np.zeros((plans, cars), dtype=np.int32)
+    recent = np.zeros((plans, options), dtype=np.float32)  # in the shift's last q - 1 cars
+    assignment = places.fixed.copy()
     every_plan, every_option = np.arange(plans), np.arange(options)
     sample = max(1, _WORK // (cars * options))
 
-    for position in range(cars):
-        if time.monotonic() > deadline:
-            assignment[:, position:] = _shuffled(instance, left, rng)
-            break
+    def cheapest(position: int) -> NDArray[np.intp]:
         load = np.minimum(wanted * strain / (cars - position), 2)
-        price = weight * ((recent >= instance.p) * 4 - load * load)
+        is_full = recent + instance.line.carried[:, position] >= instance.p
+        price = weight * (is_full * 4 - load * load)
         chosen, best = 0, np.inf
-        if len(regulars):
-            prices = needs[regulars[:sample]] @ price.sum(axis=0)
-            chosen, best = regulars[prices.argmin()], prices.min()
-        assignment[:, position] = chosen
-        if len(fleets):
+        if len(offered := deadlines.admit(position, regulars)[:sample]):
+            prices = needs[offered] @ price.sum(axis=0)
+            chosen, best = offered[prices.argmin()], prices.min()
+        if len(deadlines.admit(position, fleets)):
             offered = _offered(fleets, left, max(1, sample // plans))
             prices = np.where(left[:, offered] > 0, price @ needs[offered].T, np.inf)
             if prices.min(axis=1).sum() <= best:
-                assignment[:, position] = offered[prices.argmin(axis=1)]
-        built = assignment[:, position]
-        left[every_plan, built] -= 1
-        if not left[every_plan, built].all():
-            regulars = regulars[left[0, regulars] > 0]
-            fleets = fleets[left[:, fleets].any(axis=0)] if instance.is_fleet[built[0]] else fleets
+                return offered[prices.argmin(axis=1)]
+        return np.full(plans, chosen)
+
+    for position, built in enumerate(assignment.T):
+        if time.monotonic() > deadline:
+            assignment[:, assignment[0] == FREE] = _shuffled(instance, left, rng)
+            return repaired(instance, assignment) if places.has_range.any() else assignment
+        if not places.is_fixed[position]:
+            built[:] = cheapest(position)
+            deadlines.place(built[0])
+            left[every_plan, built] -= 1
+            if not left[every_plan, built].all():
+                regulars = regulars[left[0, regulars] > 0]
+                if instance.is_fleet[built[0]]:
+                    fleets = fleets[left[:, fleets].any(axis=0)]
         wanted -= needs[built]
         recent += needs[built]
         oldest = position + 1 - instance.q

@@ -7,16 +7,16 @@ import numpy as np
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import AXES, Objective
 from rcsp_sat.native.arguments import WIDTH, Doubles, Ints, Longs, Record, Shorts, aligned
-from rcsp_sat.search.line import Line, lane_places
+from rcsp_sat.search.line import Line, lane_places, pad_cells
 
 # A term is a row of `Ledger.terms` and one of `Ledger.books`, each TERM long.
 MEASURE, COMBINE, OFFSET, SIZE, PLAN_STEP, OPTION_STEP, CYCLE_STEP, TERM = range(8)
 VALUE, TARGET, PENALTY, RECORD = range(4)
-_MEASURES = ("violations", "cost", "excess", "changes")
-VIOLATIONS, COST, EXCESS, CHANGES = range(4)
+_MEASURES = ("violations", "cost", "excess", "changes", "moved")
+VIOLATIONS, COST, EXCESS, CHANGES, MOVED = range(5)
 _COMBINES = ("sum", "any", "worst")
 SUM, ANY, WORST = range(3)
-PLACE_PLAN, PLACE_OPTION, PLACE_Q, PLACE = range(4)  # a row of `Ledger.places`
+PLACE_PLAN, PLACE_OPTION, PLACE_FIRST, PLACE = range(4)  # a row of `Ledger.places`
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +32,13 @@ class Ledger(Record):
     books: Doubles  # [term, TERM]
     groups: Longs  # violations by group, for each term from its OFFSET
     counts: Shorts  # [block, position, 2] vectors: the window that ends there, as a count and bits
-    places: Longs  # [lane, PLACE]: the plan, the option and its q
-    costs: Doubles  # [plan, option, position]
+    places: Longs  # [lane, PLACE]: the plan, the option, and where its first window ends
+    costs: Doubles  # [plan, option, cycle]
+    reference: Ints  # [position, plan]: the types from which a `moved` term counts
     best_order: Ints
     best_kinds: Ints
     options: int
+    cycles: int
     ceiling: int  # as in `build_line`
     end: int  # the length of `terms`
     tracked: bool  # False: the line's energy is the objective, and no window needs booking
@@ -64,17 +66,23 @@ def build_ledger(
                 row[SIZE] *= instance.shape[axis]
         book[[TARGET, PENALTY, RECORD]] = target, penalty, np.inf
     places = lane_places(instance)
+    first_ends = np.maximum(instance.q, line.lead + 1)
+    references = [
+        pad_cells(instance, it.reference).T for it, _, _ in terms if it.reference is not None
+    ]
     uses_costs = tracked and COST in table[:, MEASURE]
     return Ledger(
         terms=table,
         books=books,
         groups=np.zeros(table[:, SIZE].sum(), dtype=np.int64),
         counts=aligned((line.blocks * tracked, line.cars + 1, 2, WIDTH), np.int16),
-        places=np.dstack([places, instance.q[places[:, :, 1]]]),
+        places=np.dstack([places, first_ends[places[:, :, 1]]]),
         costs=instance.window_costs.as_floats() if uses_costs else np.zeros(0),
+        reference=np.array(references, dtype=np.int32, order="C"),
         best_order=line.order.copy(),
         best_kinds=line.kinds.copy(),
         options=len(instance.options),
+        cycles=instance.line.cycles,
         ceiling=ceiling,
         end=table.size,
         tracked=tracked,

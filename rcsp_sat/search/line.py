@@ -7,6 +7,9 @@ A *column* is what stands at one position in all plans: a regular car, or a flee
 for each plan. It has two *sides*, 2 * column and 2 * column + 1, and each side remembers the
 q - 1 cars that lead up to it. Moving or reversing a run leaves these memories true except near its
 ends, so making a move costs little more than pricing it.
+
+The line is the instance's padded one. Its padding, pins and frozen cycles are columns like any
+other, whose range is the one position that they hold.
 """
 
 from dataclasses import dataclass
@@ -16,6 +19,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
+from rcsp_sat.model.places import FREE
 from rcsp_sat.native.arguments import WIDTH, Ints, Longs, Record, Shorts, aligned
 
 HISTORY = 16  # the longest window that a lane can remember; longer ones get blocks of their own
@@ -44,10 +48,14 @@ class Line(Record):
     order: Ints  # [position]: the side that faces forward; an empty column stands at both ends
     spare: Ints  # `order` before the last move
     position: Ints  # [column]
-    kinds: Ints  # [column, plan]: the type; the first `slots` columns are fleet slots
+    kinds: Ints  # [column, plan]: the type; the first `slots` columns are free fleet slots
+    earliest: Ints  # [column]: the first position of its range
+    latest: Ints  # and the last
     span: Longs  # [block]: its longest q
     lanes: Longs  # [plan, nth option that can overload]: the lane
-    cars: int
+    cars: int  # with the padding
+    lead: int  # the cells before the shift
+    confined: bool  # some move could take a column out of its range
     plans: int
     options: int  # those that can overload
     slots: int
@@ -76,7 +84,7 @@ def build_line(
 
     A window's energy is its overload, cut off at `ceiling`, times `weights[plan, option]`.
     """
-    plans, _, cars = instance.shape
+    plans, cars, lead = len(instance.plans), instance.line.length, instance.line.lead
     plan, option = np.moveaxis(lane_places(instance), 2, 0)
     used = plan >= 0
     q = np.where(used, instance.q[option], 0)
@@ -91,12 +99,23 @@ def build_line(
     tables[:, FULL:SPANS] = ceiling * (q[:, None] <= after[:HISTORY] + 1)
     tables[:, SPANS:] = ceiling * ((after + 1 < q[:, None]) & (q[:, None] <= joint + after + 1))
 
-    is_slot = instance.is_fleet[assignment[0]]
+    # The cells of the padding get types of their own, after the instance's.
+    blanks = np.zeros((instance.line.trail, len(instance.options)), dtype=np.bool_)
+    needed = np.vstack([instance.needs, instance.line.before.T, blanks])
+    padded = pad_cells(instance, assignment)
+    padded[:, padded[0] == FREE] = np.arange(len(instance.types), len(needed))
+    is_free = free_cells(instance)
+    earliest, latest = np.arange(1, cars + 1), np.arange(1, cars + 1)
+    earliest[is_free] = instance.places.first[padded[0, is_free]] + lead + 1
+    latest[is_free] = instance.places.last[padded[0, is_free]] + lead + 1
+    is_slot = is_free.copy()
+    is_slot[is_free] = instance.is_fleet[padded[0, is_free]]
+
     position = np.argsort(~is_slot, kind="stable")
-    kinds = np.ascontiguousarray(assignment.T[position], dtype=np.int32)
+    kinds = np.ascontiguousarray(padded.T[position], dtype=np.int32)
     needs = aligned((len(span), cars + 1, WIDTH), np.int16)
     for block in range(len(span)):
-        needs[block, :cars][instance.needs[kinds[:, plan[block]], option[block]] & used[block]] = -1
+        needs[block, :cars][needed[kinds[:, plan[block]], option[block]] & used[block]] = -1
     by_plan = np.flatnonzero(used)[np.argsort(plan[used], kind="stable")]
     order = 2 * np.concatenate([[cars], np.argsort(position), [cars]]).astype(np.int32)
     sides = 2 * (cars + 1)
@@ -111,9 +130,13 @@ def build_line(
         spare=order.copy(),
         position=(position + 1).astype(np.int32),
         kinds=kinds,
+        earliest=earliest[position].astype(np.int32),
+        latest=latest[position].astype(np.int32),
         span=span.astype(np.int64),
         lanes=by_plan.astype(np.int64),
         cars=cars,
+        lead=lead,
+        confined=not instance.places.is_open,
         plans=plans,
         options=len(by_plan) // plans,
         slots=int(is_slot.sum()),
@@ -122,5 +145,17 @@ def build_line(
     )
 
 
-def assignment_of(order: Ints, kinds: Ints) -> Assignment:
-    return np.ascontiguousarray(kinds[order[1:-1] >> 1].T)
+def pad_cells(instance: Instance, assignment: Assignment) -> Assignment:
+    """[plan, position on the padded line], with `FREE` in the padding."""
+    ends = instance.line.lead, instance.line.trail
+    return np.pad(assignment, ((0, 0), ends), constant_values=FREE)
+
+
+def free_cells(instance: Instance) -> NDArray[np.bool_]:
+    """[position on the padded line]: its car can move."""
+    return np.pad(~instance.places.is_fixed, (instance.line.lead, instance.line.trail))
+
+
+def assignment_of(instance: Instance, order: Ints, kinds: Ints) -> Assignment:
+    shift = order[1 + instance.line.lead :][: instance.cars]
+    return np.ascontiguousarray(kinds[shift >> 1].T)

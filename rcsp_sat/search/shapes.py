@@ -2,6 +2,9 @@
 
 A move cuts a stretch of the line into up to three runs and lays them down in another order, some
 perhaps reversed, in all plans at once. Its *shape* says how; the kernel picks where.
+
+Reversals and shifts displace every car of their stretch, so they are placed between two fixed
+cells. Swaps leave the middle alone, and may reach across them.
 """
 
 import numpy as np
@@ -12,26 +15,46 @@ from numpy.typing import NDArray
 # numbers: the offset of its first car in the stretch, its length, and its direction (1 or -1).
 RUN_START, RUN_LENGTH, RUN_DIRECTION, RUN = range(4)
 MOST_RUNS = 4
-LENGTH, RUNS, AFTER = range(3)
+# It may begin at the first CHOICES entries of the list of starts that START_LIST numbers.
+LENGTH, RUNS, START_LIST, CHOICES, AFTER = range(5)
 BEFORE = AFTER + MOST_RUNS * RUN
 ROW = BEFORE + MOST_RUNS * RUN
 TRADE = 0  # as LENGTH: a swap of two fleet slots' cars, which each plan takes or leaves
 _REST = 32_000
+_STRIDE = 30_011  # a prime beyond any line's length, so that its multiples visit every cell
 _SHARES = (0.6, 0.25, 0.1, 0.05)  # reversals, swaps of two cars, shifts of a run, swaps of runs
 
 # A table holds DRAWN shapes, and then three for the kernel's own use, which start at these offsets:
 # a swap of neighbours, a swap whose length the kernel adjusts, and the whole line.
 DRAWN = 4096
 NEIGHBOURS, APART, WHOLE = range(DRAWN * ROW, (DRAWN + 3) * ROW, ROW)
+# Two lists of starts follow, each as long as the line: the free cells from first to last, for
+# swaps, and the same by how many free cells follow without a break, most first.
+STARTS = WHOLE + ROW
 
 
-def draw_shapes(cars: int, trades: float, rng: np.random.Generator) -> NDArray[np.int16]:
-    """A table of shapes, with like ones together so that the processor predicts their branches."""
+def draw_shapes(
+    is_free: NDArray[np.bool_], trades: float, rng: np.random.Generator
+) -> NDArray[np.int16]:
+    """A table of shapes, with like ones together so that the processor predicts their branches.
+
+    `is_free[position]` marks the cars that can move, of which there must be two.
+    """
+    free = np.flatnonzero(is_free)
+    fixed = np.flatnonzero(~np.pad(is_free, 1)) - 1
+    gap = np.searchsorted(fixed, free)
+    room, roomiest = fixed[gap] - free, np.argsort(free - fixed[gap], kind="stable")
+    # The number of cars for which each shape is drawn: a gap's for a slide, else all the free ones.
+    in_gap = np.diff(fixed)[gap - 1][np.arange(DRAWN) * _STRIDE % len(free)] - 1
+
     shares = np.array([*_SHARES, trades])
     kind = rng.choice(len(shares), DRAWN, p=shares / shares.sum())
     kind = np.sort(kind.reshape(-1, 256), axis=1).ravel()
     reversal, _, shift, run_swap, trade = (kind == at for at in range(len(shares)))
-    near = min(0.7, cars / 2000)  # on a long line, far moves cost more to make
+    reversal, shift = reversal & (in_gap > 1), shift & (in_gap > 1)
+    slides = reversal | shift
+    cars = np.where(slides, in_gap, free[-1] + 1 - free[0])
+    near = np.minimum(0.7, cars / 2000)  # on a long line, far moves cost more to make
     anywhere = rng.triangular(0, 0, cars + 1, DRAWN)
     nearby = 2 * (cars / 2) ** rng.random(DRAWN)
     length = np.clip(np.where(rng.random(DRAWN) < near, nearby, anywhere), 2, cars)
@@ -47,9 +70,16 @@ def draw_shapes(cars: int, trades: float, rng: np.random.Generator) -> NDArray[n
     turn_last = reversal | other_coin & (run_swap | shift & leftward)
     shapes = _exchanges(first, length - first - last, last, turn_first, turn_last)
     shapes[trade, LENGTH] = TRADE
-    never = np.zeros(3, dtype=np.bool_)
-    own = _exchanges(np.array([1, 1, 0]), np.array([0, 1, 0]), np.array([1, 1, cars]), never, never)
-    return np.vstack([shapes, own])
+    shapes[:, START_LIST] = slides
+    fitting = np.searchsorted(-room[roomiest], -length, side="right")
+    shapes[:, CHOICES] = np.where(slides, fitting, np.searchsorted(free, free[-1] + 2 - length))
+
+    never, whole = np.zeros(3, dtype=np.bool_), len(is_free)
+    own = _exchanges(
+        np.array([1, 1, 0]), np.array([0, 1, 0]), np.array([1, 1, whole]), never, never
+    )
+    starts = np.pad([free, free[roomiest]], ((0, 0), (0, whole - len(free))))
+    return np.concatenate([shapes, own, starts], axis=None).astype(np.int16)
 
 
 def _exchanges(
@@ -67,7 +97,7 @@ def _exchanges(
     before = np.stack([offsets, lengths, np.ones_like(lengths)], axis=2)
     after = np.stack([offsets + turned * (lengths - 1), lengths, 1 - 2 * turned], axis=2)
 
-    shapes = np.empty((len(first), ROW), dtype=np.int16)
+    shapes = np.zeros((len(first), ROW), dtype=np.int16)
     shapes[:, LENGTH] = offsets[:, 3]
     shapes[:, RUNS] = (lengths > 0).sum(axis=1)
     for start, runs in ((AFTER, after[:, [2, 1, 0, 3]]), (BEFORE, before)):

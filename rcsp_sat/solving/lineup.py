@@ -100,7 +100,7 @@ class Lineup:
         horizon = _HORIZON if math.isinf(seconds) else seconds
         alone = self.threads == 1
         size = estimate(self.keeper.instance, objective, caps, self.rc2.recipe)
-        is_total = objective.combine == "sum" and objective.measure != "changes"
+        is_total = objective.combine == "sum" and objective.counts_windows
         if size.clauses <= _TINY:
             if is_total and self.is_warm and horizon > 3:
                 # A certificate is a better proof than RC2's word, and nearly as quick.
@@ -153,7 +153,7 @@ class Lineup:
 
     def _bound(self, objective: Objective, seconds: float) -> Iterator[Turn]:
         """One turn per measure, since its certificate holds for the rest of the run."""
-        if objective.measure != "changes" and objective.measure not in self._bounded:
+        if objective.counts_windows and objective.measure not in self._bounded:
             self._bounded.add(objective.measure)
             engine = BoundEngine(repeatable=bool(self.moves))
             yield Turn(engine, max(seconds, 3.0 if self.is_warm else 6.0))

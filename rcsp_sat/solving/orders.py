@@ -50,7 +50,7 @@ def break_ties(portfolio: Portfolio, lineup: Lineup, entry: Entry, deadline: flo
     caps = {objective: entry.counts[objective] for objective in keeper.objectives}
     for objective in keeper.ties:
         now = time.monotonic()
-        is_last = objective == keeper.ties[-1] or len(keeper.instance.plans) == 1
+        is_last = objective == keeper.ties[-1]
         until = deadline if is_last or lineup.moves else now + (deadline - now) * 0.7
         if now < until and not portfolio.interrupted and not keeper.is_settled(objective, caps):
             portfolio.run(objective, caps, until, lineup.tie_turns(objective, caps))
@@ -60,8 +60,7 @@ def break_ties(portfolio: Portfolio, lineup: Lineup, entry: Entry, deadline: flo
 
 def _tie_reserve(portfolio: Portfolio, lineup: Lineup, deadline: float) -> float:
     """The seconds kept back for ties, should the objectives take all their time."""
-    keeper, seconds = portfolio.keeper, deadline - time.monotonic()
-    ties = [it for it in keeper.ties if it.measure != "changes" or len(keeper.instance.plans) > 1]
+    ties, seconds = portfolio.keeper.ties, deadline - time.monotonic()
     if not ties or math.isinf(seconds) or lineup.moves or not lineup.searches:
         return 0.0
     return min(5.0, seconds * (0.02 if ties[0].measure == "changes" else 0.06))

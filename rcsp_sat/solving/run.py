@@ -14,8 +14,9 @@ from rcsp_sat.engines.rc2 import Rc2Engine
 from rcsp_sat.engines.search import SearchEngine
 from rcsp_sat.model.errors import InputError, SolverError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
+from rcsp_sat.model.objectives.totals import moved_from
 from rcsp_sat.model.result import Front, Progress, Result
 from rcsp_sat.processes import machine
 from rcsp_sat.processes.cache_folders import SPARE_VARIABLE, VARIABLE, find_cache_folders
@@ -23,6 +24,7 @@ from rcsp_sat.processes.workers import WorkerPool
 from rcsp_sat.sat.recipe import load_recipe
 from rcsp_sat.sat.size import require_within_limit
 from rcsp_sat.search.greedy import greedy
+from rcsp_sat.search.placing import repaired
 from rcsp_sat.solving.faults import Faults
 from rcsp_sat.solving.fronts import open_zones
 from rcsp_sat.solving.keeper import Entry, Keeper
@@ -77,35 +79,38 @@ class Settings:
             raise InputError("an iteration budget counts moves of the search: use auto or search")
 
 
+@dataclass(frozen=True)
+class Start:
+    """The instance, and a multi-sequence to start from. That of a `replan` need not be valid."""
+
+    instance: Instance
+    assignment: Assignment | None = None
+    replan: bool = False
+    notices: tuple[str, ...] = ()
+
+
 class Run:
     """Runs a strategy, `solve_order` or `solve_front`, over a portfolio."""
 
     def __init__(
-        self, instance: Instance, objectives: tuple[Objective, ...], settings: Settings, front: bool
+        self, start: Start, objectives: tuple[Objective, ...], settings: Settings, front: bool
     ) -> None:
         self._began = self._reported_at = time.monotonic()
-        self._settings, self._front = settings, front
+        self._start, self._settings, self._front = start, settings, front
         self._rc2 = Rc2Engine(load_recipe(settings.encoding), settings.sat_solver)
         self._only = self._chosen_engine()
         if self._only is not None and self._only.name in ("rc2", "external"):
-            require_within_limit(instance, objectives[:1], {}, self._rc2.recipe)
-        wanted = [OBJECTIVES["violations"], OBJECTIVES["changes"]] if settings.tie_break else []
-        asked = {(it.measure, it.combine) for it in objectives}
-        if not instance.costs and ("cost", "sum") in asked:
-            asked.add(("violations", "sum"))
-        ties = tuple(it for it in wanted if (it.measure, it.combine) not in asked)
-        self._keeper = Keeper(instance, objectives, ties, front=front)
+            require_within_limit(start.instance, objectives[:1], {}, self._rc2.recipe)
+        ties = _ties(start, objectives) if settings.tie_break else ()
+        self._keeper = Keeper(start.instance, objectives, ties, front=front)
         self._portfolio: Portfolio | None = None
         self._reported: tuple[int, Result | Front] | None = None
 
-    def run(
-        self, strategy: Callable[[Portfolio, Lineup, float], None], start: MultiSequence | None
-    ) -> Any:
+    def run(self, strategy: Callable[[Portfolio, Lineup, float], None]) -> Any:
         """Return the `Result` or `Front`. Ctrl-C ends the run early with the best so far."""
         keeper, settings = self._keeper, self._settings
         limit = math.inf if settings.time_limit is None else settings.time_limit
-        if start is not None:
-            keeper.offer(start.assignment, "start")
+        self._offer_start()
         in_time = self._began + (limit if settings.iterations else max(0.5, limit / 3))
         keeper.offer(greedy(keeper.instance, int(settings.seed), in_time), "greedy")
         with WorkerPool() as pool:
@@ -127,6 +132,18 @@ class Run:
         self._require_chosen_engine_ran(portfolio)
         self._note_silent_solver(portfolio)
         return self._outcome()
+
+    @property
+    def was_interrupted(self) -> bool:
+        return self._portfolio is not None and self._portfolio.interrupted
+
+    def _offer_start(self) -> None:
+        start = self._start
+        for notice in start.notices:
+            self._keeper.note(notice)
+        if start.assignment is not None:
+            valid = repaired(start.instance, start.assignment) if start.replan else start.assignment
+            self._keeper.offer(valid, "start" if (valid == start.assignment).all() else "repair")
 
     def _chosen_engine(self) -> Engine | None:
         settings = self._settings
@@ -187,7 +204,9 @@ class Run:
         }
 
         def result(entry: Entry, notices: tuple[str, ...]) -> Result:
-            origin = {"engine": entry.engine}
+            origin: dict[str, Any] = {"engine": entry.engine}
+            if self._start.replan and self._start.assignment is not None:
+                origin["moved"] = moved_from(self._start.assignment).count(entry.solution)
             if entry.tie_breaker:
                 origin["ties_broken_by"] = entry.tie_breaker
             return Result(
@@ -203,6 +222,17 @@ class Run:
         names = tuple(objective.name for objective in keeper.objectives)
         points = tuple(result(entry, ()) for entry in keeper.entries)
         return Front(names, points, not open_zones(keeper), details, tuple(keeper.notices))
+
+
+def _ties(start: Start, objectives: tuple[Objective, ...]) -> tuple[Objective, ...]:
+    """What decides between equal answers, leaving out what the objectives already settle."""
+    wanted = [OBJECTIVES["violations"], *[OBJECTIVES["changes"]] * (len(start.instance.plans) > 1)]
+    if start.replan and start.assignment is not None:
+        wanted.insert(0, moved_from(start.assignment))
+    asked = {(it.measure, it.combine) for it in objectives}
+    if not start.instance.costs and ("cost", "sum") in asked:
+        asked.add(("violations", "sum"))
+    return tuple(it for it in wanted if (it.measure, it.combine) not in asked)
 
 
 def _default_threads() -> int:

@@ -14,7 +14,7 @@ from rcsp_sat.bounds.implied import implied_count
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.search.beam import beam_sequences
-from tests.support import all_counts, public_data, random_instance
+from tests.support import all_counts, on_random_line, public_data, random_instance
 
 VIOLATIONS = OBJECTIVES["violations"]
 
@@ -54,9 +54,11 @@ def tampered(parts, instance, draw):
     return parts
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(110))
 def test_no_bound_exceeds_the_optimum_even_after_tampering(seed):
     instance, draw = random_instance(seed), random.Random(seed)
+    if seed >= 30:
+        instance = on_random_line(instance, seed)
     best = optima(instance)
     parts = [
         part
@@ -73,10 +75,11 @@ def test_no_bound_exceeds_the_optimum_even_after_tampering(seed):
             assert implied_count(instance, objective, accepted) <= optimum, objective.name
 
 
-def test_the_bound_is_usually_tight_for_one_plan_and_its_total_is_exact():
+@pytest.mark.parametrize("conditioned", [lambda it, seed: it, on_random_line])
+def test_the_bound_is_usually_tight_for_one_plan_and_its_total_is_exact(conditioned):
     tight = 0
     for seed in range(25):
-        instance = random_instance(seed, plans=1)
+        instance = conditioned(random_instance(seed, plans=1), seed)
         parts = found_parts(instance, VIOLATIONS)
         tight += implied_count(instance, VIOLATIONS, parts) == optima(instance)[VIOLATIONS]
         for part in parts:

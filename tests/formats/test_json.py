@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rcsp_sat import CostRule, Front, InputError, read, read_front, read_solution, write
-from rcsp_sat.api.files import read_stored
+from rcsp_sat.api.stored import read_stored
 from rcsp_sat.formats.instances.instance_json import instance_document
 from rcsp_sat.formats.results.solution_json import dumps, solution_document
 from tests.formats.samples import CLASSIC, SHIFT, refusal, result_for, saved
@@ -43,7 +43,7 @@ def test_whole_numbers_may_have_a_point(tmp_path):
         ('["siren"]', '["horn"]', "unknown option 'horn'"),
         ("[2, 4]", "[2]", 'cost rule 1: "cycles" must be the first and the last'),
         ('"cost": 5', '"cost": []', "cost rule 1: a cost must be a number"),
-        ("instance/1", "instance/2", "newer version"),
+        ("instance/1", "instance/3", "newer version"),
         ("instance/1", "solution/1", "holds a solution, not an instance"),
         ('"format": "rcsp-instance/1",', "", 'add "format"'),
         ('{\n  "format', '// mine\n{\n  "format', "line 1, column 1: not valid JSON"),
@@ -77,7 +77,7 @@ def test_a_solution_made_elsewhere_needs_only_sequences(tmp_path):
         ('{"value": 1}', 'needs "sequences"'),
         ('{"sequences": {"plan": [null]}}', "cycle 1: null is not a type name"),
         ('{"sequences": {}, "value": 1e999}', "not a finite number"),
-        ('{"format": "rcsp-solution/2"}', "newer version"),
+        ('{"format": "rcsp-solution/3"}', "newer version"),
         ('{"format": "rcsp-front/3"}', "newer version"),
         (TEXT, "holds an instance, not a solution"),
     ],

@@ -87,11 +87,11 @@ def test_shared_counters_catch_each_overfull_window_and_no_other():
     for p, q in itertools.combinations(range(8), 2):
         for cars in (q, q + 1, 2 * q, 3 * q - 1, 23):
             sink = Sink()
-            has, violated = sink.new(2, 1, cars)
+            has, violated = sink.new(1, cars), sink.new(1, cars - q + 1)
             limit_windows(sink, has, Option("o", p, q), violated)
             true = np.array([rng.random() < (p + 0.5) / q for _ in range(cars)])
             over = np.convolve(true, np.ones(q), "valid") > p
-            inputs, ends = setting(has, has[0, true]), violated[0, q - 1 :]
+            inputs, ends = setting(has, has[0, true]), violated[0]
             with loaded(sink) as solver:
                 assert solver.solve([*inputs, *(-ends[~over]).tolist()])
                 assert not any(solver.solve([*inputs, -end]) for end in ends[over].tolist())

@@ -7,11 +7,12 @@ import pytest
 from rcsp_sat import generate
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.model.objectives.totals import moved_from
 from rcsp_sat.search.annealer import Annealer
 from rcsp_sat.search.chain import Chain
 from rcsp_sat.search.energy import design_energy
 from rcsp_sat.search.greedy import greedy
-from tests.support import all_counts, random_instance, random_solution
+from tests.support import all_counts, on_random_line, random_instance, random_solution
 
 VIOLATIONS = OBJECTIVES["violations"]
 
@@ -22,13 +23,16 @@ def running_value(objective, solution, target):
     return objective.count(solution)
 
 
-@pytest.mark.parametrize("seed", range(44))
-def test_incremental_scores_equal_a_full_rescoring(seed):
+@pytest.mark.parametrize("on_a_line", [False, True])
+@pytest.mark.parametrize("seed", range(48))
+def test_incremental_scores_equal_a_full_rescoring(seed, on_a_line):
     """Any q, on either side of the lanes' memory, and enough plans for several blocks."""
     draw = random.Random(seed)
     cars, plans = draw.choice([2, 9, 40, 90]), draw.choice([1, 3, 12, 40])
     instance = random_instance(seed, cars, plans, draw.randint(1, 6), draw.choice([5, 16, 40]))
-    objectives = list(OBJECTIVES.values())
+    objectives = [*OBJECTIVES.values(), moved_from(random_solution(instance, 99).assignment)]
+    if on_a_line and (conditioned := on_random_line(instance, seed)).places.left[0].sum() > 1:
+        instance = conditioned
     objective, start = objectives[seed % len(objectives)], random_solution(instance, seed)
     capped = draw.sample([it for it in objectives if it != objective], draw.choice([0, 0, 2]))
     caps = {it: it.count(start) for it in capped}
@@ -46,9 +50,9 @@ def test_incremental_scores_equal_a_full_rescoring(seed):
         assert all(it.count(best) <= cap for it, cap in caps.items())
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(36))
 def test_search_reaches_the_optimum_of_every_objective(seed):
-    instance = random_instance(seed)
+    instance = random_instance(seed) if seed < 12 else on_random_line(random_instance(seed), seed)
     optima = np.array(list(all_counts(instance, OBJECTIVES.values()))).min(axis=0).tolist()
     for objective, optimum in zip(OBJECTIVES.values(), optima, strict=True):
         start = random_solution(instance)

@@ -41,6 +41,8 @@ class PeerModel:
 
     def __init__(self, task: Task) -> None:
         instance = self.instance = task.instance
+        if instance.conditions:
+            raise ValueError("the peers' model is the paper's, of an isolated shift")
         self.size = 0
         self.equations: list[Equation] = []
         self.windows: list[Window] = []

@@ -1,17 +1,22 @@
 """The comment header of an exported formula: what it encodes, and how to read a solver's cost."""
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.formats import strict_json
+from rcsp_sat.formats.conditions_json import conditions_document, parse_conditions
+from rcsp_sat.formats.source import naming
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
+from rcsp_sat.model.parts import Conditions
 from rcsp_sat.model.version import __version__
 
-_FORMAT = "rcsp-formula/1"
+_FORMATS = ("rcsp-formula/1", "rcsp-formula/2")  # the second records what flags added
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Header:
     variables: int
     clauses: int
     checksum: int
+    conditions: Conditions
 
 
 def checksum(literals: Iterable[NDArray[np.integer]], weight: int) -> int:
@@ -53,7 +59,7 @@ def header_comments(
             "count, cost = divmod(cost, multiplier); metric = scale * count + offset",
         ]
     fields = {
-        "format": _FORMAT,
+        "format": _FORMATS[bool(header.conditions)],
         "version": __version__,
         "instance": header.instance[:200],
         "fingerprint": header.fingerprint,
@@ -68,6 +74,8 @@ def header_comments(
         "clauses": header.clauses,
         "checksum": header.checksum,
     }
+    if header.conditions:
+        fields["conditions"] = json.dumps(conditions_document(header.conditions), default=int)
     return [*(f"{key}: {value}" for key, value in fields.items()), *meaning]
 
 
@@ -78,10 +86,12 @@ def parse_header(comments: Iterable[str]) -> Header:
         key, _, value = comment.partition(":")
         fields.setdefault(key.strip(), value.strip())
     version = fields.get("format", "")
-    if version != _FORMAT:
+    if version not in _FORMATS:
         if version.startswith("rcsp-formula/") and version.partition("/")[2].isdecimal():
             raise InputError(f"its format, {version:.40}, is newer than this release; upgrade")
         raise InputError("it lacks the comment header that `rcsp-sat export` writes")
+    with naming("the conditions in its header"):
+        conditions = parse_conditions(strict_json.loads(fields.get("conditions", "{}"), exact=True))
     try:
         multipliers = map(int, fields["multiplier"].split(","))
         return Header(
@@ -93,6 +103,7 @@ def parse_header(comments: Iterable[str]) -> Header:
             int(fields["variables"]),
             int(fields["clauses"]),
             int(fields["checksum"]),
+            conditions,
         )
     except KeyError as error:
         raise InputError(f"its header has no line {error}") from None

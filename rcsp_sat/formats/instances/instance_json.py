@@ -1,46 +1,70 @@
-"""The native instance format, `rcsp-instance/1`."""
+"""The native instance format: `rcsp-instance/1`, and `/2` with the conditions of a real line."""
 
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from rcsp_sat.formats.conditions_json import INSTANCE_KEYS, conditions_document, parse_conditions
 from rcsp_sat.formats.source import naming
-from rcsp_sat.formats.strict_json import as_list, as_object, as_whole, require_format, shown
+from rcsp_sat.formats.strict_json import (
+    as_cycles,
+    as_list,
+    as_object,
+    as_whole,
+    require_format,
+    shown,
+)
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import MAX_COST_RULES, require_at_most, require_size
 from rcsp_sat.model.parts import CostRule, Option, VehicleType
 
-FORMAT = "rcsp-instance/1"
+_ISOLATED, _ON_A_LINE = "rcsp-instance/1", "rcsp-instance/2"
 
 
 def parse(document: dict[str, Any], default_name: str) -> Instance:
-    require_format(document, FORMAT)
-    as_object(document, "the instance", ("format", "options", "plans", "types"), ("name", "costs"))
+    require_format(document, _ISOLATED, _ON_A_LINE)
+    required = "format", "options", "plans", "types"
+    as_object(document, "the instance", required, ("name", "costs", *INSTANCE_KEYS))
+    line = parse_conditions({key: document.get(key) for key in INSTANCE_KEYS})
     options, plans, types = (
         as_list(document[key], f'"{key}"') for key in ("options", "plans", "types")
     )
     costs = [] if document.get("costs") is None else as_list(document["costs"], '"costs"')
     require_size(options=len(options), plans=len(plans), types=len(types))
     require_at_most(len(costs), MAX_COST_RULES, "cost rules")
-    return Instance(
+    instance = Instance(
         tuple(_option(entry, _place("option", at, entry)) for at, entry in enumerate(options, 1)),
         tuple(plans),
         tuple(_type(entry, _place("type", at, entry)) for at, entry in enumerate(types, 1)),
         tuple(_rule(entry, f"cost rule {at}") for at, entry in enumerate(costs, 1)),
         default_name if document.get("name") in (None, "") else document["name"],
+        previous=line.previous,
+        open_end=line.open_end,
+        pins=line.pins,
+        frozen=line.frozen,
     )
+    if instance.conditions and document["format"] == _ISOLATED:
+        raise InputError(
+            f"{_ISOLATED} has no previous cars, open end, pins, frozen cycles or ranges; "
+            f'set "format" to "{_ON_A_LINE}"'
+        )
+    return instance
 
 
 def instance_document(instance: Instance) -> dict[str, Any]:
     document: dict[str, Any] = {
-        "format": FORMAT,
+        "format": _ON_A_LINE if instance.conditions else _ISOLATED,
         "name": instance.name,
         "options": [{"name": it.name, "p": it.p, "q": it.q} for it in instance.options],
         "plans": instance.plans,
         "types": [
-            {"name": it.name, "options": it.options, "demand": it.demand} for it in instance.types
+            {"name": it.name, "options": it.options, "demand": it.demand}
+            | ({"cycles": it.cycles} if it.cycles else {})
+            for it in instance.types
         ],
     }
+    document |= conditions_document(replace(instance.conditions, ranges={}))
     if instance.costs:
         document["costs"] = [_rule_document(rule) for rule in instance.costs]
     return document
@@ -58,14 +82,19 @@ def _option(entry: Any, place: str) -> Option:
 
 
 def _type(entry: Any, place: str) -> VehicleType:
-    as_object(entry, place, ("name", "options", "demand"))
+    as_object(entry, place, ("name", "options", "demand"), ("cycles",))
     options = tuple(as_list(entry["options"], f'{place}: "options"'))
     demand, what = entry["demand"], f"{place}: the demand"
-    if not isinstance(demand, list):
-        return VehicleType(entry["name"], options, as_whole(demand, what))
     with naming(place):
-        require_size(plans=len(demand))
-    return VehicleType(entry["name"], options, tuple(as_whole(it, what) for it in demand))
+        cycles = _cycles(entry)
+        require_size(plans=len(demand) if isinstance(demand, list) else 0)
+    if not isinstance(demand, list):
+        return VehicleType(entry["name"], options, as_whole(demand, what), cycles)
+    return VehicleType(entry["name"], options, tuple(as_whole(it, what) for it in demand), cycles)
+
+
+def _cycles(entry: dict[str, Any]) -> tuple[int, int] | None:
+    return None if entry.get("cycles") is None else as_cycles(entry["cycles"], '"cycles"')
 
 
 def _rule(entry: Any, place: str) -> CostRule:
@@ -73,12 +102,7 @@ def _rule(entry: Any, place: str) -> CostRule:
     with naming(place):
         if type(entry["cost"]) not in (int, Decimal, str):
             raise InputError(f"a cost must be a number, not {shown(entry['cost'])}")
-        cycles = entry.get("cycles")
-        if cycles is not None:
-            if not isinstance(cycles, list) or len(cycles) != 2:
-                raise InputError('"cycles" must be the first and the last cycle, such as [8, 10]')
-            cycles = as_whole(cycles[0], "the first cycle"), as_whole(cycles[1], "the last cycle")
-        return CostRule(entry["cost"], entry.get("option"), entry.get("plan"), cycles)
+        return CostRule(entry["cost"], entry.get("option"), entry.get("plan"), _cycles(entry))
 
 
 def _rule_document(rule: CostRule) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""What each column of an instance sheet is: the type, the fleet mark, an option or a plan."""
+"""What each column of an instance sheet is: type, fleet mark, option, range or plan."""
 
 import re
 from dataclasses import dataclass, field
@@ -24,6 +24,8 @@ class Columns:
     header: Row
     type: int
     fleet: int | None = None
+    first_cycle: int | None = None
+    last_cycle: int | None = None
     options: dict[int, Option] = field(default_factory=dict)
     plans: dict[int, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
@@ -36,6 +38,8 @@ class Columns:
 
 def header_score(row: Row) -> int:
     """A header has a `type` cell and ratios. One of the two is enough to explain what is amiss."""
+    if row.heads_conditions:
+        return 1  # so that a sheet with nothing else is not passed over in silence
     filled = [cell for cell in row.cells if cell]
     has_type = any(words.plain(cell) in words.TYPE for cell in filled)
     # Ratios with no names, in a row with no `type`, are a second header line and not the header.
@@ -79,6 +83,7 @@ def read_header(header: Row) -> Columns:
 def settle_plans(columns: Columns, rows: list[Row]) -> None:
     """Keep as plans the candidates whose cells are demands."""
     header = columns.header
+    _settle_range(columns, rows)
     _settle_asides(columns, rows)
     for column in range(max(len(row.cells) for row in rows)):
         if not header[column]:
@@ -121,6 +126,32 @@ def _only(header: Row, spellings: frozenset[str], word: str) -> int | None:
     if len(found) > 1:
         raise header.fault(found[1], f"a second `{word}` column, after {header.address(found[0])}")
     return found[0] if found else None
+
+
+def _settle_range(columns: Columns, rows: list[Row]) -> None:
+    """A plan may be called `first cycle`: it is then filled in, and adds up as another does."""
+    header = columns.header
+    first, last = (
+        _only(header, spellings, word)
+        for spellings, word in (
+            (words.FIRST_CYCLE, "first cycle"),
+            (words.LAST_CYCLE, "last cycle"),
+        )
+    )
+    ends = [at for at in (first, last) if at in columns.plans]
+    totals = {_total(at, rows) for at in columns.plans if at not in ends}
+    if all(
+        all(row[at] for row in rows) and (not totals or _total(at, rows) in totals) for at in ends
+    ):
+        columns.notices += [
+            f"column {column_letters(at)} ({header[at]!r}) is read as a plan, as it adds up like "
+            "one; for a range, leave a cell empty where a type has no limit"
+            for at in ends
+        ]
+        return
+    columns.first_cycle, columns.last_cycle = (at if at in ends else None for at in (first, last))
+    for at in ends:
+        del columns.plans[at]
 
 
 def _settle_asides(columns: Columns, rows: list[Row]) -> None:

@@ -1,6 +1,7 @@
 """An instance from a sheet with one row a type."""
 
 from collections import Counter
+from dataclasses import replace
 
 from rcsp_sat.formats.instances.sheet_columns import (
     Columns,
@@ -10,11 +11,14 @@ from rcsp_sat.formats.instances.sheet_columns import (
 )
 from rcsp_sat.formats.instances.sheet_rows import data_rows, plain_types, type_rows
 from rcsp_sat.formats.sheets import vocabulary as words
+from rcsp_sat.formats.sheets.conditions import read_conditions
 from rcsp_sat.formats.sheets.names import from_cell
 from rcsp_sat.formats.sheets.sheet import Date, Row, Table
-from rcsp_sat.formats.sheets.values import as_flag, read_demand, read_flag
+from rcsp_sat.formats.sheets.values import as_flag, read_demand, read_flag, read_range
+from rcsp_sat.model.conditions import on_line
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.limits import MAX_TYPES
 from rcsp_sat.model.parts import VehicleType
 from rcsp_sat.model.validation import listing
 
@@ -28,14 +32,16 @@ def parse(table: Table, name: str) -> Instance:
             f"sheet {table.sheet.name!r} is read, and not {listing(table.passed_over)} "
             "(hidden, or with an incomplete header)"
         )
-    rows = data_rows(table, columns)
+    below, conditions = table.below(MAX_TYPES, "types")
+    rows = data_rows(table, below, columns)
     settle_plans(columns, plain_types(rows, columns))
     rows = type_rows(rows, columns)
     demands = [[read_demand(row, at) for at in columns.plans] for row in rows]
     _check_empty_demands(rows, columns)
     _note_empty_marks(rows, columns)
     _require_equal_totals(rows, demands, columns)
-    types = [_type(row, demand, columns) for row, demand in zip(rows, demands, strict=True)]
+    cars = sum(demand[0] for demand in demands)
+    types = [_type(row, it, cars, columns) for row, it in zip(rows, demands, strict=True)]
     first: dict[str, Row] = {}
     for row, vehicle in zip(rows, types, strict=True):
         if (other := first.setdefault(vehicle.name, row)) is not row:
@@ -45,10 +51,15 @@ def parse(table: Table, name: str) -> Instance:
     if rest := len(columns.notices) - len(notices):
         notices.append(f"there are {rest} more such notices")
     options, plans = tuple(columns.options.values()), tuple(columns.plans.values())
-    return Instance(options, plans, tuple(types), name=name, notices=tuple(notices))
+    instance = Instance(options, plans, tuple(types), name=name, notices=tuple(notices))
+    if not (line := read_conditions(conditions, instance)):
+        return instance
+    if line.demand is not None or line.filled:
+        raise InputError("an order book belongs to a filled plan; here, give it a column as a plan")
+    return replace(on_line(instance, line))  # the copy holds them as its own, not as added
 
 
-def _type(row: Row, demands: list[int], columns: Columns) -> VehicleType:
+def _type(row: Row, demands: list[int], cars: int, columns: Columns) -> VehicleType:
     cell = row.known(columns.type)
     if isinstance(cell, Date):
         raise row.fault(
@@ -74,7 +85,15 @@ def _type(row: Row, demands: list[int], columns: Columns) -> VehicleType:
             f"{name!r:.60} is not marked as a fleet, but its demand differs between plans "
             f"({demands[0]} and {read_demand(row, at)}); make them equal, or set `fleet` to yes",
         )
-    return VehicleType(name, needs, tuple(demands) if is_fleet else demands[0])
+    cycles = read_range(row, columns.first_cycle, columns.last_cycle, cars)
+    if is_fleet and cycles in (None, (1, cars)):
+        return VehicleType(name, needs, tuple(demands))
+    if is_fleet:
+        at = next(
+            at for at in (columns.first_cycle, columns.last_cycle) if at is not None and row[at]
+        )
+        raise row.fault(at, f"{name!r:.60} is a fleet, so it cannot have a range")
+    return VehicleType(name, needs, demands[0], cycles)
 
 
 def _is_fleet(row: Row, column: int) -> bool:

@@ -7,11 +7,11 @@ from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.names import is_literal
 from rcsp_sat.formats.sheets.sheet import Row, Table, Unreadable
 from rcsp_sat.formats.sheets.values import amount, as_flag, as_number
-from rcsp_sat.model.limits import MAX_TYPES, require_size
+from rcsp_sat.model.limits import require_size
 
 
-def data_rows(table: Table, columns: Columns) -> list[Row]:
-    """The rows that hold a type or a total."""
+def data_rows(table: Table, below: list[Row], columns: Columns) -> list[Row]:
+    """Of the rows below the header, those that hold a type or a total."""
     for row in table.above():
         if _has_marks(row, columns) and _stated(row, columns) and not _may_be_total(row, columns):
             raise row.fault(
@@ -20,7 +20,7 @@ def data_rows(table: Table, columns: Columns) -> list[Row]:
                 f"{table.header.number}; move the header to the top",
             )
     rows = []
-    for row in table.below(MAX_TYPES, "types"):
+    for row in below:
         if row.cells == table.header.cells or _is_unused(row, columns):
             continue
         if _is_remark(row, columns):

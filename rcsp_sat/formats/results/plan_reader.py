@@ -1,15 +1,16 @@
 """Reading back a plan, after a planner has edited it and a spreadsheet has saved it again."""
 
-import unicodedata
-from collections.abc import Iterable
-from decimal import Decimal
+from collections.abc import Iterable, Sequence
 from functools import partial
 
+from rcsp_sat.formats.results.solution_json import StoredSolution
 from rcsp_sat.formats.sheets import vocabulary as words
+from rcsp_sat.formats.sheets.conditions import read_conditions
 from rcsp_sat.formats.sheets.finding import find_tables
-from rcsp_sat.formats.sheets.names import from_cell, is_literal
-from rcsp_sat.formats.sheets.sheet import Date, Row, Table
+from rcsp_sat.formats.sheets.names import Names, from_cell, is_literal
+from rcsp_sat.formats.sheets.sheet import Date, Row
 from rcsp_sat.formats.sheets.values import as_number
+from rcsp_sat.model.conditions import ACTUAL
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import MAX_CARS, MAX_PLANS
@@ -18,34 +19,13 @@ from rcsp_sat.model.validation import listing
 _OUR_HEADERS = words.CYCLES | {words.SLOT, words.OVERLOADS}
 
 
-class _Names:
-    """Finds the name that a cell stands for: itself, or the only one that it differs from in
-    case, spacing or Unicode form, or as a spreadsheet's 7 differs from 007."""
+def parse(content: bytes | str, instance: Instance, *, strict: bool = True) -> StoredSolution:
+    """Whether the sequences form a multi-sequence is for the model to say.
 
-    def __init__(self, names: Iterable[str]) -> None:
-        self._exact = set(names)
-        self._loose: dict[str | Decimal, list[str]] = {}
-        for name in self._exact:
-            self._loose.setdefault(self._key(name), []).append(name)
-
-    def find(self, cell: str) -> str | None:
-        name = from_cell(cell)
-        if name in self._exact:
-            return name
-        similar = self._loose.get(self._key(name)) or self._loose.get(self._key(name.lstrip("'")))
-        return similar[0] if similar and len(similar) == 1 else None
-
-    @staticmethod
-    def _key(name: str) -> str | Decimal:
-        number = as_number(name)
-        letters = unicodedata.normalize("NFKC", name).casefold()
-        return " ".join(letters.split()) if number is None else number
-
-
-def parse(content: bytes | str, instance: Instance) -> dict[str, list[str]]:
-    """Type names by plan name. Whether they form a multi-sequence is for the model to say."""
-    plans = _Names(instance.plans)
-    tables = find_tables(content, partial(_header_score, plans))
+    Unless `strict`, the plan may be another shift's or out of date: it can have other plans, and
+    types that the instance lacks.
+    """
+    tables = find_tables(content, partial(_header_score, Names([*instance.plans, ACTUAL])))
     if not tables:
         raise InputError(
             "not a solution: expected JSON, or a sheet (CSV, TSV or xlsx) with a row per cycle "
@@ -56,10 +36,28 @@ def parse(content: bytes | str, instance: Instance) -> dict[str, list[str]]:
             f"the sheets {listing(table.sheet.name for table in tables)} each hold a plan; "
             "hide or delete all but one"
         )
-    return _sequences(tables[0], _plan_columns(tables[0].header, plans, instance), instance)
+    header, (rows, below) = tables[0].header, tables[0].below(MAX_CARS, "cycles")
+    conditions = read_conditions(below, instance, strict=strict)
+    plans: Sequence[str] = instance.plans if conditions.demand is None else [ACTUAL]
+    if not strict:
+        plans = _plans_of_any_shift(header, plans) or plans
+    sequences = _sequences(header, rows, _plan_columns(header, plans), instance, strict)
+    return StoredSolution({plan: sequences[plan] for plan in plans}, conditions=conditions)
 
 
-def _plans_in(row: Row, plans: _Names) -> dict[int, str]:
+def _plans_of_any_shift(header: Row, expected: Sequence[str]) -> list[str]:
+    """The expected plans that have a column, and whatever else stands where we write plans."""
+    names = Names(expected)
+    found = _plans_in(header, names)
+    marks = [at for at, cell in enumerate(header.cells) if words.plain(cell) == words.SLOT]
+    cycles = _cycle_column(header, found)
+    if len(found) < len(expected) and marks and cycles is not None:
+        others = (at for at in range(cycles + 1, marks[-1]) if header[at] and at not in found)
+        found |= {at: from_cell(header[at]) for at in others if not words.is_aside(header[at])}
+    return list(dict.fromkeys(found.values()))
+
+
+def _plans_in(row: Row, plans: Names) -> dict[int, str]:
     named = ((at, cell) for at, cell in enumerate(row.cells) if cell)
     found = {at: plan for at, cell in named if (plan := plans.find(cell))}
     # Our own headers give way to a plan of that name only if the plan has no other column.
@@ -74,7 +72,7 @@ def _cycle_column(row: Row, plans: Iterable[int]) -> int | None:
     return next((at for at in free if words.plain(row[at]) in words.CYCLES), None)
 
 
-def _header_score(plans: _Names, row: Row) -> int:
+def _header_score(plans: Names, row: Row) -> int:
     columns = _plans_in(row, plans)
     if any(words.plain(cell) in words.TYPE for cell in row.cells) and any(
         map(words.split_ratio, row.cells)
@@ -85,14 +83,14 @@ def _header_score(plans: _Names, row: Row) -> int:
     return len(set(columns.values())) + has_ours * (MAX_PLANS if columns else 1)
 
 
-def _plan_columns(header: Row, plans: _Names, instance: Instance) -> dict[int, str]:
-    columns = _plans_in(header, plans)
+def _plan_columns(header: Row, plans: Sequence[str]) -> dict[int, str]:
+    columns = _plans_in(header, Names(plans))
     first: dict[str, int] = {}
     for at, plan in columns.items():
         if first.setdefault(plan, at) != at:
             other = header.address(first[plan])
             raise header.fault(at, f"a second column for plan {plan!r:.60}, after {other}")
-    if missing := [plan for plan in instance.plans if plan not in first]:
+    if missing := [plan for plan in plans if plan not in first]:
         raise SequenceError(
             f"row {header.number}: no column for plan {listing(missing)}; "
             f"the headers are {listing(filter(None, header.cells))}"
@@ -100,15 +98,17 @@ def _plan_columns(header: Row, plans: _Names, instance: Instance) -> dict[int, s
     return columns
 
 
-def _sequences(table: Table, columns: dict[int, str], instance: Instance) -> dict[str, list[str]]:
-    types = _Names(vehicle.name for vehicle in instance.types)
-    cycles = _cycle_column(table.header, columns)
-    sequences: dict[str, list[str]] = {plan: [] for plan in instance.plans}
+def _sequences(
+    header: Row, rows: list[Row], columns: dict[int, str], instance: Instance, strict: bool
+) -> dict[str, list[str]]:
+    types = Names(vehicle.name for vehicle in instance.types)
+    cycles = _cycle_column(header, columns)
+    sequences: dict[str, list[str]] = {plan: [] for plan in columns.values()}
     last = None
-    for row in table.below(MAX_CARS, "cycles"):
+    for row in rows:
         cycle = None if cycles is None else as_number(row[cycles])
         if not any(row[at] for at in columns) or (
-            cycle is None and _is_aside(row, table.header, columns, types)
+            cycle is None and _is_aside(row, header, columns, types)
         ):
             continue
         if cycles is not None and cycle is not None:
@@ -120,12 +120,16 @@ def _sequences(table: Table, columns: dict[int, str], instance: Instance) -> dic
                 )
             last = cycle
         for at, plan in columns.items():
-            sequences[plan].append(_type_name(row, at, types))
+            sequences[plan].append(_type_name(row, at, types, strict))
     return sequences
 
 
-def _is_aside(row: Row, header: Row, columns: dict[int, str], types: _Names) -> bool:
-    """Whether a row with no cycle number is a repeated header, a total or a remark."""
+def _is_aside(row: Row, header: Row, columns: dict[int, str], types: Names) -> bool:
+    """Whether a row with no cycle number is a previous car, a header, a total or a remark."""
+    if any(
+        words.plain(it) == words.PREVIOUS for at, it in enumerate(row.cells) if at not in columns
+    ):
+        return True
     if row.cells == header.cells and len(header.cells) > len(columns):
         return True
     label = next(cell for cell in row.cells if cell)
@@ -134,11 +138,13 @@ def _is_aside(row: Row, header: Row, columns: dict[int, str], types: _Names) -> 
     return len(header.cells) > len(columns) and not any(types.find(row[at]) for at in columns)
 
 
-def _type_name(row: Row, column: int, types: _Names) -> str:
+def _type_name(row: Row, column: int, types: Names, strict: bool) -> str:
     cell = row.known(column)
     if name := types.find(cell):
         return name
     if isinstance(cell, Date):
         raise row.fault(column, f"the spreadsheet turned this name into the date {cell}")
+    if cell and not strict:
+        return from_cell(cell)
     cause = f"unknown type {cell!r:.60}" if cell else "it is empty, but every cycle builds a car"
     raise SequenceError(f"cell {row.address(column)}: {cause}")

@@ -1,18 +1,20 @@
-"""Solutions (`rcsp-solution/1`) and Pareto fronts (`rcsp-front/1`) as JSON."""
+"""Solutions and Pareto fronts as JSON. Version 2 records the conditions that flags added."""
 
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from rcsp_sat.formats.conditions_json import conditions_document, parse_conditions
 from rcsp_sat.formats.source import naming
 from rcsp_sat.formats.strict_json import as_list, dumps, require_format, shown
 from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.parts import Conditions
 from rcsp_sat.model.result import Front, Result
 from rcsp_sat.model.version import __version__
 
 __all__ = ["dumps", "front_document", "solution_document"]
 
-SOLUTION_FORMAT = "rcsp-solution/1"
-FRONT_FORMAT = "rcsp-front/1"
+_SOLUTION_FORMATS = ("rcsp-solution/1", "rcsp-solution/2")
+_FRONT_FORMATS = ("rcsp-front/1", "rcsp-front/2")
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class StoredSolution:
 
     sequences: dict[str, list[str]]
     claims: dict[str, Any] = field(default_factory=dict)
+    conditions: Conditions = field(default_factory=Conditions)
 
 
 @dataclass(frozen=True)
@@ -37,10 +40,11 @@ class StoredFront:
 
 
 def solution_document(result: Result) -> dict[str, Any]:
-    critical = result.metrics.critical
+    critical, added = result.metrics.critical, result.instance.added
     document = {
-        "format": SOLUTION_FORMAT,
+        "format": _SOLUTION_FORMATS[bool(added)],
         "instance": result.instance.name,
+        **({"conditions": conditions_document(added)} if added else {}),
         "objective": result.objective,
         "status": result.status,
         "value": result.value,
@@ -65,7 +69,7 @@ def solution_document(result: Result) -> dict[str, Any]:
 
 def front_document(front: Front) -> dict[str, Any]:
     document = {
-        "format": FRONT_FORMAT,
+        "format": _FRONT_FORMATS[any(point.instance.added for point in front.points)],
         "instance": front.points[0].instance.name if front.points else None,
         "objectives": list(front.objectives),
         "complete": front.complete,
@@ -83,20 +87,24 @@ def parse_solution(document: Any) -> StoredSolution:
     if not isinstance(document, dict):
         raise InputError(f'a solution must be an object with "sequences", not {shown(document)}')
     if "format" in document:
-        require_format(document, SOLUTION_FORMAT)
+        require_format(document, *_SOLUTION_FORMATS)
     claims = dict(document)
     sequences = claims.pop("sequences", None)
     if not isinstance(sequences, dict):
         raise InputError(
             'a solution needs "sequences": an object with a list of type names for each plan'
         )
-    return StoredSolution({plan: _names(plan, row) for plan, row in sequences.items()}, claims)
+    names = {plan: _names(plan, row) for plan, row in sequences.items()}
+    if document.get("format") != _SOLUTION_FORMATS[1]:
+        return StoredSolution(names, claims)
+    with naming('"conditions"'):
+        return StoredSolution(names, claims, parse_conditions(claims.get("conditions") or {}))
 
 
 def parse_front(document: Any) -> StoredFront:
     if not isinstance(document, dict):
         raise InputError(f"a front must be an object, not {shown(document)}")
-    require_format(document, FRONT_FORMAT)
+    require_format(document, *_FRONT_FORMATS)
     claims = dict(document)
     objectives = as_list(claims.pop("objectives", None), '"objectives"')
     if not all(isinstance(name, str) for name in objectives):

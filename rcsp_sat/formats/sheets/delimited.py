@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from rcsp_sat.formats.limits import MAX_LINES, MAX_SHEET_CELLS
@@ -42,9 +42,10 @@ def find_tables(text: str, score: HeaderScore) -> list[Table]:
     return sorted(tables, key=lambda it: (-it.score, -len(it.header.cells)))[:1]
 
 
-def render(rows: Iterable[Sequence[object]], separator: str) -> bytes:
-    buffer = io.StringIO()
-    csv.writer(buffer, delimiter=separator).writerows(rows)
+def render(rows: Sequence[Sequence[object]], separator: str) -> bytes:
+    buffer, width = io.StringIO(), max(map(len, rows))
+    padded = ([*row, *[""] * (width - len(row))] for row in rows)
+    csv.writer(buffer, delimiter=separator).writerows(padded)
     text = buffer.getvalue()
     if "\x00" in text:
         raise InputError("a name holds a NUL character, which CSV and TSV would lose")

@@ -5,8 +5,12 @@ apostrophe) also gets a closing one.
 """
 
 import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
 
 from rcsp_sat.formats.sheets import vocabulary as words
+from rcsp_sat.formats.sheets.values import as_number
 
 _OUR_WORDS = words.TYPE | words.FLEET | words.CYCLES | {words.SLOT, words.OVERLOADS}
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
@@ -17,6 +21,30 @@ _CONVERTED = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _KEPT_NUMBER = re.compile("0|[1-9][0-9]{0,10}")
+
+
+class Names:
+    """Finds the name that a cell stands for: itself, or the only one that it differs from in
+    case, spacing or Unicode form, or as a spreadsheet's 7 differs from 007."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._exact = set(names)
+        self._loose: dict[str | Decimal, list[str]] = {}
+        for name in self._exact:
+            self._loose.setdefault(self._key(name), []).append(name)
+
+    def find(self, cell: str) -> str | None:
+        name = from_cell(cell)
+        if name in self._exact:
+            return name
+        similar = self._loose.get(self._key(name)) or self._loose.get(self._key(name.lstrip("'")))
+        return similar[0] if similar and len(similar) == 1 else None
+
+    @staticmethod
+    def _key(name: str) -> str | Decimal:
+        number = as_number(name)
+        letters = unicodedata.normalize("NFKC", name).casefold()
+        return " ".join(letters.split()) if number is None else number
 
 
 def to_cell(name: str, *, typed: bool) -> str:

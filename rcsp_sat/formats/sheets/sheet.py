@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
 
 from rcsp_sat.formats.limits import MAX_SHEET_CELLS, MAX_SHEET_COLUMNS
+from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import require_at_most
 
 _SPARE_ROWS = 500  # for headings and subtotals
+_CONDITION_ROWS = 80_000
 HEADER_ROWS = 50
 """A header is looked for in this many rows that hold something."""
 
@@ -52,6 +54,13 @@ class Row:
 
     def fault(self, column: int, cause: str) -> InputError:
         return InputError(f"cell {self.address(column)}: {cause}")
+
+    @property
+    def heads_conditions(self) -> bool:
+        """Whether the rows below it are the line's conditions, which `sheets.conditions` reads."""
+        return words.plain(self[len(self.cells) - 1]) == words.CONDITIONS and not any(
+            self.cells[:-1]
+        )
 
     def known(self, column: int) -> str:
         """A cell whose value is needed."""
@@ -105,13 +114,19 @@ class Table:
     def above(self) -> list[Row]:
         return [row for row in self.sheet.head if row.number < self.header.number]
 
-    def below(self, limit: int, what: str) -> Iterator[Row]:
-        """The rows under the header, unless they are far too many for a `limit` on `what`."""
+    def below(self, limit: int, what: str) -> tuple[list[Row], list[Row]]:
+        """Its rows, unless far too many for a `limit` on `what`, and the conditions' rows."""
+        for row in self.above():
+            if row.heads_conditions:
+                raise row.fault(len(row.cells) - 1, f"move `{words.CONDITIONS}` below the table")
         rows = (row for row in self.sheet.rows() if row.number > self.header.number)
-        if self.sheet.least_rows() <= limit + _SPARE_ROWS:
-            yield from islice(rows, limit + _SPARE_ROWS)
-            if next(rows, None) is None:
-                return
+        most = limit + _SPARE_ROWS
+        if self.sheet.least_rows() <= most + _CONDITION_ROWS:
+            own = list(islice(takewhile(lambda row: not row.heads_conditions, rows), most + 1))
+            if len(own) <= most:
+                conditions = list(islice(rows, _CONDITION_ROWS + 1))
+                require_at_most(len(conditions), _CONDITION_ROWS, "rows of line conditions")
+                return own, conditions
         raise InputError(f"too many {what}: the limit is {limit:,}")
 
 

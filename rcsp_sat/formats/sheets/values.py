@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.sheet import Date, Number, Row
+from rcsp_sat.model.limits import MAX_RATIO
 
 _DECIMAL = re.compile(
     r"[+-]?(?:[0-9]{1,30}(?:[.,][0-9]{0,30})?|[.,][0-9]{1,30})(?:[eE][+-]?[0-9]{1,3})?"
@@ -56,16 +57,35 @@ def read_flag(row: Row, column: int, what: str) -> bool:
 
 def read_demand(row: Row, column: int) -> int:
     """A number of cars; an empty cell counts as 0."""
+    return 0 if is_empty(row.known(column)) else read_whole(row, column, "the demand")
+
+
+def read_range(row: Row, first: int | None, last: int | None, cars: int) -> tuple[int, int] | None:
+    """The cycles in two columns. An end that is absent or empty is that of the shift."""
+    start, end = (
+        None if at is None or is_empty(row.known(at)) else read_cycle(row, at, most)
+        for at, most in ((first, cars), (last, MAX_RATIO))
+    )
+    if start and end and end < start:
+        raise row.fault(last or 0, f"the last cycle, {end}, comes before the first, {start}")
+    return (start or 1, end or cars) if start or end else None
+
+
+def read_cycle(row: Row, column: int, most: int) -> int:
+    if not 1 <= (cycle := read_whole(row, column, "the cycle")) <= most:
+        raise row.fault(column, f"the cycle must be from 1 to {most:,}, not {cycle}")
+    return cycle
+
+
+def read_whole(row: Row, column: int, what: str) -> int:
     cell = row.known(column)
-    if is_empty(cell):
-        return 0
     if isinstance(cell, Date):
-        raise row.fault(column, f"the demand is the date {cell}; format the cell as a number")
+        raise row.fault(column, f"{what} is the date {cell}; format the cell as a number")
     number = as_number(cell)
     if number is None or number != number.to_integral_value():
-        raise row.fault(column, f"the demand must be a whole number, not {cell!r:.60}")
+        raise row.fault(column, f"{what} must be a whole number, not {cell!r:.60}")
     if number < 0:
-        raise row.fault(column, f"the demand must not be negative, but is {cell}")
+        raise row.fault(column, f"{what} must not be negative, but is {cell}")
     if not isinstance(cell, Number) and _is_in_doubt(cell):
         raise row.fault(
             column, f"{cell!r} could be {number:.0f} or {number * 1000:.0f}; write digits only"

@@ -30,6 +30,9 @@ LABEL = _words(
 )
 
 CYCLE, SLOT, OVERLOADS = "cycle", "fleet slot", "overloads"
+FIXED, PREVIOUS, CONDITIONS = "fixed", "previous", "line conditions"
+FIRST_CYCLE = _words("first cycle, earliest cycle, from cycle")
+LAST_CYCLE = _words("last cycle, latest cycle, to cycle, until cycle")
 CYCLES = _words("cycle, cycles, position, ciclo, takt")
 
 # Without brackets only a slash makes a ratio: `shift 6:30` and the date `1/3/2025` are plans.

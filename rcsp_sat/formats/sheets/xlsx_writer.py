@@ -65,6 +65,13 @@ class Book:
             put(sheet, 0, column, cell, self.heading)
         return sheet
 
+    def footnotes(self, sheet: Any, top: int, rows: Sequence[Sequence[Any]]) -> None:
+        """Write rows from row `top` on, set off from the table above them."""
+        style = self._book.add_format({"font_color": "#566170", "num_format": "@"})
+        for number, row in enumerate(rows, top):
+            for column, cell in enumerate(row):
+                put(sheet, number, column, cell, style)
+
     def close(self) -> bytes:
         self._book.close()
         return self._buffer.getvalue()

@@ -8,17 +8,17 @@ They work on a whole-number *count*; the metric is the count times the objective
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.model.costs import WindowCosts, unit_costs
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.multisequence import Assignment, MultiSequence
 
 Axis = Literal["plan", "option", "cycle"]
-Measure = Literal["violations", "cost", "excess", "changes"]
+Measure = Literal["violations", "cost", "excess", "changes", "moved"]
 AXES: tuple[Axis, ...] = ("plan", "option", "cycle")
 
 
@@ -33,6 +33,9 @@ class Objective:
     `combine` is `sum` (the total of the measure), `any` (the number of groups with a violation)
     or `worst` (the most violations in one group). A group is the windows that agree on the axes
     in `per`. Only `violations` can be grouped.
+
+    Two measures count cars and not windows: `changes`, and `moved`, the cells that differ from
+    `reference[plan, position]`.
     """
 
     name: str
@@ -41,11 +44,16 @@ class Objective:
     combine: Literal["sum", "any", "worst"] = "sum"
     per: tuple[Axis, ...] = ()
     denominator: Callable[[Instance], int] = field(default=_one, compare=False, repr=False)
+    reference: Assignment | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         grouped = self.combine != "sum"
         if grouped != bool(self.per) or (grouped and self.measure != "violations"):
             raise ValueError(f"objective {self.name}: `per` goes with any or worst of violations")
+
+    @property
+    def counts_windows(self) -> bool:
+        return self.measure not in ("changes", "moved")
 
     def unit(self, instance: Instance) -> Fraction:
         """The metric's value for a count of 1."""
@@ -69,12 +77,18 @@ class Objective:
         """Score a multi-sequence from scratch."""
         if self.measure == "changes":
             return solution.changes
-        if self.measure == "excess":
-            return int(solution.overloads.sum(dtype=np.int64))
-        if self.measure == "cost":
-            return solution.instance.window_costs.total(np.minimum(solution.overloads, 1))
+        if self.measure == "moved":
+            return int(np.count_nonzero(solution.assignment != self.reference))
+        if self.combine == "sum":
+            return self.total(solution.instance, solution.overloads)
         totals = self.group_totals(solution)
         return int(np.count_nonzero(totals) if self.combine == "any" else totals.max())
+
+    def total(self, instance: Instance, overloads: NDArray[np.int16], at: Any = ...) -> int:
+        """The measure, added over `overloads`: of all windows, or of those indexed `at`."""
+        if self.measure == "cost":
+            return instance.window_costs.total(np.minimum(overloads, 1), at)
+        return int((overloads if self.measure == "excess" else overloads > 0).sum(dtype=np.int64))
 
     def value(self, solution: MultiSequence) -> Fraction:
         """The metric, exactly."""

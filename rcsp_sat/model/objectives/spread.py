@@ -21,5 +21,5 @@ G3 = Objective(
     "share of cycles with an overload",
     combine="any",
     per=("cycle",),
-    denominator=lambda instance: instance.cars,
+    denominator=lambda instance: instance.line.cycles,
 )

@@ -14,7 +14,7 @@ G6 = Objective(
     "share of cycles overloaded at the worst option",
     combine="worst",
     per=("option",),
-    denominator=lambda instance: instance.cars * len(instance.plans),
+    denominator=lambda instance: instance.line.cycles * len(instance.plans),
 )
 G7 = Objective(
     "g7",

@@ -9,7 +9,16 @@ from rcsp_sat.native.arguments import WIDTH, Shorts
 from rcsp_sat.native.lanes import add, both, load
 from rcsp_sat.native.language import inlined
 from rcsp_sat.search.line import Line
-from rcsp_sat.search.shapes import LENGTH, RUN_DIRECTION, RUN_LENGTH, RUN_START, RUNS
+from rcsp_sat.search.shapes import (
+    CHOICES,
+    LENGTH,
+    RUN_DIRECTION,
+    RUN_LENGTH,
+    RUN_START,
+    RUNS,
+    START_LIST,
+    STARTS,
+)
 
 Lanes = Any  # a vector, with a small integer for each lane of a block
 
@@ -17,6 +26,17 @@ Lanes = Any  # a vector, with a small integer for each lane of a block
 @inlined
 def stretch_length(shapes: Shorts, shape: int) -> int:
     return shapes[shape + LENGTH]
+
+
+@inlined
+def start_count(shapes: Shorts, shape: int) -> int:
+    return shapes[shape + CHOICES]
+
+
+@inlined
+def nth_start(line: Line, shapes: Shorts, shape: int, nth: int) -> int:
+    """The number of cars before the stretch, at the nth place where the shape may go."""
+    return shapes[STARTS + shapes[shape + START_LIST] * line.cars + nth]
 
 
 @inlined

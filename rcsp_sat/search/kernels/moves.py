@@ -11,14 +11,16 @@ from rcsp_sat.search.heat import Heat
 from rcsp_sat.search.kernels.access import (
     column_at,
     kind_in,
+    nth_start,
     run_count,
     run_direction,
     run_length,
     run_start,
+    start_count,
     stretch_length,
 )
 from rcsp_sat.search.kernels.chance import allowance_at, choice_from_high
-from rcsp_sat.search.kernels.tally import book, book_move, keep_if_best, penalties
+from rcsp_sat.search.kernels.tally import book, book_move, book_moved, keep_if_best, penalties
 from rcsp_sat.search.kernels.trades import aim_trade, trade
 from rcsp_sat.search.kernels.windows import price, settle
 from rcsp_sat.search.ledger import RECORD, VALUE, Ledger
@@ -28,11 +30,27 @@ from rcsp_sat.search.shapes import AFTER, BEFORE, DRAWN, ROW, RUN, TRADE, WHOLE
 _ENDLESS = 1 << 62
 
 
+@inlined
+def _is_in_range(line: Line, first: int, stop: int) -> bool:
+    """Whether every column of a stretch stands within its range."""
+    for position in range(first, stop):
+        column = column_at(line, position)
+        if not line.earliest[column] <= position <= line.latest[column]:
+            return False
+    return True
+
+
+@inlined
+def _undo(line: Line, first: int, stop: int) -> None:
+    for position in range(first, stop):
+        line.order[position], line.spare[position] = line.spare[position], line.order[position]
+
+
 @unit
 def rearrange(
     line: Line, ledger: Ledger, shapes: Shorts, shape: int, at: int, allowance: float, share: float
 ) -> bool:
-    """Make a move; undo it if the ledger is tracked and the energy rose by over `allowance`."""
+    """Make a move; undo it if it breaks a range, or a tracked energy rose by over `allowance`."""
     order, spare = line.order, line.spare
     stop = at + 1 + stretch_length(shapes, shape)
     for position in range(at + 1, stop):
@@ -51,11 +69,15 @@ def rearrange(
         position += length
         run += RUN
 
+    if line.confined and not _is_in_range(line, at + 1, stop):
+        _undo(line, at + 1, stop)
+        return False
     if ledger.tracked:
         allowance += penalties(ledger, 0)
+        book_moved(line, ledger, at + 1, stop)
         if book_move(line, ledger, shapes, shape, at) * share + penalties(ledger, 0) > allowance:
-            for position in range(at + 1, stop):
-                order[position] = spare[position]
+            _undo(line, at + 1, stop)
+            book_moved(line, ledger, at + 1, stop)
             book_move(line, ledger, shapes, shape, at)
             return False
     return True
@@ -112,7 +134,8 @@ def anneal(
             shape, at = aim_trade(line, shapes, bits)
             enough = _ENDLESS  # some plan may gain, whatever the others lose
         else:
-            shape, at = row, choice_from_high(bits, line.cars + 1 - stretch_length(shapes, row))
+            shape = row
+            at = nth_start(line, shapes, shape, choice_from_high(bits, start_count(shapes, shape)))
             if _swaps_like_cars(line, shapes, shape, at):
                 continue
             tolerated = _most_to_gain(line, shapes, shape, at) + allowance

@@ -2,9 +2,10 @@
 
 from rcsp_sat.native.arguments import WIDTH, Shorts
 from rcsp_sat.native.lanes import add, load, store, subtract, surplus, top_bit, unequal
-from rcsp_sat.native.language import greater, inlined, lesser, lowest_bit, unit
+from rcsp_sat.native.language import greater, helper, inlined, lesser, lowest_bit, unit
 from rcsp_sat.search.kernels.access import (
     column_at,
+    kind_in,
     lane_of,
     needs_of,
     run_count,
@@ -20,13 +21,14 @@ from rcsp_sat.search.ledger import (
     CYCLE_STEP,
     EXCESS,
     MEASURE,
+    MOVED,
     OFFSET,
     OPTION_STEP,
     PENALTY,
     PLACE,
+    PLACE_FIRST,
     PLACE_OPTION,
     PLACE_PLAN,
-    PLACE_Q,
     PLAN_STEP,
     RECORD,
     SIZE,
@@ -42,9 +44,7 @@ from rcsp_sat.search.shapes import AFTER, MOST_RUNS, RUN
 
 
 @inlined
-def _book_window(
-    line: Line, ledger: Ledger, place: int, cycle: int, step: int, excess: int
-) -> None:
+def _book_window(ledger: Ledger, place: int, cycle: int, step: int, excess: int) -> None:
     """Book to every term that a lane's window gained `step` violations and `excess` cars."""
     terms, books, groups = ledger.terms, ledger.books, ledger.groups
     plan, option = ledger.places[place + PLACE_PLAN], ledger.places[place + PLACE_OPTION]
@@ -54,8 +54,8 @@ def _book_window(
         if measure == EXCESS:
             change = excess
         elif measure == COST:
-            change *= ledger.costs[(plan * ledger.options + option) * line.cars + cycle - 1]
-        elif measure == CHANGES:
+            change *= ledger.costs[(plan * ledger.options + option) * ledger.cycles + cycle - 1]
+        elif measure >= CHANGES:  # it counts cars, not windows
             change = 0
         elif terms[term + COMBINE] != SUM:
             group = terms[term + OFFSET] + (cycle - 1) * terms[term + CYCLE_STEP]
@@ -102,7 +102,7 @@ def book(line: Line, ledger: Ledger, at: int, length: int) -> int:
                 lane = lowest_bit(changed)
                 changed &= changed - 1
                 place = PLACE * (block * WIDTH + lane)
-                if cycle < ledger.places[place + PLACE_Q]:  # no window ends this early
+                if cycle < ledger.places[place + PLACE_FIRST]:  # no window ends this early
                     continue
                 before = lane_of(counts, row + 1, lane)
                 after = greater(
@@ -111,7 +111,7 @@ def book(line: Line, ledger: Ledger, at: int, length: int) -> int:
                 step, excess = (after > 0) - (before > 0), after - before
                 weight = lane_of(tables, table + WEIGHT, lane)
                 energy += weight * (step if ledger.ceiling == 1 else excess)
-                _book_window(line, ledger, place, cycle, step, excess)
+                _book_window(ledger, place, cycle - line.lead, step, excess)
             store(counts, row + 1, history)
         block += 1
     return energy
@@ -126,6 +126,25 @@ def book_move(line: Line, ledger: Ledger, shapes: Shorts, shape: int, at: int) -
     if keeps_middle and line.blocks and length - 2 * first >= line.span[line.blocks - 1]:
         return book(line, ledger, at, first) + book(line, ledger, at + length - first, first)
     return book(line, ledger, at, length)
+
+
+@helper
+def book_moved(line: Line, ledger: Ledger, first: int, stop: int) -> None:
+    """Book the cars that a stretch has moved off the reference, or back, since `line.spare`."""
+    term = 0
+    while term < ledger.end:
+        position = first
+        while ledger.terms[term + MEASURE] == MOVED and position < stop:
+            coming, leaving = column_at(line, position), line.spare[position] >> 1
+            plan = change = 0
+            while coming != leaving and plan < line.plans:
+                wanted = ledger.reference[(position - 1) * line.plans + plan]
+                change += kind_in(line, leaving, plan) == wanted
+                change -= kind_in(line, coming, plan) == wanted
+                plan += 1
+            ledger.books[term + VALUE] += change
+            position += 1
+        term += TERM
 
 
 @unit

@@ -6,7 +6,7 @@ from rcsp_sat.search.heat import Heat
 from rcsp_sat.search.kernels.access import column_at, kind_in, lane_of, stretch_length
 from rcsp_sat.search.kernels.chance import allowance_at, choice_from_high, choice_from_low
 from rcsp_sat.search.kernels.tally import book_move, penalties
-from rcsp_sat.search.ledger import CHANGES, MEASURE, TERM, VALUE, Ledger
+from rcsp_sat.search.ledger import CHANGES, MEASURE, MOVED, TERM, VALUE, Ledger
 from rcsp_sat.search.line import PRICED_AFTER, PRICED_BEFORE, TABLE, WEIGHT, Line
 from rcsp_sat.search.shapes import (
     AFTER,
@@ -53,20 +53,29 @@ def _priced_change(line: Line, plan: int) -> int:
     return change
 
 
+@inlined
+def _estrangement(here: int, there: int, leaving: int, coming: int) -> int:
+    """How many more of two slots differ from `here` and `there`, once their cars are swapped."""
+    return (here == leaving) - (here == coming) + (there == coming) - (there == leaving)
+
+
 @helper
 def _exchange_cars(line: Line, ledger: Ledger, plan: int, one: int, other: int) -> None:
     """Swap one plan's cars in two fleet slots."""
     leaving, coming = kind_in(line, one, plan), kind_in(line, other, plan)
 
-    # Book how the two slots now differ from those of the other plans.
+    # Book how the two slots now differ from the reference, and from those of the other plans.
     term = 0
     while term < ledger.end:
+        if ledger.terms[term + MEASURE] == MOVED:
+            here = ledger.reference[(line.position[one] - 1) * line.plans + plan]
+            there = ledger.reference[(line.position[other] - 1) * line.plans + plan]
+            ledger.books[term + VALUE] += _estrangement(here, there, leaving, coming)
         peer = 0
         while ledger.terms[term + MEASURE] == CHANGES and peer < line.plans:
             if peer != plan:
                 here, there = kind_in(line, one, peer), kind_in(line, other, peer)
-                ledger.books[term + VALUE] += (here == leaving) - (here == coming)
-                ledger.books[term + VALUE] += (there == coming) - (there == leaving)
+                ledger.books[term + VALUE] += _estrangement(here, there, leaving, coming)
             peer += 1
         term += TERM
 

@@ -1,0 +1,119 @@
+"""The keywords that put a shift on a real line, and the earlier solutions that they name."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from typing import TypedDict, Unpack
+
+from rcsp_sat.api.stored import read_sequences
+from rcsp_sat.formats.results.solution_json import StoredSolution
+from rcsp_sat.formats.source import naming
+from rcsp_sat.model.conditions import on_line
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.parts import Conditions, Pin, PreviousCar
+from rcsp_sat.model.places import name_cycles
+from rcsp_sat.model.result import Result
+from rcsp_sat.model.validation import listing, require_known
+
+Solution = Result | Mapping[str, Sequence[str]] | str | os.PathLike[str]
+
+
+class LineOptions(TypedDict, total=False):
+    """`rcsp_sat.solve` describes them."""
+
+    previous: Solution | None
+    previous_plan: str | None
+    open_end: bool
+    pins: Mapping[int, str] | Iterable[Pin] | None
+    ranges: Mapping[str, tuple[int, int | None]] | None
+
+
+def with_line(instance: Instance, **line: Unpack[LineOptions]) -> Instance:
+    """The instance under the conditions that the keywords add."""
+    return on_line(instance, added_conditions(instance, **line))
+
+
+def previous_file(line: LineOptions) -> str | os.PathLike[str] | None:
+    """An input, which no output may replace."""
+    previous = line.get("previous")
+    return previous if isinstance(previous, str | os.PathLike) else None
+
+
+def added_conditions(
+    instance: Instance,
+    *,
+    previous: Solution | None = None,
+    previous_plan: str | None = None,
+    open_end: bool = False,
+    pins: Mapping[int, str] | Iterable[Pin] | None = None,
+    ranges: Mapping[str, tuple[int, int | None]] | None = None,
+) -> Conditions:
+    if not isinstance(instance, Instance):
+        raise TypeError(f"expected an Instance, not {type(instance).__name__}; see rcsp_sat.read")
+    if previous is None and previous_plan is not None:
+        raise InputError("--previous-plan chooses a plan of --previous, but there is no --previous")
+    cars = None
+    if previous is not None:
+        stored = as_stored(previous, instance, strict=False)
+        with blaming(previous):
+            cars = _last_cars(instance, stored, previous_plan)
+    spans = {}
+    for name, cycles in (ranges or {}).items():
+        if not isinstance(cycles, tuple | list) or len(cycles) != 2:
+            raise InputError(f"the range of type {name!r:.60} must be a first and a last cycle")
+        spans[name] = cycles[0], instance.cars if cycles[1] is None else cycles[1]
+    listed = (Pin(*pin) for pin in pins.items()) if isinstance(pins, Mapping) else pins or ()
+    return Conditions(cars, bool(open_end), tuple(listed), spans)
+
+
+def as_stored(solution: Solution, instance: Instance, *, strict: bool = True) -> StoredSolution:
+    """The sequences, and the conditions recorded with them, however they are given."""
+    if isinstance(solution, Result):
+        return StoredSolution(solution.sequences, conditions=solution.instance.added)
+    if isinstance(solution, Mapping):
+        return StoredSolution({plan: list(names) for plan, names in solution.items()})
+    return read_sequences(solution, instance, strict=strict)
+
+
+@contextmanager
+def blaming(solution: object) -> Iterator[None]:
+    """Name the file, if the solution is one, in an `InputError`."""
+    with naming(solution) if isinstance(solution, str | os.PathLike) else nullcontext():
+        yield
+
+
+def _last_cars(
+    instance: Instance, stored: StoredSolution, plan: str | None
+) -> tuple[PreviousCar, ...]:
+    """As many as a window of this shift can hold."""
+    sequences, reach = stored.sequences, max(1, instance.line.reach)
+    if plan is not None:
+        require_known("plan", plan, sequences, "--previous-plan")
+        sequences = {plan: sequences[plan]}
+    if not sequences:
+        raise InputError("it holds no sequence")
+    types = {vehicle.name: vehicle for vehicle in instance.types}
+    endings = {}
+    for name, sequence in sequences.items():
+        ending = range(max(0, len(sequence) - reach), len(sequence))
+        if unknown := [at for at in ending if sequence[at] not in types]:
+            raise InputError(
+                f"plan {name!r:.60}, {name_cycles(unknown)}: unknown type "
+                f"{listing(dict.fromkeys(sequence[at] for at in unknown))}. Previous cars are "
+                "matched by name: add the type to this instance, with a demand of 0"
+            )
+        cars = (PreviousCar(types[sequence[at]].options, sequence[at]) for at in ending)
+        endings[name] = tuple(cars)
+    if len({tuple(frozenset(car.options) for car in cars) for cars in endings.values()}) > 1:
+        raise InputError(
+            "its plans end with different cars; name the one that was built with "
+            f"--previous-plan: {listing(endings)}"
+        )
+    # A shift that is shorter than a window lets the cars before it show through.
+    known = {option.name for option in instance.options}
+    earlier = (
+        PreviousCar(tuple(name for name in car.options if name in known), car.type)
+        for car in stored.conditions.previous or ()
+    )
+    return (*earlier, *next(iter(endings.values())))[-reach:]

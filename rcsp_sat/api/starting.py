@@ -1,0 +1,81 @@
+"""Where a run starts: from nothing, from a solution, or from a plan that is partly built."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rcsp_sat.api.line import Solution, as_stored, blaming
+from rcsp_sat.model.conditions import merged, on_line
+from rcsp_sat.model.errors import InputError, SequenceError
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.marks import describe_conditions
+from rcsp_sat.model.multisequence import Assignment, MultiSequence
+from rcsp_sat.model.parts import Conditions, Frozen
+from rcsp_sat.model.places import FREE
+from rcsp_sat.model.validation import listing, require_whole
+from rcsp_sat.solving.run import Start
+
+
+def starting_point(
+    instance: Instance, added: Conditions, start: Solution | None, freeze: int | None, inherit: bool
+) -> Start:
+    """A start brings along the conditions that it records, and `added` goes over them."""
+    if start is None:
+        if freeze is not None:
+            raise InputError("--freeze keeps the first cycles of --start, but there is no --start")
+        return Start(on_line(instance, added))
+    if freeze is not None:
+        require_whole(freeze, "the number of cycles to freeze", 0, instance.cars)
+    stored = as_stored(start, instance, strict=freeze is None)
+    # The regular cars of a filled plan are free to move again.
+    inherited = replace(stored.conditions, filled=False) if inherit else Conditions()
+    if freeze is not None:
+        inherited = replace(inherited, frozen=())
+    notices = []
+    if merged(instance.added, added) != merged(inherited, merged(instance.added, added)):
+        notices.append(
+            f"the start was made with {describe_conditions(inherited)}; that still holds, "
+            "unless a flag replaces it or --no-inherit drops it"
+        )
+    added = merged(inherited, added)
+    with blaming(start if notices else None):
+        on_a_line = on_line(instance, added)
+    with blaming(start):
+        if freeze is None:
+            return Start(on_a_line, _valid(on_a_line, stored.sequences), notices=tuple(notices))
+        frozen = _first_cycles(on_a_line, stored.sequences, freeze)
+        on_a_line = on_line(on_a_line, Conditions(frozen=frozen))
+    return Start(on_a_line, _as_wish(on_a_line, stored.sequences), True, tuple(notices))
+
+
+def _valid(instance: Instance, sequences: dict[str, list[str]]) -> Assignment:
+    try:
+        return MultiSequence.from_names(instance, sequences).assignment
+    except SequenceError as error:
+        raise SequenceError(
+            f"not a solution of this instance: {error}. "
+            "To re-plan from it all the same, add --freeze with the cycles already built, or 0"
+        ) from None
+
+
+def _first_cycles(instance: Instance, sequences: dict[str, list[str]], freeze: int) -> Frozen:
+    missing = [plan for plan in instance.plans if plan not in sequences]
+    if len(missing) == len(instance.plans) or (missing and freeze):
+        raise InputError(f"no sequence for plan {listing(missing)}; it has {listing(sequences)}")
+    for plan in instance.plans if freeze else ():
+        if len(sequences[plan]) < freeze:
+            raise InputError(
+                f"plan {plan!r} has {len(sequences[plan])} cars, too few to freeze {freeze}"
+            )
+    return tuple((plan, tuple(sequences[plan][:freeze])) for plan in instance.plans if freeze)
+
+
+def _as_wish(instance: Instance, sequences: dict[str, list[str]]) -> Assignment:
+    """The start in this instance's terms; `FREE` where it has no car, or one of a type now gone."""
+    index = {vehicle.name: at for at, vehicle in enumerate(instance.types)}
+    wish = np.full((len(instance.plans), instance.cars), FREE, dtype=np.int32)
+    any_sequence = next(sequences[plan] for plan in instance.plans if plan in sequences)
+    for row, plan in zip(wish, instance.plans, strict=True):
+        names = sequences.get(plan, any_sequence)[: instance.cars]
+        row[: len(names)] = [index.get(name, FREE) for name in names]
+    return wish

@@ -1,0 +1,127 @@
+"""`rcsp-sat fill`."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rcsp_sat.cli import common, running
+from rcsp_sat.cli.line import takes_line
+from rcsp_sat.model.errors import InputError
+
+if TYPE_CHECKING:
+    from rcsp_sat.api.line import LineOptions
+    from rcsp_sat.model.order_books import FillSample
+
+# A name may hold commas and equals signs: an entry ends only at a number before a comma.
+_ENTRY = re.compile(r"\s*(.+?)\s*=\s*([+-]?[0-9.]{1,18})\s*(?:,|$)", re.DOTALL)
+
+
+@takes_line
+def command(
+    instance: common.InstanceArgument,
+    solution: Annotated[
+        Path, typer.Argument(metavar="SOLUTION", help="A solution as .json, .xlsx or .csv.")
+    ],
+    demand: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TYPE=N,...", help="The order book; a fleet left out has no cars."),
+    ] = None,
+    sample: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Draw N order books around the plans, and fill each."),
+    ] = None,
+    objective: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="violations, cost or excess. Default: as for solve.",
+        ),
+    ] = None,
+    frozen_plan: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The plan that was followed in the frozen cycles."),
+    ] = None,
+    time_limit: Annotated[
+        float,
+        typer.Option(metavar="SECONDS", help="For slots that are too many to fill exactly."),
+    ] = 60,
+    seed: running.SeedOption = 0,
+    name: common.NameOption = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Save as .json, .xlsx, .csv or .html; a sample as .json.",
+        ),
+    ] = None,
+    as_json: common.JsonOption = False,
+    *,
+    line: "LineOptions",
+) -> None:
+    """Keep the regular cars, and fill the fleet slots for the orders that came."""
+    from rcsp_sat.api.files import require_output, write
+    from rcsp_sat.api.filling import fill
+    from rcsp_sat.api.line import previous_file
+    from rcsp_sat.model.order_books import FillSample
+    from rcsp_sat.model.result import Result
+    from rcsp_sat.report.progress import counting_bar
+
+    if output:
+        kind = Result if sample is None else FillSample
+        require_output(kind, output, [instance, solution, previous_file(line)])
+    problem = common.read_instance(instance, name)
+    with counting_bar("order books") as update:
+        outcome = fill(
+            problem,
+            solution,
+            demand=_order_book(",".join(demand)) if demand else None,
+            sample=sample,
+            objective=objective,
+            frozen_plan=frozen_plan,
+            time_limit=running.time_left(time_limit, problem),
+            seed=seed,
+            on_progress=update,
+            **line,
+        )
+    if output:
+        write(outcome, output)
+    for notice in outcome.notices:
+        common.say(f"note: {notice}")
+    if isinstance(outcome, Result):
+        common.show_result(outcome, as_json)
+    else:
+        _show_sample(outcome, as_json)
+    if output:
+        common.say(f"Wrote {output}.")
+
+
+def _order_book(text: str) -> dict[str, int]:
+    book: dict[str, int] = {}
+    at = 0
+    while at < len(text.rstrip()) or not book:
+        entry = _ENTRY.match(text, at)
+        if not entry or not entry[2].isdecimal():
+            raise InputError(
+                "--demand takes fleet types with whole numbers of cars, such as "
+                f"ambulance=7,patrol=5, not {text[at:]!r:.60}"
+            )
+        if entry[1] in book:
+            raise InputError(f"--demand names the type {entry[1]!r:.60} twice")
+        book[entry[1]], at = int(entry[2]), entry.end()
+    return book
+
+
+def _show_sample(sample: "FillSample", as_json: bool) -> None:
+    from rcsp_sat.formats.results.sample_json import sample_document
+    from rcsp_sat.formats.strict_json import dumps
+    from rcsp_sat.report.terminal_sample import print_sample
+
+    with common.printing():
+        if as_json:
+            print(dumps(sample_document(sample)))
+        else:
+            print_sample(sample)

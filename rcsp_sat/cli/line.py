@@ -1,0 +1,83 @@
+"""The flags that put a shift on a real line, which several commands share."""
+
+import functools
+import inspect
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from rcsp_sat.model.errors import InputError
+
+if TYPE_CHECKING:
+    from rcsp_sat.api.line import LineOptions
+
+_PIN = re.compile(r"\s*([0-9]{1,9})\s*=(.+)", re.DOTALL)
+_RANGE = re.compile(r"(.+)=\s*([0-9]{1,9})?\s*(?:-|\.\.|:)\s*([0-9]{1,9})?\s*", re.DOTALL)
+
+
+def takes_line(command: Callable[..., None]) -> Callable[..., None]:
+    """Put the flags of `_options` in the place of a command's last parameter, `line`."""
+    flags = inspect.signature(_options).parameters
+
+    @functools.wraps(command)
+    def with_flags(**given: Any) -> None:
+        line = _options(**{name: given.pop(name) for name in flags})
+        command(**given, line=line)
+
+    *own, _ = inspect.signature(command).parameters.values()
+    with_flags.__signature__ = inspect.Signature([*own, *flags.values()])  # type: ignore[attr-defined]
+    with_flags.__annotations__ = {it.name: it.annotation for it in (*own, *flags.values())}
+    return with_flags
+
+
+def _options(
+    previous: Annotated[
+        Path | None,
+        typer.Option(metavar="SOLUTION", help="The shift before; its last cars are on the line."),
+    ] = None,
+    previous_plan: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Its plan that was built, if they end differently."),
+    ] = None,
+    open_end: Annotated[
+        bool, typer.Option("--open-end", help="Another shift follows; leave it a clean start.")
+    ] = False,
+    pin: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CYCLE=TYPE", help="This cycle holds this type; may be repeated."),
+    ] = None,
+    spans: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--range",
+            metavar="TYPE=FIRST-LAST",
+            help="Its cars stand in these cycles, such as van=40- for late parts; may be repeated.",
+        ),
+    ] = None,
+) -> "LineOptions":
+    from rcsp_sat.model.parts import Pin
+
+    pins, ranges = [], {}
+    for text in pin or ():
+        if not (match := _PIN.fullmatch(text)):
+            raise InputError(f"--pin takes a cycle and a type, such as 12=van, not {text!r:.60}")
+        pins.append(Pin(int(match[1]), match[2].strip()))
+    for text in spans or ():
+        if not (match := _RANGE.fullmatch(text)) or not (match[2] or match[3]):
+            raise InputError(
+                f"--range takes a type and its cycles, such as van=40-90, van=40- or van=-90, "
+                f"not {text!r:.60}"
+            )
+        if (name := match[1].strip()) in ranges:
+            raise InputError(f"--range names the type {name!r:.60} twice")
+        ranges[name] = int(match[2] or 1), int(match[3]) if match[3] else None
+    return {
+        "previous": previous,
+        "previous_plan": previous_plan,
+        "open_end": open_end,
+        "pins": pins,
+        "ranges": ranges,
+    }

@@ -1,0 +1,89 @@
+"""The conditions of a real line as JSON, in instances, solutions and formulas alike."""
+
+from typing import Any
+
+from rcsp_sat.formats.source import naming
+from rcsp_sat.formats.strict_json import as_cycles, as_list, as_object, as_whole, shown
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.parts import Conditions, Pin, PreviousCar
+
+INSTANCE_KEYS = ("previous", "open_end", "pins", "frozen")  # its ranges stand with its types
+_KEYS = (*INSTANCE_KEYS, "ranges", "demand", "filled")
+
+
+def conditions_document(conditions: Conditions) -> dict[str, Any]:
+    """Only the keys that say something."""
+    document: dict[str, Any] = {}
+    if conditions.previous is not None:
+        document["previous"] = [
+            {"options": list(car.options)} | ({"type": car.type} if car.type else {})
+            for car in conditions.previous
+        ]
+    others = {
+        "open_end": conditions.open_end,
+        "pins": [{"cycle": pin.cycle, "type": pin.type} for pin in conditions.pins],
+        "frozen": {plan: list(names) for plan, names in conditions.frozen},
+        "ranges": {name: list(cycles) for name, cycles in conditions.ranges.items()},
+        "demand": dict(conditions.demand or {}),
+        "filled": conditions.filled,
+    }
+    return document | {key: value for key, value in others.items() if value}
+
+
+def parse_conditions(document: Any) -> Conditions:
+    """A key that is null counts as absent. Whether the names exist is for the instance to say."""
+    as_object(document, "the conditions", (), _KEYS)
+    given = {key: value for key, value in document.items() if value is not None}
+    cars = enumerate(as_list(given.get("previous", []), '"previous"'), 1)
+    previous = tuple(_previous_car(car, f"previous car {at}") for at, car in cars)
+    pins = enumerate(as_list(given.get("pins", []), '"pins"'), 1)
+    demand = {
+        name: as_whole(cars, f"the demand for {name!r:.60}")
+        for name, cars in _by_name(given, "demand").items()
+    }
+    return Conditions(
+        previous if "previous" in given else None,
+        _switch(given, "open_end"),
+        tuple(_pin(pin, f"pin {at}") for at, pin in pins),
+        {name: _range(cycles, name) for name, cycles in _by_name(given, "ranges").items()},
+        tuple(
+            (plan, _names(names, f"the frozen cycles of plan {plan!r:.60}"))
+            for plan, names in _by_name(given, "frozen").items()
+        ),
+        demand or None,
+        _switch(given, "filled"),
+    )
+
+
+def _previous_car(entry: Any, place: str) -> PreviousCar:
+    as_object(entry, place, ("options",), ("type",))
+    return PreviousCar(_names(entry["options"], f'{place}: "options"'), entry.get("type"))
+
+
+def _pin(entry: Any, place: str) -> Pin:
+    as_object(entry, place, ("cycle", "type"))
+    (name,) = _names([entry["type"]], place)
+    return Pin(as_whole(entry["cycle"], f"{place}: the cycle"), name)
+
+
+def _range(cycles: Any, name: str) -> tuple[int, int]:
+    with naming(f"type {name!r:.60}"):
+        return as_cycles(cycles, "its range")
+
+
+def _names(value: Any, place: str) -> tuple[str, ...]:
+    for name in as_list(value, place):
+        if not isinstance(name, str):
+            raise InputError(f"{place}: {shown(name)} is not a name in quotes")
+    return tuple(value)
+
+
+def _by_name(given: dict[str, Any], key: str) -> dict[str, Any]:
+    value = given.get(key, {})
+    return as_object(value, f'"{key}"', (), value)
+
+
+def _switch(given: dict[str, Any], key: str) -> bool:
+    if not isinstance(value := given.get(key, False), bool):
+        raise InputError(f'"{key}" must be true or false, not {shown(value)}')
+    return value

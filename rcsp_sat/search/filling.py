@@ -1,0 +1,153 @@
+"""The best cars for the free fleet slots of a sequence in which everything else is fixed.
+
+It is an exact dynamic programme over the slots. A *state* holds the room left in each window that
+is under way, and does not depend on the demand. So one table over (cars left, state) answers many
+order books at once.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import Assignment
+from rcsp_sat.model.objectives import Objective
+
+Books = NDArray[np.int64]
+"""[book, fleet type]: the cars for the free slots."""
+
+_MOST_ROOMS = 20_000_000  # arcs times windows, at one slot
+_MOST_ARCS = 3_000_000
+_MOST_CELLS = 60_000_000  # of all slots' tables together
+_IMPOSSIBLE = 2**61
+
+
+class TooLargeError(Exception):
+    """The programme would take too much time or memory."""
+
+
+@dataclass(frozen=True)
+class _Layer:
+    """What a car does at one slot; both tables are [state, fleet type]."""
+
+    successor: NDArray[np.intp]
+    price: NDArray[np.int64]
+
+
+class Filler:
+    """For an instance with one plan and no regular car left to place, and a total over windows.
+
+    Among fillings of one cost, it takes one with the fewest violations.
+    """
+
+    def __init__(self, instance: Instance, objective: Objective) -> None:
+        self._fixed = instance.places.fixed
+        self._slots = np.flatnonzero(~instance.places.is_fixed)
+        self._fleets = np.flatnonzero(instance.is_fleet)
+        self._counts_excess = objective.measure == "excess"
+        self._forced = objective.total(instance, instance.forced_overloads)
+        costs, tie = objective.costs(instance), int(objective.measure == "cost")
+        self._step = instance.windows * tie + 1  # a count of 1 outweighs all the ties
+        weights = [weight * self._step + tie for weight in costs.weights]
+        if max(weights) * max(1, instance.windows) * int(instance.q.max()) >= _IMPOSSIBLE:
+            raise TooLargeError
+        self._layers = list(self._explore(instance, np.array(weights)[costs.index[0]]))
+
+    def fillings(self, books: Books) -> Iterator[tuple[Assignment, int]]:
+        """For each book in turn, a best sequence and its count."""
+        try:
+            steps = self._steps(books)
+        except TooLargeError:
+            if len(books) == 1:
+                raise
+            for half in np.array_split(books, 2):
+                yield from self.fillings(half)
+            return
+        tables = self._tables(steps)
+        for left in np.unique(self._codes(books)[0], return_inverse=True)[1].tolist():
+            assignment, state = self._fixed.copy(), 0
+            count = self._forced + int(tables[0][left, state]) // self._step
+            for slot, layer, after, to_go in zip(
+                self._slots, self._layers, steps, tables[1:], strict=True
+            ):
+                fleet = (layer.price[state] + to_go[after[left], layer.successor[state]]).argmin()
+                assignment[0, slot] = self._fleets[fleet]
+                left, state = after[left, fleet], layer.successor[state, fleet]
+            yield assignment, count
+
+    def _explore(self, instance: Instance, weights: NDArray[np.int64]) -> Iterator[_Layer]:
+        """The states, slot by slot. Windows that can no longer cost anything look alike."""
+        line, needs = instance.line, instance.needs[self._fleets]
+        room = np.zeros(line.is_window.shape, dtype=np.int64)
+        for at, option in enumerate(instance.options):
+            has = instance.needs[self._fixed[0], at] & instance.places.is_fixed
+            room[at, line.ends(at)] = option.p - line.counts(at, has)
+        options, ends = np.nonzero(
+            line.is_window & (needs.sum(axis=0)[:, None] > 0) & (weights > 0)
+        )
+        first = np.searchsorted(self._slots, ends + 1 - instance.q[options])
+        last = np.searchsorted(self._slots, ends, side="right") - 1
+        rooms, weights = room[options, ends], weights[options, ends]
+        is_at_stake = (first + np.maximum(rooms, 0) <= last) & ((rooms >= 0) | self._counts_excess)
+
+        under_way, states, arcs = np.zeros(0, dtype=np.intp), np.zeros((1, 0), dtype=np.int16), 0
+        for slot in range(len(self._slots)):
+            opening = np.flatnonzero(is_at_stake & (first == slot))
+            under_way = np.append(under_way, opening)
+            arcs += len(states) * len(needs)
+            if arcs > _MOST_ARCS or len(states) * len(needs) * len(under_way) > _MOST_ROOMS:
+                raise TooLargeError
+            fresh = np.maximum(rooms[opening], 0).astype(np.int16)
+            states = np.hstack([states, np.tile(fresh, (len(states), 1))])
+            after = states[:, None] - needs[:, options[under_way]]
+            price = (after < 0) @ weights[under_way]
+
+            ahead = (last[under_way] - slot).astype(np.int16)  # the slots that each has to come
+            after = np.where(after < 0, ahead * (not self._counts_excess), np.minimum(after, ahead))
+            under_way = under_way[ahead > 0]
+            states, successor = _distinct(after[:, :, ahead > 0].reshape(price.size, -1))
+            yield _Layer(successor.reshape(price.shape), price)
+
+    def _steps(self, books: Books) -> list[NDArray[np.intp]]:
+        """For each slot, [cars left, fleet type]: the cars left after it, or -1 for no such car."""
+        codes, strides, radices = self._codes(books)
+        codes, steps, cells = np.unique(codes), [], 0
+        for layer in self._layers:
+            cells += len(codes) * (len(layer.price) + 2 * len(strides))
+            if cells > _MOST_CELLS:
+                raise TooLargeError
+            has_car = codes[:, None] // strides % radices > 0
+            after = np.full(has_car.shape, -1, dtype=np.intp)
+            codes, after[has_car] = np.unique((codes[:, None] - strides)[has_car], False, True)
+            steps.append(after)
+        return steps
+
+    def _tables(self, steps: list[NDArray[np.intp]]) -> list[NDArray[np.int64]]:
+        """For each slot, [cars left, state]: the least price from it on. Row -1 is impossible."""
+        tables = [np.array([[0], [_IMPOSSIBLE]])]
+        for layer, after in zip(self._layers[::-1], steps[::-1], strict=True):
+            table = np.full((len(after) + 1, len(layer.price)), _IMPOSSIBLE)
+            for left, successor, price in zip(
+                after.T, layer.successor.T, layer.price.T, strict=True
+            ):
+                np.minimum(table[:-1], tables[-1][left][:, successor] + price, out=table[:-1])
+            tables.append(table)
+        return tables[::-1]
+
+    @staticmethod
+    def _codes(books: Books) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
+        """Each book as one number with a digit per fleet type; the digits' values and radices."""
+        radices = books.max(axis=0) + 1
+        if np.log2(radices).sum() > 62:
+            raise TooLargeError
+        strides = np.cumprod(radices) // radices
+        return books @ strides, strides, radices
+
+
+def _distinct(rows: NDArray[np.int16]) -> tuple[NDArray[np.int16], NDArray[np.intp]]:
+    """The different rows, and which of them each row is."""
+    numbers: dict[bytes, int] = {}
+    which = np.array([numbers.setdefault(row.tobytes(), len(numbers)) for row in rows])
+    return rows[np.unique(which, return_index=True)[1]], which

@@ -1,0 +1,92 @@
+"""Filling fleet slots: exactly where that is quick, and else by an ordinary run."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rcsp_sat.bounds.certificate import FORMAT
+from rcsp_sat.bounds.implied import implied_count
+from rcsp_sat.model import limits
+from rcsp_sat.model.errors import SolverError
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import Assignment, MultiSequence
+from rcsp_sat.model.objectives import Objective
+from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level, Result
+from rcsp_sat.search.filling import Filler, TooLargeError
+from rcsp_sat.solving.orders import solve_order
+from rcsp_sat.solving.run import Run, Settings, Start
+
+_EXACT = "fill"
+_BOOKS_A_RUN = 10  # the search is at its best with about as many plans
+_UNLIMITED = 300.0  # seconds for a sample whose searches would otherwise never end
+_TOO_LARGE = "these fleet slots are too many to fill exactly, so the search fills them in its time"
+
+
+def fill_books(
+    books: Sequence[Instance], objective: Objective, settings: Settings
+) -> Iterator[Result]:
+    """Each of `books` has one plan. They differ only in their cars for the free fleet slots."""
+    done = 0
+    try:
+        demands = np.array([book.places.left[0, book.is_fleet] for book in books])
+        for assignment, least in Filler(books[0], objective).fillings(demands):
+            result = _result(books[done], assignment, objective, _EXACT)
+            if objective.count(result.solution) != least:
+                raise SolverError("the exact filling disagrees with its own sequence")
+            if result.status != "optimal":
+                result = replace(
+                    result, levels=(Level(objective, least, _EXACT),), certificate=None
+                )
+            yield result
+            done += 1
+    except TooLargeError:
+        for result in _searched(books[done:], objective, settings):
+            yield replace(result, notices=(_TOO_LARGE, *result.notices))
+
+
+def _searched(
+    books: Sequence[Instance], objective: Objective, settings: Settings
+) -> Iterator[Result]:
+    if len(books) == 1:
+        yield Run(Start(books[0]), (objective,), settings, front=False).run(solve_order)
+        return
+    # With the regular cars fixed, the plans of one instance are independent order books.
+    limit = math.inf if settings.time_limit is None else settings.time_limit
+    deadline = time.monotonic() + (limit if math.isfinite(limit) else _UNLIMITED)
+    size = min(_BOOKS_A_RUN, limits.MAX_WINDOWS // (books[0].line.length * len(books[0].options)))
+    for first in range(0, len(books), size):
+        batch = books[first : first + size]
+        seconds = max(0.0, deadline - time.monotonic()) * len(batch) / (len(books) - first)
+        timed = replace(settings, engine="search", time_limit=seconds)
+        run = Run(Start(_as_plans(batch)), (objective,), timed, front=False)
+        together = run.run(solve_order)
+        if run.was_interrupted:
+            raise KeyboardInterrupt
+        for book, sequence in zip(batch, together.solution.assignment, strict=True):
+            yield _result(book, sequence[None], objective, together.details["engine"])
+
+
+def _as_plans(books: Sequence[Instance]) -> Instance:
+    model, plans = books[0], tuple(map(str, range(len(books))))
+    demands = np.array([book.demand[0] for book in books]).T.tolist()
+    return replace(
+        model,
+        plans=plans,
+        types=tuple(
+            replace(vehicle, demand=tuple(demand)) if vehicle.is_fleet else vehicle
+            for vehicle, demand in zip(model.types, demands, strict=True)
+        ),
+        costs=tuple(replace(rule, plan=None) for rule in model.costs),
+        frozen=tuple((plan, names) for plan in plans for _, names in model.frozen),
+    )
+
+
+def _result(book: Instance, assignment: Assignment, objective: Objective, engine: str) -> Result:
+    """Rescored, with the bound that counting gives."""
+    bound = implied_count(book, objective, [])
+    level = Level(objective, bound, CERTIFICATE if bound else TRIVIAL)
+    certificate = {"format": FORMAT, "parts": []} if bound else None
+    return Result(MultiSequence(book, assignment), (level,), certificate, {"engine": engine})
