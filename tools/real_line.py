@@ -113,7 +113,7 @@ def speed(instance: Instance, seconds: float, repeats: int = 15, moves: int = 10
 
 
 def replan(instance: Instance, seconds: float) -> None:
-    """Freeze three tenths; then the type with fewest frozen cars is late for a sixth of the shift."""
+    """Freeze up to three tenths, and let one type that is still to come be late."""
     start, freeze = rcsp_sat.solve(instance, time_limit=seconds), instance.cars * 3 // 10
     cars = start.sequences[instance.plans[0]]
     resumed = freeze + instance.cars // 6

@@ -28,6 +28,7 @@ class Task:
     seed: int = 0
     start: Assignment | None = None  # the best known multi-sequence; it may break the caps
     floor: int = 0  # a proved bound on the objective's count: reaching it ends the task
+    home: Objective | None = None  # in a re-plan, the cars moved, which will decide between equals
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,7 @@ class SearchEngine:
             MultiSequence(task.instance, task.start),
             task.objective,
             task.caps,
+            home=task.home,
             floor=task.floor,
             seed=task.seed,
             deadline=began + task.seconds,

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,12 +11,18 @@ from numpy.typing import NDArray
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.search.chain import Chain
-from rcsp_sat.search.energy import choose_clean, design_energy, gives_up_groups
+from rcsp_sat.search.energy import Energy, choose_clean, design_energy, gives_up_groups, pulled
+from rcsp_sat.search.placing import repaired
 from rcsp_sat.search.schedule import STEPS, temperatures
 
 _ANY_COUNT = 1e300
 _PAUSE = 0.02  # seconds between two looks at the clock
 _MOVES_A_SECOND = 3e6  # turns lengths in seconds into lengths in moves, under a move budget
+
+# A re-plan's rounds near its start, fitted by trial. A pull is in violations for each car moved.
+_FIRST_PULL, _PULL_STEP, _PULLS = 0.3, 1.5, (0.03, 1.0)
+_HOMING_SHARE = 0.3  # of the time, when something else is to be minimised
+_HOMING_CARS_A_SECOND, _HOMING_GROWTH = 1500, 1.2  # the first round's length, and the next ones'
 
 
 class Annealer:
@@ -23,6 +30,8 @@ class Annealer:
 
     It runs until `deadline` on the monotonic clock, or for `moves` if given: then the clock decides
     nothing, and a seed repeats exactly. `stopped` ends the run early in either case.
+
+    `home` counts the cars that a re-plan has moved. With it, the first rounds stay near the start.
     """
 
     def __init__(
@@ -31,6 +40,7 @@ class Annealer:
         objective: Objective,
         caps: Caps,
         *,
+        home: Objective | None = None,
         floor: int = 0,
         seed: int = 0,
         deadline: float = math.inf,
@@ -41,6 +51,7 @@ class Annealer:
         self._instance = start.instance
         self._can_move = self._instance.places.left[0].sum() > 1
         self._objective, self._caps, self._floor = objective, caps, floor
+        self._home = objective if objective.reference is not None else home
         self._best = self._latest = start
         within_caps = all(capped.count(start) <= cap for capped, cap in caps.items())
         self._record = float(objective.count(start)) if within_caps else math.inf
@@ -55,6 +66,8 @@ class Annealer:
         """Anneal until the budget is spent. A `patient` run leaves out the short rounds."""
         if not self._can_move:
             return
+        if self._home is not None and (self._home == self._objective or not patient):
+            yield from self._home_in(self._home)
         # Choosing which groups to give up takes many tries, so those rounds grow slowly.
         tries_subsets = any(map(gives_up_groups, (self._objective, *self._caps)))
         growth = 1.3 if tries_subsets else 4.0
@@ -78,8 +91,36 @@ class Annealer:
         if self._can_move and self._budget > 0:
             yield from self._round(self._budget, 0.0)
 
-    def _round(self, length: float, warmth: float) -> Iterator[Assignment]:
-        """Cool from `warmth` (0 is a quench, 1 melts the whole line) for `length` seconds."""
+    def _home_in(self, moved: Objective) -> Iterator[Assignment]:
+        """Anneal from the start of a re-plan, again and again, with a cost on each car moved.
+
+        A strong pull keeps the cars and their violations, and a weak one gives both up. So it
+        is raised after a round that ends as good as the best, and lowered after any other.
+        """
+        assert moved.reference is not None
+        home = MultiSequence(self._instance, repaired(self._instance, moved.reference))
+        is_goal = moved == self._objective
+        ends = self._budget if is_goal else min(self._budget, 60) * _HOMING_SHARE
+        pull, length = _FIRST_PULL, self._instance.cars / _HOMING_CARS_A_SECOND
+        while not self._is_over() and (left := ends - self._spent()) > 0:
+            bend = partial(pulled, moved=moved, pull=pull)
+            yield from self._round(min(length, left), 1.0, home, bend)
+            targets = self._caps if is_goal else {**self._caps, self._objective: self._record}
+            is_as_good = all(it.count(self._latest) <= most for it, most in targets.items())
+            pull = float(np.clip(pull * _PULL_STEP ** (1 if is_as_good else -1), *_PULLS))
+            length *= _HOMING_GROWTH
+
+    def _round(
+        self,
+        length: float,
+        warmth: float,
+        start: MultiSequence | None = None,
+        bend: Callable[[Energy], Energy] = lambda energy: energy,
+    ) -> Iterator[Assignment]:
+        """Cool from `warmth` (0 is a quench, 1 melts the whole line) for `length` seconds.
+
+        By default it starts from the best so far. `bend` may change the energy.
+        """
         objective, floor = self._objective, float(self._floor)
         allowed = {it: cap for it, cap in self._caps.items() if gives_up_groups(it)}
         if gives_up_groups(objective) and warmth > 0 and self._record < math.inf:
@@ -89,8 +130,8 @@ class Annealer:
             floor = _ANY_COUNT  # once within the caps, another energy takes over
         guide = self._best if self._record < math.inf and self._caps else self._latest
         self._clean = choose_clean(guide, allowed, self._clean, self._rng)
-        start = self._best if self._record < math.inf else self._latest
-        energy = design_energy(start, objective, self._caps, self._record, self._clean)
+        start = start or (self._best if self._record < math.inf else self._latest)
+        energy = bend(design_energy(start, objective, self._caps, self._record, self._clean))
         chain = Chain(start, energy, self._record, self._rng)
         schedule = temperatures(energy, self._instance.cars, warmth)
 

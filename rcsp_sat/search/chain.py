@@ -34,7 +34,12 @@ class Chain:
         self._energy = energy
         self._line = build_line(instance, start.assignment, energy.weights, energy.ceiling)
         self._ledger = build_ledger(
-            instance, self._line, energy.terms, ceiling=energy.ceiling, tracked=energy.tracked
+            instance,
+            self._line,
+            energy.terms,
+            binding=energy.binding,
+            ceiling=energy.ceiling,
+            tracked=energy.tracked,
         )
         for at, (objective, _, _) in enumerate(energy.terms):
             if not objective.counts_windows or not energy.tracked:

@@ -6,6 +6,8 @@ Totals are their own energy. The other objectives are nearly flat, so each gets 
   weigh far more. Which ones are given up changes from round to round.
 - `any` over cycles: each cycle with a violation costs, and each violation costs a little.
 - `worst`: each violation costs, and much more in a group that holds as many as the record.
+
+In a re-plan, any of these can be `pulled` towards the start: each car that is moved then costs too.
 """
 
 from dataclasses import dataclass, replace
@@ -44,6 +46,7 @@ class Energy:
     weights: NDArray[np.int64]
     ceiling: int
     terms: list[tuple[Objective, float, float]]
+    binding: int  # how many of the terms are the objective and its caps; the others only steer
     tracked: bool
     levels: NDArray[np.float64]  # the energies of one violation that matter, in rising order
     plans: int  # in how many plans a misplaced regular car does such harm
@@ -82,6 +85,7 @@ def design_energy(
         weights,
         ceiling=_LARGEST if measure == "excess" else 1,
         terms=[(objective, 0.0, 0.0), *capped],
+        binding=1 + len(caps),
         tracked=bool(totals != [objective] or not is_exact or caps or has_long),
         levels=np.unique(live).astype(np.float64) if len(live) else np.ones(1),
         plans=plans,
@@ -96,7 +100,12 @@ def design_energy(
         return replace(energy, levels=energy.levels[-1:], plans=clean_plans, crowding=0.0)
     if gives_up_groups(objective):
         return energy
-    if not objective.counts_windows:
+    if objective.measure == "moved":
+        # The way to a nearer sequence leads over the caps on totals, so they must give: beyond
+        # one, a violation weighs no more than it does anywhere else, and within it, half.
+        soft = [(it, cap, fine / (2 * plans if it in totals else 1)) for it, cap, fine in capped]
+        return replace(energy, terms=[(objective, 0.0, _CHANGE * unit), *soft], lane_share=0.5)
+    if objective.measure == "changes":
         # Violations matter here only as far as something caps them.
         return replace(steered(_CHANGE * unit), weights=weights * bool(caps))
     if objective.combine == "worst":
@@ -117,6 +126,14 @@ def design_energy(
             steered(per_cost), levels=levels, lane_share=share, stretch=_STRETCH, slack=unit * plans
         )
     return energy
+
+
+def pulled(energy: Energy, moved: Objective, pull: float) -> Energy:
+    """Each car that is moved costs `pull` of the lightest violation."""
+    term = moved, 0.0, pull * float(energy.levels[0])
+    is_objective = energy.terms[0][0] == moved
+    terms = [term, *energy.terms[1:]] if is_objective else [*energy.terms, term]
+    return replace(energy, terms=terms, tracked=True)
 
 
 def choose_clean(

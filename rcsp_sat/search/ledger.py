@@ -21,7 +21,7 @@ PLACE_PLAN, PLACE_OPTION, PLACE_FIRST, PLACE = range(4)  # a row of `Ledger.plac
 
 @dataclass(frozen=True, eq=False)
 class Ledger(Record):
-    """The first term is the objective, and the others are capped.
+    """The first term is the objective, and those up to `binding_end` are capped.
 
     A term's VALUE is its count; for a `worst` term it is what its groups hold above TARGET, added
     up. What a term holds above its target, times PENALTY, is part of the energy. The first term's
@@ -41,6 +41,7 @@ class Ledger(Record):
     cycles: int
     ceiling: int  # as in `build_line`
     end: int  # the length of `terms`
+    binding_end: int  # and of those that a record must respect
     tracked: bool  # False: the line's energy is the objective, and no window needs booking
 
 
@@ -49,6 +50,7 @@ def build_ledger(
     line: Line,
     terms: list[tuple[Objective, float, float]],
     *,
+    binding: int,
     ceiling: int,
     tracked: bool,
 ) -> Ledger:
@@ -85,5 +87,6 @@ def build_ledger(
         cycles=instance.line.cycles,
         ceiling=ceiling,
         end=table.size,
+        binding_end=binding * TERM,
         tracked=tracked,
     )

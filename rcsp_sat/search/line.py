@@ -51,6 +51,7 @@ class Line(Record):
     kinds: Ints  # [column, plan]: the type; the first `slots` columns are free fleet slots
     earliest: Ints  # [column]: the first position of its range
     latest: Ints  # and the last
+    fixed_by: Ints  # [position]: how many cells up to it are fixed
     span: Longs  # [block]: its longest q
     lanes: Longs  # [plan, nth option that can overload]: the lane
     cars: int  # with the padding
@@ -132,6 +133,7 @@ def build_line(
         kinds=kinds,
         earliest=earliest[position].astype(np.int32),
         latest=latest[position].astype(np.int32),
+        fixed_by=np.cumsum(np.append(False, ~is_free), dtype=np.int32),
         span=span.astype(np.int64),
         lanes=by_plan.astype(np.int64),
         cars=cars,

@@ -47,13 +47,17 @@ def draw_shapes(
     # The number of cars for which each shape is drawn: a gap's for a slide, else all the free ones.
     in_gap = np.diff(fixed)[gap - 1][np.arange(DRAWN) * _STRIDE % len(free)] - 1
 
+    span = free[-1] + 1 - free[0]
     shares = np.array([*_SHARES, trades])
+    # Between pins, slides can do little but stir a gap. Swaps of runs take over from them.
+    forgone = shares * [1, 0, 1, 0, 0] * (1 - np.sqrt(in_gap.mean() / span))
+    shares += np.array([0, 0, 0, forgone.sum(), 0]) - forgone
     kind = rng.choice(len(shares), DRAWN, p=shares / shares.sum())
     kind = np.sort(kind.reshape(-1, 256), axis=1).ravel()
     reversal, _, shift, run_swap, trade = (kind == at for at in range(len(shares)))
     reversal, shift = reversal & (in_gap > 1), shift & (in_gap > 1)
     slides = reversal | shift
-    cars = np.where(slides, in_gap, free[-1] + 1 - free[0])
+    cars = np.where(slides, in_gap, span)
     near = np.minimum(0.7, cars / 2000)  # on a long line, far moves cost more to make
     anywhere = rng.triangular(0, 0, cars + 1, DRAWN)
     nearby = 2 * (cars / 2) ** rng.random(DRAWN)

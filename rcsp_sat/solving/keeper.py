@@ -64,6 +64,11 @@ class Keeper:
         self._parts: dict[str, list[dict[str, Any]]] = {}  # by measure
         self._implied: dict[Objective, int] = {}
 
+    @property
+    def home(self) -> Objective | None:
+        """The tie that counts the cars moved, if this is a re-plan."""
+        return next((it for it in self.ties if it.measure == "moved"), None)
+
     def note(self, text: str) -> None:
         if text not in self.notices:
             self.notices.append(text)

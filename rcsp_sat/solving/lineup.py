@@ -79,13 +79,14 @@ class Lineup:
 
     def tie_turns(self, objective: Objective, caps: Caps) -> list[Iterator[Turn]]:
         """Ties get so little time that only a quick start pays."""
-        moves = self.moves and max(1, self.moves // 20)
+        is_replan = objective == self.keeper.home  # that one gets more
+        moves = self.moves and max(1, self.moves // (2 if is_replan else 20))
         if isinstance(self.only, SearchEngine) or moves:
             return [self._search(moves) for _ in range(self.threads)]
         may_search = self.only is None or self.is_warm
         turns = [self._search(None) for _ in range(self.threads * may_search)]
         clauses = estimate(self.keeper.instance, objective, caps, self.rc2.recipe).clauses
-        if clauses <= _TINY:
+        if clauses <= (_SMALL if is_replan and self.threads > 1 else _TINY):
             return [*turns[: self.threads - 1], iter([Turn(self.rc2)])]
         return turns
 

@@ -9,6 +9,7 @@ from rcsp_sat.solving.lineup import Lineup
 from rcsp_sat.solving.portfolio import Portfolio
 
 _TIE_SECONDS = 0.9  # once the objectives need no more time
+_REPLAN_SECONDS = 5.0  # the same, where every car that need not move is worth the wait
 
 
 def solve_order(portfolio: Portfolio, lineup: Lineup, deadline: float) -> None:
@@ -39,7 +40,8 @@ def solve_order(portfolio: Portfolio, lineup: Lineup, deadline: float) -> None:
     # A solver that the user chose and that found nothing leaves the greedy answer as it is.
     if not open_levels() or lineup.searches or keeper.entries[0].engine != "greedy":
         if not lineup.moves:
-            seconds = max(reserve * bool(open_levels()), _TIE_SECONDS)
+            seconds = _REPLAN_SECONDS if keeper.home else _TIE_SECONDS
+            seconds = max(reserve * bool(open_levels()), seconds)
             deadline = min(deadline, time.monotonic() + seconds)
         break_ties(portfolio, lineup, keeper.entries[0], deadline)
 
@@ -52,6 +54,8 @@ def break_ties(portfolio: Portfolio, lineup: Lineup, entry: Entry, deadline: flo
         now = time.monotonic()
         is_last = objective == keeper.ties[-1]
         until = deadline if is_last or lineup.moves else now + (deadline - now) * 0.7
+        if keeper.home not in (None, objective) and not lineup.moves:
+            until = min(until, now + _TIE_SECONDS)  # few cars are left that may move
         if now < until and not portfolio.interrupted and not keeper.is_settled(objective, caps):
             portfolio.run(objective, caps, until, lineup.tie_turns(objective, caps))
         best = keeper.best(objective, caps)

@@ -129,6 +129,7 @@ class Portfolio:
             seed=self._seed + 7919 * self._started,
             start=self.keeper.best(objective, caps).solution.assignment,
             floor=int(self.keeper.bound(objective, caps)[0]),
+            home=self.keeper.home if objective in self.keeper.objectives else None,
         )
         self._started += 1
         self.engines_used.add(turn.engine.name)

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from rcsp_sat.formats.instances.sheet_columns import Columns
 from rcsp_sat.formats.sheets import vocabulary as words
+from rcsp_sat.formats.sheets.conditions import refuse_stray_condition
 from rcsp_sat.formats.sheets.names import is_literal
 from rcsp_sat.formats.sheets.sheet import Row, Table, Unreadable
 from rcsp_sat.formats.sheets.values import amount, as_flag, as_number
@@ -23,6 +24,8 @@ def data_rows(table: Table, below: list[Row], columns: Columns) -> list[Row]:
     for row in below:
         if row.cells == table.header.cells or _is_unused(row, columns):
             continue
+        if not _stated(row, columns):
+            refuse_stray_condition(row)
         if _is_remark(row, columns):
             _leave_out(row, columns, "it has no demand")
         else:

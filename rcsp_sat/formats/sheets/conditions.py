@@ -48,6 +48,13 @@ def condition_rows(
     return [[], [words.CONDITIONS], *rows] if rows else []
 
 
+def refuse_stray_condition(row: Row) -> None:
+    """Call this on a row that is about to be left out of a table."""
+    first = next(at for at, cell in enumerate(row.cells) if cell)
+    if words.plain(row[first]) in (_TYPED, _DESCRIBED, _OPEN_END, _PIN) and row[first + 1]:
+        raise row.fault(first, f"put a row `{words.CONDITIONS}` between the table and this one")
+
+
 def read_conditions(rows: list[Row], instance: Instance, *, strict: bool = True) -> Conditions:
     """Unless `strict`, a name that the instance lacks is passed on, for a later check."""
     reader = _Reader(instance, strict)

@@ -73,9 +73,12 @@ def rearrange(
         _undo(line, at + 1, stop)
         return False
     if ledger.tracked:
-        allowance += penalties(ledger, 0)
+        allowance += penalties(ledger, 0, ledger.end)
         book_moved(line, ledger, at + 1, stop)
-        if book_move(line, ledger, shapes, shape, at) * share + penalties(ledger, 0) > allowance:
+        if (
+            book_move(line, ledger, shapes, shape, at) * share + penalties(ledger, 0, ledger.end)
+            > allowance
+        ):
             _undo(line, at + 1, stop)
             book_moved(line, ledger, at + 1, stop)
             book_move(line, ledger, shapes, shape, at)
@@ -91,6 +94,15 @@ def _swaps_like_cars(line: Line, shapes: Shorts, shape: int, at: int) -> bool:
     one, other = column_at(line, at + 1), column_at(line, at + stretch_length(shapes, shape))
     are_regular, any_plan = lesser(one, other) >= line.slots, variable(0)
     return are_regular and kind_in(line, one, any_plan) == kind_in(line, other, any_plan)
+
+
+@inlined
+def _swaps_a_pin(line: Line, shapes: Shorts, shape: int, at: int) -> bool:
+    """Whether the first or the last run holds a fixed cell. `rearrange` would refuse it later."""
+    end = at + stretch_length(shapes, shape)
+    in_first = line.fixed_by[at + run_length(shapes, shape + BEFORE)] - line.fixed_by[at]
+    in_last = line.fixed_by[end] - line.fixed_by[end - run_length(shapes, shape + AFTER)]
+    return in_first + in_last > 0
 
 
 @inlined
@@ -136,6 +148,8 @@ def anneal(
         else:
             shape = row
             at = nth_start(line, shapes, shape, choice_from_high(bits, start_count(shapes, shape)))
+            if line.confined and _swaps_a_pin(line, shapes, shape, at):
+                continue
             if _swaps_like_cars(line, shapes, shape, at):
                 continue
             tolerated = _most_to_gain(line, shapes, shape, at) + allowance

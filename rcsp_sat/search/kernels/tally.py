@@ -148,10 +148,10 @@ def book_moved(line: Line, ledger: Ledger, first: int, stop: int) -> None:
 
 
 @unit
-def penalties(ledger: Ledger, first: int) -> float:
-    """The energy of what the terms, from the `first`, hold above their targets."""
-    energy, term = 0.0, first * TERM
-    while term < ledger.end:
+def penalties(ledger: Ledger, term: int, end: int) -> float:
+    """The energy of what the terms from `term` to `end` hold above their targets."""
+    energy = 0.0
+    while term < end:
         above = ledger.books[term + VALUE]
         if ledger.terms[term + COMBINE] != WORST:
             above -= ledger.books[term + TARGET]
@@ -167,7 +167,9 @@ def keep_if_best(line: Line, ledger: Ledger) -> bool:
     books = ledger.books
     count = books[VALUE]
     is_worst = ledger.terms[COMBINE] == WORST
-    if (count > 0 if is_worst else count >= books[RECORD]) or penalties(ledger, 1) > 0:
+    if count > 0 if is_worst else count >= books[RECORD]:
+        return False
+    if penalties(ledger, TERM, ledger.binding_end) > 0:
         return False
     if is_worst:
         # No group is above the target, which is one below the record. Aim one lower again.

@@ -109,13 +109,13 @@ def trade(
             continue
 
         # The second stage: swap, and swap back if the ledger finds it too dear.
-        allowance += penalties(ledger, 0)
+        allowance += penalties(ledger, 0, ledger.end)
         _exchange_cars(line, ledger, plan, one, other)
         if not ledger.tracked:
             ledger.books[VALUE] += change
         else:
             rise = book_move(line, ledger, shapes, shape, at) * heat.lane_share
-            if rise + penalties(ledger, 0) > allowance:
+            if rise + penalties(ledger, 0, ledger.end) > allowance:
                 _exchange_cars(line, ledger, plan, one, other)
                 book_move(line, ledger, shapes, shape, at)
                 continue
