@@ -31,7 +31,8 @@ function endsWindow(option, cycle) {
 function windowCycles(q, cycle) {
   const [first, last, cars] = [cycle + 2 - q, cycle + 1, data.cycles.length];
   const beyond = [first < 1 ? " and the previous shift" : "", last > cars ? " and the next shift" : ""];
-  return `cycles ${Math.max(first, 1)} to ${Math.min(last, cars)}${beyond.join("")}`;
+  const [from, to] = [Math.max(first, 1), Math.min(last, cars)];
+  return `${from < to ? `cycles ${from} to ${to}` : `cycle ${to}`}${beyond.join("")}`;
 }
 
 const counted = (cars) => (cars === 1 ? "1 car" : `${cars} cars`);

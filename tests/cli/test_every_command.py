@@ -70,3 +70,20 @@ def test_encodings_export_and_decode(run, tmp_path):
 def test_compare(run, tmp_path):
     run("compare case.json --encodings direct,totalizer -o campaign")
     assert (tmp_path / "campaign/results.csv").read_text().count("optimal") == 2
+
+
+def test_a_day_on_the_line(run):
+    line = "--previous one.xlsx --previous-plan mon --open-end --pin 2=R1 --range R2=3-"
+    assert "--previous and --open-end" in run("solve case.json -o one.xlsx")
+    assert "--open-end" not in run(f"solve case.json {line} -o two.csv")
+    replanned = run("solve case.json --start two.csv --freeze 2 --json -o three.json")
+    assert list(replanned["conditions"]) == ["previous", "open_end", "pins", "frozen", "ranges"]
+    assert run("check case.json three.json --json")["metrics"] == replanned["metrics"]
+    sample = run("fill case.json three.json --sample 5 --json")
+    book = ",".join(f"{name}={cars}" for name, cars in sample["samples"][0]["demand"].items())
+    filled = run(f"fill case.json three.json --demand {book} --json -o four.html")
+    assert (filled["status"], filled["value"]) == ("optimal", sample["samples"][0]["value"])
+    assert "drawn around the plans" in run("fill case.json three.json --sample 5")
+    run(f"convert case.json {line} -o line.json")
+    assert "1 pin and 1 range" in run("check line.json")
+    assert run(f"pareto case.json --objectives g1,g3 {line} --json")["format"] == "rcsp-front/2"

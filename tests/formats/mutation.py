@@ -6,7 +6,7 @@ import re
 from functools import partial
 from pathlib import Path
 
-from rcsp_sat import InputError, read, read_all, read_front, read_solution
+from rcsp_sat import InputError, check, read, read_all, read_front, read_solution
 from tests.formats import samples
 
 FROZEN = Path(__file__).parents[1] / "frozen"
@@ -22,8 +22,9 @@ _PIECES = [
 
 def targets():
     """By name: a valid sample, and the function that reads it."""
-    frozen = {path.name: path.read_bytes() for path in FROZEN.glob("*-1.*")}
+    frozen = {path.name: path.read_bytes() for path in FROZEN.glob("*-[12].*")}
     solution = partial(read_solution, instance=read(FROZEN / "instance-1.json"))
+    on_a_line = partial(check, read(FROZEN / "sheet-1.csv"))
     busy = [["Title"], *samples.ROWS, ["Total", None, 2, 1, 10, 10], ["a note"]]
     busy[1] = [*busy[1], "notes", "average"]
     return {
@@ -38,6 +39,12 @@ def targets():
         "front": (frozen["front-1.json"], read_front),
         "plan csv": (frozen["plan-1.csv"], solution),
         "plan xlsx": (frozen["plan-1.xlsx"], solution),
+        "native on a line": (frozen["instance-2.json"], read_all),
+        "csv on a line": (frozen["sheet-2.csv"], read_all),
+        "solution on a line": (frozen["solution-2.json"], on_a_line),
+        "plan on a line": (frozen["plan-2.csv"], on_a_line),
+        "filled solution": (frozen["filled-2.json"], on_a_line),
+        "filled plan": (frozen["filled-2.csv"], on_a_line),
     }
 
 

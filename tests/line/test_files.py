@@ -145,7 +145,7 @@ def test_a_sheet_as_a_planner_would_type_it(tmp_path):
         tmp_path,
         "Type;roof (1/3);Earliest cycle;cars;Last cycle\nvan;x;2;2;\ncab;;;3;4\nTotal;;;5;\n\n"
         "Line conditions:\nPrevious car;VAN\nprevious car with;roof\nprevious car with\n"
-        "Note: ask the body shop\nOpen end\npin;3,0;cab\n",
+        "Note: ask the body shop\nOpen end\npin;;3,0;;cab\n",
     )
     assert [it.cycles for it in instance.types] == [(2, 5), (1, 4)]
     assert instance.previous == (PreviousCar(["roof"]), PreviousCar(["roof"]), PreviousCar([]))
@@ -163,11 +163,14 @@ def test_a_released_sheet_may_have_a_plan_called_first_cycle(tmp_path):
         (TABLE + "line conditions\nopn end,yes", "A5: 'opn end' is not a line condition"),
         (TABLE + "line conditions\npin,2,bus", "C5: unknown type 'bus'"),
         (TABLE + "line conditions\npin,van,2", "B5: the cycle must be a whole number"),
-        (TABLE + "line conditions\nprevious car,van,cab", "C5: 'cab' is one cell too many"),
-        (TABLE + "line conditions\nopen end,perhaps", "B5: this condition must be"),
+        (TABLE + "line conditions\nprevious car,van,cab", "C5: unknown option 'cab'"),
+        (TABLE + "line conditions\nprevious car,cab,roof", "C5: these are not the options"),
+        (TABLE + "line conditions\npin,2", "A5: the cells after `pin` must be a cycle and a type"),
+        (TABLE + "line conditions\nopen end,perhaps", "B5: `open end` must be"),
         (TABLE + "line conditions\nrange,van,4,2", "D5: the last cycle, 2, comes before"),
         (TABLE + "line conditions\nrange,van,2,2", "2 cars of 'van' must stand in cycle 2"),
         ("line conditions\nopen end\n" + TABLE, "A1: move `line conditions` below"),
+        (TABLE + "line conditions,,see below\nopen end", "stand alone"),
         (TABLE + "open end,yes", "`line conditions`"),
         (TABLE + "previous car,van", "`line conditions`"),
         ("type,a (1/2),n,first cycle\nvan,1,2,9\ncab,0,3,", "D2: the cycle must be from 1 to 5"),

@@ -36,7 +36,7 @@ def test_a_replan_is_optimal_and_then_moves_the_fewest_cars(api, monkeypatch, se
     ]
     options = {"start": start.names(), "freeze": freeze, "engine": ("auto", "rc2")[seed % 2]}
     if not reachable:
-        with pytest.raises(InputError, match="frozen|ranges cannot"):
+        with pytest.raises(InputError, match=r"frozen|ranges cannot"):
             api.solve(instance, objective.name, **options)
         return
     result = api.solve(instance, objective.name, threads=2, **options)

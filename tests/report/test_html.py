@@ -1,17 +1,28 @@
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import pytest
 
-from rcsp_sat import InputError, Instance, Option, VehicleType, generate, read, write_report
+from rcsp_sat import (
+    InputError,
+    Instance,
+    Option,
+    Pin,
+    PreviousCar,
+    VehicleType,
+    generate,
+    read,
+    write_report,
+)
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.text import printable
 from rcsp_sat.report.html import render
 from tests.report import samples
 from tests.report.browser import chromium
 from tests.report.samples import OVERLOADED, ROBUST, level, random_result, result_of
-from tests.support import ROOT, random_instance
+from tests.support import ROOT, on_random_line, random_instance
 
 
 @pytest.fixture(scope="module")
@@ -68,15 +79,35 @@ def test_hover_finds_the_last_car_of_a_long_shift(browser, show):
     assert details.startswith(f"Cycle 1350: {result.sequences['plan1'][-1]}|")
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(10))
 def test_script_counts_windows_as_the_model_does(browser, show, seed):
-    result = random_result(random_instance(seed, cars=30, plans=3, options=4))
+    instance = random_instance(seed, cars=30, plans=3, options=4)
+    result = random_result(instance if seed < 4 else on_random_line(instance, seed))
     show(result)
     counted = browser.evaluate(
-        "data.plans.map((_, plan) => data.options.map(({p}, option) => data.cycles.map("
+        "data.plans.map((_, plan) => data.options.map(({p}, option) => "
+        f"Array.from({{length: {result.instance.line.cycles}}}, "
         "(_, cycle) => Math.max(0, carsInWindow(plan, option, cycle) - p))))"
     )
     assert counted == result.solution.overloads.tolist()
+
+
+def test_previous_frozen_and_pinned_cars_are_shown_as_such(browser, show):
+    instance = replace(
+        read(ROOT / "instances/early-shift.json"),
+        previous=[PreviousCar(["sunroof"], "<b>old</b>")],
+        pins=[Pin(2, "estate")],
+        frozen={plan: ["sedan"] for plan in ("quiet", "normal", "busy")},
+    )
+    show(random_result(instance))
+    assert hover(browser, "document.querySelector('path.previous')") == (
+        "Previous car: <b>old</b>|Already on the line. Options: sunroof."
+    )
+    assert browser.evaluate("describeCar(0, 1).summary").startswith("Regular car, pinned.")
+    assert browser.evaluate("describeCar(0, 0).overloads") == [
+        "sunroof: 2 cars in cycle 1 and the previous shift, limit 1"
+    ]
+    assert browser.evaluate("document.querySelectorAll('path.frozen, path.pinned').length") == 2
 
 
 def test_names_stay_plain_text_and_nothing_is_loaded(browser, show):

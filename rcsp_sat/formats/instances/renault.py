@@ -41,8 +41,8 @@ def parse(folder: Path, name: str) -> Instance:
     notice = (
         f"Renault day: {today.total():,} vehicles in {len(types)} types, with a cost of "
         f"{HIGH_PRIORITY_COST} for a high-priority violation and 1 for any other. Paint colours "
-        f"and the previous day's {sum(day.total() for day in earlier):,} cars are not part of "
-        "this model, so scores are not comparable with the challenge's"
+        f"and the previous day's {sum(day.total() for day in earlier):,} cars are left "
+        "out, so scores are not comparable with the challenge's"
     )
     costs = tuple(CostRule(HIGH_PRIORITY_COST, option) for option in urgent)
     return Instance(tuple(options), (PLAN,), types, costs, name, (notice,))

@@ -50,7 +50,7 @@ def header_score(row: Row) -> int:
 
 
 def read_header(header: Row) -> Columns:
-    filled = [at for at, cell in enumerate(header.cells) if cell]
+    filled = header.filled
     for at in filled:
         if header[at] == "=":
             header.known(at)

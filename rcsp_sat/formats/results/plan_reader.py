@@ -5,7 +5,7 @@ from functools import partial
 
 from rcsp_sat.formats.results.solution_json import StoredSolution
 from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.conditions import read_conditions
+from rcsp_sat.formats.sheets.conditions import read_conditions, refuse_stray_condition
 from rcsp_sat.formats.sheets.finding import find_tables
 from rcsp_sat.formats.sheets.names import Names, from_cell, is_literal
 from rcsp_sat.formats.sheets.sheet import Date, Row
@@ -107,6 +107,8 @@ def _sequences(
     last = None
     for row in rows:
         cycle = None if cycles is None else as_number(row[cycles])
+        if cycle is None and not all(types.find(row[at]) for at in columns):
+            refuse_stray_condition(row)
         if not any(row[at] for at in columns) or (
             cycle is None and _is_aside(row, header, columns, types)
         ):

@@ -4,13 +4,13 @@ They share the table's sheet so that saving a workbook as CSV keeps them. A row'
 what it is.
 """
 
+import math
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 
 from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.names import Names, from_cell, to_cell
 from rcsp_sat.formats.sheets.sheet import Row
-from rcsp_sat.formats.sheets.values import read_cycle, read_flag, read_range, read_whole
+from rcsp_sat.formats.sheets.values import read_cycle, read_demand, read_flag, read_range
 from rcsp_sat.model.conditions import ACTUAL
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import MAX_CARS
@@ -34,7 +34,8 @@ def condition_rows(
     rows: list[list[str | int]] = [[_EMPTY_LINE]] if conditions.previous == () else []
     for car in conditions.previous or ():
         if car.type and needs.get(car.type) == set(car.options):
-            rows.append([_TYPED, *cells([car.type])])
+            # With its options, so that it can still be read once the instance has lost the type.
+            rows.append([_TYPED, *cells([car.type, *car.options])])
         else:
             rows.append([_DESCRIBED, *cells(car.options)])
     rows += [[_OPEN_END, "yes"]] * conditions.open_end
@@ -49,9 +50,12 @@ def condition_rows(
 
 
 def refuse_stray_condition(row: Row) -> None:
-    """Call this on a row that is about to be left out of a table."""
-    first = next(at for at, cell in enumerate(row.cells) if cell)
-    if words.plain(row[first]) in (_TYPED, _DESCRIBED, _OPEN_END, _PIN) and row[first + 1]:
+    """Call this on a row of a table that holds no data: a condition must not pass for a remark."""
+    first, *rest = row.filled
+    for at in row.filled:
+        if words.plain(row[at]) == words.CONDITIONS:
+            raise row.fault(at, f"`{words.CONDITIONS}` must stand alone in its row")
+    if rest and words.plain(row[first]) in (_TYPED, _DESCRIBED, _OPEN_END, _PIN):
         raise row.fault(first, f"put a row `{words.CONDITIONS}` between the table and this one")
 
 
@@ -64,6 +68,8 @@ def read_conditions(rows: list[Row], instance: Instance, *, strict: bool = True)
 
 
 class _Reader:
+    """Each kind of row has a method, which takes the row and the columns of its further cells."""
+
     def __init__(self, instance: Instance, strict: bool) -> None:
         self._cars, self._strict = instance.cars, strict
         self._needs = {vehicle.name: vehicle.options for vehicle in instance.types}
@@ -72,29 +78,29 @@ class _Reader:
             "option": Names(option.name for option in instance.options),
             "plan": Names([*instance.plans, ACTUAL]),
         }
-        self._switched = Conditions()
+        self._switches: dict[str, bool] = {}
         self._previous: list[PreviousCar] = []
         self._pins: list[Pin] = []
         self._ranges: dict[str, tuple[int, int]] = {}
         self._frozen: dict[str, list[str]] = {}
         self._demand: dict[str, int] = {}
-        # For each kind of row: what reads it from its second cell, and how many cells follow.
-        self._kinds: dict[str, tuple[Callable[[Row, int], None], int | None]] = {
-            _TYPED: (self._typed_car, 1),
-            _DESCRIBED: (self._described_car, None),
-            _EMPTY_LINE: (self._empty_line, 1),
-            _OPEN_END: (self._open_end, 1),
-            _PIN: (self._pin, 2),
-            _RANGE: (self._range, 3),
-            _FROZEN: (self._frozen_cars, None),
-            _ORDERED: (self._ordered, 2),
-            _FILLED: (self._filled, 1),
+        # For each kind: its method, the least and most further cells, and what they are.
+        self._kinds: dict[str, tuple[Callable[..., None], int, float, str]] = {
+            _TYPED: (self._typed_car, 1, math.inf, "its type"),
+            _DESCRIBED: (self._described_car, 0, math.inf, "its options"),
+            _EMPTY_LINE: (self._switch, 0, 1, "yes or no"),
+            _OPEN_END: (self._switch, 0, 1, "yes or no"),
+            _PIN: (self._pin, 2, 2, "a cycle and a type"),
+            _RANGE: (self._range, 3, 3, "a type, a first cycle and a last cycle"),
+            _FROZEN: (self._frozen_cars, 2, math.inf, "a plan and its next types"),
+            _ORDERED: (self._ordered, 2, 2, "a fleet type and a number of cars"),
+            _FILLED: (self._switch, 0, 1, "yes or no"),
         }
 
     def read(self, row: Row) -> None:
-        first = next(at for at, cell in enumerate(row.cells) if cell)
+        first, *rest = row.filled  # a column that is put into the table leaves gaps here
         word = words.plain(row[first])
-        if words.mentions(word.partition(" ")[0], words.NOTE) or row.heads_conditions:
+        if row.heads_conditions or words.mentions(word.split(" ")[0], words.NOTE | words.TOTAL):
             return
         if word not in self._kinds:
             raise row.fault(
@@ -102,57 +108,50 @@ class _Reader:
                 f"{row[first]!r:.60} is not a line condition; "
                 f"start the row with one of {listing(self._kinds)}, or with `note`",
             )
-        read, cells = self._kinds[word]
-        read(row, first + 1)
-        if cells and (extra := self._filled_from(row, first + 1 + cells)):
-            cause = f"{row[extra[0]]!r:.60} is one cell too many: each `{word}` has its own row"
-            raise row.fault(extra[0], cause)
+        read, least, most, expected = self._kinds[word]
+        if not least <= len(rest) <= most:
+            raise row.fault(first, f"the cells after `{word}` must be {expected}")
+        read(row, *rest)
 
     def conditions(self) -> Conditions:
-        return replace(
-            self._switched,
-            previous=tuple(self._previous) or self._switched.previous,
-            pins=tuple(self._pins),
-            ranges=self._ranges,
-            frozen=tuple((plan, tuple(names)) for plan, names in self._frozen.items()),
-            demand=self._demand or None,
+        return Conditions(
+            tuple(self._previous) if self._previous or self._switches.get(_EMPTY_LINE) else None,
+            self._switches.get(_OPEN_END, False),
+            tuple(self._pins),
+            self._ranges,
+            tuple((plan, tuple(names)) for plan, names in self._frozen.items()),
+            self._demand or None,
+            self._switches.get(_FILLED, False),
         )
 
-    def _typed_car(self, row: Row, at: int) -> None:
-        name = self._name(row, at, "type")
-        if name in self._needs:
-            self._previous.append(PreviousCar(self._needs[name], name))
-        else:
-            self._previous.clear()  # what stood before an unknown car is of no use
+    def _typed_car(self, row: Row, kind: int, *options: int) -> None:
+        name = self._name(row, kind, "type")
+        listed = tuple(self._name(row, at, "option") for at in options)
+        if self._strict and listed and set(listed) != set(self._needs[name]):
+            cause = f"these are not the options of type {name!r:.60}; clear them, or correct it"
+            raise row.fault(options[0], cause)
+        self._previous.append(PreviousCar(listed or self._needs.get(name, ()), name))
 
-    def _described_car(self, row: Row, at: int) -> None:
-        options = (self._name(row, it, "option") for it in self._filled_from(row, at))
-        self._previous.append(PreviousCar(tuple(options)))
+    def _described_car(self, row: Row, *options: int) -> None:
+        self._previous.append(PreviousCar(tuple(self._name(row, at, "option") for at in options)))
 
-    def _empty_line(self, row: Row, at: int) -> None:
-        self._switched = replace(self._switched, previous=() if _is_on(row, at) else None)
+    def _switch(self, row: Row, answer: int | None = None) -> None:
+        word = words.plain(row[row.filled[0]])
+        self._switches[word] = answer is None or read_flag(row, answer, f"`{word}`")
 
-    def _open_end(self, row: Row, at: int) -> None:
-        self._switched = replace(self._switched, open_end=_is_on(row, at))
+    def _pin(self, row: Row, cycle: int, kind: int) -> None:
+        self._pins.append(Pin(read_cycle(row, cycle, MAX_CARS), self._name(row, kind, "type")))
 
-    def _filled(self, row: Row, at: int) -> None:
-        self._switched = replace(self._switched, filled=_is_on(row, at))
+    def _range(self, row: Row, kind: int, first: int, last: int) -> None:
+        cycles = read_range(row, first, last, self._cars) or (1, self._cars)
+        self._ranges[self._new_type(row, kind, self._ranges)] = cycles
 
-    def _pin(self, row: Row, at: int) -> None:
-        self._pins.append(Pin(read_cycle(row, at, MAX_CARS), self._name(row, at + 1, "type")))
+    def _frozen_cars(self, row: Row, plan: int, *kinds: int) -> None:
+        names = [self._name(row, at, "type") for at in kinds]
+        self._frozen.setdefault(self._name(row, plan, "plan"), []).extend(names)
 
-    def _range(self, row: Row, at: int) -> None:
-        cycles = read_range(row, at + 1, at + 2, self._cars)
-        if cycles is None:
-            raise row.fault(at + 1, "a range needs a first cycle, a last cycle or both")
-        self._ranges[self._new_type(row, at, self._ranges)] = cycles
-
-    def _frozen_cars(self, row: Row, at: int) -> None:
-        names = [self._name(row, it, "type") for it in range(at + 1, len(row.cells))]
-        self._frozen.setdefault(self._name(row, at, "plan"), []).extend(names)
-
-    def _ordered(self, row: Row, at: int) -> None:
-        self._demand[self._new_type(row, at, self._demand)] = read_whole(row, at + 1, "the demand")
+    def _ordered(self, row: Row, kind: int, cars: int) -> None:
+        self._demand[self._new_type(row, kind, self._demand)] = read_demand(row, cars)
 
     def _new_type(self, row: Row, at: int, taken: Iterable[str]) -> str:
         if (name := self._name(row, at, "type")) in taken:
@@ -161,15 +160,6 @@ class _Reader:
 
     def _name(self, row: Row, at: int, kind: str) -> str:
         name = self._names[kind].find(cell := row.known(at))
-        if name is None and (self._strict or not cell):
-            raise row.fault(at, f"unknown {kind} {cell!r:.60}" if cell else f"a {kind} is missing")
+        if name is None and self._strict:
+            raise row.fault(at, f"unknown {kind} {cell!r:.60}")
         return name or from_cell(cell)
-
-    @staticmethod
-    def _filled_from(row: Row, first: int) -> list[int]:
-        return [at for at in range(first, len(row.cells)) if row[at]]
-
-
-def _is_on(row: Row, at: int) -> bool:
-    """The row alone says yes."""
-    return not row[at] or read_flag(row, at, "this condition")

@@ -56,6 +56,11 @@ class Row:
         return InputError(f"cell {self.address(column)}: {cause}")
 
     @property
+    def filled(self) -> list[int]:
+        """The columns that hold something."""
+        return [at for at, cell in enumerate(self.cells) if cell]
+
+    @property
     def heads_conditions(self) -> bool:
         """Whether the rows below it are the line's conditions, which `sheets.conditions` reads."""
         return words.plain(self[len(self.cells) - 1]) == words.CONDITIONS and not any(

@@ -57,7 +57,7 @@ def read_flag(row: Row, column: int, what: str) -> bool:
 
 def read_demand(row: Row, column: int) -> int:
     """A number of cars; an empty cell counts as 0."""
-    return 0 if is_empty(row.known(column)) else read_whole(row, column, "the demand")
+    return 0 if is_empty(row.known(column)) else _read_whole(row, column, "the demand")
 
 
 def read_range(row: Row, first: int | None, last: int | None, cars: int) -> tuple[int, int] | None:
@@ -72,12 +72,12 @@ def read_range(row: Row, first: int | None, last: int | None, cars: int) -> tupl
 
 
 def read_cycle(row: Row, column: int, most: int) -> int:
-    if not 1 <= (cycle := read_whole(row, column, "the cycle")) <= most:
+    if not 1 <= (cycle := _read_whole(row, column, "the cycle")) <= most:
         raise row.fault(column, f"the cycle must be from 1 to {most:,}, not {cycle}")
     return cycle
 
 
-def read_whole(row: Row, column: int, what: str) -> int:
+def _read_whole(row: Row, column: int, what: str) -> int:
     cell = row.known(column)
     if isinstance(cell, Date):
         raise row.fault(column, f"{what} is the date {cell}; format the cell as a number")
