@@ -121,19 +121,17 @@ def replan(instance: Instance, seconds: float) -> None:
     late = max(regular, key=lambda it: (it not in cars[:freeze], cars[freeze:resumed].count(it)))
     freeze = min(freeze, cars.index(late))
     rows = []
-    for tie_break in (False, True):
-        options = {"ranges": {late: (resumed, None)}, "time_limit": seconds, "tie_break": tie_break}
-        result = rcsp_sat.solve(instance, start=start, freeze=freeze, **options)
-        rows.append(
-            [
-                tie_break,
-                start.value,
-                result.value,
-                result.details["moved"],
-                result.details["seconds"],
-            ]
+    options = {"start": start, "freeze": freeze, "ranges": {late: (resumed, None)}}
+    for ties in (False, True):
+        results = [
+            rcsp_sat.solve(instance, time_limit=seconds, tie_break=ties, seed=seed, **options)
+            for seed in range(3)
+        ]
+        values, moved = zip(
+            *((str(it.value), str(it.details["moved"])) for it in results), strict=True
         )
-    table([f"{instance.name}: ties broken", "Start", "Re-plan", "Moved", "Seconds"], rows)
+        rows.append([ties, start.value, ", ".join(values), ", ".join(moved)])
+    table([f"{instance.name}: ties broken", "Start", "Re-plan, three seeds", "Moved"], rows)
 
 
 def main() -> None:

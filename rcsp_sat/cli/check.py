@@ -59,6 +59,7 @@ def _show_loads(instance: "Instance", as_json: bool) -> None:
 
 
 def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> None:
+    from rcsp_sat.formats.conditions_json import conditions_document
     from rcsp_sat.formats.results.solution_json import dumps
     from rcsp_sat.report.console import PlainConsole
     from rcsp_sat.report.terminal import print_metrics
@@ -72,6 +73,8 @@ def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> 
             "critical": metrics and metrics.critical and asdict(metrics.critical),
             "claims": [asdict(claim) for claim in report.claims],
         }
+        if report.results and (added := report.results[0].instance.added):
+            document["conditions"] = conditions_document(added)
         print(dumps(document))
         return
     if metrics is not None:

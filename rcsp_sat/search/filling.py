@@ -57,6 +57,8 @@ class Filler:
 
     def fillings(self, books: Books) -> Iterator[tuple[Assignment, int]]:
         """For each book in turn, a best sequence and its count."""
+        if len(books) > 1:
+            self._steps(books[:1])  # where one book is too large, halving would only waste time
         try:
             steps = self._steps(books)
         except TooLargeError:

@@ -29,7 +29,8 @@ def fill_books(
     books: Sequence[Instance], objective: Objective, settings: Settings
 ) -> Iterator[Result]:
     """Each of `books` has one plan. They differ only in their cars for the free fleet slots."""
-    done = 0
+    done, limit = 0, settings.time_limit
+    deadline = time.monotonic() + (math.inf if limit is None else limit)
     try:
         demands = np.array([book.places.left[0, book.is_fleet] for book in books])
         for assignment, least in Filler(books[0], objective).fillings(demands):
@@ -43,19 +44,19 @@ def fill_books(
             yield result
             done += 1
     except TooLargeError:
-        for result in _searched(books[done:], objective, settings):
+        for result in _searched(books[done:], objective, settings, deadline):
             yield replace(result, notices=(_TOO_LARGE, *result.notices))
 
 
 def _searched(
-    books: Sequence[Instance], objective: Objective, settings: Settings
+    books: Sequence[Instance], objective: Objective, settings: Settings, deadline: float
 ) -> Iterator[Result]:
     if len(books) == 1:
-        yield Run(Start(books[0]), (objective,), settings, front=False).run(solve_order)
+        timed = replace(settings, time_limit=max(0.0, deadline - time.monotonic()))
+        yield Run(Start(books[0]), (objective,), timed, front=False).run(solve_order)
         return
     # With the regular cars fixed, the plans of one instance are independent order books.
-    limit = math.inf if settings.time_limit is None else settings.time_limit
-    deadline = time.monotonic() + (limit if math.isfinite(limit) else _UNLIMITED)
+    deadline = deadline if math.isfinite(deadline) else time.monotonic() + _UNLIMITED
     size = min(_BOOKS_A_RUN, limits.MAX_WINDOWS // (books[0].line.length * len(books[0].options)))
     for first in range(0, len(books), size):
         batch = books[first : first + size]

@@ -67,4 +67,6 @@ def _tie_reserve(portfolio: Portfolio, lineup: Lineup, deadline: float) -> float
     ties, seconds = portfolio.keeper.ties, deadline - time.monotonic()
     if not ties or math.isinf(seconds) or lineup.moves or not lineup.searches:
         return 0.0
+    if portfolio.keeper.home:
+        return min(3 * _REPLAN_SECONDS, seconds / 4)
     return min(5.0, seconds * (0.02 if ties[0].measure == "changes" else 0.06))

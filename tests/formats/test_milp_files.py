@@ -20,6 +20,7 @@ from rcsp_sat.model.objectives import OBJECTIVES, parse_objectives
 from rcsp_sat.model.parts import CostRule, Option, VehicleType
 from tests.support import (
     CASES,
+    LINE_CASES,
     ROOT,
     all_counts,
     answers,
@@ -54,6 +55,13 @@ def optimum(instance, names, path):
         count, value = divmod(value, int(weight))
         metrics.append(count * Fraction(scale))
     return tuple(metrics)
+
+
+@pytest.mark.parametrize("case", LINE_CASES, ids=lambda case: case.stem)
+def test_the_files_hold_the_conditions_of_a_line(case, tmp_path):
+    instance = read(case)
+    for at, (name, value) in enumerate(answers(case)["optimum"].items()):
+        assert optimum(instance, name, tmp_path / f"shift.{FORMATS[at % 2]}") == fractions([value])
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)

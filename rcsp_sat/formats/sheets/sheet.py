@@ -63,9 +63,8 @@ class Row:
     @property
     def heads_conditions(self) -> bool:
         """Whether the rows below it are the line's conditions, which `sheets.conditions` reads."""
-        return words.plain(self[len(self.cells) - 1]) == words.CONDITIONS and not any(
-            self.cells[:-1]
-        )
+        first = next(filter(None, self.cells), "")
+        return words.plain(first) == words.CONDITIONS and len(self.filled) == 1
 
     def known(self, column: int) -> str:
         """A cell whose value is needed."""
@@ -123,7 +122,7 @@ class Table:
         """Its rows, unless far too many for a `limit` on `what`, and the conditions' rows."""
         for row in self.above():
             if row.heads_conditions:
-                raise row.fault(len(row.cells) - 1, f"move `{words.CONDITIONS}` below the table")
+                raise row.fault(row.filled[0], f"move `{words.CONDITIONS}` below the table")
         rows = (row for row in self.sheet.rows() if row.number > self.header.number)
         most = limit + _SPARE_ROWS
         if self.sheet.least_rows() <= most + _CONDITION_ROWS:
