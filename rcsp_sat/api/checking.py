@@ -131,13 +131,9 @@ def _check_front(instance: Instance, stored: StoredFront, added: Conditions) -> 
     results = tuple(result for report in reports for result in report.results)
     objectives = parse_objectives(stored.objectives, instance)
     points = [[objective.count(it.solution) for objective in objectives] for it in results]
-    pairs = itertools.permutations(points, 2)
-    if (
-        added
-        and results
-        and any(merged(it.conditions, added) != it.conditions for it in stored.points)
-    ):
+    if any(merged(it.conditions, added) != it.conditions for it in stored.points):
         return CheckReport(results, tuple(claims))  # it was a front under other conditions
+    pairs = itertools.permutations(points, 2)
     if not points or any(all(a <= b for a, b in zip(*pair, strict=True)) for pair in pairs):
         claims.append(Claim("a front", "false", "it is empty, or one point is as good as another"))
     else:

@@ -3,8 +3,8 @@
 A move cuts a stretch of the line into up to three runs and lays them down in another order, some
 perhaps reversed, in all plans at once. Its *shape* says how; the kernel picks where.
 
-Reversals and shifts displace every car of their stretch, so they are placed between two fixed
-cells. Swaps leave the middle alone, and may reach across them.
+Reversals and shifts, the *slides*, displace every car of their stretch, so they are placed between
+two fixed cells. Swaps leave the middle alone, and may reach across them.
 """
 
 import numpy as np
@@ -40,18 +40,15 @@ def draw_shapes(
 
     `is_free[position]` marks the cars that can move, of which there must be two.
     """
-    free = np.flatnonzero(is_free)
-    fixed = np.flatnonzero(~np.pad(is_free, 1)) - 1
-    gap = np.searchsorted(fixed, free)
-    room, roomiest = fixed[gap] - free, np.argsort(free - fixed[gap], kind="stable")
-    # The number of cars for which each shape is drawn: a gap's for a slide, else all the free ones.
-    in_gap = np.diff(fixed)[gap - 1][np.arange(DRAWN) * _STRIDE % len(free)] - 1
-
+    free, fixed = np.flatnonzero(is_free), np.flatnonzero(~np.pad(is_free, 1)) - 1
+    next_fixed = np.searchsorted(fixed, free)
+    room = fixed[next_fixed] - free  # the free cells from each on, without a break
+    roomiest = np.argsort(-room, kind="stable")
+    # A slide is drawn for the gap of some free cell, and a swap for the span of them all.
+    in_gap = np.diff(fixed)[next_fixed - 1][np.arange(DRAWN) * _STRIDE % len(free)] - 1
     span = free[-1] + 1 - free[0]
-    shares = np.array([*_SHARES, trades])
-    # Between pins, slides can do little but stir a gap. Swaps of runs take over from them.
-    forgone = shares * [1, 0, 1, 0, 0] * (1 - np.sqrt(in_gap.mean() / span))
-    shares += np.array([0, 0, 0, forgone.sum(), 0]) - forgone
+
+    shares = _shares(trades, in_gap.mean() / span)
     kind = rng.choice(len(shares), DRAWN, p=shares / shares.sum())
     kind = np.sort(kind.reshape(-1, 256), axis=1).ravel()
     reversal, _, shift, run_swap, trade = (kind == at for at in range(len(shares)))
@@ -84,6 +81,14 @@ def draw_shapes(
     )
     starts = np.pad([free, free[roomiest]], ((0, 0), (0, whole - len(free))))
     return np.concatenate([shapes, own, starts], axis=None).astype(np.int16)
+
+
+def _shares(trades: float, gap_share: float) -> NDArray[np.float64]:
+    """Between pins, slides can do little but stir a gap, so swaps of runs take over from them."""
+    reversals, swaps, shifts, run_swaps = _SHARES
+    kept = np.sqrt(gap_share)
+    run_swaps += (reversals + shifts) * (1 - kept)
+    return np.array([reversals * kept, swaps, shifts * kept, run_swaps, trades])
 
 
 def _exchanges(
