@@ -1,7 +1,8 @@
 """Checking a solution or a front: rescoring it, and testing whatever else it claims."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
@@ -80,11 +81,26 @@ def check(
 def load_result(instance: Instance, solution: Solution, **line: Unpack[LineOptions]) -> Result:
     """Read a solution and rescore it. Claims that do not hold are dropped, with a notice."""
     added, stored = added_conditions(instance, **line), as_stored(solution, instance)
+    with _refusing_invalid(solution):
+        return _audit(_judged_under(instance, stored, added), stored, added, []).result
+
+
+def load_sequences(
+    instance: Instance, solution: Solution, **line: Unpack[LineOptions]
+) -> MultiSequence:
+    """Read a solution and see that it is valid, without testing what it claims."""
+    added, stored = added_conditions(instance, **line), as_stored(solution, instance)
+    with _refusing_invalid(solution):
+        return _judged_under(instance, stored, added)
+
+
+@contextmanager
+def _refusing_invalid(solution: Solution) -> Iterator[None]:
     with blaming(solution):
-        report = _check_solution(instance, stored, added, [])
-        if not report.results:
-            raise InputError(f"not a solution of this instance: {report.claims[0].reason}")
-    return report.results[0]
+        try:
+            yield
+        except SequenceError as error:
+            raise InputError(f"not a solution of this instance: {error}") from None
 
 
 def _judged_under(instance: Instance, stored: StoredSolution, added: Conditions) -> MultiSequence:
@@ -99,6 +115,15 @@ def _judged_under(instance: Instance, stored: StoredSolution, added: Conditions)
     return MultiSequence(on_line(instance, conditions, sequence), solution.assignment)
 
 
+def _audit(
+    solution: MultiSequence, stored: StoredSolution, added: Conditions, known: list[Any]
+) -> Audit:
+    stated = stored.claims
+    if added and stated.get("fingerprint") != solution.instance.fingerprint:
+        stated = {key: stated[key] for key in stated.keys() & {"objective"}}
+    return Audit(solution, stated, known)
+
+
 def _check_solution(
     instance: Instance, stored: StoredSolution, added: Conditions, known: list[Any]
 ) -> CheckReport:
@@ -106,10 +131,7 @@ def _check_solution(
         solution = _judged_under(instance, stored, added)
     except SequenceError as error:
         return _invalid(error)
-    stated = stored.claims
-    if added and stated.get("fingerprint") != solution.instance.fingerprint:
-        stated = {key: stated[key] for key in stated.keys() & {"objective"}}
-    audit = Audit(solution, stated, known)
+    audit = _audit(solution, stored, added, known)
     reason = "every plan meets its demand, and the regular cars stand alike in all"
     if not solution.instance.places.is_open:
         reason += "; the fixed cars and the ranges are kept"

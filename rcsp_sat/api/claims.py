@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from rcsp_sat.bounds.certificate import FORMAT, CertificateError, verify
-from rcsp_sat.bounds.implied import implied_count
+from rcsp_sat.bounds.implied import implied_level
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.metrics import plain_number, score
 from rcsp_sat.model.multisequence import MultiSequence
@@ -147,7 +147,7 @@ class Audit:
         count = objective.count(self._solution)
         if "value" in stated and self._test_equal(name, stated["value"]):
             self._add(f"{name} is {stated['value']}", "verified", "recomputed from the sequences")
-        level = self._proved(objective)
+        level = implied_level(self._instance, objective, self._parts)
         bound, source = stated.get("lower_bound"), stated.get("proved_by")
         if bound is None:
             return level
@@ -171,11 +171,6 @@ class Audit:
             proved = plain_number(level.bound * unit)
             self._add(claim, "false", f"the certificate proves only {proved}")
         return level
-
-    def _proved(self, objective: Objective) -> Level:
-        """What the certificate and counting prove, on nobody's word."""
-        count = implied_count(self._instance, objective, self._parts)
-        return Level(objective, count, CERTIFICATE if count else TRIVIAL)
 
     def _rival(self, objective: Objective) -> int:
         """A quick solution's count: it refutes a bound that comes with no proof and is far off."""
@@ -212,5 +207,5 @@ class Audit:
         """A solver's word holds for its own instance only, and never upgrades the file's status."""
         is_met = Result(self._solution, levels).status == "optimal"
         if self._is_for_another or (is_met and self._stated.get("status") != "optimal"):
-            return tuple(self._proved(level.objective) for level in levels)
+            return tuple(implied_level(self._instance, it.objective, self._parts) for it in levels)
         return levels

@@ -7,14 +7,13 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from rcsp_sat.api.checking import load_result
+from rcsp_sat.api.checking import load_sequences
 from rcsp_sat.api.line import LineOptions, Solution
 from rcsp_sat.model.conditions import ACTUAL, on_line
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective, parse_objectives
 from rcsp_sat.model.order_books import FilledBook, FillSample, draw_books, planned_books
-from rcsp_sat.model.result import Result
 from rcsp_sat.model.validation import require_known, require_whole
 from rcsp_sat.solving.filling import fill_books
 from rcsp_sat.solving.run import Settings
@@ -55,13 +54,13 @@ def fill(
         raise InputError(
             "give either an order book with --demand, or a number to draw with --sample"
         )
-    planned = load_result(instance, solution, **line)
-    if not planned.solution.fleet_slots.any():
+    planned = load_sequences(instance, solution, **line)
+    if not planned.fleet_slots.any():
         raise InputError("the shift has no fleet slots to fill")
     goal = _goal(objective, instance)
-    built, notices = _built_cars(planned, frozen_plan)
+    built, notices = _built_cars(planned.instance, frozen_plan)
     notices += _dropped_costs(planned.instance, goal)
-    sequence = planned.sequences[frozen_plan or planned.instance.plans[0]]
+    sequence = planned.names()[frozen_plan or planned.instance.plans[0]]
 
     def with_book(book: Mapping[str, int]) -> Instance:
         frozen = ((ACTUAL, built),) if built else ()
@@ -89,7 +88,7 @@ def fill(
         notices += [notice for notice in result.notices if notice not in notices]
         report(len(filled), len(distinct))
     samples = tuple(filled[tuple(book.values())] for book in books)
-    foreseen = planned_books(planned.solution, goal)
+    foreseen = planned_books(planned, goal)
     return FillSample(planned.instance, goal.name, int(seed), samples, foreseen, tuple(notices))
 
 
@@ -100,11 +99,11 @@ def _goal(objective: str | None, instance: Instance) -> Objective:
     return goal
 
 
-def _built_cars(planned: Result, followed: str | None) -> tuple[tuple[str, ...], list[str]]:
+def _built_cars(planned: Instance, followed: str | None) -> tuple[tuple[str, ...], list[str]]:
     """The frozen cars of the plan that was followed, or else as far as all plans agree."""
-    frozen = dict(planned.instance.frozen)
+    frozen = dict(planned.frozen)
     if followed is not None:
-        require_known("plan", followed, planned.instance.plans, "--frozen-plan")
+        require_known("plan", followed, planned.plans, "--frozen-plan")
         return frozen.get(followed, ()), []
     for at, names in enumerate(zip(*frozen.values(), strict=True)):
         if len(set(names)) > 1:

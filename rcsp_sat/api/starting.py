@@ -10,6 +10,7 @@ from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.marks import describe_conditions
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
+from rcsp_sat.model.objectives.totals import moved_from
 from rcsp_sat.model.parts import Conditions, Frozen
 from rcsp_sat.model.places import FREE
 from rcsp_sat.model.validation import listing, require_whole
@@ -31,8 +32,8 @@ def starting_point(
     inherited = replace(stored.conditions, filled=False) if inherit else Conditions()
     if freeze is not None:
         inherited = replace(inherited, frozen=())
-    notices = []
-    if merged(instance.added, added) != merged(inherited, merged(instance.added, added)):
+    notices, given = [], merged(instance.added, added)
+    if merged(inherited, given) != given:
         notices.append(
             f"the start was made with {describe_conditions(inherited)}; that still holds, "
             "unless a flag replaces it or --no-inherit drops it"
@@ -45,7 +46,8 @@ def starting_point(
             return Start(on_a_line, _valid(on_a_line, stored.sequences), notices=tuple(notices))
         frozen = _first_cycles(on_a_line, stored.sequences, freeze)
         on_a_line = on_line(on_a_line, Conditions(frozen=frozen))
-    return Start(on_a_line, _as_wish(on_a_line, stored.sequences), True, tuple(notices))
+    wish = _as_wish(on_a_line, stored.sequences)
+    return Start(on_a_line, wish, moved_from(wish), tuple(notices))
 
 
 def _valid(instance: Instance, sequences: dict[str, list[str]]) -> Assignment:

@@ -14,13 +14,21 @@ import numpy as np
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.model.places import FREE
+from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level
 
 
 class _Bound(NamedTuple):
     plan: int
     options: frozenset[int]
     amount: int  # in the units of the objective's count
+
+
+def implied_level(
+    instance: Instance, objective: Objective, parts: Iterable[dict[str, Any]]
+) -> Level:
+    """What the parts and counting prove, on no solver's word."""
+    count = implied_count(instance, objective, parts)
+    return Level(objective, count, CERTIFICATE if count else TRIVIAL)
 
 
 def implied_count(instance: Instance, objective: Objective, parts: Iterable[dict[str, Any]]) -> int:
@@ -130,6 +138,6 @@ def _least_moved(instance: Instance, reference: Assignment) -> int:
     places, free = instance.places, np.flatnonzero(~instance.places.is_fixed)
     staying = int((reference == places.fixed)[:, places.is_fixed].sum())
     for kinds, left in zip(reference[:, free], places.left, strict=True):
-        may_stay = (kinds != FREE) & (places.first[kinds] <= free) & (free <= places.last[kinds])
-        staying += int(np.minimum(np.bincount(kinds[may_stay], minlength=len(left)), left).sum())
+        may_stay = np.bincount(kinds[places.in_range(kinds, free)], minlength=len(left))
+        staying += int(np.minimum(may_stay, left).sum())
     return reference.size - staying

@@ -22,6 +22,9 @@ InstanceArgument = Annotated[
         help="JSON, CSV, xlsx, CSPLib text, MiniZinc data, PyCSP3 JSON or a Renault folder.",
     ),
 ]
+SolutionArgument = Annotated[
+    Path, typer.Argument(metavar="SOLUTION", help="A solution as .json, .xlsx or .csv.")
+]
 NameOption = Annotated[
     str | None, typer.Option("--name", help="Which instance to take from a file that holds many.")
 ]

@@ -21,9 +21,7 @@ _ENTRY = re.compile(r"\s*(.+?)\s*=\s*([+-]?[0-9.]{1,18})\s*(?:,|$)", re.DOTALL)
 @takes_line
 def command(
     instance: common.InstanceArgument,
-    solution: Annotated[
-        Path, typer.Argument(metavar="SOLUTION", help="A solution as .json, .xlsx or .csv.")
-    ],
+    solution: common.SolutionArgument,
     demand: Annotated[
         list[str] | None,
         typer.Option(metavar="TYPE=N,...", help="The order book; a fleet left out has no cars."),

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rcsp_sat.cli.common import InstanceArgument, NameOption, read_instance, say
+from rcsp_sat.cli.common import InstanceArgument, NameOption, SolutionArgument, read_instance, say
 from rcsp_sat.cli.line import takes_line
 
 if TYPE_CHECKING:
@@ -15,9 +15,7 @@ if TYPE_CHECKING:
 @takes_line
 def command(
     instance: InstanceArgument,
-    solution: Annotated[
-        Path, typer.Argument(metavar="SOLUTION", help="A solution as .json, .xlsx or .csv.")
-    ],
+    solution: SolutionArgument,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="The page to write, as .html.")
     ],

@@ -59,6 +59,10 @@ class Places:
         allowed[kind_of[self.fixed[plan, self.is_fixed]], self.is_fixed] = True
         return allowed
 
+    def in_range(self, kinds: NDArray[np.int32], positions: NDArray[np.intp]) -> NDArray[np.bool_]:
+        """Whether each is a type, not `FREE`, whose range holds its position."""
+        return (kinds != FREE) & (self.first[kinds] <= positions) & (positions <= self.last[kinds])
+
     def fault(self, assignment: NDArray[np.int32]) -> str | None:
         """How a multi-sequence breaks the first pin, frozen cycle or range that it breaks."""
         displaced = self.is_fixed & (assignment != self.fixed)
@@ -135,9 +139,7 @@ class Places:
 
     def _strays(self, kinds: NDArray[np.int32]) -> NDArray[np.intp]:
         """The positions that hold a car outside its range."""
-        positions = np.arange(len(kinds))
-        is_outside = (positions < self.first[kinds]) | (positions > self.last[kinds])
-        return np.flatnonzero(is_outside & (kinds != FREE))
+        return np.flatnonzero((kinds != FREE) & ~self.in_range(kinds, np.arange(len(kinds))))
 
     def _name(self, kind: int) -> str:
         return repr(self._types[kind].name)

@@ -16,8 +16,9 @@ function typeAt(plan, cycle) {
 
 // The cars that need the option in the window that ends at the cycle; 0 where none ends.
 function carsInWindow(plan, option, cycle) {
+  if (!endsWindow(option, cycle)) return 0;
   let cars = 0;
-  for (let at = cycle + 1 - data.options[option].q; endsWindow(option, cycle) && at <= cycle; at++) {
+  for (let at = cycle + 1 - data.options[option].q; at <= cycle; at++) {
     cars += typeAt(plan, at)?.needs.includes(option) ?? 0;
   }
   return cars;

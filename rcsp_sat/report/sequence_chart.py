@@ -60,7 +60,6 @@ class _Layout:
         self.slots = solution.fleet_slots.tolist()
         self.overloaded = solution.overloads[:, :, :cars].max(axis=1) > 0
         self.marks = fixed_marks(instance)
-        self.previous = [previous_label(it) for it in instance.line.cars_before[-_MOST_CYCLES:]]
         self.codes = fleet_codes(instance)
         self.colours = {kind: f"fleet{at % _COLOURS}" for at, kind in enumerate(self.codes)}
         self.left = ceil(min(_LONGEST_LABEL, max(map(text_width, instance.plans)))) + 12
@@ -74,7 +73,8 @@ class _Layout:
             most = min(_MOST_CYCLES, int(room // (widest + 10)))
         self.stretches = even_ranges(cars, most, 5)
         self.column = min(150, 4 * room // len(self.stretches[0]) / 4)
-        self.previous = self.previous[-int(room // self.column) :]
+        fitting = min(_MOST_CYCLES, int(room // self.column))
+        self.previous = [previous_label(it) for it in instance.line.cars_before[-fitting:]]
 
         regular = [text_width(name) for at, name in names.items() if at not in self.codes]
         longest = min(_LONGEST_LABEL, max(regular, default=0))

@@ -31,8 +31,9 @@ def print_sample(sample: FillSample) -> None:
     console.grid(_histogram(console, sample), ">><")
     console.print()
     rows: list[list[Cell]] = [[(title, "bold") for title in ("", *_COLUMNS.values())]]
+    summary = sample.summary
     for group, label in (("samples", "drawn"), ("planned", "planned")):
-        figures = (f"{round(sample.summary[group][key], 1):,g}" for key in _COLUMNS)
+        figures = (f"{round(summary[group][key], 1):,g}" for key in _COLUMNS)
         rows.append([(label, "bold"), *((figure, "") for figure in figures)])
     console.grid(rows, "<>")
 

@@ -60,8 +60,7 @@ def _common_part(instance: Instance, free: NDArray[np.intp], wish: Assignment) -
     places, types = instance.places, np.arange(len(instance.types))
     pooled = np.where(instance.is_fleet, instance.is_fleet.argmax(), types)
     left = np.bincount(pooled, places.left[0], len(types)).astype(np.int64)
-    is_possible = (wish != FREE) & (places.first[wish] <= free) & (free <= places.last[wish])
-    wish = np.where(is_possible, pooled[wish], len(types))
+    wish = np.where(places.in_range(wish, free), pooled[wish], len(types))
 
     # Each type's wishes that are still ahead lie in `wished_at` from `coming` to `stop`.
     by_type = np.argsort(wish, kind="stable")

@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from rcsp_sat.bounds.certificate import FORMAT
-from rcsp_sat.bounds.implied import implied_count
+from rcsp_sat.bounds.implied import implied_level
 from rcsp_sat.model import limits
 from rcsp_sat.model.errors import SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level, Result
+from rcsp_sat.model.result import Level, Result
 from rcsp_sat.search.filling import Filler, TooLargeError
 from rcsp_sat.solving.orders import solve_order
 from rcsp_sat.solving.run import Run, Settings, Start
@@ -87,7 +87,6 @@ def _as_plans(books: Sequence[Instance]) -> Instance:
 
 def _result(book: Instance, assignment: Assignment, objective: Objective, engine: str) -> Result:
     """Rescored, with the bound that counting gives."""
-    bound = implied_count(book, objective, [])
-    level = Level(objective, bound, CERTIFICATE if bound else TRIVIAL)
-    certificate = {"format": FORMAT, "parts": []} if bound else None
+    level = implied_level(book, objective, [])
+    certificate = {"format": FORMAT, "parts": []} if level.bound else None
     return Result(MultiSequence(book, assignment), (level,), certificate, {"engine": engine})

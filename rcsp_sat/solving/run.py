@@ -16,7 +16,6 @@ from rcsp_sat.model.errors import InputError, SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
-from rcsp_sat.model.objectives.totals import moved_from
 from rcsp_sat.model.result import Front, Progress, Result
 from rcsp_sat.processes import machine
 from rcsp_sat.processes.cache_folders import SPARE_VARIABLE, VARIABLE, find_cache_folders
@@ -81,11 +80,11 @@ class Settings:
 
 @dataclass(frozen=True)
 class Start:
-    """The instance, and a multi-sequence to start from. That of a `replan` need not be valid."""
+    """The instance, and a multi-sequence to start from. That of a re-plan need not be valid."""
 
     instance: Instance
     assignment: Assignment | None = None
-    replan: bool = False
+    moved: Objective | None = None  # only a re-plan counts the cars that differ from its start
     notices: tuple[str, ...] = ()
 
 
@@ -142,7 +141,7 @@ class Run:
         for notice in start.notices:
             self._keeper.note(notice)
         if start.assignment is not None:
-            valid = repaired(start.instance, start.assignment) if start.replan else start.assignment
+            valid = repaired(start.instance, start.assignment) if start.moved else start.assignment
             self._keeper.offer(valid, "start" if (valid == start.assignment).all() else "repair")
 
     def _chosen_engine(self) -> Engine | None:
@@ -205,8 +204,8 @@ class Run:
 
         def result(entry: Entry, notices: tuple[str, ...]) -> Result:
             origin: dict[str, Any] = {"engine": entry.engine}
-            if self._start.replan and self._start.assignment is not None:
-                origin["moved"] = moved_from(self._start.assignment).count(entry.solution)
+            if self._start.moved:
+                origin["moved"] = self._start.moved.count(entry.solution)
             if entry.tie_breaker:
                 origin["ties_broken_by"] = entry.tie_breaker
             return Result(
@@ -227,8 +226,8 @@ class Run:
 def _ties(start: Start, objectives: tuple[Objective, ...]) -> tuple[Objective, ...]:
     """What decides between equal answers, leaving out what the objectives already settle."""
     wanted = [OBJECTIVES["violations"], *[OBJECTIVES["changes"]] * (len(start.instance.plans) > 1)]
-    if start.replan and start.assignment is not None:
-        wanted.insert(0, moved_from(start.assignment))
+    if start.moved:
+        wanted.insert(0, start.moved)
     asked = {(it.measure, it.combine) for it in objectives}
     if not start.instance.costs and ("cost", "sum") in asked:
         asked.add(("violations", "sum"))

@@ -58,8 +58,7 @@ def _plans_of_any_shift(header: Row, expected: Sequence[str]) -> list[str]:
 
 
 def _plans_in(row: Row, plans: Names) -> dict[int, str]:
-    named = ((at, cell) for at, cell in enumerate(row.cells) if cell)
-    found = {at: plan for at, cell in named if (plan := plans.find(cell))}
+    found = {at: plan for at in row.filled if (plan := plans.find(row[at]))}
     # Our own headers give way to a plan of that name only if the plan has no other column.
     for at, plan in list(found.items()):
         if words.plain(row[at]) in _OUR_HEADERS and list(found.values()).count(plan) > 1:

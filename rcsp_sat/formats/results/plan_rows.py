@@ -11,8 +11,6 @@ from rcsp_sat.model.marks import fixed_marks, previous_label
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.text import printable
 
-NEXT_SHIFT = "next shift"
-
 # A workbook also colours the cells, so its text can be shorter.
 _PLANS_LISTED = {True: 2, False: 12}
 _LONGEST_REMARK = 2_000
@@ -37,10 +35,8 @@ class PlanTable:
         self.rows = _rows(solution, typed)
         self.has_marks = any(row.mark for row in self.rows)
         plans = [to_cell(plan, typed=typed) for plan in instance.plans]
-        self.cells: list[list[str | int]] = [
-            [words.CYCLE, *plans, words.SLOT, *[_mark_header(plans)] * self.has_marks]
-        ]
-        self.cells[0].append(words.OVERLOADS)
+        headers = [words.SLOT, *[_mark_header(plans)] * self.has_marks, words.OVERLOADS]
+        self.cells: list[list[str | int]] = [[words.CYCLE, *plans, *headers]]
         for row in self.rows:
             marks = ["fleet" * row.is_slot, *[row.mark] * self.has_marks]
             self.cells.append([row.cycle, *row.names, *marks, to_cell(row.remark, typed=typed)])
@@ -73,7 +69,7 @@ def _rows(solution: MultiSequence, typed: bool) -> list[PlanRow]:
         rows.append(PlanRow(at + 1, built, overloaded[at], is_slot, mark, remarks[at]))
     following = [at for at in range(instance.cars, len(remarks)) if remarks[at]]
     return rows + [
-        PlanRow(at + 1, [""] * plans, overloaded[at], mark=NEXT_SHIFT, remark=remarks[at])
+        PlanRow(at + 1, [""] * plans, overloaded[at], mark="next shift", remark=remarks[at])
         for at in following[:_MOST_FOLLOWING]
     ]
 
