@@ -13,6 +13,7 @@ import psutil
 
 WEIGHING_SECONDS = 0.1  # between two readings of the memory
 _SEARCH_SECONDS = 0.25  # between two searches for the descendant that is doing the work
+_DYING_SECONDS = 1.0  # the longest wait for killed members to end
 _Answer = TypeVar("_Answer")
 
 
@@ -55,8 +56,14 @@ class ProcessTree:
         list(self._each(psutil.Process.terminate))
 
     def kill(self) -> None:
+        """Also wait for the end. `psutil.wait_procs` would take the root's status from `Popen`."""
         self._search()
         list(self._each(psutil.Process.kill))
+        deadline = time.monotonic() + _DYING_SECONDS
+        while time.monotonic() < deadline and any(
+            status != psutil.STATUS_ZOMBIE for status in self._each(psutil.Process.status)
+        ):
+            time.sleep(0.005)
 
     def _search(self) -> None:
         """This reads the machine's whole table of processes, so it is done only when needed."""
