@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model import validation
 from rcsp_sat.model.costs import WindowCosts, window_costs
+from rcsp_sat.model.idle_options import idle_warnings
 from rcsp_sat.model.padding import PaddedLine
 from rcsp_sat.model.parts import (
     Conditions,
@@ -28,6 +29,7 @@ from rcsp_sat.model.parts import (
     VehicleType,
 )
 from rcsp_sat.model.places import FREE, Places
+from rcsp_sat.model.reading import Reading
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,9 @@ class Instance:
 
     On a real line, `previous` lists the cars before the shift, oldest first, and `open_end` says
     that another shift follows. `frozen` maps each plan to the types in its first cycles.
+
+    `carried` holds the other columns of an order list: under each header, a text by order. Like
+    the orders, it labels the cars and does not count when instances are compared.
     """
 
     options: tuple[Option, ...]
@@ -51,6 +56,8 @@ class Instance:
     open_end: bool = False
     pins: tuple[Pin, ...] = ()
     frozen: Frozen = ()
+    carried: Mapping[str, Mapping[str, str]] = field(default_factory=dict, compare=False)
+    reading: Reading | None = field(default=None, compare=False)
     # What flags added to the instance that was read. Its solutions record this.
     added: Conditions = field(default_factory=Conditions, init=False, compare=False, repr=False)
 
@@ -62,6 +69,7 @@ class Instance:
         rows = self.frozen.items() if isinstance(self.frozen, Mapping) else self.frozen
         object.__setattr__(self, "frozen", tuple((plan, tuple(it)) for plan, it in rows if it))
         validation.validate_parts(self.name, self.options, self.plans, self.types)
+        validation.validate_orders(self.types, self.carried)
         validation.validate_line(self.line, len(self.plans))
         validation.validate_costs(self.costs, self.line, self.plans)
         validation.validate_fixed(self.pins, self.frozen, self.plans, self.types, self.cars)
@@ -96,6 +104,18 @@ class Instance:
         """All that sets it apart from an isolated shift; false where nothing does."""
         ranges = {it.name: it.cycles for it in self.types if it.cycles is not None}
         return Conditions(self.previous, self.open_end, self.pins, ranges, self.frozen)
+
+    @cached_property
+    def order_types(self) -> dict[str, str]:
+        """The type's name for each order; empty where the cars have no names."""
+        return {order: vehicle.name for vehicle in self.types for order in vehicle.orders}
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Signs that this is not the instance that was meant, though it is a valid one."""
+        cars_with = self.option_demand.max(axis=0) + self.line.carried[:, 0]
+        idle = idle_warnings(self.options, self.line.windows.tolist(), cars_with.tolist())
+        return (*(self.reading.doubts if self.reading else ()), *idle)
 
     @cached_property
     def p(self) -> NDArray[np.int64]:
@@ -174,7 +194,7 @@ class Instance:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of everything but the instance's name, the same in every release."""
+        """A digest of all but the instance's name and its orders, the same in every release."""
         content: list[Any] = [
             [[option.name, int(option.p), int(option.q)] for option in self.options],
             self.plans,

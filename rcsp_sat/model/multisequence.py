@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.errors import SequenceError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.order_numbers import orders_along
 from rcsp_sat.model.validation import listing
 
 Assignment = NDArray[np.int32]
@@ -65,6 +66,11 @@ class MultiSequence:
             plan: [names[index] for index in row]
             for plan, row in zip(self.instance.plans, self.assignment.tolist(), strict=True)
         }
+
+    @cached_property
+    def orders(self) -> list[str | None]:
+        """The order at each position, or None where the car has no name."""
+        return orders_along(self.instance, self.assignment[0].tolist())
 
     @property
     def fleet_slots(self) -> NDArray[np.bool_]:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -23,16 +25,23 @@ class Option:
 class VehicleType:
     """A regular type (one number as `demand`) or a fleet type (one number per plan).
 
-    `cycles` is a regular type's range: the first and last cycle, from 1, where its cars may stand.
+    `options` lists the names of those that it needs, or maps names to 1 or 0. `cycles` is a regular
+    type's range: the first and last cycle, from 1, where its cars may stand. `orders` names each of
+    its cars, in the order that they are built.
     """
 
     name: str
     options: tuple[str, ...]
     demand: int | tuple[int, ...]
     cycles: tuple[int, int] | None = None
+    orders: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "options", tuple(self.options))
+        owner = f"type {self.name!r:.60}"
+        object.__setattr__(self, "options", _needed(self.options, owner))
+        if isinstance(self.orders, str):
+            raise InputError(f"{owner} has a list of orders, not {self.orders!r:.60}")
+        object.__setattr__(self, "orders", tuple(self.orders))
         if isinstance(self.demand, list | np.ndarray):
             object.__setattr__(self, "demand", tuple(self.demand))
         if isinstance(self.cycles, list | np.ndarray):
@@ -71,7 +80,7 @@ class PreviousCar:
     def __post_init__(self) -> None:
         if isinstance(self.options, str):
             raise InputError(f"a previous car has a list of options, not {self.options!r:.60}")
-        object.__setattr__(self, "options", tuple(self.options))
+        object.__setattr__(self, "options", _needed(self.options, "a previous car"))
 
 
 @dataclass(frozen=True)
@@ -109,6 +118,16 @@ class Conditions:
 
     def __bool__(self) -> bool:
         return self != Conditions()
+
+
+def _needed(options: Any, owner: str) -> tuple[str, ...]:
+    """The names in a list, or those marked 1 in anything with items, such as a row of a table."""
+    if not hasattr(options, "items"):
+        return tuple(options)
+    for name, mark in options.items():
+        if not isinstance(mark, Real | np.bool_) or mark not in (0, 1):
+            raise InputError(f"{owner}: option {name!r:.60} must be 1 or 0, not {mark!r:.60}")
+    return tuple(name for name, mark in options.items() if mark)
 
 
 def _exact_cost(cost: object) -> Decimal:

@@ -74,6 +74,11 @@ class Result:
         """Type names by plan name."""
         return self.solution.names()
 
+    @property
+    def orders(self) -> list[str | None]:
+        """The order number at each cycle, or None where the car has none."""
+        return self.solution.orders
+
     @cached_property
     def metrics(self) -> Metrics:
         return score(self.solution)

@@ -1,6 +1,6 @@
 """What makes an instance valid. Readers add the file's name to these messages."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from numbers import Integral
 
 from rcsp_sat.model import limits
@@ -33,6 +33,33 @@ def validate_parts(
             if vehicle.is_fleet:
                 raise InputError(f"type {vehicle.name!r} is a fleet, so it cannot have a range")
             require_cycles(vehicle.cycles, f"the range of type {vehicle.name!r}", cars)
+
+
+def validate_orders(types: Sequence[VehicleType], carried: Mapping[str, Mapping[str, str]]) -> None:
+    """Check that each named car has one name of its own, and that what is carried is text."""
+    for vehicle in types:
+        if vehicle.orders and vehicle.is_fleet:
+            raise InputError(f"type {vehicle.name!r} is a fleet, so it cannot have orders")
+        if vehicle.orders and len(vehicle.orders) != vehicle.demand:
+            raise InputError(
+                f"type {vehicle.name!r} has a demand of {vehicle.demand}, "
+                f"but its orders name {len(vehicle.orders)} cars"
+            )
+    orders = [order for vehicle in types for order in vehicle.orders]
+    if orders:
+        _require_names("order", orders)
+    if not isinstance(carried, Mapping):
+        raise InputError(f"the carried columns must be given by header, not as {carried!r:.60}")
+    known = dict.fromkeys(orders)
+    for header, texts in carried.items():
+        _require_name(header, "a carried column")
+        place = f"the carried column {header!r:.60}"
+        if not isinstance(texts, Mapping):
+            raise InputError(f"{place} must hold a text by order, not {texts!r:.60}")
+        for order, text in texts.items():
+            require_known("order", order, known, place)
+            if not isinstance(text, str) or not _is_unicode(text):
+                raise InputError(f"{place}: {text!r:.60} is not text")
 
 
 def validate_line(line: PaddedLine, plans: int) -> None:
@@ -114,8 +141,12 @@ def require_known(kind: str, name: object, known: Collection[str], place: str) -
 def _require_name(name: object, what: str) -> None:
     if not isinstance(name, str) or not name.strip():
         raise InputError(f"{what} needs a name as text, not {name!r:.60}")
-    if name.encode(errors="replace").decode() != name:
+    if not _is_unicode(name):
         raise InputError(f"the name of {what} is not valid Unicode: {name!r:.60}")
+
+
+def _is_unicode(text: str) -> bool:
+    return text.encode(errors="replace").decode() == text
 
 
 def _require_names(kind: str, names: Iterable[str]) -> None:

@@ -1,4 +1,4 @@
-"""The native instance format: `rcsp-instance/1`, and `/2` with the conditions of a real line."""
+"""The native instance format: `rcsp-instance/1`, and `/2` with orders or a line's conditions."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -25,7 +25,7 @@ _ISOLATED, _ON_A_LINE = "rcsp-instance/1", "rcsp-instance/2"
 def parse(document: dict[str, Any], default_name: str) -> Instance:
     require_format(document, _ISOLATED, _ON_A_LINE)
     required = "format", "options", "plans", "types"
-    as_object(document, "the instance", required, ("name", "costs", *INSTANCE_KEYS))
+    as_object(document, "the instance", required, ("name", "costs", "carried", *INSTANCE_KEYS))
     line = parse_conditions({key: document.get(key) for key in INSTANCE_KEYS})
     options, plans, types = (
         as_list(document[key], f'"{key}"') for key in ("options", "plans", "types")
@@ -43,10 +43,11 @@ def parse(document: dict[str, Any], default_name: str) -> Instance:
         open_end=line.open_end,
         pins=line.pins,
         frozen=line.frozen,
+        carried=document.get("carried") or {},
     )
-    if instance.conditions and document["format"] == _ISOLATED:
+    if document["format"] == _ISOLATED != _lowest_format(instance):
         raise InputError(
-            f"{_ISOLATED} has no previous cars, open end, pins, frozen cycles or ranges; "
+            f"{_ISOLATED} has no previous cars, open end, pins, frozen cycles, ranges or orders; "
             f'set "format" to "{_ON_A_LINE}"'
         )
     return instance
@@ -54,20 +55,28 @@ def parse(document: dict[str, Any], default_name: str) -> Instance:
 
 def instance_document(instance: Instance) -> dict[str, Any]:
     document: dict[str, Any] = {
-        "format": _ON_A_LINE if instance.conditions else _ISOLATED,
+        "format": _lowest_format(instance),
         "name": instance.name,
         "options": [{"name": it.name, "p": it.p, "q": it.q} for it in instance.options],
         "plans": instance.plans,
         "types": [
             {"name": it.name, "options": it.options, "demand": it.demand}
             | ({"cycles": it.cycles} if it.cycles else {})
+            | ({"orders": it.orders} if it.orders else {})
             for it in instance.types
         ],
     }
     document |= conditions_document(replace(instance.conditions, ranges={}))
     if instance.costs:
         document["costs"] = [_rule_document(rule) for rule in instance.costs]
+    if instance.carried:
+        document["carried"] = {header: dict(texts) for header, texts in instance.carried.items()}
     return document
+
+
+def _lowest_format(instance: Instance) -> str:
+    is_isolated = not (instance.conditions or instance.order_types or instance.carried)
+    return _ISOLATED if is_isolated else _ON_A_LINE
 
 
 def _place(kind: str, number: int, entry: Any) -> str:
@@ -82,15 +91,18 @@ def _option(entry: Any, place: str) -> Option:
 
 
 def _type(entry: Any, place: str) -> VehicleType:
-    as_object(entry, place, ("name", "options", "demand"), ("cycles",))
+    as_object(entry, place, ("name", "options", "demand"), ("cycles", "orders"))
     options = tuple(as_list(entry["options"], f'{place}: "options"'))
     demand, what = entry["demand"], f"{place}: the demand"
     with naming(place):
         cycles = _cycles(entry)
         require_size(plans=len(demand) if isinstance(demand, list) else 0)
-    if not isinstance(demand, list):
-        return VehicleType(entry["name"], options, as_whole(demand, what), cycles)
-    return VehicleType(entry["name"], options, tuple(as_whole(it, what) for it in demand), cycles)
+        orders = as_list(entry.get("orders") or [], '"orders"')
+    is_fleet = isinstance(demand, list)
+    cars = tuple(as_whole(it, what) for it in demand) if is_fleet else as_whole(demand, what)
+    # An order number may well be written as a number.
+    names = tuple(str(it) if type(it) is int else it for it in orders)
+    return VehicleType(entry["name"], options, cars, cycles, orders=names)
 
 
 def _cycles(entry: dict[str, Any]) -> tuple[int, int] | None:

@@ -1,7 +1,6 @@
 """A Renault production day from the ROADEF 2005 challenge: a folder of semicolon tables."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
@@ -20,6 +19,9 @@ HIGH_PRIORITY_COST = Decimal(1000)
 _RATIOS, _VEHICLES = "ratios.txt", "vehicles.txt"
 _VEHICLE_COLUMNS = ("date", "seqrank", "ident", "paint color")
 
+_Day = dict[tuple[str, ...], list[str]]
+"""The identifiers of the vehicles with each set of options."""
+
 
 def looks_like_renault(text: str) -> bool:
     """Whether this is one of the folder's tables, given in place of the folder."""
@@ -33,15 +35,20 @@ def parse(folder: Path, name: str) -> Instance:
     with naming(vehicles.name):
         days = _days(vehicles, [option.name for option in options])
     *earlier, today = (days[date] for date in sorted(days))
+    idents = [ident for alike in today.values() for ident in alike]
+    # The challenge's own days name each vehicle once; a day that does not still reads.
+    is_named = all(idents) and len(set(idents)) == len(idents)
     width = len(str(len(today)))
+    by_demand = sorted(today.items(), key=lambda it: -len(it[1]))
     types = tuple(
-        VehicleType(f"type{number:0{width}}", needs, demand)
-        for number, (needs, demand) in enumerate(today.most_common(), 1)
+        VehicleType(f"type{at:0{width}}", needs, len(alike), orders=tuple(alike) * is_named)
+        for at, (needs, alike) in enumerate(by_demand, 1)
     )
+    previous = sum(len(alike) for day in earlier for alike in day.values())
     notice = (
-        f"Renault day: {today.total():,} vehicles in {len(types)} types, with a cost of "
+        f"Renault day: {len(idents):,} vehicles in {len(types)} types, with a cost of "
         f"{HIGH_PRIORITY_COST} for a high-priority violation and 1 for any other. Paint colours "
-        f"and the previous day's {sum(day.total() for day in earlier):,} cars are left "
+        f"and the previous day's {previous:,} cars are left "
         "out, so scores are not comparable with the challenge's"
     )
     costs = tuple(CostRule(HIGH_PRIORITY_COST, option) for option in urgent)
@@ -72,15 +79,18 @@ def _records(
     require_size(options=filled[0][1].rstrip("; \t").count(";") + 1 - len(_VEHICLE_COLUMNS))
     header = [cell.casefold() for cell in _cells(filled[0][1])]
     wanted = [column.casefold() for column in columns]
+    width = len(header)
+    if "date" in wanted and "ident" not in header:
+        header.append("ident")  # vehicles need no identifiers
     if faulty := [it for it, key in zip(columns, wanted, strict=True) if header.count(key) != 1]:
         raise InputError(f"line {filled[0][0]}: expected one column each for {listing(faulty)}")
     if unknown := [cell for cell in header if cell not in (*wanted, *_VEHICLE_COLUMNS)]:
         raise InputError(f"line {filled[0][0]}: no ratio is given for column {listing(unknown)}")
     places = [header.index(key) for key in wanted]
     for number, line in filled[1:]:
-        if (found := line.rstrip("; \t").count(";") + 1) != len(header):
-            raise InputError(f"line {number}: expected {len(header)} values, but found {found}")
-        cells = _cells(line)
+        if (found := line.rstrip("; \t").count(";") + 1) != width:
+            raise InputError(f"line {number}: expected {width} values, but found {found}")
+        cells = [*_cells(line), ""]
         yield number, [cells[at] for at in places]
 
 
@@ -103,16 +113,16 @@ def _options(path: Path) -> tuple[list[Option], list[str]]:
     return options, urgent
 
 
-def _days(path: Path, options: list[str]) -> dict[tuple[int, ...], Counter[tuple[str, ...]]]:
-    """By date (year, week, day): how many vehicles have each set of options."""
-    days: dict[tuple[int, ...], Counter[tuple[str, ...]]] = {}
+def _days(path: Path, options: list[str]) -> dict[tuple[int, ...], _Day]:
+    """By date: year, week and day."""
+    days: dict[tuple[int, ...], _Day] = {}
     # The file also holds the end of the previous day, which is never longer than a day.
-    records = _records(path, ["Date", *options], 2 * MAX_CARS, "vehicles over both days")
-    for number, (date, *flags) in records:
+    records = _records(path, ["Date", "Ident", *options], 2 * MAX_CARS, "vehicles over both days")
+    for number, (date, ident, *flags) in records:
         if not re.fullmatch(r"[0-9]{4} +[0-9]{1,2} +[0-9]", date):
             raise InputError(f"line {number}: {date!r:.60} is not a date such as 2003 38 4")
         if wrong := set(flags) - {"0", "1"}:
             raise InputError(f"line {number}: an option must be 0 or 1, not {min(wrong)!r:.60}")
         needs = tuple(option for option, flag in zip(options, flags, strict=True) if flag == "1")
-        days.setdefault(tuple(map(int, date.split())), Counter())[needs] += 1
+        days.setdefault(tuple(map(int, date.split())), {}).setdefault(needs, []).append(ident)
     return days
