@@ -14,6 +14,7 @@ _EXPORTS = {
     "api.exchange": ["encode", "export", "decode"],
     "api.files": ["read", "read_all", "write", "convert"],
     "api.filling": ["fill"],
+    "api.rows": ["from_rows", "to_rows"],
     "api.stored": ["read_solution", "read_front"],
     "api.reporting": ["write_report", "plot_front"],
     "api.solving": ["solve", "pareto"],
@@ -44,6 +45,8 @@ if TYPE_CHECKING:
     from rcsp_sat.api.filling import fill as fill
     from rcsp_sat.api.reporting import plot_front as plot_front
     from rcsp_sat.api.reporting import write_report as write_report
+    from rcsp_sat.api.rows import from_rows as from_rows
+    from rcsp_sat.api.rows import to_rows as to_rows
     from rcsp_sat.api.solving import pareto as pareto
     from rcsp_sat.api.solving import solve as solve
     from rcsp_sat.api.stored import read_front as read_front

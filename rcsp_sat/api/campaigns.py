@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from rcsp_sat.api.files import Ratios, Roles
 from rcsp_sat.api.instance_sets import gather
 from rcsp_sat.compare import cluster
 from rcsp_sat.compare.campaign import Campaign
@@ -19,6 +20,7 @@ from rcsp_sat.compare.results_csv import write_results
 from rcsp_sat.compare.rows import Key, Row
 from rcsp_sat.engines.protocol import Engine
 from rcsp_sat.engines.rc2 import SAT_SOLVERS, Rc2Engine
+from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
@@ -41,6 +43,8 @@ def run_campaign(
     memory_limit: float = 4,
     jobs: int | None = None,
     scheduler: str | None = None,
+    columns: Roles = None,
+    ratios: Ratios = None,
     on_progress: Callable[[Campaign], None] | None = None,
 ) -> Campaign:
     """Run a MaxSAT solver alone on every instance, with every encoding, solver and seed.
@@ -48,7 +52,8 @@ def run_campaign(
     `instances` are files, folders or instances. `encodings` defaults to all. `sat_solvers` are
     back ends for RC2 and `solvers` are external commands; with neither, RC2 runs on its default.
     The limits, in seconds and GB, are for each run. `jobs` runs go at once on this machine, or
-    else `scheduler` is the address of a Dask cluster.
+    else `scheduler` is the address of a Dask cluster. `columns` and `ratios` are those of `read`,
+    for whichever sheets have those headers.
 
     Rows are saved in `folder` as they finish, and runs that it already holds are not repeated.
     `on_progress` is called with the campaign so far, at the start and after each row or notice.
@@ -57,7 +62,7 @@ def run_campaign(
     recipes = _recipes(encodings)
     engines = _engines(recipes, _names(sat_solvers), _several(solvers))
     notices: list[str] = []
-    members = gather(_several(instances), notices.append)
+    members = gather(_several(instances), notices.append, Hints.of(columns, ratios, optional=True))
     named = {name: member.instance for name, member in members.items()}
     runs = plan_runs(named, engines, objective, seeds, time_limit, int(memory_limit * 2**30))
     settings = {

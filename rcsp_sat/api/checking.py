@@ -1,22 +1,22 @@
 """Checking a solution or a front: rescoring it, and testing whatever else it claims."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
-from rcsp_sat.api.claims import Audit, Claim
-from rcsp_sat.api.line import LineOptions, Solution, added_conditions, as_stored, blaming
-from rcsp_sat.api.stored import read_stored
-from rcsp_sat.formats.results.solution_json import (
-    StoredFront,
-    StoredSolution,
-    front_document,
-    parse_front,
-    parse_solution,
-    solution_document,
+from rcsp_sat.api.claims import FRONT, VALID, Audit, Claim
+from rcsp_sat.api.line import (
+    LineOptions,
+    Solution,
+    added_conditions,
+    as_claimed,
+    as_stored,
+    blaming,
+    in_order_of,
 )
+from rcsp_sat.formats.results.solution_json import StoredFront, StoredSolution
 from rcsp_sat.model.conditions import merged, on_line
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
@@ -24,9 +24,7 @@ from rcsp_sat.model.metrics import Metrics
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import parse_objectives
 from rcsp_sat.model.parts import Conditions
-from rcsp_sat.model.result import Front, Result
-
-_VALID = "a valid multi-sequence"
+from rcsp_sat.model.result import Result
 
 
 @dataclass(frozen=True)
@@ -34,11 +32,13 @@ class CheckReport:
     """What a check found.
 
     `results` holds each valid solution (a front has several), rescored and with the bounds that
-    were not refuted. Each of `claims` has a `claim`, a `verdict` and a `reason`.
+    were not refuted. Each of `claims` has a `claim`, a `verdict` and a `reason`. `notices`
+    says how an edited plan was read.
     """
 
     results: tuple[Result, ...]
     claims: tuple[Claim, ...]
+    notices: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -52,44 +52,43 @@ class CheckReport:
 
 
 def check(
-    instance: Instance, solution: Solution | Front, **line: Unpack[LineOptions]
+    instance: Instance,
+    solution: Solution,
+    *,
+    point: int | None = None,
+    **line: Unpack[LineOptions],
 ) -> CheckReport:
     """Check a result, a front, sequences by plan, or a file that holds one of these.
 
-    It is judged under the line's conditions that it records. Where the keywords, as for `solve`,
-    add others, its claims were not made for them, and only its sequences are scored.
+    `point` chooses one of a front's points, from 1. A solution is judged under the line's
+    conditions that it records. Where the keywords, as for `solve`, add others, its claims were
+    not made for them, and only its sequences are scored.
     """
     added = added_conditions(instance, **line)
-    stored: StoredSolution | StoredFront
-    if isinstance(solution, Result):
-        stored = parse_solution(solution_document(solution))
-    elif isinstance(solution, Front):
-        stored = parse_front(front_document(solution))
-    elif isinstance(solution, Mapping):
-        stored = as_stored(solution, instance)
-    else:
-        try:
-            stored = read_stored(solution, instance)
-        except SequenceError as error:
-            return _invalid(error)
+    try:
+        stored = as_claimed(solution, instance, point)
+    except SequenceError as error:
+        return _invalid(SequenceError(str(error).removeprefix(f"{solution}: ")))
     with blaming(solution):
         if isinstance(stored, StoredFront):
             return _check_front(instance, stored, added)
-        return _check_solution(instance, stored, added, [])
+        return replace(_check_solution(instance, stored, added, []), notices=stored.notices)
 
 
-def load_result(instance: Instance, solution: Solution, **line: Unpack[LineOptions]) -> Result:
+def load_result(
+    instance: Instance, solution: Solution, point: int | None, **line: Unpack[LineOptions]
+) -> Result:
     """Read a solution and rescore it. Claims that do not hold are dropped, with a notice."""
-    added, stored = added_conditions(instance, **line), as_stored(solution, instance)
+    added, stored = added_conditions(instance, **line), as_stored(solution, instance, point)
     with _refusing_invalid(solution):
         return _audit(_judged_under(instance, stored, added), stored, added, []).result
 
 
 def load_sequences(
-    instance: Instance, solution: Solution, **line: Unpack[LineOptions]
+    instance: Instance, solution: Solution, point: int | None, **line: Unpack[LineOptions]
 ) -> MultiSequence:
     """Read a solution and see that it is valid, without testing what it claims."""
-    added, stored = added_conditions(instance, **line), as_stored(solution, instance)
+    added, stored = added_conditions(instance, **line), as_stored(solution, instance, point)
     with _refusing_invalid(solution):
         return _judged_under(instance, stored, added)
 
@@ -104,7 +103,7 @@ def _refusing_invalid(solution: Solution) -> Iterator[None]:
 
 
 def _judged_under(instance: Instance, stored: StoredSolution, added: Conditions) -> MultiSequence:
-    conditions = merged(stored.conditions, added)
+    instance, conditions = in_order_of(stored, instance), merged(stored.conditions, added)
     solution = MultiSequence.from_names(
         on_line(instance, replace(conditions, filled=False)), stored.sequences
     )
@@ -135,11 +134,11 @@ def _check_solution(
     reason = "every plan meets its demand, and the regular cars stand alike in all"
     if not solution.instance.places.is_open:
         reason += "; the fixed cars and the ranges are kept"
-    return CheckReport((audit.result,), (Claim(_VALID, "verified", reason), *audit.claims))
+    return CheckReport((audit.result,), (Claim(VALID, "verified", reason), *audit.claims))
 
 
 def _invalid(error: SequenceError) -> CheckReport:
-    return CheckReport((), (Claim(_VALID, "false", str(error)),))
+    return CheckReport((), (Claim(VALID, "false", str(error)),))
 
 
 def _check_front(instance: Instance, stored: StoredFront, added: Conditions) -> CheckReport:
@@ -157,9 +156,9 @@ def _check_front(instance: Instance, stored: StoredFront, added: Conditions) -> 
         return CheckReport(results, tuple(claims))  # it was a front under other conditions
     pairs = itertools.permutations(points, 2)
     if not points or any(all(a <= b for a, b in zip(*pair, strict=True)) for pair in pairs):
-        claims.append(Claim("a front", "false", "it is empty, or one point is as good as another"))
+        claims.append(Claim(FRONT, "false", "it is empty, or one point is as good as another"))
     else:
-        claims.append(Claim("a front", "verified", "no point dominates another"))
+        claims.append(Claim(FRONT, "verified", "no point dominates another"))
     if stored.complete:
         claims.append(Claim("the front is complete", "unverified", "it rests on the solver's word"))
     return CheckReport(results, tuple(claims))

@@ -1,5 +1,6 @@
 """Testing what a solution file claims, against its sequences and its certificate."""
 
+import re
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any, Literal
@@ -16,6 +17,18 @@ from rcsp_sat.search.greedy import greedy
 
 Verdict = Literal["verified", "unverified", "false"]
 _DETAILS = ("engine", "ties_broken_by", "encoding", "seed", "seconds")
+VALID, FRONT = "a valid multi-sequence", "a front"
+_POINT = re.compile(r"(?:(point [0-9]+): )?(.*)", re.DOTALL)
+_DENIALS = {
+    VALID: "this is not a valid plan",
+    FRONT: "this is not a front",
+    "optimal": "it is not shown to be optimal",
+    "the certificate": "the certificate does not hold",
+    **{
+        f"the {it}": f"the {it} are wrong"
+        for it in ("metrics", "critical places", "levels", "orders")
+    },
+}
 _SOLVERS = {
     "rc2": "RC2",
     "milp": "HiGHS",
@@ -32,6 +45,14 @@ class Claim:
     verdict: Verdict
     reason: str
 
+    @property
+    def sentence(self) -> str:
+        """For a false claim: what is wrong, in words."""
+        point, claim = _POINT.fullmatch(self.claim).groups("")  # type: ignore[union-attr]
+        denial = _DENIALS.get(claim, f"it is not true that {claim}")
+        text = f"{point and f'in {point}, '}{denial}: {self.reason}"
+        return f"{text[0].upper()}{text[1:]}."
+
 
 class Audit:
     """Tests every claim. `result` then holds the rescored solution and the bounds that stand.
@@ -46,6 +67,7 @@ class Audit:
         self._is_foreign = not stated.keys() & {"proved_by", "levels", "certificate"}
         self._is_for_another = stated.get("fingerprint") not in (None, self._instance.fingerprint)
         self._test_metrics()
+        self._test_orders()
         self._parts = self._test_certificate(known)
         levels = self._test_levels(self._objectives())
         self._test_status(levels)
@@ -91,6 +113,22 @@ class Audit:
             self._add("the critical places", "false", "the sequences give others")
         if self._is_for_another:
             self._add("made for this instance", "unverified", "its fingerprint is another's")
+
+    def _test_orders(self) -> None:
+        stated, orders = self._stated.get("orders"), self._solution.orders
+        if stated is None or not self._instance.order_types:
+            return
+        if not isinstance(stated, list) or len(stated) != len(orders):
+            self._add("the orders", "false", f"they must be a list of {len(orders)}, one a cycle")
+            return
+        for cycle, (said, order) in enumerate(zip(stated, orders, strict=True), 1):
+            if said not in (order, None) and str(said) != order:
+                reason = (
+                    f"{said!r:.60}, at cycle {cycle}, is repeated or no order of the type there"
+                )
+                self._add("the orders", "false", reason)
+                return
+        self._add("the orders", "verified", "each stands once, where its type does")
 
     def _test_certificate(self, known: list[Any]) -> list[dict[str, Any]]:
         certificate = self._stated.get("certificate")

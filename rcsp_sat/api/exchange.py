@@ -7,6 +7,7 @@ from typing import Unpack
 import numpy as np
 
 from rcsp_sat.api.line import LineOptions, with_line
+from rcsp_sat.formats.compression import without_packing
 from rcsp_sat.formats.exchange.solver_output import SolverOutput, read_solver_output
 from rcsp_sat.formats.exchange.wcnf import DIALECTS, write_formula
 from rcsp_sat.formats.exchange.wcnf_check import check_model, read_header
@@ -54,7 +55,7 @@ def export(
 ) -> None:
     """Write the formula as wcnf, wcnf-legacy or cnf, or the paper's MILP as lp or mps.
 
-    Without `format` the extension decides. A further `.gz` or `.xz` compresses the file. A cnf
+    Without `format` the extension decides. A further `.gz`, `.xz` or `.bz2` compresses it. A cnf
     asks whether a strongly robust multi-sequence exists, so it takes no objective. The line's
     keywords are those of `solve`; a formula records them for `decode`.
     """
@@ -144,7 +145,7 @@ def recipes() -> list[Recipe]:
 
 def _choose_format(path: PathLike, format: str | None) -> str:
     if format is None:
-        name = Path(path).name.lower().removesuffix(".gz").removesuffix(".xz")
+        name = without_packing(Path(path).name.lower())
         if (format := name.rpartition(".")[2]) not in _FORMATS:
             raise InputError(
                 f"{path}: the name does not tell the format; end it in .wcnf, .cnf, .lp or .mps, "

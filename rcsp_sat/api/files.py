@@ -1,12 +1,14 @@
 """Reading instances, and writing whatever can be saved."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Unpack
 
 from rcsp_sat.api.line import LineOptions, previous_file, with_line
 from rcsp_sat.formats import strict_json
-from rcsp_sat.formats.instances import catalogue, csplib, instance_json, sheet_writer
+from rcsp_sat.formats.instances import catalogue, csplib, instance_json
+from rcsp_sat.formats.instances.sheet import writer as sheet_writer
+from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike, atomic_write, require_writable
 from rcsp_sat.formats.results import plan_writer, sample_json, solution_json
 from rcsp_sat.formats.source import naming
@@ -18,27 +20,43 @@ from rcsp_sat.model.result import Front, Result
 _SHEETS = (".xlsx", ".csv", ".tsv")
 _OUTPUTS: dict[type, tuple[str, tuple[str, ...]]] = {
     Instance: ("an instance", (".json", *_SHEETS, ".txt")),
-    Result: ("a solution", (".json", *_SHEETS, ".html")),
+    Result: ("a solution", (".json", *_SHEETS, ".html", ".htm")),
     Front: ("a front", (".json",)),
     FillSample: ("a sample of order books", (".json",)),
 }
 
 
-def read(path: PathLike, *, name: str | None = None) -> Instance:
+Roles = Mapping[str, str] | None
+Ratios = Mapping[str, str | tuple[int, int]] | None
+
+
+def read(
+    path: PathLike, *, name: str | None = None, columns: Roles = None, ratios: Ratios = None
+) -> Instance:
     """Read an instance in any supported format, which is told from the content.
 
-    `name` chooses one from a file that holds many, or a sheet from a workbook.
+    Args:
+        name: Chooses one from a file that holds many, or a sheet from a workbook.
+        columns: A sheet's roles by header, where the cells leave them open: `type`, `fleet`,
+            `plan`, `quantity`, `id`, `colour`, `first_cycle`, `last_cycle`, `carry` or `ignore`.
+        ratios: The columns that are options, each with its ratio as `"1/3"` or `(1, 3)`.
     """
-    return catalogue.read_one(path, name)
+    return catalogue.read_one(path, name, Hints.of(columns, ratios))
 
 
-def read_all(path: PathLike) -> list[Instance]:
+def read_all(path: PathLike, *, columns: Roles = None, ratios: Ratios = None) -> list[Instance]:
     """Read every instance of a file. The first one's `notices` name any that had to be skipped."""
-    return catalogue.read_every(path)
+    return catalogue.read_every(path, Hints.of(columns, ratios))
 
 
 def convert(
-    source: PathLike, target: PathLike, *, name: str | None = None, **line: Unpack[LineOptions]
+    source: PathLike,
+    target: PathLike,
+    *,
+    name: str | None = None,
+    columns: Roles = None,
+    ratios: Ratios = None,
+    **line: Unpack[LineOptions],
 ) -> Instance:
     """Save an instance in the format of `target`'s extension, and return it.
 
@@ -46,7 +64,7 @@ def convert(
     The line's keywords, as for `solve`, become part of what is saved.
     """
     require_output(Instance, target, [source, previous_file(line)])
-    instance = with_line(read(source, name=name), **line)
+    instance = with_line(read(source, name=name, columns=columns, ratios=ratios), **line)
     write(instance, target)
     return instance
 
@@ -85,7 +103,7 @@ def _render_instance(instance: Instance, extension: str) -> bytes:
     if extension == ".json":
         return _render_json(instance_json.instance_document(instance))
     if extension in _SHEETS:
-        _require_nothing_lost("a spreadsheet", sheet_writer.losses(instance))
+        _require_nothing_lost("a spreadsheet", sheet_writer.losses(instance, extension))
         return sheet_writer.render(instance, extension)
     _require_nothing_lost("CSPLib text", csplib.losses(instance))
     return csplib.render(instance).encode()

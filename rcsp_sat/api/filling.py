@@ -14,6 +14,7 @@ from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective, parse_objectives
 from rcsp_sat.model.order_books import FilledBook, FillSample, draw_books, planned_books
+from rcsp_sat.model.order_numbers import with_orders_as
 from rcsp_sat.model.validation import require_known, require_whole
 from rcsp_sat.solving.filling import fill_books
 from rcsp_sat.solving.run import Settings
@@ -25,6 +26,7 @@ def fill(
     instance: Instance,
     solution: Solution,
     *,
+    point: int | None = None,
     demand: Mapping[str, int] | None = None,
     sample: int | None = None,
     objective: str | None = None,
@@ -38,6 +40,7 @@ def fill(
 
     Args:
         solution: A result, sequences by plan, or a solution file.
+        point: Where it is a front, the number of the point, from 1.
         demand: The cars by fleet type; one that is not named has none. It gives a `Result` with
             the one plan `actual`.
         sample: In place of `demand`, draw this many order books around the plans, and fill each.
@@ -54,7 +57,8 @@ def fill(
         raise InputError(
             "give either an order book with --demand, or a number to draw with --sample"
         )
-    planned = load_sequences(instance, solution, **line)
+    planned = load_sequences(instance, solution, point, **line)
+    instance = with_orders_as(instance, next(iter(planned.names().values())), planned.orders)
     if not planned.fleet_slots.any():
         raise InputError("the shift has no fleet slots to fill")
     goal = _goal(objective, instance)

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from rcsp_sat.api.files import read_all
+from rcsp_sat.formats.instances.catalogue import read_every
+from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
@@ -22,7 +23,7 @@ class Member:
 
 
 def gather(
-    sources: Iterable[PathLike | Instance], notify: Callable[[str], None]
+    sources: Iterable[PathLike | Instance], notify: Callable[[str], None], hints: Hints
 ) -> dict[str, Member]:
     """Instances by name. A repeated one is kept once; another of the same name gets a suffix.
 
@@ -30,7 +31,9 @@ def gather(
     """
     members: dict[str, Member] = {}
     for source in sources:
-        found = [Member(source)] if isinstance(source, Instance) else _read(Path(source), notify)
+        found = (
+            [Member(source)] if isinstance(source, Instance) else _read(Path(source), notify, hints)
+        )
         for member in found:
             name, fingerprint = member.instance.name, member.instance.fingerprint
             if name in members and members[name].instance.fingerprint != fingerprint:
@@ -41,28 +44,33 @@ def gather(
         raise InputError("no instances were given")
     for notice in dict.fromkeys(text for it in members.values() for text in it.instance.notices):
         notify(notice)
+    for name, member in members.items():
+        for warning in member.instance.warnings:
+            notify(f"{name}: {warning}")
     return members
 
 
-def _read(path: Path, notify: Callable[[str], None]) -> list[Member]:
+def _read(path: Path, notify: Callable[[str], None], hints: Hints) -> list[Member]:
     if not path.is_dir():
-        return _members(path)
-    if not (found := list(_walk(path, notify, set()))):
+        return _members(path, hints)
+    if not (found := list(_walk(path, notify, hints, set()))):
         raise InputError(f"{path}: no instance in this folder")
     return found
 
 
-def _members(path: Path) -> list[Member]:
-    instances = read_all(path)
+def _members(path: Path, hints: Hints) -> list[Member]:
+    instances = read_every(path, hints)
     return [Member(instance, path, len(instances) == 1) for instance in instances]
 
 
-def _walk(path: Path, notify: Callable[[str], None], seen: set[Path]) -> Iterator[Member]:
+def _walk(
+    path: Path, notify: Callable[[str], None], hints: Hints, seen: set[Path]
+) -> Iterator[Member]:
     if path.resolve() in seen:
         return
     seen.add(path.resolve())
     try:
-        yield from _members(path)  # a Renault day is a folder
+        yield from _members(path, hints)  # a Renault day is a folder
         return
     except InputError as error:
         if not path.is_dir():
@@ -76,7 +84,7 @@ def _walk(path: Path, notify: Callable[[str], None], seen: set[Path]) -> Iterato
     for entry in entries:
         hidden = entry.name.startswith((".", "~$")) or entry.suffix.lower() in _NOT_INSTANCES
         if not hidden and (entry.is_file() or _is_plain_folder(entry)):
-            yield from _walk(entry, notify, seen)
+            yield from _walk(entry, notify, hints, seen)
 
 
 def _is_plain_folder(path: Path) -> bool:

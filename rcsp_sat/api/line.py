@@ -5,18 +5,28 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from typing import TypedDict, Unpack
 
-from rcsp_sat.api.stored import read_sequences
-from rcsp_sat.formats.results.solution_json import StoredSolution
+from rcsp_sat.api.stored import read_stored
+from rcsp_sat.formats.results.solution_json import (
+    StoredFront,
+    StoredSolution,
+    front_document,
+    parse_front,
+    parse_solution,
+    solution_document,
+)
 from rcsp_sat.formats.source import naming
 from rcsp_sat.model.conditions import on_line
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.limits import MAX_RATIO
+from rcsp_sat.model.order_numbers import with_orders_as
 from rcsp_sat.model.parts import Conditions, Pin, PreviousCar
 from rcsp_sat.model.places import name_cycles
-from rcsp_sat.model.result import Result
-from rcsp_sat.model.validation import listing, require_known
+from rcsp_sat.model.result import Front, Result
+from rcsp_sat.model.text import counted
+from rcsp_sat.model.validation import listing, require_known, require_whole
 
-Solution = Result | Mapping[str, Sequence[str]] | str | os.PathLike[str]
+Solution = Result | Front | Mapping[str, Sequence[str]] | str | os.PathLike[str]
 
 
 class LineOptions(TypedDict, total=False):
@@ -55,7 +65,9 @@ def added_conditions(
         raise InputError("--previous-plan chooses a plan of --previous, but there is no --previous")
     cars = None
     if previous is not None:
-        stored = as_stored(previous, instance, strict=False)
+        stored = as_stored(
+            previous, instance, strict=False, advice="save one with `report --point`"
+        )
         with blaming(previous):
             cars = _last_cars(instance, stored, previous_plan)
     spans = {}
@@ -67,13 +79,52 @@ def added_conditions(
     return Conditions(cars, bool(open_end), tuple(listed), spans)
 
 
-def as_stored(solution: Solution, instance: Instance, *, strict: bool = True) -> StoredSolution:
-    """The sequences, and the conditions recorded with them, however they are given."""
+def as_claimed(
+    solution: Solution, instance: Instance, point: int | None, *, strict: bool = True
+) -> StoredSolution | StoredFront:
+    """What a file holds or would hold; with `point`, only that one of a front's, from 1."""
+    stored: StoredSolution | StoredFront
     if isinstance(solution, Result):
-        return StoredSolution(solution.sequences, conditions=solution.instance.added)
-    if isinstance(solution, Mapping):
-        return StoredSolution({plan: list(names) for plan, names in solution.items()})
-    return read_sequences(solution, instance, strict=strict)
+        stored = parse_solution(solution_document(solution))
+    elif isinstance(solution, Front):
+        stored = parse_front(front_document(solution))
+    elif isinstance(solution, Mapping):
+        stored = StoredSolution({plan: list(names) for plan, names in solution.items()})
+    else:
+        stored = read_stored(solution, instance, strict=strict)
+    if point is None:
+        return stored
+    with blaming(solution):
+        if not isinstance(stored, StoredFront):
+            raise InputError("--point chooses a point of a front, but this is one solution")
+        require_whole(point, "--point", 1, MAX_RATIO)
+        if point > len(stored.points):
+            raise InputError(
+                f"--point is {point}, but the front has {counted(len(stored.points), 'point')}"
+            )
+    return stored.points[point - 1]
+
+
+def as_stored(
+    solution: Solution,
+    instance: Instance,
+    point: int | None = None,
+    *,
+    strict: bool = True,
+    advice: str = "choose one with --point",
+) -> StoredSolution:
+    """One solution, however it is given."""
+    stored = as_claimed(solution, instance, point, strict=strict)
+    if isinstance(stored, StoredFront):
+        with blaming(solution):
+            points = counted(len(stored.points), "point")
+            raise InputError(f"this is a Pareto front of {points}, not a solution; {advice}")
+    return stored
+
+
+def in_order_of(stored: StoredSolution, instance: Instance) -> Instance:
+    """The instance, with its orders where the solution has them."""
+    return with_orders_as(instance, next(iter(stored.sequences.values()), ()), stored.orders)
 
 
 @contextmanager
@@ -93,17 +144,20 @@ def _last_cars(
         sequences = {plan: sequences[plan]}
     if not sequences:
         raise InputError("it holds no sequence")
-    types = {vehicle.name: vehicle for vehicle in instance.types}
+    known = {option.name for option in instance.options}
+    # Types that were made from another day's orders are known by their options, not their names.
+    needs = {vehicle.name: vehicle.options for vehicle in instance.types}
+    needs |= {name: tuple(it for it in own if it in known) for name, own in stored.needs.items()}
     endings = {}
     for name, sequence in sequences.items():
         ending = range(max(0, len(sequence) - reach), len(sequence))
-        if unknown := [at for at in ending if sequence[at] not in types]:
+        if unknown := [at for at in ending if sequence[at] not in needs]:
             raise InputError(
                 f"plan {name!r:.60}, {name_cycles(unknown)}: unknown type "
                 f"{listing(dict.fromkeys(sequence[at] for at in unknown))}. Previous cars are "
                 "matched by name: add the type to this instance, with a demand of 0"
             )
-        cars = (PreviousCar(types[sequence[at]].options, sequence[at]) for at in ending)
+        cars = (PreviousCar(needs[sequence[at]], sequence[at]) for at in ending)
         endings[name] = tuple(cars)
     if len({tuple(frozenset(car.options) for car in cars) for cars in endings.values()}) > 1:
         raise InputError(
@@ -111,7 +165,6 @@ def _last_cars(
             f"--previous-plan: {listing(endings)}"
         )
     # A shift that is shorter than a window lets the cars before it show through.
-    known = {option.name for option in instance.options}
     earlier = (
         PreviousCar(tuple(name for name in car.options if name in known), car.type)
         for car in stored.conditions.previous or ()

@@ -25,6 +25,7 @@ def solve(
     solver: str | None = None,
     solver_format: str | None = None,
     start: Solution | None = None,
+    point: int | None = None,
     freeze: int | None = None,
     inherit: bool = True,
     time_limit: float | None = 60,
@@ -46,6 +47,7 @@ def solve(
         solver: The command of an external MaxSAT solver, with `{}` for the formula.
         solver_format: `wcnf` or `wcnf-legacy` for that solver; by default both are tried.
         start: A result, sequences by plan, or a solution file. It is never worsened.
+        point: Where `start` is a front, the number of the point, from 1.
         freeze: Re-plan: keep this many first cycles of `start`, which may otherwise be out of date.
             Among equally good answers, the one that moves the fewest of its cars wins.
         inherit: Keep the line's conditions that `start` records.
@@ -75,7 +77,8 @@ def solve(
         tie_break=tie_break,
         on_progress=on_progress,
     )
-    origin = starting_point(instance, added_conditions(instance, **line), start, freeze, inherit)
+    added = added_conditions(instance, **line)
+    origin = starting_point(instance, added, start, point, freeze, inherit)
     chosen = parse_objectives(objective, origin.instance)
     return Run(origin, chosen, settings, front=False).run(solve_order)
 
@@ -88,6 +91,7 @@ def pareto(
     encoding: str | os.PathLike[str] | None = None,
     sat_solver: str | None = None,
     start: Solution | None = None,
+    point: int | None = None,
     freeze: int | None = None,
     inherit: bool = True,
     time_limit: float | None = 60,
@@ -100,7 +104,8 @@ def pareto(
 
     At the time limit it returns the non-dominated points found. The options are those of `solve`.
     """
-    origin = starting_point(instance, added_conditions(instance, **line), start, freeze, inherit)
+    added = added_conditions(instance, **line)
+    origin = starting_point(instance, added, start, point, freeze, inherit)
     chosen = parse_objectives(objectives, origin.instance)
     if len(chosen) not in (2, 3):
         raise InputError(f"a front needs two or three objectives, not {len(chosen)}")

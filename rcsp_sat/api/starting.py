@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from rcsp_sat.api.line import Solution, as_stored, blaming
+from rcsp_sat.api.line import Solution, as_stored, blaming, in_order_of
+from rcsp_sat.formats.results.solution_json import StoredSolution
 from rcsp_sat.model.conditions import merged, on_line
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
@@ -18,16 +19,27 @@ from rcsp_sat.solving.run import Start
 
 
 def starting_point(
-    instance: Instance, added: Conditions, start: Solution | None, freeze: int | None, inherit: bool
+    instance: Instance,
+    added: Conditions,
+    start: Solution | None,
+    point: int | None,
+    freeze: int | None,
+    inherit: bool,
 ) -> Start:
     """A start brings along the conditions that it records, and `added` goes over them."""
     if start is None:
         if freeze is not None:
             raise InputError("--freeze keeps the first cycles of --start, but there is no --start")
+        if point is not None:
+            raise InputError("--point chooses a point of --start, but there is no --start")
         return Start(on_line(instance, added))
     if freeze is not None:
         require_whole(freeze, "the number of cycles to freeze", 0, instance.cars)
-    stored = as_stored(start, instance, strict=freeze is None)
+    stored = as_stored(start, instance, point, strict=freeze is None)
+    if freeze is not None:
+        with blaming(start):
+            stored = _in_todays_types(stored, instance, freeze)
+    instance = in_order_of(stored, instance)
     # The regular cars of a filled plan are free to move again.
     inherited = replace(stored.conditions, filled=False) if inherit else Conditions()
     if freeze is not None:
@@ -48,6 +60,25 @@ def starting_point(
         on_a_line = on_line(on_a_line, Conditions(frozen=frozen))
     wish = _as_wish(on_a_line, stored.sequences)
     return Start(on_a_line, wish, moved_from(wish), tuple(notices))
+
+
+def _in_todays_types(stored: StoredSolution, instance: Instance, freeze: int) -> StoredSolution:
+    """A changed order list has other types, but an order is still the same car."""
+    if not stored.orders or not instance.order_types:
+        return stored
+    needs = {vehicle.name: set(vehicle.options) for vehicle in instance.types}
+    sequences = {plan: list(names) for plan, names in stored.sequences.items()}
+    for names in sequences.values():
+        for at, (name, order) in enumerate(zip(names, stored.orders, strict=False)):
+            if order is None:
+                continue
+            kind = instance.order_types.get(order)
+            is_same = kind is not None and set(stored.needs.get(name, needs[kind])) == needs[kind]
+            if at < freeze and not is_same:
+                now = "has other options now" if kind else "is not in the instance"
+                raise InputError(f"the order {order!r:.60} is frozen at cycle {at + 1}, but {now}")
+            names[at] = kind or name
+    return replace(stored, sequences=sequences)
 
 
 def _valid(instance: Instance, sequences: dict[str, list[str]]) -> Assignment:

@@ -8,6 +8,8 @@ import typer
 
 from rcsp_sat.cli import common
 from rcsp_sat.cli.line import takes_line
+from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
+from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
     from rcsp_sat.api.checking import CheckReport
@@ -16,32 +18,38 @@ if TYPE_CHECKING:
 
 
 @takes_line
+@takes_sheet
 def command(
     instance: common.InstanceArgument,
     solution: Annotated[
         Path | None,
         typer.Argument(metavar="[SOLUTION]", help="A solution (.json, .xlsx, .csv) or a front."),
     ] = None,
+    point: common.PointOption = None,
     name: common.NameOption = None,
     as_json: common.JsonOption = False,
     *,
+    sheet: SheetOptions,
     line: "LineOptions",
 ) -> None:
-    """Show an instance's station loads, or rescore a solution and test its claims."""
+    """Show how an instance is read, or rescore a solution and test its claims."""
     from rcsp_sat.api.checking import check
     from rcsp_sat.api.line import with_line
 
-    problem = common.read_instance(instance, name)
+    problem = common.read_instance(instance, name, sheet)
     if solution is None:
+        if point is not None:
+            raise InputError("--point chooses a point of a front, but no front is given")
         with common.printing():
             _show_loads(with_line(problem, **line), as_json)
         return
-    report = check(problem, solution, **line)
+    report = check(problem, solution, point=point, **line)
+    common.say_notices(report.notices)
     with common.printing():
         _show_report(problem, report, as_json)
     for claim in report.claims:
         if claim.verdict == "false":
-            common.say(f"check failed: {solution}: {claim.claim}: {claim.reason}")
+            common.say(f"check failed: {solution}: {claim.sentence}")
     raise typer.Exit(0 if report.ok else 1)
 
 
@@ -53,7 +61,11 @@ def _show_loads(instance: "Instance", as_json: bool) -> None:
     if as_json:
         sizes = {"cars": instance.cars, "types": len(instance.types), "plans": instance.plans}
         loads = station_loads(instance)
-        print(dumps({"instance": instance.name, "ok": True, **sizes, "stations": loads}))
+        reading = instance.reading and asdict(instance.reading)
+        document = {"instance": instance.name, "ok": True, **sizes, "stations": loads}
+        if reading:
+            document["reading"] = {key: reading[key] for key in ("layout", "columns")}
+        print(dumps(document | {"notices": instance.notices, "warnings": instance.warnings}))
     else:
         print_loads(instance)
 
@@ -72,6 +84,8 @@ def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> 
             "metrics": metrics and dict(metrics),
             "critical": metrics and metrics.critical and asdict(metrics.critical),
             "claims": [asdict(claim) for claim in report.claims],
+            "notices": [*instance.notices, *report.notices],
+            "warnings": instance.warnings,
         }
         if report.results and (added := report.results[0].instance.added):
             document["conditions"] = conditions_document(added)
@@ -80,4 +94,7 @@ def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> 
     if metrics is not None:
         print_metrics(report.results[0].solution)
         print()
-    PlainConsole().facts((it.verdict, f"{it.claim}: {it.reason}") for it in report.claims)
+    PlainConsole().facts(
+        (it.verdict, it.sentence if it.verdict == "false" else f"{it.claim}: {it.reason}")
+        for it in report.claims
+    )

@@ -3,12 +3,14 @@
 import contextlib
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from rcsp_sat.cli.sheet import SheetOptions
+from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.text import printable
 
 if TYPE_CHECKING:
@@ -19,11 +21,15 @@ InstanceArgument = Annotated[
     Path,
     typer.Argument(
         metavar="INSTANCE",
-        help="JSON, CSV, xlsx, CSPLib text, MiniZinc data, PyCSP3 JSON or a Renault folder.",
+        help="An order list or a table of types (xlsx, xls, ods, CSV), JSON, CSPLib text, "
+        "a constraint model's data, or a Renault folder.",
     ),
 ]
 SolutionArgument = Annotated[
-    Path, typer.Argument(metavar="SOLUTION", help="A solution as .json, .xlsx or .csv.")
+    Path,
+    typer.Argument(
+        metavar="SOLUTION", help="A solution as .json, .xlsx or .csv, or a front with --point."
+    ),
 ]
 NameOption = Annotated[
     str | None, typer.Option("--name", help="Which instance to take from a file that holds many.")
@@ -43,10 +49,17 @@ EncodingOption = Annotated[
 JsonOption = Annotated[
     bool, typer.Option("--json", help="Print one JSON document on standard output.")
 ]
-SolutionOutput = Annotated[
-    Path | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Save as .json, .xlsx, .csv or .html."),
+PointOption = Annotated[
+    int | None,
+    typer.Option(metavar="K", help="Where the solution is a front: its point K, counted from 1."),
 ]
+
+
+def output_option(formats: str) -> Any:
+    return typer.Option("--output", "-o", metavar="FILE", help=f"{formats}; may be repeated.")
+
+
+SolutionOutputs = Annotated[list[Path] | None, output_option("Save as .json, .xlsx, .csv or .html")]
 
 
 def say(text: str) -> None:
@@ -65,14 +78,47 @@ def printing() -> Iterator[None]:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def read_instance(path: Path, name: str | None) -> "Instance":
-    """Read an instance and pass on its reader's notices."""
+def read_instance(path: Path, name: str | None, sheet: SheetOptions) -> "Instance":
+    """Read an instance, and pass on its reader's notices and its warnings."""
     from rcsp_sat.api.files import read
 
-    instance = read(path, name=name)
-    for notice in instance.notices:
-        say(f"note: {notice}")
+    instance = read(path, name=name, **sheet)
+    say_notices(instance.notices)
+    for warning in instance.warnings:
+        say(f"warning: {warning}")
     return instance
+
+
+def say_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        say(f"note: {notice}")
+
+
+def require_outputs(kind: type, outputs: list[Path] | None, inputs: Sequence[Any]) -> None:
+    """Before any work is done, see that a `kind` can be saved in each."""
+    from rcsp_sat.api.files import require_output
+
+    for output in outputs or ():
+        require_output(kind, output, inputs)
+
+
+def save(thing: Any, outputs: list[Path] | None) -> None:
+    """Write every file that can be written, and only then raise what went wrong."""
+    from rcsp_sat.api.files import write
+
+    faults = []
+    for output in dict.fromkeys(outputs or ()):
+        try:
+            write(thing, output)
+        except InputError as fault:
+            faults.append(fault)
+    if faults:
+        raise InputError("\n".join(map(str, faults)))
+
+
+def say_saved(outputs: list[Path] | None) -> None:
+    for output in dict.fromkeys(outputs or ()):
+        say(f"Wrote {output}.")
 
 
 def show_result(result: "Result", as_json: bool) -> None:

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rcsp_sat.cli.common import printing, say
+from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
+from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
     from rcsp_sat.compare.campaign import Campaign
@@ -14,12 +16,13 @@ if TYPE_CHECKING:
 _INTERRUPTED = 130
 
 
+@takes_sheet
 def command(
     paths: Annotated[
         list[Path], typer.Argument(metavar="PATH...", help="Instance files, and folders of them.")
     ],
-    output: Annotated[
-        Path,
+    folders: Annotated[
+        list[Path],
         typer.Option("--output", "-o", metavar="FOLDER", help="Keeps the rows; a rerun resumes."),
     ],
     encodings: Annotated[
@@ -49,12 +52,17 @@ def command(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
+    *,
+    sheet: SheetOptions,
 ) -> None:
     """Compare encodings and MaxSAT solvers over a set of instances."""
     from rcsp_sat.api.campaigns import run_campaign
     from rcsp_sat.compare.terminal import print_campaign
     from rcsp_sat.report.progress import counting_bar
 
+    output = folders[0]
+    if len(set(folders)) > 1:
+        raise InputError("a campaign is kept in one folder, but -o names several")
     latest: Campaign | None = None
 
     def show(campaign: "Campaign") -> None:
@@ -82,6 +90,7 @@ def command(
                 jobs=jobs,
                 scheduler=scheduler,
                 on_progress=show,
+                **sheet,
             )
     except KeyboardInterrupt:
         status = _INTERRUPTED

@@ -3,39 +3,35 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from rcsp_sat.cli.common import InstanceArgument, NameOption, say
+from rcsp_sat.cli import common
 from rcsp_sat.cli.line import takes_line
+from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
 
 if TYPE_CHECKING:
     from rcsp_sat.api.line import LineOptions
 
 
 @takes_line
+@takes_sheet
 def command(
-    instance: InstanceArgument,
+    instance: common.InstanceArgument,
     output: Annotated[
-        Path,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Save as .json, .xlsx, .csv, .tsv or .txt (CSPLib).",
-        ),
+        list[Path], common.output_option("Save as .json, .xlsx, .csv, .tsv or .txt (CSPLib)")
     ],
-    name: NameOption = None,
+    name: common.NameOption = None,
     *,
+    sheet: SheetOptions,
     line: "LineOptions",
 ) -> None:
     """Save an instance in another format, unless something would be lost."""
-    from rcsp_sat.api.files import convert
+    from rcsp_sat.api.line import previous_file, with_line
+    from rcsp_sat.model.instance import Instance
 
-    converted = convert(instance, output, name=name, **line)
-    for notice in converted.notices:
-        say(f"note: {notice}")
+    common.require_outputs(Instance, output, [instance, previous_file(line)])
+    converted = with_line(common.read_instance(instance, name, sheet), **line)
+    common.save(converted, output)
     plans, options, _ = converted.shape
-    say(
-        f"wrote {output} (cars: {converted.cars}, types: {len(converted.types)}, "
-        f"options: {options}, plans: {plans})"
+    common.say(
+        f"wrote {', '.join(map(str, output))} (cars: {converted.cars}, "
+        f"types: {len(converted.types)}, options: {options}, plans: {plans})"
     )

@@ -5,39 +5,31 @@ from typing import Annotated
 
 import typer
 
-from rcsp_sat.cli.common import (
-    InstanceArgument,
-    JsonOption,
-    NameOption,
-    SolutionOutput,
-    read_instance,
-    say,
-    show_result,
-)
+from rcsp_sat.cli import common
+from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
 
 
+@takes_sheet
 def command(
-    instance: InstanceArgument,
+    instance: common.InstanceArgument,
     formula: Annotated[
         Path, typer.Argument(metavar="FORMULA", help="The WCNF or CNF that `export` wrote.")
     ],
     solver_output: Annotated[
         Path, typer.Argument(metavar="SOLVER_OUTPUT", help="What the solver printed for it.")
     ],
-    output: SolutionOutput = None,
-    as_json: JsonOption = False,
-    name: NameOption = None,
+    output: common.SolutionOutputs = None,
+    as_json: common.JsonOption = False,
+    name: common.NameOption = None,
+    *,
+    sheet: SheetOptions,
 ) -> None:
     """Turn another solver's output into a checked and scored solution."""
     from rcsp_sat.api.exchange import decode
-    from rcsp_sat.api.files import require_output, write
     from rcsp_sat.model.result import Result
 
-    if output:
-        require_output(Result, output, [instance, formula, solver_output])
-    result = decode(read_instance(instance, name), formula, solver_output)
-    if output:
-        write(result, output)
-    for notice in result.notices:
-        say(f"note: {notice}")
-    show_result(result, as_json)
+    common.require_outputs(Result, output, [instance, formula, solver_output])
+    result = decode(common.read_instance(instance, name, sheet), formula, solver_output)
+    common.save(result, output)
+    common.say_notices(result.notices)
+    common.show_result(result, as_json)

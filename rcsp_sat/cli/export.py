@@ -10,24 +10,22 @@ from rcsp_sat.cli.common import (
     InstanceArgument,
     NameOption,
     ObjectiveOption,
+    output_option,
     read_instance,
     say,
 )
 from rcsp_sat.cli.line import takes_line
+from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
 
 if TYPE_CHECKING:
     from rcsp_sat.api.line import LineOptions
 
 
 @takes_line
+@takes_sheet
 def command(
     instance: InstanceArgument,
-    output: Annotated[
-        Path,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="Add .gz or .xz to the name to compress it."
-        ),
-    ],
+    output: Annotated[list[Path], output_option("Add .gz, .xz or .bz2 to the name to compress it")],
     format: Annotated[
         str | None,
         typer.Option(
@@ -41,6 +39,7 @@ def command(
     encoding: EncodingOption = None,
     name: NameOption = None,
     *,
+    sheet: SheetOptions,
     line: "LineOptions",
 ) -> None:
     """Write the MaxSAT formula or the MILP, for another solver."""
@@ -48,7 +47,9 @@ def command(
     from rcsp_sat.api.line import previous_file
     from rcsp_sat.formats.output import require_writable
 
-    require_writable(output, [instance, previous_file(line)])
-    problem = read_instance(instance, name)
-    export(problem, output, format=format, objective=objective, encoding=encoding, **line)
-    say(f"wrote {output} ({output.stat().st_size:,} bytes)")
+    for path in output:
+        require_writable(path, [instance, previous_file(line)])
+    problem = read_instance(instance, name, sheet)
+    for path in dict.fromkeys(output):
+        export(problem, path, format=format, objective=objective, encoding=encoding, **line)
+        say(f"wrote {path} ({path.stat().st_size:,} bytes)")

@@ -8,6 +8,7 @@ import typer
 
 from rcsp_sat.cli import common, running
 from rcsp_sat.cli.line import takes_line
+from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
 from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ _ENTRY = re.compile(r"\s*(.+?)\s*=\s*([+-]?[0-9.]{1,18})\s*(?:,|$)", re.DOTALL)
 
 
 @takes_line
+@takes_sheet
 def command(
     instance: common.InstanceArgument,
     solution: common.SolutionArgument,
@@ -47,54 +49,47 @@ def command(
     ] = 60,
     seed: running.SeedOption = 0,
     name: common.NameOption = None,
+    point: common.PointOption = None,
     output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Save as .json, .xlsx, .csv or .html; a sample as .json.",
-        ),
+        list[Path] | None,
+        common.output_option("Save as .json, .xlsx, .csv or .html; a sample as .json"),
     ] = None,
     as_json: common.JsonOption = False,
     *,
+    sheet: SheetOptions,
     line: "LineOptions",
 ) -> None:
     """Keep the regular cars, and fill the fleet slots for the orders that came."""
-    from rcsp_sat.api.files import require_output, write
     from rcsp_sat.api.filling import fill
     from rcsp_sat.api.line import previous_file
     from rcsp_sat.model.order_books import FillSample
     from rcsp_sat.model.result import Result
     from rcsp_sat.report.progress import counting_bar
 
-    if output:
-        kind = Result if sample is None else FillSample
-        require_output(kind, output, [instance, solution, previous_file(line)])
-    problem = common.read_instance(instance, name)
+    kind = Result if sample is None else FillSample
+    common.require_outputs(kind, output, [instance, solution, previous_file(line)])
+    problem = common.read_instance(instance, name, sheet)
     with counting_bar("order books") as update:
         outcome = fill(
             problem,
             solution,
             demand=_order_book(",".join(demand)) if demand else None,
+            point=point,
             sample=sample,
             objective=objective,
             frozen_plan=frozen_plan,
-            time_limit=running.time_left(time_limit, problem),
+            time_limit=running.time_left(time_limit, problem, output),
             seed=seed,
             on_progress=update,
             **line,
         )
-    if output:
-        write(outcome, output)
-    for notice in outcome.notices:
-        common.say(f"note: {notice}")
+    common.save(outcome, output)
+    common.say_notices(outcome.notices)
     if isinstance(outcome, Result):
         common.show_result(outcome, as_json)
     else:
         _show_sample(outcome, as_json)
-    if output:
-        common.say(f"Wrote {output}.")
+    common.say_saved(output)
 
 
 def _order_book(text: str) -> dict[str, int]:

@@ -5,16 +5,15 @@ from typing import Annotated
 
 import typer
 
-from rcsp_sat.cli.common import NameOption, read_instance, say
+from rcsp_sat.cli import common
+from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
 from rcsp_sat.model.errors import InputError
 
 
+@takes_sheet
 def command(
     output: Annotated[
-        Path,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="Save as .json, .csv, .xlsx or CSPLib .txt."
-        ),
+        list[Path], common.output_option("Save as .json, .csv, .xlsx or CSPLib .txt")
     ],
     cars: Annotated[
         int | None, typer.Option(metavar="N", help="Cars in the shift. Default: 135.")
@@ -53,17 +52,20 @@ def command(
             "--from", metavar="INSTANCE", help="Turn some types of a classic instance into fleets."
         ),
     ] = None,
-    name: NameOption = None,
+    name: common.NameOption = None,
+    *,
+    sheet: SheetOptions,
 ) -> None:
     """Make a synthetic instance, or add fleets to a classic one."""
-    from rcsp_sat.api.files import require_output, write
     from rcsp_sat.model.generator import generate
     from rcsp_sat.model.instance import Instance
     from rcsp_sat.report.wording import dimensions
 
-    if name is not None and source is None:
-        raise InputError("--name chooses an instance in the --from file, but there is no --from")
-    require_output(Instance, output, [source] if source else [])
+    if source is None and (name is not None or any(sheet.values())):
+        raise InputError(
+            "--name, --column and --ratio are for the --from file, but there is no --from"
+        )
+    common.require_outputs(Instance, output, [source])
     instance = generate(
         cars=cars,
         plans=plans,
@@ -73,9 +75,8 @@ def command(
         fleets=fleets,
         options=options,
         fleet_share=fleet_share,
-        base=read_instance(source, name) if source else None,
+        base=common.read_instance(source, name, sheet) if source else None,
     )
-    write(instance, output)
-    for notice in instance.notices:
-        say(f"note: {notice}")
-    say(f"Wrote {output}: {dimensions(instance)}.")
+    common.save(instance, output)
+    common.say_notices(instance.notices)
+    common.say(f"Wrote {', '.join(map(str, output))}: {dimensions(instance)}.")

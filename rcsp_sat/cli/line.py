@@ -1,14 +1,12 @@
 """The flags that put a shift on a real line, which several commands share."""
 
-import functools
-import inspect
 import re
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from rcsp_sat.cli.flags import grouped
 from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,21 +14,6 @@ if TYPE_CHECKING:
 
 _PIN = re.compile(r"\s*([0-9]{1,9})\s*=(.+)", re.DOTALL)
 _RANGE = re.compile(r"(.+)=\s*([0-9]{1,9})?\s*(?:-|\.\.|:)\s*([0-9]{1,9})?\s*", re.DOTALL)
-
-
-def takes_line(command: Callable[..., None]) -> Callable[..., None]:
-    """Put the flags of `_options` in the place of a command's last parameter, `line`."""
-    flags = inspect.signature(_options).parameters
-
-    @functools.wraps(command)
-    def with_flags(**given: Any) -> None:
-        line = _options(**{name: given.pop(name) for name in flags})
-        command(**given, line=line)
-
-    *own, _ = inspect.signature(command).parameters.values()
-    with_flags.__signature__ = inspect.Signature([*own, *flags.values()])  # type: ignore[attr-defined]
-    with_flags.__annotations__ = {it.name: it.annotation for it in (*own, *flags.values())}
-    return with_flags
 
 
 def _options(
@@ -81,3 +64,6 @@ def _options(
         "pins": pins,
         "ranges": ranges,
     }
+
+
+takes_line = grouped("line", _options)

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from rcsp_sat.cli.common import say
+from rcsp_sat.cli.examples import epilog
 from rcsp_sat.model.errors import InputError, SolverError
 from rcsp_sat.model.version import __version__
 
@@ -29,13 +30,14 @@ _COMMANDS = (
 
 app = typer.Typer(
     add_completion=False,
+    epilog=epilog("solve"),
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name in _COMMANDS:
-    app.command(_name)(import_module(f"rcsp_sat.cli.{_name}").command)
+    app.command(_name, epilog=epilog(_name))(import_module(f"rcsp_sat.cli.{_name}").command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -7,12 +7,14 @@ import typer
 
 from rcsp_sat.cli import common, running
 from rcsp_sat.cli.line import takes_line
+from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
 
 if TYPE_CHECKING:
     from rcsp_sat.api.line import LineOptions
 
 
 @takes_line
+@takes_sheet
 def command(
     instance: common.InstanceArgument,
     objectives: Annotated[
@@ -22,6 +24,7 @@ def command(
     encoding: common.EncodingOption = None,
     sat_solver: running.SatSolverOption = None,
     start: running.StartOption = None,
+    point: common.PointOption = None,
     freeze: running.FreezeOption = None,
     inherit: running.InheritOption = True,
     time_limit: running.TimeLimitOption = 60,
@@ -31,17 +34,15 @@ def command(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the front as .png, .svg or .pdf.")
     ] = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the front as .json.")
-    ] = None,
+    output: Annotated[list[Path] | None, common.output_option("Save the front as .json")] = None,
     as_json: common.JsonOption = False,
     *,
+    sheet: SheetOptions,
     line: "LineOptions",
 ) -> None:
     """Find the trade-offs between two or three objectives, with a solution for each."""
     watcher = running.Watcher(output)
     with watcher.watching():
-        from rcsp_sat.api.files import require_output
         from rcsp_sat.api.line import previous_file
         from rcsp_sat.api.reporting import plot_front, require_plot_output
         from rcsp_sat.api.solving import pareto
@@ -50,11 +51,10 @@ def command(
         from rcsp_sat.report.terminal import print_front
 
         inputs = instance, start, encoding, previous_file(line)
-        if output:
-            require_output(Front, output, inputs)
+        common.require_outputs(Front, output, inputs)
         if plot:
             require_plot_output(plot, inputs)
-        problem = common.read_instance(instance, name)
+        problem = common.read_instance(instance, name, sheet)
         front = pareto(
             problem,
             objectives,
@@ -62,6 +62,7 @@ def command(
             encoding=encoding,
             sat_solver=sat_solver,
             start=start,
+            point=point,
             freeze=freeze,
             inherit=inherit,
             time_limit=running.time_left(time_limit, problem, plots=plot is not None),

@@ -3,34 +3,35 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from rcsp_sat.cli.common import InstanceArgument, NameOption, SolutionArgument, read_instance, say
+from rcsp_sat.cli import common
 from rcsp_sat.cli.line import takes_line
+from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
 
 if TYPE_CHECKING:
     from rcsp_sat.api.line import LineOptions
 
 
 @takes_line
+@takes_sheet
 def command(
-    instance: InstanceArgument,
-    solution: SolutionArgument,
+    instance: common.InstanceArgument,
+    solution: common.SolutionArgument,
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="The page to write, as .html.")
+        list[Path], common.output_option("The page as .html, or the plan as .xlsx, .csv or .json")
     ],
-    name: NameOption = None,
+    point: common.PointOption = None,
+    name: common.NameOption = None,
     *,
+    sheet: SheetOptions,
     line: "LineOptions",
 ) -> None:
-    """Draw a solution as one self-contained HTML page."""
+    """Rescore a solution, and draw it as one HTML page or write it as a plan for the line."""
     from rcsp_sat.api.checking import load_result
     from rcsp_sat.api.line import previous_file
-    from rcsp_sat.api.reporting import require_report_output, write_report
+    from rcsp_sat.model.result import Result
 
-    require_report_output(output, [instance, solution, previous_file(line)])
-    result = load_result(read_instance(instance, name), solution, **line)
-    for notice in result.notices:
-        say(f"note: {notice}")
-    write_report(result, output)
-    say(f"Wrote {output}.")
+    common.require_outputs(Result, output, [instance, solution, previous_file(line)])
+    result = load_result(common.read_instance(instance, name, sheet), solution, point, **line)
+    common.say_notices(result.notices)
+    common.save(result, output)
+    common.say_saved(output)

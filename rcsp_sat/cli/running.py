@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rcsp_sat.cli.common import say
+from rcsp_sat.cli.common import save, say, say_saved
 from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -50,20 +50,24 @@ ThreadsOption = Annotated[
 SeedOption = Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")]
 
 
-def time_left(time_limit: float, instance: "Instance", plots: bool = False) -> float:
+def time_left(
+    time_limit: float, instance: "Instance", outputs: list[Path] | None = None, plots: bool = False
+) -> float:
     """The limit, less the time already spent and what printing and saving will take."""
     if not time_limit > 0:
         raise InputError(f"--time-limit must be more than 0 seconds, or inf, not {time_limit:g}")
     plans, options, cycles = instance.shape
     closing = 0.3 + 2.2 * plots + cycles * plans * (2e-5 + options * 2e-7)
+    workbooks = sum(path.suffix.lower() == ".xlsx" for path in outputs or ())
+    closing += workbooks * cycles * plans * (4 + len(instance.carried) + options / 3) * 1.2e-5
     return max(0.0, time_limit - (time.monotonic() - _BEGAN) - min(closing, time_limit / 4))
 
 
 class Watcher:
     """Follows a run: shows progress and notices, saves improvements, and passes on signals."""
 
-    def __init__(self, output: Path | None) -> None:
-        self._output = output
+    def __init__(self, outputs: list[Path] | None) -> None:
+        self._outputs = outputs
         self._signalled = False
         self._said: set[str] = set()
         self._saved: Result | Front | None = None
@@ -105,15 +109,11 @@ class Watcher:
             self._save(outcome)
         finally:
             yield
-        if self._output:
-            say(f"Wrote {self._output}.")
+        say_saved(self._outputs)
 
     def _save(self, outcome: "Result | Front") -> None:
-        from rcsp_sat.api.files import write
-
-        if self._output:
-            write(outcome, self._output)
-            self._saved = outcome
+        save(outcome, self._outputs)
+        self._saved = outcome
 
     def _say_notices(self, outcome: "Result | Front") -> None:
         for notice in outcome.notices:

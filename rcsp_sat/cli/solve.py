@@ -6,12 +6,14 @@ import typer
 
 from rcsp_sat.cli import common, running
 from rcsp_sat.cli.line import takes_line
+from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
 
 if TYPE_CHECKING:
     from rcsp_sat.api.line import LineOptions
 
 
 @takes_line
+@takes_sheet
 def command(
     instance: common.InstanceArgument,
     objective: common.ObjectiveOption = None,
@@ -27,6 +29,7 @@ def command(
         typer.Option(metavar="wcnf|wcnf-legacy", help="What it reads. Default: try both."),
     ] = None,
     start: running.StartOption = None,
+    point: common.PointOption = None,
     freeze: running.FreezeOption = None,
     inherit: running.InheritOption = True,
     time_limit: running.TimeLimitOption = 60,
@@ -40,22 +43,21 @@ def command(
         bool, typer.Option(help="Then lower violations and changes, at no cost to the objective.")
     ] = True,
     name: common.NameOption = None,
-    output: common.SolutionOutput = None,
+    output: common.SolutionOutputs = None,
     as_json: common.JsonOption = False,
     *,
+    sheet: SheetOptions,
     line: "LineOptions",
 ) -> None:
     """Find the best multi-sequence, and prove how good it is."""
     watcher = running.Watcher(output)
     with watcher.watching():
-        from rcsp_sat.api.files import require_output
         from rcsp_sat.api.line import previous_file
         from rcsp_sat.api.solving import solve
         from rcsp_sat.model.result import Result
 
-        if output:
-            require_output(Result, output, [instance, start, encoding, previous_file(line)])
-        problem = common.read_instance(instance, name)
+        common.require_outputs(Result, output, [instance, start, encoding, previous_file(line)])
+        problem = common.read_instance(instance, name, sheet)
         result = solve(
             problem,
             objective,
@@ -65,9 +67,10 @@ def command(
             solver=solver,
             solver_format=solver_format,
             start=start,
+            point=point,
             freeze=freeze,
             inherit=inherit,
-            time_limit=running.time_left(time_limit, problem),
+            time_limit=running.time_left(time_limit, problem, output),
             iterations=iterations,
             threads=threads,
             seed=seed,

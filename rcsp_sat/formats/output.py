@@ -1,8 +1,6 @@
 """Writing files safely: all or nothing, checked early, and never over an input."""
 
 import contextlib
-import gzip
-import lzma
 import os
 import secrets
 import shutil
@@ -10,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from rcsp_sat.formats.compression import PACKERS
 from rcsp_sat.model.errors import InputError
 
 PathLike = str | os.PathLike[str]
@@ -57,16 +56,10 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
 
 @contextlib.contextmanager
 def compressed_write(path: PathLike) -> Iterator[Any]:
-    """Like `atomic_write`, and compressed if the name ends in .gz or .xz."""
-    suffix = Path(path).suffix.lower()
-    with atomic_write(path) as file, contextlib.ExitStack() as stack:
-        if suffix == ".gz":
-            # With no name and no time in its header, the file is the same on every run.
-            yield stack.enter_context(gzip.GzipFile("", "wb", 2, file, mtime=0))
-        elif suffix == ".xz":
-            yield stack.enter_context(lzma.LZMAFile(file, "wb", preset=0))
-        else:
-            yield file
+    """Like `atomic_write`, and compressed if the name ends in .gz, .xz or .bz2."""
+    pack = PACKERS.get(Path(path).suffix.lower(), contextlib.nullcontext)
+    with atomic_write(path) as file, pack(file) as packed:
+        yield packed
 
 
 def write_text(path: PathLike, text: str) -> None:

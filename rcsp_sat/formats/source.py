@@ -5,6 +5,7 @@ import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 
+from rcsp_sat.formats.compression import unpacked
 from rcsp_sat.formats.limits import MAX_FILE_MEGABYTES, MAX_LINES, MEGABYTE
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.model.errors import InputError
@@ -30,6 +31,11 @@ def naming(place: object) -> Iterator[None]:
         raise type(error)(f"{place}: {error}") from None
 
 
+def on_sheet(name: str) -> contextlib.AbstractContextManager[None]:
+    """Name the sheet, if the file has sheets, in an `InputError`."""
+    return naming(f"sheet {name!r}") if name else contextlib.nullcontext()
+
+
 def read_text(path: PathLike, *, megabytes: int = MAX_FILE_MEGABYTES) -> str:
     """A text file in any usual encoding, with `\\n` line ends. Errors name the file."""
     with naming(path):
@@ -37,12 +43,14 @@ def read_text(path: PathLike, *, megabytes: int = MAX_FILE_MEGABYTES) -> str:
 
 
 def read_bytes(path: PathLike, *, megabytes: int = MAX_FILE_MEGABYTES) -> bytes:
-    """A file's content, refused when past the limit. Pipes work too."""
+    """A file's content, unpacked, and refused when past the limit. Pipes work too."""
     try:
         if Path(path).is_dir():
             raise IsADirectoryError(0, "it is a folder, not a file")
-        with Path(path).open("rb") as file:
-            data = file.read(megabytes * MEGABYTE + 1)
+        with Path(path).open("rb") as file, unpacked(file) as content:
+            data = content.read(megabytes * MEGABYTE + 1)
+    except InputError:
+        raise
     except FileNotFoundError:
         raise InputError("no such file") from None
     except (OSError, ValueError) as error:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.parts import VehicleType
 
 Orders = Sequence[str | None]
 """[position]: the order built there; None for a car that has no name."""
@@ -19,15 +20,27 @@ def orders_along(instance: Instance, kinds: Sequence[int]) -> list[str | None]:
     return [next(waiting[kind], None) for kind in kinds]
 
 
-def with_orders_as(instance: Instance, orders: Orders | None) -> Instance:
-    """The instance with its orders listed as they stand in an earlier plan; new ones come last."""
+def with_orders_as(instance: Instance, sequence: Sequence[str], orders: Orders | None) -> Instance:
+    """The instance with its orders listed so that they stand in a sequence of types as given.
+
+    An order that is given no place of its type takes the first that is free, or comes last.
+    """
     if not orders or not instance.order_types:
         return instance
-    place = {order: at for at, order in enumerate(orders)}
-    types = tuple(
-        replace(it, orders=tuple(sorted(it.orders, key=lambda name: place.get(name, len(orders)))))
-        for it in instance.types
-    )
+    cars = list(zip(sequence, orders, strict=False))
+    placed = {
+        it: at for at, (kind, it) in enumerate(cars) if instance.order_types.get(it or "") == kind
+    }
+    places: dict[str, list[str | None]] = {vehicle.name: [] for vehicle in instance.types}
+    for at, (kind, order) in enumerate(cars):
+        places.get(kind, []).append(order if placed.get(order or "") == at else None)
+
+    def listed(vehicle: VehicleType) -> tuple[str, ...]:
+        waiting = (order for order in vehicle.orders if order not in placed)
+        standing = [order or next(waiting, None) for order in places[vehicle.name]]
+        return (*filter(None, standing), *waiting)
+
+    types = tuple(replace(vehicle, orders=listed(vehicle)) for vehicle in instance.types)
     reordered = replace(instance, types=types)
     object.__setattr__(reordered, "added", instance.added)
     return reordered

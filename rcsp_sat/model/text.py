@@ -14,3 +14,9 @@ def printable(text: str) -> str:
 def counted(number: int, noun: str) -> str:
     """`1 car` or `1,350 cars`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def unused_name(name: str, taken: set[str]) -> str:
+    """The name, or else the first of `name (2)`, `name (3)` and so on that is not taken."""
+    numbered = (f"{name} ({number})" for number in range(2, len(taken) + 2))
+    return name if name not in taken else next(it for it in numbered if it not in taken)

@@ -126,11 +126,11 @@ def validate_costs(costs: Sequence[CostRule], line: PaddedLine, plans: Sequence[
             require_cycles(rule.cycles, place, line.cycles)
 
 
-def listing(names: Iterable[str]) -> str:
+def listing(names: Iterable[str], most: int = _MOST_LISTED) -> str:
     """Names for a message: quoted, and cut short when there are many."""
     quoted = [repr(name) for name in names]
-    rest = len(quoted) - _MOST_LISTED
-    return ", ".join(quoted[:_MOST_LISTED]) + (f" and {rest} more" if rest > 0 else "")
+    rest = len(quoted) - most
+    return ", ".join(quoted[:most]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def require_known(kind: str, name: object, known: Collection[str], place: str) -> None:

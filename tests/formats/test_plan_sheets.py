@@ -47,7 +47,7 @@ def test_no_name_becomes_a_formula(tmp_path):
 
 def test_marks_and_metrics(tmp_path):
     write(RESULT, tmp_path / "plan.xlsx")
-    sequence, metrics = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    sequence, metrics, *_ = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     header, *rows = sequence.rows
     assert [it.value for it in header] == ["cycle", "quiet", "busy", "fleet slot", "overloads"]
     assert [row[3].value == "fleet" for row in rows] == RESULT.solution.fleet_slots.tolist()

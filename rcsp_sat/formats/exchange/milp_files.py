@@ -38,7 +38,7 @@ def write_milp(
     path: PathLike,
     format: Literal["lp", "mps"],
 ) -> None:
-    """Write the model for an objective or a lexicographic order; `.gz` and `.xz` compress it."""
+    """Write the model for an objective or a lexicographic order, compressed as the name says."""
     require_at_most(estimate_terms(instance, objectives), MAX_TERMS, "coefficients in the MILP")
     model = SequencingModel(instance)
     goal, scaling = _goal(model, objectives)

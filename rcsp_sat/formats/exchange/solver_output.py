@@ -23,6 +23,10 @@ _STATUS: dict[bytes, Status] = {
 }
 _BITS = re.compile(rb"[01\s]*")
 _BARE_LITERALS = re.compile(rb"[-\d\s]+")
+# The logs of the MaxSAT Evaluation start each line with the processor and wall times.
+_TIMES = re.compile(rb"\s*[0-9]+\.[0-9]+(?:/[0-9]+\.[0-9]+)?\s")
+# Z3 calls variable N `k!N`, and gives its value on the same line or the next.
+_Z3_VARIABLE = re.compile(rb"\s*\(*\s*\(define-fun k!([0-9]{1,18}) \(\) Bool")
 
 
 class SolverOutput:
@@ -41,9 +45,15 @@ class SolverOutput:
         self._variables = variables
         self._lines: list[bytes] = []
         self._bare = False
+        self._z3_variable: bytes | None = None
+        self._z3_model: list[bytes] = []
 
     def feed(self, line: bytes) -> None:
         """Take one line."""
+        if times := _TIMES.match(line):
+            line = line[times.end() :]
+        if self._feed_z3(line):
+            return
         kind, rest = (*line.split(maxsplit=1), b"", b"")[:2]
         if kind == b"v":
             self._lines.append(rest)
@@ -62,9 +72,26 @@ class SolverOutput:
             self.cost = int(word)
         elif kind in (b"SAT", b"UNSAT") and not rest:  # MiniSat's result file
             self.status, self._bare = _STATUS[kind], True
+        elif kind in (b"sat", b"unsat") and not rest:  # Z3's
+            self.finish()
+            self.status = _STATUS[kind.upper()]
+
+    def _feed_z3(self, line: bytes) -> bool:
+        if named := _Z3_VARIABLE.match(line):
+            self._z3_variable, line = named[1], line[named.end() :]
+        if self._z3_variable is None:
+            return False
+        if (value := line.strip(b" \t\r\n)")) in (b"true", b"false"):
+            self._z3_model.append(b"-" * (value == b"false") + self._z3_variable)
+        if value:
+            self._z3_variable = None
+        return True
 
     def finish(self) -> None:
         """Read the model lines taken so far. Call it at the end of the output."""
+        if self._z3_model:
+            self._read_literals(b" ".join(self._z3_model))
+            self._z3_model = []
         lines, self._lines = [line for line in self._lines if line], []
         if not lines:
             return

@@ -1,18 +1,15 @@
-"""Large text files of numbers, as solvers read and write them: plain, gzip or xz."""
+"""Large text files of numbers, as solvers read and write them: plain or compressed."""
 
-import contextlib
-import gzip
 import io
-import lzma
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.formats.compression import unpacked
 from rcsp_sat.formats.output import PathLike
+from rcsp_sat.formats.source import naming
 from rcsp_sat.model.errors import InputError
 
 MAX_LINE_BYTES = 200_000_000  # a model may be one line
@@ -21,25 +18,19 @@ _PIECE = 2_000_000
 
 def read_pieces(path: PathLike) -> Iterator[bytes]:
     """The file's text in pieces of whole lines, as UTF-8. Compression is told by content."""
-    try:
-        with contextlib.ExitStack() as stack:
-            file: Any = stack.enter_context(Path(path).open("rb"))
-            if file.peek(2).startswith(b"\x1f\x8b"):
-                file = stack.enter_context(gzip.open(file))
-            elif file.peek(6).startswith(b"\xfd7zXZ\0"):
-                file = stack.enter_context(lzma.open(file))
-            # PowerShell saves a redirected output as UTF-16.
-            wide = file.peek(2).startswith((b"\xff\xfe", b"\xfe\xff"))
-            text = io.TextIOWrapper(file, "utf-16" if wide else "utf-8-sig", errors="replace")
-            while piece := text.read(_PIECE):
-                rest = text.readline(MAX_LINE_BYTES)
-                if len(rest) == MAX_LINE_BYTES:
-                    raise InputError(f"{path}: a line is past the limit, {MAX_LINE_BYTES:,} bytes")
-                yield (piece + rest).encode()
-    except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile):
-        raise InputError(f"{path}: the compressed file is truncated or damaged") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot read it: {error.strerror or error}") from None
+    with naming(path):
+        try:
+            with Path(path).open("rb") as packed, unpacked(packed) as file:
+                # PowerShell saves a redirected output as UTF-16.
+                wide = file.peek(2).startswith((b"\xff\xfe", b"\xfe\xff"))
+                text = io.TextIOWrapper(file, "utf-16" if wide else "utf-8-sig", errors="replace")
+                while piece := text.read(_PIECE):
+                    rest = text.readline(MAX_LINE_BYTES)
+                    if len(rest) == MAX_LINE_BYTES:
+                        raise InputError(f"a line is past the limit, {MAX_LINE_BYTES:,} bytes")
+                    yield (piece + rest).encode()
+        except OSError as error:
+            raise InputError(f"cannot read it: {error.strerror or error}") from None
 
 
 def integers(text: bytes, place: str) -> NDArray[np.int64]:

@@ -5,36 +5,42 @@ from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
+from rcsp_sat.formats.compression import without_packing
 from rcsp_sat.formats.instances.entry import Entry
 from rcsp_sat.formats.instances.recognise import find_entries
+from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.source import naming
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.validation import listing
 
+_FLEET_SHEET = "A sheet joins an order list when it says yes under `fleet` for all its types"
 
-def read_one(path: PathLike, name: str | None) -> Instance:
+
+def read_one(path: PathLike, name: str | None, hints: Hints) -> Instance:
     with naming(path):
-        entries = _distinct(find_entries(path))
+        entries = _distinct(find_entries(path, hints))
         if len(entries) == 1:
             return _only(entries[0], path, name)
         labels = listing(entry.label for entry in entries)
-        kind = "sheet" if entries[0].is_sheet else "instance"
         if name is None:
-            raise InputError(f"it holds {len(entries)} instances; choose one with --name: {labels}")
+            advice = "" if entries[0].layout else f". {_FLEET_SHEET}"
+            raise InputError(
+                f"it holds {len(entries)} instances; choose one with --name: {labels}{advice}"
+            )
         chosen = [entry for entry in entries if entry.label == name] or [
             entry for entry in entries if _loosely(entry.label) == _loosely(name)
         ]
         if len(chosen) != 1:
             raise InputError(f"no instance is named {name!r}; the names are {labels}")
-        with naming(f"{kind} {chosen[0].label!r}"):
+        with naming(f"instance {chosen[0].label!r}") if chosen[0].layout else nullcontext():
             return chosen[0].load(chosen[0].label)
 
 
-def read_every(path: PathLike) -> list[Instance]:
+def read_every(path: PathLike, hints: Hints) -> list[Instance]:
     with naming(path):
-        entries = _distinct(find_entries(path))
+        entries = _distinct(find_entries(path, hints))
         if len(entries) == 1:
             return [_only(entries[0], path, None)]
         instances = []
@@ -56,10 +62,13 @@ def read_every(path: PathLike) -> list[Instance]:
 
 def _only(entry: Entry, path: PathLike, name: str | None) -> Instance:
     """A file's single instance takes the file's name, unless it has one of its own."""
-    stem = Path(path).resolve().name if Path(path).is_dir() else Path(path).stem
+    stem = (
+        Path(path).resolve().name
+        if Path(path).is_dir()
+        else Path(without_packing(Path(path).name)).stem
+    )
     stem = stem.encode(errors="replace").decode().strip() or "instance"
-    with naming(f"sheet {entry.label!r}") if entry.is_sheet else nullcontext():
-        instance = entry.load(stem)
+    instance = entry.load(stem)
     if name is not None and _loosely(name) not in map(_loosely, (instance.name, entry.label, stem)):
         raise InputError(f"no instance is named {name!r}; the only one is {instance.name!r}")
     return instance

@@ -4,6 +4,7 @@ import json
 import re
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.instances.classic import PLAN, CarClass, classic_instance, option_names
@@ -20,7 +21,7 @@ _LONGEST_PREFACE = 100_000
 _ROW = re.compile(r"[+-]?[0-9]+\s+[+-]?[0-9]")
 _TITLE = re.compile(r"[#%\s]*(?:problem|instance)\b[\s:]*([^\s(),;]+)", re.IGNORECASE)
 # The format has no names, so we keep them in a last comment, where other readers stop anyway.
-_NAMES = "# rcsp-names/1 "
+_NAMES, _NAMES_AND_ORDERS = "# rcsp-names/1 ", "# rcsp-names/2 "
 
 
 @dataclass
@@ -45,9 +46,14 @@ def entries(text: str) -> list[Entry]:
     if not _HEADER.search(text[:_LONGEST_PREFACE]):
         return []
     return [
-        Entry(block.title or str(number), partial(_parse, block))
+        Entry(block.title or str(number), partial(_parse, block), "CSPLib text")
         for number, block in enumerate(_blocks(split_lines(text)), 1)
     ]
+
+
+def title_in(line: str) -> str | None:
+    """The `4/72` of `Problem 4/72 (Regin & Puget #1)`."""
+    return match[1] if (match := _TITLE.match(line[:200])) else None
 
 
 def losses(instance: Instance) -> list[str]:
@@ -76,8 +82,12 @@ def render(instance: Instance) -> str:
     ]
     lines = [" ".join(map(str, row)) for row in rows]
     options = [option.name for option in instance.options]
-    if not numbered or options != option_names(len(options)) or instance.plans != (PLAN,):
-        names = {"plan": instance.plans[0], "options": options, "types": types}
+    names: dict[str, Any] = {"plan": instance.plans[0], "options": options, "types": types}
+    if instance.order_types:
+        names["orders"] = [vehicle.orders for vehicle in instance.types]
+        names["carried"] = {header: dict(texts) for header, texts in instance.carried.items()}
+        lines.append(_NAMES_AND_ORDERS + json.dumps(names))
+    elif not numbered or options != option_names(len(options)) or instance.plans != (PLAN,):
         lines.append(_NAMES + json.dumps(names))
     return "\n".join(lines) + "\n"
 
@@ -87,10 +97,10 @@ def _blocks(lines: list[str]) -> list[_Block]:
     title = None
     for number, line in enumerate(lines, 1):
         content = _content(line)
-        if blocks and line.startswith(_NAMES):
-            blocks[-1].names = number, line.removeprefix(_NAMES)
-        elif match := _TITLE.match(line[:200]):
-            title = match[1]
+        if blocks and line.startswith((_NAMES, _NAMES_AND_ORDERS)):
+            blocks[-1].names = number, line[len(_NAMES) :]
+        elif announced := title_in(line):
+            title = announced
         elif _HEADER.fullmatch(content) and (
             not blocks
             or (title and blocks[-1].lines)
@@ -161,9 +171,11 @@ def _numbers(line: tuple[int, str], count: int, what: str) -> list[int]:
 
 def _renamed(instance: Instance, comment: str) -> Instance:
     document = strict_json.loads(comment, exact=True)
-    names = strict_json.as_object(document, "the comment", ("plan", "options", "types"))
+    keys = ("plan", "options", "types"), ("orders", "carried")
+    names = strict_json.as_object(document, "the comment", *keys)
     options, types = (strict_json.as_list(names[key], f'"{key}"') for key in ("options", "types"))
-    if (len(types), len(options)) != instance.needs.shape:
+    orders = strict_json.as_list(names.get("orders", [[]] * len(types)), '"orders"')
+    if (len(types), len(options)) != instance.needs.shape or len(orders) != len(types):
         raise InputError("they do not match the classes and options above; correct or delete them")
     return replace(
         instance,
@@ -173,7 +185,13 @@ def _renamed(instance: Instance, comment: str) -> Instance:
             for option, name in zip(instance.options, options, strict=True)
         ),
         types=tuple(
-            VehicleType(name, tuple(options[at] for at in needs.nonzero()[0]), vehicle.demand)
-            for name, vehicle, needs in zip(types, instance.types, instance.needs, strict=True)
+            VehicleType(
+                types[at],
+                tuple(options[it] for it in instance.needs[at].nonzero()[0]),
+                vehicle.demand,
+                orders=tuple(strict_json.as_list(orders[at], '"orders"')),
+            )
+            for at, vehicle in enumerate(instance.types)
         ),
+        carried=names.get("carried", {}),
     )

@@ -8,8 +8,11 @@ from rcsp_sat.model.instance import Instance
 
 @dataclass(frozen=True)
 class Entry:
-    """`label` is what the file calls the instance; `load` reads it, under the name it is given."""
+    """`label` is what the file calls the instance; `load` reads it, under the name it is given.
+
+    `layout` names the format. A sheet has none here: only reading it tells its layout.
+    """
 
     label: str
     load: Callable[[str], Instance]
-    is_sheet: bool = False
+    layout: str | None = None

@@ -11,88 +11,90 @@ from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.instances import (
     csplib,
     instance_json,
-    minizinc,
+    model_data,
+    parameters,
     pycsp3,
     renault,
-    sheet_reader,
 )
 from rcsp_sat.formats.instances.entry import Entry
-from rcsp_sat.formats.instances.sheet_columns import COMPLETE_HEADER, header_score
+from rcsp_sat.formats.instances.sheet.entries import has_complete_header, sheet_entries
+from rcsp_sat.formats.instances.sheet.headers import HEADER
+from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike
-from rcsp_sat.formats.sheets.finding import find_tables
-from rcsp_sat.formats.sheets.xlsx_archive import is_workbook
+from rcsp_sat.formats.sheets.finding import open_sheets
+from rcsp_sat.formats.sheets.workbook import is_workbook
 from rcsp_sat.formats.source import decode, encoding_notices, read_bytes
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.reading import Reading
 
-_HEADER = "a header such as `type, sunroof (1/3), plan A`"
 _SUPPORTED = (
-    f"the supported formats are native JSON; CSV, TSV or xlsx with {_HEADER}; CSPLib text; "
-    "MiniZinc .dzn; PyCSP3 JSON; and a Renault ROADEF 2005 folder"
+    f"the supported formats are native JSON; CSV, TSV, xlsx, xls or ods with {HEADER}; "
+    "CSPLib text; MiniZinc, Essence, PyCSP3 or CPMpy data; and a Renault ROADEF 2005 folder"
 )
 _NATIVE_KEYS = {"format", "options", "plans", "types"}
 
 
-def find_entries(path: PathLike) -> list[Entry]:
+def find_entries(path: PathLike, hints: Hints) -> list[Entry]:
     """The instances in a file or a Renault folder: at least one."""
+    entries, notices = _entries(path, hints)
+    if hints and not hints.optional and entries[0].layout:
+        raise InputError(f"--column and --ratio are for sheets, and this is {entries[0].layout}")
+    return [replace(it, load=partial(_labelled, it.load, it.layout, notices)) for it in entries]
+
+
+def _entries(path: PathLike, hints: Hints) -> tuple[list[Entry], list[str]]:
     with contextlib.suppress(OSError):  # reading it says what is wrong
         if Path(path).is_dir():
-            return [Entry("", partial(renault.parse, Path(path)))]
+            return [Entry("", partial(renault.parse, Path(path)), "a Renault day")], []
     data = read_bytes(path)
     if is_workbook(data):
-        if entries := _sheets(data):
-            return entries
-        raise InputError(f"no sheet has {_HEADER}")
+        if entries := sheet_entries(open_sheets(data), hints):
+            return entries, []
+        raise InputError(f"no sheet has {HEADER}")
     try:
         text = decode(data)
     except InputError as error:
         raise InputError(f"{error}; {_SUPPORTED}") from None
-    notices = encoding_notices(data)
-    return [
-        replace(entry, load=partial(_with_notices, entry.load, notices))
-        for entry in _text_entries(text)
-    ]
+    return _text_entries(text, hints), encoding_notices(data)
 
 
-def _text_entries(text: str) -> list[Entry]:
+def _text_entries(text: str, hints: Hints) -> list[Entry]:
     if not text or text.isspace():
         raise InputError(f"the file is empty; {_SUPPORTED}")
     if strict_json.looks_like_json(text):
-        return [_json_entry(strict_json.loads(text, exact=True))]
-    if renault.looks_like_renault(text):
+        return _json_entries(strict_json.loads(text, exact=True))
+    if renault.looks_like_renault(text) and not hints.ratios:
         raise InputError("this is one table of a Renault day; give the folder that holds it")
-    if minizinc.looks_like_minizinc(text):
-        return [Entry("", partial(minizinc.parse, text))]
+    if language := model_data.language_of(text):
+        return [Entry("", partial(model_data.parse, text), f"{language} data")]
     # A row of three numbers in a sheet looks like the start of CSPLib text.
-    if (entries := csplib.entries(text)) and not _has_complete_header(text):
+    if (entries := csplib.entries(text)) and not has_complete_header(text, hints):
         return entries
-    if entries := _sheets(text):
+    if entries := sheet_entries(text, hints):
         return entries
     raise InputError(f"not an instance; {_SUPPORTED}")
 
 
-def _json_entry(document: Any) -> Entry:
+def _json_entries(document: Any) -> list[Entry]:
+    listed = document if isinstance(document, list) else [document]
+    if listed and all(isinstance(it, dict) and parameters.are_known(it) for it in listed):
+        names = [str(it.get("name", at)) for at, it in enumerate(listed, 1)]
+        return [
+            Entry(csplib.title_in(name) or name, partial(parameters.instance_of, it), "CPMpy data")
+            for name, it in zip(names, listed, strict=True)
+        ]
     if isinstance(document, dict):
         if pycsp3.is_pycsp3(document):
-            return Entry("", partial(pycsp3.parse, document))
+            return [Entry("", partial(pycsp3.parse, document), "PyCSP3 data")]
         if not _NATIVE_KEYS.isdisjoint(document):
-            return Entry("", partial(instance_json.parse, document))
+            return [Entry("", partial(instance_json.parse, document), "native JSON")]
     raise InputError(f"this JSON is not an instance; {_SUPPORTED}")
 
 
-def _sheets(content: bytes | str) -> list[Entry]:
-    return [
-        Entry(table.sheet.name, partial(sheet_reader.parse, table), isinstance(content, bytes))
-        for table in find_tables(content, header_score)
-    ]
-
-
-def _has_complete_header(text: str) -> bool:
-    with contextlib.suppress(InputError):
-        return any(table.score == COMPLETE_HEADER for table in find_tables(text, header_score))
-    return False
-
-
-def _with_notices(load: Callable[[str], Instance], notices: list[str], name: str) -> Instance:
+def _labelled(
+    load: Callable[[str], Instance], layout: str | None, notices: list[str], name: str
+) -> Instance:
     instance = load(name)
-    return replace(instance, notices=(*notices, *instance.notices)) if notices else instance
+    reading = Reading(layout) if layout else instance.reading
+    return replace(instance, notices=(*notices, *instance.notices), reading=reading)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
 
+from rcsp_sat.formats.compression import without_packing
 from rcsp_sat.formats.instances.classic import PLAN
 from rcsp_sat.formats.source import decode, naming, read_bytes, split_lines
 from rcsp_sat.model.errors import InputError
@@ -57,14 +58,21 @@ def parse(folder: Path, name: str) -> Instance:
 
 def _find(folder: Path, wanted: str) -> Path:
     try:
-        return next(path for path in sorted(folder.iterdir()) if path.name.lower() == wanted)
-    except StopIteration:
-        raise InputError(
-            f"a folder is read as a Renault day, with {_RATIOS} and {_VEHICLES}, "
-            f"but this one has no {wanted}"
-        ) from None
+        paths = sorted(folder.iterdir(), reverse=True)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}") from None
+    by_name = {without_packing(path.name).lower(): path for path in paths}
+    if wanted in by_name:
+        return by_name[wanted]
+    if by_name.keys() & {_RATIOS, _VEHICLES}:
+        raise InputError(f"a Renault day has {_RATIOS} and {_VEHICLES}, but this has no {wanted}")
+    names = [path.name for path in reversed(paths) if not path.name.startswith(".")]
+    raise InputError(
+        f"this is a folder, and not one instance; name one of its entries ({listing(names, 3)}), "
+        "or run them all with `compare`"
+        if names
+        else "this is an empty folder"
+    )
 
 
 def _records(

@@ -1,12 +1,13 @@
 """Solutions and Pareto fronts as JSON. Version 2 records the conditions that flags added."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from rcsp_sat.formats.conditions_json import conditions_document, parse_conditions
 from rcsp_sat.formats.source import naming
 from rcsp_sat.formats.strict_json import as_list, dumps, require_format, shown
 from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.parts import Conditions
 from rcsp_sat.model.result import Front, Result
 from rcsp_sat.model.version import __version__
@@ -21,12 +22,16 @@ _FRONT_FORMATS = ("rcsp-front/1", "rcsp-front/2")
 class StoredSolution:
     """A solution as a file holds it: type names by plan name, and whatever else it claims.
 
-    Nothing here has been checked against an instance.
+    Nothing here has been checked against an instance. `orders` holds the order at each cycle, and
+    `needs` the options of each type, where the file has them.
     """
 
     sequences: dict[str, list[str]]
     claims: dict[str, Any] = field(default_factory=dict)
     conditions: Conditions = field(default_factory=Conditions)
+    orders: list[str | None] | None = None
+    needs: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,7 @@ def solution_document(result: Result) -> dict[str, Any]:
         "value": result.value,
         "lower_bound": result.lower_bound,
         "sequences": result.sequences,
+        **({"orders": result.orders, "needs": needs} if (needs := made_up_types(result)) else {}),
         "metrics": dict(result.metrics),
         "fingerprint": result.instance.fingerprint,
         "critical": asdict(critical) if critical else None,
@@ -64,7 +70,13 @@ def solution_document(result: Result) -> dict[str, Any]:
             for level in result.levels
         ],
     }
-    return _with_origin(document, result) | {"certificate": result.certificate}
+    return _with_origin(document, result, result.instance) | {"certificate": result.certificate}
+
+
+def made_up_types(result: Result) -> dict[str, tuple[str, ...]]:
+    """The options of types that were made from orders: another day's list has other types."""
+    instance = result.instance
+    return {it.name: it.options for it in instance.types} if instance.order_types else {}
 
 
 def front_document(front: Front) -> dict[str, Any]:
@@ -75,7 +87,8 @@ def front_document(front: Front) -> dict[str, Any]:
         "complete": front.complete,
     }
     points = [solution_document(point) for point in front.points]
-    return _with_origin(document, front) | {"points": points}
+    instance = front.points[0].instance if front.points else None
+    return _with_origin(document, front, instance) | {"points": points}
 
 
 def is_front(document: Any) -> bool:
@@ -95,10 +108,11 @@ def parse_solution(document: Any) -> StoredSolution:
             'a solution needs "sequences": an object with a list of type names for each plan'
         )
     names = {plan: _names(plan, row) for plan, row in sequences.items()}
+    stored = StoredSolution(names, claims, orders=_orders(claims), needs=_needs(claims))
     if document.get("format") != _SOLUTION_FORMATS[1]:
-        return StoredSolution(names, claims)
+        return stored
     with naming('"conditions"'):
-        return StoredSolution(names, claims, parse_conditions(claims.get("conditions") or {}))
+        return replace(stored, conditions=parse_conditions(claims.get("conditions") or {}))
 
 
 def parse_front(document: Any) -> StoredFront:
@@ -119,11 +133,27 @@ def parse_front(document: Any) -> StoredFront:
     return StoredFront(tuple(objectives), complete, points, claims)
 
 
-def _with_origin(document: dict[str, Any], thing: Result | Front) -> dict[str, Any]:
+def _with_origin(
+    document: dict[str, Any], thing: Result | Front, instance: Instance | None
+) -> dict[str, Any]:
     """Add how it was obtained; no detail may replace what was computed from the sequences."""
     for key, value in {"version": __version__, **thing.details}.items():
         document.setdefault(key, value)
-    return document | {"notices": list(thing.notices)}
+    warnings = {"warnings": list(instance.warnings)} if instance and instance.warnings else {}
+    return document | {"notices": list(thing.notices)} | warnings
+
+
+def _orders(claims: dict[str, Any]) -> list[str | None] | None:
+    """What is not a list of orders is a false claim, and no reason to refuse the sequences."""
+    orders = claims.get("orders")
+    is_list = isinstance(orders, list)
+    return [str(it) if type(it) in (str, int) else None for it in orders or ()] if is_list else None
+
+
+def _needs(claims: dict[str, Any]) -> dict[str, tuple[str, ...]]:
+    needs = claims.get("needs")
+    pairs = needs.items() if isinstance(needs, dict) else ()
+    return {name: tuple(map(str, it)) for name, it in pairs if isinstance(it, list | tuple)}
 
 
 def _names(plan: str, row: Any) -> list[str]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from rcsp_sat.formats.limits import MAX_LINES, MAX_SHEET_CELLS
-from rcsp_sat.formats.sheets.sheet import HeaderScore, Row, Sheet, Table, find_table
+from rcsp_sat.formats.sheets.sheet import Finder, Row, Sheet, Table
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import require_at_most
 
@@ -20,8 +20,8 @@ _DECLARATION = re.compile(r'\s*"?sep=([^"\r\n])"?[,;\t ]*(?:\r\n|\r|\n)', re.IGN
 _WRAPPED = re.compile(r'="([^"]*)"')
 
 
-def find_tables(text: str, score: HeaderScore) -> list[Table]:
-    """The file's table, if some separator shows a header in it."""
+def choose_table(text: str, find: Finder) -> Table | None:
+    """The file's table, under the separator that shows its header best."""
     separators = _CANDIDATES
     if declared := _DECLARATION.match(text[:1000]):
         # Spreadsheets do not show this line, so it is not counted in the cells' addresses.
@@ -33,13 +33,13 @@ def find_tables(text: str, score: HeaderScore) -> list[Table]:
     # A file of one column has no separator at all.
     for separator in [it for it in separators if it in text[:100_000]] or separators[0]:
         try:
-            if table := find_table(Sheet("", partial(_rows, text, separator)), score):
+            if table := find(Sheet("", partial(_rows, text, separator))):
                 tables.append(table)
         except InputError as fault:
             faults.append((text.count(separator), fault))
     if faults and not tables:
         raise max(faults, key=lambda it: it[0])[1]
-    return sorted(tables, key=lambda it: (-it.score, -len(it.header.cells)))[:1]
+    return max(tables, key=lambda it: (it.score, len(it.header.cells)), default=None)
 
 
 def render(rows: Sequence[Sequence[object]], separator: str) -> bytes:

@@ -11,6 +11,7 @@ from decimal import Decimal
 
 from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.values import as_number
+from rcsp_sat.model.parts import Option
 
 _OUR_WORDS = words.TYPE | words.FLEET | words.CYCLES | {words.SLOT, words.OVERLOADS}
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
@@ -20,6 +21,8 @@ _CONVERTED = re.compile(
     rf"|{_MONTH}[ -]?[0-9]{{1,4}}|[0-9]{{1,2}}[ -]?{_MONTH}",
     re.IGNORECASE | re.DOTALL,
 )
+# What it would run, or change for good: leading zeros, long numbers, and digits around an e.
+_ALTERED = re.compile(r"\s*[=+@-].+|[\t\r].*|0[0-9]+|[0-9]{12,}|[0-9]+e[0-9]+", re.I | re.S)
 _KEPT_NUMBER = re.compile("0|[1-9][0-9]{0,10}")
 
 
@@ -43,8 +46,12 @@ class Names:
     @staticmethod
     def _key(name: str) -> str | Decimal:
         number = as_number(name)
-        letters = unicodedata.normalize("NFKC", name).casefold()
-        return " ".join(letters.split()) if number is None else number
+        return folded(name) if number is None else number
+
+
+def folded(name: str) -> str:
+    """The same for names that differ only in case, spacing or Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def to_cell(name: str, *, typed: bool) -> str:
@@ -56,6 +63,15 @@ def to_cell(name: str, *, typed: bool) -> str:
     if not at_risk:
         return name
     return f"'{name}'" if name.endswith("'") or _ends_badly(name) else f"'{name}"
+
+
+def text_cell(text: str, *, typed: bool) -> str:
+    """For an order number or a carried text, which only a spreadsheet could take amiss."""
+    return text if typed or not _ALTERED.fullmatch(text) else f"'{text}"
+
+
+def option_header(option: Option, typed: bool) -> str:
+    return f"{to_cell(option.name, typed=typed)} ({option.p}/{option.q})"
 
 
 def from_cell(cell: str) -> str:

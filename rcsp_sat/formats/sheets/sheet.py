@@ -1,14 +1,14 @@
 """A sheet as rows of text, whichever kind of file it came from."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice, takewhile
+from itertools import dropwhile, islice, takewhile
 
 from rcsp_sat.formats.limits import MAX_SHEET_CELLS, MAX_SHEET_COLUMNS
 from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.limits import require_at_most
+from rcsp_sat.model.limits import MAX_CARS, require_at_most
 
 _SPARE_ROWS = 500  # for headings and subtotals
 _CONDITION_ROWS = 80_000
@@ -41,16 +41,29 @@ class Merged(Unreadable):
 
 @dataclass(frozen=True)
 class Row:
-    """`number` counts from 1, as a spreadsheet does; columns count from 0."""
+    """`number` counts from 1, as a spreadsheet does; columns count from 0.
+
+    A `turned` row is a column of the file, and its addresses say so.
+    """
 
     number: int
     cells: list[str]
+    turned: bool = False
 
     def __getitem__(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
     def address(self, column: int) -> str:
+        if self.turned:
+            return f"{column_letters(self.number - 1)}{column + 1}"
         return f"{column_letters(column)}{self.number}"
+
+    @property
+    def place(self) -> str:
+        return f"column {column_letters(self.number - 1)}" if self.turned else f"row {self.number}"
+
+    def column_place(self, column: int) -> str:
+        return f"row {column + 1}" if self.turned else f"column {column_letters(column)}"
 
     def fault(self, column: int, cause: str) -> InputError:
         return InputError(f"cell {self.address(column)}: {cause}")
@@ -74,6 +87,14 @@ class Row:
 
 
 @dataclass(frozen=True)
+class Unseen:
+    """The rows, from 1, and the columns, from 0, that a spreadsheet program does not show."""
+
+    rows: Container[int] = ()
+    columns: Container[int] = ()
+
+
+@dataclass(frozen=True)
 class Sheet:
     """Rows are read on demand: a workbook may hold huge sheets beside the one that we need.
 
@@ -84,6 +105,7 @@ class Sheet:
     source: Callable[[], Iterable[Row]]
     hidden: bool = False
     least_rows: Callable[[], int] = lambda: 0
+    unseen: Callable[[], Unseen] = Unseen
 
     def rows(self) -> Iterator[Row]:
         """The rows that hold something, with cells trimmed."""
@@ -102,45 +124,59 @@ class Sheet:
     def head(self) -> list[Row]:
         return list(islice(self.rows(), HEADER_ROWS))
 
+    def turned(self) -> "Sheet":
+        """The sheet with its table's columns as rows. Line conditions follow as they stand."""
+
+        def source() -> Iterator[Row]:
+            rows = list(takewhile(lambda row: row.number <= MAX_SHEET_COLUMNS, self.rows()))
+            table = {it.number: it for it in takewhile(lambda it: not it.heads_conditions, rows)}
+            numbers = range(1, max(table, default=0) + 1)
+            for at in range(max((len(row.cells) for row in table.values()), default=0)):
+                yield Row(at + 1, [table[it][at] if it in table else "" for it in numbers], True)
+            for row in dropwhile(lambda row: row.number in table, self.rows()):
+                if len(table) == len(rows):
+                    require_at_most(row.number, MAX_SHEET_COLUMNS, "rows in a turned table")
+                yield row
+
+        return Sheet(self.name, source, self.hidden, unseen=self.unseen)
+
 
 @dataclass(frozen=True)
 class Table:
-    """A sheet, and the row of it that is the header.
-
-    `passed_over` names the workbook's sheets that had a lesser claim to be the one wanted.
-    """
+    """A sheet, and the row of it that is the header."""
 
     sheet: Sheet
     header: Row
     score: int
-    passed_over: tuple[str, ...] = ()
 
     def above(self) -> list[Row]:
-        return [row for row in self.sheet.head if row.number < self.header.number]
+        return list(takewhile(lambda row: row.number < self.header.number, self.sheet.head))
 
-    def below(self, limit: int, what: str) -> tuple[list[Row], list[Row]]:
-        """Its rows, unless far too many for a `limit` on `what`, and the conditions' rows."""
+    def below(self, too_many: str) -> tuple[list[Row], list[Row]]:
+        """Its rows, unless far more than there can be cars, and the conditions' rows."""
         for row in self.above():
             if row.heads_conditions:
                 raise row.fault(row.filled[0], f"move `{words.CONDITIONS}` below the table")
-        rows = (row for row in self.sheet.rows() if row.number > self.header.number)
-        most = limit + _SPARE_ROWS
+        rows = islice(self.sheet.rows(), len(self.above()) + 1, None)
+        most = MAX_CARS + _SPARE_ROWS
         if self.sheet.least_rows() <= most + _CONDITION_ROWS:
             own = list(islice(takewhile(lambda row: not row.heads_conditions, rows), most + 1))
             if len(own) <= most:
                 conditions = list(islice(rows, _CONDITION_ROWS + 1))
                 require_at_most(len(conditions), _CONDITION_ROWS, "rows of line conditions")
                 return own, conditions
-        raise InputError(f"too many {what}: the limit is {limit:,}")
+        raise InputError(too_many)
 
 
-HeaderScore = Callable[[Row], int]
-"""How much a row looks like the header that is wanted; 0 for not at all."""
+HeaderScore = Callable[[Row, list[Row]], int]
+"""How much a row, above these rows, looks like the header that is wanted; 0 for not at all."""
+
+Finder = Callable[[Sheet], Table | None]
 
 
 def find_table(sheet: Sheet, score: HeaderScore) -> Table | None:
     """The table under the first of the best-scoring rows, so that title rows are passed over."""
-    scores = [score(row) for row in sheet.head]
+    scores = [score(row, sheet.head[at:]) for at, row in enumerate(sheet.head, 1)]
     if not any(scores):
         return None
     at = scores.index(max(scores))

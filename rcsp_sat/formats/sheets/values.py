@@ -11,6 +11,12 @@ _DECIMAL = re.compile(
     r"[+-]?(?:[0-9]{1,30}(?:[.,][0-9]{0,30})?|[.,][0-9]{1,30})(?:[eE][+-]?[0-9]{1,3})?"
 )
 _GROUPED = re.compile(r"([1-9][0-9]{0,2})([.,' \u00a0\u202f\u2019])([0-9]{3})([.,]0{1,9})?")
+# How a spreadsheet saves as text the date that it made of 1/3.
+_SHORT_DATE = re.compile(r"[0-9]{1,2}[-. ]+[^\W\d]{3,4}\.?|[^\W\d]{3,4}[-. ]+[0-9]{1,2}")
+
+
+def looks_like_date(cell: str) -> bool:
+    return isinstance(cell, Date) or _SHORT_DATE.fullmatch(cell) is not None
 
 
 def as_number(cell: str) -> Decimal | None:
@@ -35,8 +41,10 @@ def as_flag(cell: str) -> bool | None:
     if cell in ("1", "0", ""):
         return cell == "1"
     word = words.plain(cell.removeprefix("'"))
-    if word in words.YES or word in words.NO or word in words.DASHES:
-        return word in words.YES
+    if word in words.YES or word in words.CROSSES:
+        return True
+    if word in words.NO or word in words.DASHES:
+        return False
     number = as_number(cell)
     return number == 1 if number in (0, 1) else None
 
@@ -49,10 +57,12 @@ def is_empty(cell: str) -> bool:
 def read_flag(row: Row, column: int, what: str) -> bool:
     flag = as_flag(row.known(column))
     if flag is None:
-        raise row.fault(
-            column, f"{what} must be 1 or 0, yes or no, or x or empty, not {row[column]!r:.60}"
-        )
+        raise row.fault(column, not_a_flag(what, row[column]))
     return flag
+
+
+def not_a_flag(what: str, cell: str) -> str:
+    return f"{what} must be 1 or 0, yes or no, or x or empty, not {cell!r:.60}"
 
 
 def read_demand(row: Row, column: int) -> int:

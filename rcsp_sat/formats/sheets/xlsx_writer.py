@@ -8,11 +8,11 @@ from typing import Any
 
 import xlsxwriter
 
+from rcsp_sat.formats.limits import MAX_CELL_CHARACTERS
 from rcsp_sat.model.errors import InputError
 
 WIDEST_COLUMN = 60
 
-_LONGEST_TEXT = 32_767
 # In characters; a wider table would shrink too far to fit across one page.
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 130, 230
 _CONTROL = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"  # what xlsx writes as an escape, such as _x0001_
@@ -22,6 +22,7 @@ _MISWRITTEN = re.compile(
     rf"\A<r>.*</r>\Z|_x[0-9A-Fa-f]{{4}}(?:_x[0-9A-Fa-f]{{4}}|{_CONTROL})", re.S
 )
 _GRID = {"border": 1, "border_color": "#D0D5DD", "valign": "vcenter"}
+_HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F"}
 
 
 class Book:
@@ -34,7 +35,7 @@ class Book:
         self._book.set_properties({"created": datetime.datetime(2000, 1, 1)})
         self.plain = self.style()
         self.centred = self.style(align="center")
-        self.heading = self.style(bold=True, font_color="white", bg_color="#1F3A5F")
+        self.heading = self.style(**_HEADING)
 
     def style(self, **properties: Any) -> Any:
         return self._book.add_format(_GRID | properties)
@@ -53,17 +54,28 @@ class Book:
             sheet.fit_to_pages(1, 0)
         return sheet
 
-    def table(self, name: str, rows: Sequence[Sequence[Any]]) -> Any:
-        """A sheet as wide as its rows need, with their header written and kept in view."""
-        widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
-        sheet = self.sheet(name, [min(max(1.15 * width + 3, 7), WIDEST_COLUMN) for width in widths])
+    def table(self, name: str, rows: Sequence[Sequence[Any]], upright: range = range(0)) -> Any:
+        """A sheet as wide as its rows need, with their header written and kept in view.
+
+        The `upright` columns hold only marks, so their headers stand on end.
+        """
+        lengths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
+        widths = [min(max(1.15 * length + 3, 7), WIDEST_COLUMN) for length in lengths]
+        sheet = self.sheet(name, [4 if at in upright else it for at, it in enumerate(widths)])
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.repeat_columns(0)
-        sheet.set_row(0, 21)
+        sheet.set_row(0, max([21, *(5.5 * widths[at] for at in upright)]))
+        on_end = self.style(**_HEADING, rotation=90, align="center", valign="bottom")
         for column, cell in enumerate(rows[0]):
-            put(sheet, 0, column, cell, self.heading)
+            put(sheet, 0, column, cell, on_end if column in upright else self.heading)
         return sheet
+
+    def rule(self, sheet: Any, rows: int, columns: int) -> None:
+        """Draw the grid under a header in one go, where writing each empty cell would be slow."""
+        grid = self._book.add_format({key: _GRID[key] for key in ("border", "border_color")})
+        always = {"type": "formula", "criteria": "TRUE", "format": grid}
+        sheet.conditional_format(1, 0, rows, columns - 1, always)
 
     def footnotes(self, sheet: Any, top: int, rows: Sequence[Sequence[Any]]) -> None:
         """Write rows from row `top` on, set off from the table above them."""
@@ -83,8 +95,8 @@ def put(sheet: Any, row: int, column: int, value: str | float, style: Any) -> No
         sheet.write_number(row, column, value, style)
     elif not value:
         sheet.write_blank(row, column, None, style)
-    elif len(value) > _LONGEST_TEXT:
-        raise InputError(f"a name would be cut: a cell holds at most {_LONGEST_TEXT:,} characters")
+    elif len(value) > MAX_CELL_CHARACTERS:
+        raise InputError(f"a text would be cut: a cell holds {MAX_CELL_CHARACTERS:,} characters")
     elif not _MISWRITTEN.search(value):
         sheet.write_string(row, column, value, style)
     elif re.search(_CONTROL, value):

@@ -1,0 +1,130 @@
+"""The roles of a table's columns, as far as they are settled, and what the user is to be told."""
+
+from dataclasses import dataclass, field
+
+from rcsp_sat.formats.instances.sheet import hints as roles
+from rcsp_sat.formats.instances.sheet.evidence import Column
+from rcsp_sat.formats.instances.sheet.hints import Hints
+from rcsp_sat.formats.sheets.marks import Marks, is_mark
+from rcsp_sat.formats.sheets.names import from_cell
+from rcsp_sat.formats.sheets.sheet import Row
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.parts import Option
+from rcsp_sat.model.reading import ColumnRole
+
+OPTION = "option"
+
+_MEANINGS = {
+    roles.TYPE: "the type's name",
+    roles.FLEET: "fleet or regular",
+    roles.PLAN: "a plan's demand",
+    roles.QUANTITY: "the number of cars",
+    roles.ID: "the order number",
+    roles.FIRST_CYCLE: "the first cycle allowed",
+    roles.LAST_CYCLE: "the last cycle allowed",
+    roles.CARRY: "carried into the plan",
+    roles.COLOUR: "carried into the plan",
+}
+_SINGLE = (roles.TYPE, roles.FLEET, roles.ID, roles.QUANTITY, roles.FIRST_CYCLE, roles.LAST_CYCLE)
+
+
+@dataclass
+class Columns:
+    """Columns by their index. `stated` are those whose role a flag gave."""
+
+    header: Row
+    roles: dict[int, str] = field(default_factory=dict)
+    stated: set[int] = field(default_factory=set)
+    options: dict[int, Option] = field(default_factory=dict)
+    reasons: dict[int, str] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    @classmethod
+    def as_hinted(cls, header: Row, hints: Hints) -> "Columns":
+        columns = cls(header)
+        for at in header.filled:
+            if header[at] == "=":
+                header.known(at)
+            if role := hints.role(header[at]):
+                columns.assign(at, role)
+                columns.stated.add(at)
+        return columns
+
+    def assign(self, column: int, role: str) -> None:
+        if role in _SINGLE and (first := self.one(role)) not in (None, column):
+            assert first is not None
+            word = role.replace("_", " ")
+            cause = f"a second `{word}` column, after {self.header.address(first)}"
+            raise self.header.fault(column, cause)
+        self.roles[column] = role
+
+    def ignore(self, column: int, reason: str) -> None:
+        self.roles[column], self.reasons[column] = roles.IGNORE, reason
+        self.notices.append(f"{self.name(column)} is not a plan: {reason}")
+
+    def one(self, role: str) -> int | None:
+        return next(iter(self.every(role)), None)
+
+    def every(self, *wanted: str) -> list[int]:
+        return sorted(at for at, role in self.roles.items() if role in wanted)
+
+    def open(self, rows: list[Row]) -> list[Column]:
+        """The headed columns that have no role yet."""
+        return [self.cells(at, rows) for at in self.header.filled if at not in self.roles]
+
+    def cells(self, column: int, rows: list[Row]) -> Column:
+        return Column.of(self.header, column, rows)
+
+    def name(self, column: int) -> str:
+        title = f" ({self.header[column]!r:.60})" if self.header[column] else ""
+        return self.header.column_place(column) + title
+
+    def unsure(self, column: int, cause: str, **flags: str) -> InputError:
+        """A refusal with the flags for each reading; `a_plan=` gives `If it is a plan, add`."""
+        ways = [f"if it is {it.replace('_', ' ')}, add {flag}" for it, flag in flags.items()]
+        return self.header.fault(column, f"{cause}. I{'; '.join(ways)[1:]}")
+
+    def flag(self, column: int, role: str) -> str:
+        return roles.column_flags([self.header[column]], role)
+
+    def distinct_names(self, columns: list[int], kind: str) -> list[str]:
+        """What the columns are called, which must differ."""
+        first: dict[str, int] = {}
+        for at in columns:
+            name = self.options[at].name if at in self.options else from_cell(self.header[at])
+            if first.setdefault(name, at) != at:
+                other = self.header.address(first[name])
+                raise self.header.fault(at, f"duplicate {kind} name {name!r:.60}, also in {other}")
+        return list(first)
+
+    @property
+    def mark_columns(self) -> list[int]:
+        return self.every(OPTION, roles.FLEET)
+
+    def has_marks(self, row: Row) -> bool:
+        """Whether the row is marked as a car is: something is filled in, and all of it is valid."""
+        filled = any(row[at] for at in self.mark_columns)
+        return filled and all(
+            is_mark(row[at]) or row[at].casefold() == it.name.casefold()
+            for at, it in self.options.items()
+        )
+
+    def marks(self, rows: list[Row]) -> Marks:
+        cells = {at: [row[at] for row in rows] for at in self.options}
+        return Marks(cells, {at: it.name for at, it in self.options.items()})
+
+    def described(self, sheet: str) -> list[ColumnRole]:
+        return [
+            ColumnRole(
+                sheet + self.header.column_place(at), str(self.header[at]), self._meaning(at)
+            )
+            for at in sorted(self.roles)
+        ]
+
+    def _meaning(self, column: int) -> str:
+        if option := self.options.get(column):
+            return f"option, at most {option.p} in {option.q}"
+        if self.roles[column] == roles.IGNORE:
+            return f"left out: {self.reasons.get(column, 'as --column says')}"
+        return _MEANINGS[self.roles[column]]

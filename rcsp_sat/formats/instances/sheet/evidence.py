@@ -1,0 +1,106 @@
+"""What the cells of a column show about it, whatever its header says."""
+
+import itertools
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from rcsp_sat.formats.sheets.marks import Marks
+from rcsp_sat.formats.sheets.sheet import Date, Row
+from rcsp_sat.formats.sheets.values import as_number, is_empty
+from rcsp_sat.model.limits import MAX_CARS
+
+_LEAST_RUN = 5  # fewer numbers may rise in even steps by chance
+_MOSTLY_DIFFERENT = 0.6
+_TEXT_DATE = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{2,4}(?:[ T].*)?")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    at: int
+    header: str
+    cells: list[str]
+
+    @classmethod
+    def of(cls, header: Row, at: int, rows: list[Row]) -> "Column":
+        return cls(at, header[at], [row[at] for row in rows])
+
+    @cached_property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if not is_empty(cell)]
+
+    @cached_property
+    def numbers(self) -> list[Decimal]:
+        known = {cell: as_number(cell) for cell in set(self.filled)}
+        return [number for cell in self.filled if (number := known[cell]) is not None]
+
+    @cached_property
+    def total(self) -> Decimal:
+        return sum(self.numbers, Decimal())
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether it holds numbers alone, and each could be a number of cars."""
+        whole = all(it >= 0 and it == it.to_integral_value() for it in set(self.numbers))
+        return whole and 0 < len(self.numbers) == len(self.filled)
+
+    @property
+    def is_constant(self) -> bool:
+        return len(set(self.cells)) == 1
+
+    @property
+    def is_unique(self) -> bool:
+        return len(set(self.filled)) == len(self.filled) > 0
+
+    @property
+    def repeats(self) -> bool:
+        """Whether rows commonly share a value, as cars share a model."""
+        return commonly_repeat(self.filled)
+
+    @cached_property
+    def is_running(self) -> bool:
+        """Whether it numbers the rows: 1, 2, 3 in any order, or 10, 20, 30 from the top."""
+        if not (self.is_whole and self.is_unique and len(self.numbers) >= _LEAST_RUN):
+            return False
+        steps = {after - before for before, after in itertools.pairwise(self.numbers)}
+        is_gapless = max(self.numbers) - min(self.numbers) == len(self.numbers) - 1
+        return is_gapless or (len(steps) == 1 and min(steps) > 0)
+
+    @property
+    def may_be_demands(self) -> bool:
+        """Whether it holds counts that differ, and are too large for marks."""
+        if not self.is_whole or self.is_constant or self.is_running:
+            return False
+        return max(self.numbers) > 1 and self.total <= MAX_CARS
+
+    @property
+    def is_code(self) -> bool:
+        """Whether it holds what could be serial numbers, such as 4500104 or VF100."""
+        if self.is_whole:
+            return self.is_running or min(map(len, self.filled)) >= 4
+        return bool(self.filled) and all(map(_is_code, self.filled))
+
+    @property
+    def has_dates(self) -> bool:
+        return any(isinstance(it, Date) or _TEXT_DATE.fullmatch(it) for it in self.filled[:10])
+
+    @cached_property
+    def marks(self) -> set[bool | None]:
+        """The meanings of its cells as yes-or-no marks; None for a cell that is no mark."""
+        if len(set(self.cells)) > 12:
+            return {None}
+        return Marks({self.at: self.cells}, {self.at: self.header}).meanings(self.at)
+
+    @property
+    def holds_marks(self) -> bool:
+        """Whether it says yes of some rows and no of the others."""
+        return self.marks == {True, False}
+
+
+def commonly_repeat(values: list[str] | list[tuple[str, ...]]) -> bool:
+    return len(set(values)) <= _MOSTLY_DIFFERENT * len(values)
+
+
+def _is_code(cell: str) -> bool:
+    return len(cell) >= 3 and cell.count(" ") <= 1 and any(map(str.isdigit, cell))

@@ -1,0 +1,75 @@
+"""Finding an instance's table in a sheet, whichever way round it lies."""
+
+from functools import partial
+
+from rcsp_sat.formats.instances.sheet.hints import Hints
+from rcsp_sat.formats.sheets import vocabulary as words
+from rcsp_sat.formats.sheets.marks import is_mark
+from rcsp_sat.formats.sheets.sheet import Row, Sheet, Table, Unreadable, find_table
+from rcsp_sat.formats.sheets.values import as_flag, as_number
+
+HEADER = "a header such as `type, sunroof (1/3), plan A` or `order, sunroof (1/3)`"
+
+# The scores of a header. Any of them is enough to explain what is amiss.
+FAINT, OVER_MARKS, WITH_RATIOS, COMPLETE = 1, 2, 3, 4
+
+_SAMPLE = 30  # rows under a header
+_MOST_STRAYS = 3  # ratios and totals among them
+
+
+def find_instance_table(sheet: Sheet, hints: Hints) -> Table | None:
+    score = partial(_score, hints)
+    table = find_table(sheet, score)
+    if (table and table.score >= WITH_RATIOS) or not any(
+        _names_option(cell, hints) or words.lone_ratio(cell)
+        for row in sheet.head
+        for at in row.filled[:2]
+        if (cell := row[at])
+    ):
+        return table
+    turned = find_table(sheet.turned(), score)
+    return turned if turned and turned.score > (table.score if table else FAINT) else table
+
+
+def _score(hints: Hints, row: Row, below: list[Row]) -> int:
+    if row.heads_conditions:
+        return FAINT  # so that a sheet with nothing else is not passed over in silence
+    filled = row.filled
+    if len(filled) < 2:
+        return 0
+    has_type = any(words.plain(row[at]) in words.TYPE for at in filled)
+    # Ratios with no names, in a row with no `type`, are a second header line and not the header.
+    if has_type and any(words.split_ratio(row[at]) for at in filled):
+        return COMPLETE
+    below = [it for it in below[:_SAMPLE] if it.cells != row.cells]
+    options = [at for at in filled if _names_option(row[at], hints)]
+    if any(_heads_marks(at, below) for at in options):
+        return COMPLETE if has_type else WITH_RATIOS
+    titles = [at for at in filled if _is_title(row[at])]
+    if any(_heads_marks(at, below) for at in titles) and 2 * len(titles) > len(filled):
+        return OVER_MARKS
+    return FAINT if has_type or (options and len(filled) > 2) else 0
+
+
+def _names_option(cell: str, hints: Hints) -> bool:
+    ratio = words.split_any_ratio(cell)
+    return bool(hints.ratio(cell) or (ratio and ratio[0] != cell))
+
+
+def _is_title(cell: str) -> bool:
+    return as_flag(cell) is None and as_number(cell) is None and not words.lone_ratio(cell)
+
+
+def _heads_marks(column: int, below: list[Row]) -> bool:
+    cells = [row[column] for row in below if row[column]]
+    strays = [cell for cell in cells if not is_mark(cell)]
+    if len(strays) > _MOST_STRAYS or len(strays) == len(cells):
+        return False
+    # Words right below would be the real header, under a title.
+    first = cells[0]
+    return (
+        is_mark(first)
+        or not _is_title(first)
+        or isinstance(first, Unreadable)
+        or first[0].isdigit()
+    )

@@ -1,0 +1,128 @@
+"""Which columns are options, and where each one's ratio comes from."""
+
+from rcsp_sat.formats.instances.sheet import hints as roles
+from rcsp_sat.formats.instances.sheet.columns import OPTION, Columns
+from rcsp_sat.formats.instances.sheet.evidence import Column
+from rcsp_sat.formats.instances.sheet.hints import Hints, Ratio, column_flags, ratio_flags
+from rcsp_sat.formats.instances.sheet.ratios import ListedRatios, ratio_rows
+from rcsp_sat.formats.sheets import vocabulary as words
+from rcsp_sat.formats.sheets.marks import is_mark
+from rcsp_sat.formats.sheets.names import from_cell, is_literal
+from rcsp_sat.formats.sheets.sheet import Row
+from rcsp_sat.formats.sheets.values import looks_like_date
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.limits import require_size
+from rcsp_sat.model.parts import Option
+from rcsp_sat.model.validation import listing
+
+OPTION_EXAMPLE = "an option's header ends in its ratio, as in `sunroof (1/3)`"
+
+_FIRST_YEAR = 1900
+_NEAR = 3  # rows at either end of the table, where ratios may stand
+
+
+def settle_options(
+    columns: Columns, above: list[Row], below: list[Row], hints: Hints, listed: ListedRatios
+) -> list[Row]:
+    """Give the options their role, and return the rows that only state ratios."""
+    header = columns.header
+    near = [*below[:_NEAR], *above[-_NEAR:], *below[_NEAR:][-_NEAR:]]
+    inner = [row for row in below[:100] if not _is_total(row)]
+    marked = [it.at for it in columns.open(inner) if _is_mostly_marks(it)]
+    in_rows, stating = ratio_rows(near, marked)
+    candidates = columns.open([it for it in below if it not in stating and not _is_total(it)])
+    for column in candidates:
+        title, cell = column.header, in_rows.get(column.at)
+        own = None if is_literal(title) else words.split_any_ratio(title)
+        name = from_cell(own[0] if own else title)
+        if ratio := hints.ratio(title):
+            columns.stated.add(column.at)
+        elif isinstance(cell, str):
+            flags = ratio_flags(header[at] for at in in_rows if not hints.ratio(header[at]))
+            raise stating[0].fault(
+                column.at,
+                f"the spreadsheet turned this ratio into the date {cell}; type it again after a ', "
+                f"or add {flags}",
+            )
+        elif cell:
+            name, ratio = name if own and own[1:] == cell else from_cell(title), cell
+        elif own:
+            ratio = own[1:] if _is_option(columns, column, own[1:], candidates) else None
+        elif column.at in marked or not column.filled:
+            ratio = _listed(columns, column.at, listed)
+        if ratio:
+            columns.assign(column.at, OPTION)
+            columns.options[column.at] = Option(name, *ratio)
+    require_size(options=len(columns.options))
+    columns.distinct_names(list(columns.options), "option")
+    return stating
+
+
+def refuse_marks(columns: Columns, marked: list[int], otherwise: str) -> InputError:
+    """For columns of marks that have no ratio. `otherwise` is the role of one that is no option."""
+    header, first = columns.header, columns.header[marked[0]]
+    if looks_like_date(first) and not first[0].isalpha():
+        cause = f"the header {first!r} looks like a ratio that the spreadsheet turned into a date"
+    elif len(marked) == 1:
+        cause = f"{first!r:.60} holds only yes-or-no marks but has no ratio"
+    else:
+        cause = f"{listing(header[at] for at in marked)} hold yes-or-no marks but have no ratio"
+    return header.fault(
+        marked[0],
+        f"{cause}; {OPTION_EXAMPLE}. Or add {ratio_flags(header[at] for at in marked)}, "
+        "for at most P in any Q cars; for one that is no option, add "
+        + column_flags([first], otherwise),
+    )
+
+
+def _is_total(row: Row) -> bool:
+    return words.mentions(row[row.filled[0]], words.TOTAL)
+
+
+def _is_mostly_marks(column: Column) -> bool:
+    marks = [cell for cell in column.cells if is_mark(cell)]
+    return any(marks) and len(column.cells) - len(marks) <= min(_NEAR, len(marks))
+
+
+def _listed(columns: Columns, column: int, listed: ListedRatios) -> Ratio | None:
+    if words.plain(columns.header[column]) in words.FLEET | words.TYPE:
+        return None
+    found = listed.find(columns.header[column])
+    return found[0] if found else None
+
+
+def _is_option(columns: Columns, column: Column, ratio: Ratio, candidates: list[Column]) -> bool:
+    """Whether a header's two numbers are a ratio, and not a date as in `Mon 21/12`."""
+    is_bracketed = column.header.endswith((")", "]", "\uff09"))
+    is_date = ratio[0] > ratio[1] or ratio[1] >= _FIRST_YEAR
+    counts = sum(number > 1 for number in column.numbers)
+    rivals = [it for it in candidates if it is not column and it.is_whole]
+    adds_up = any(
+        it.total == column.total and (max(it.numbers) > 1 or not words.split_any_ratio(it.header))
+        for it in rivals
+    )
+    if is_bracketed and words.split_ratio(column.header):
+        return counts < 2 or not is_date
+    if counts:
+        # One such number among marks is a slip, which reading the marks will point at.
+        return counts == 1 and not (is_date or adds_up)
+    if column.filled and not any(map(is_mark, column.filled)):
+        return False
+    if not (column.is_whole and adds_up and _has_names(candidates)):
+        return True
+    if any(it.total != column.total and max(it.numbers) > 1 for it in rivals if it.may_be_demands):
+        return True
+    if not words.split_ratio(column.header):
+        return False
+    raise columns.unsure(
+        column.at,
+        f"{column.header!r:.60} could be an option, or a plan with a date: it adds up as one",
+        a_plan=columns.flag(column.at, roles.PLAN),
+        an_option=ratio_flags([column.header], "{}/{}".format(*ratio)),
+    )
+
+
+def _has_names(candidates: list[Column]) -> bool:
+    """Whether the rows are types. In an order list, marks add up alike only by chance."""
+    named = words.TYPE | words.MODEL
+    return any(words.plain(it.header) in named and it.is_unique for it in candidates)

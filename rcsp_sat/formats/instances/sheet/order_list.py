@@ -1,0 +1,147 @@
+"""An order list: a row per vehicle, as plants export it. Like cars become a type."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from rcsp_sat.formats.instances.sheet import hints as roles
+from rcsp_sat.formats.instances.sheet.columns import Columns
+from rcsp_sat.formats.instances.sheet.draft import (
+    Draft,
+    is_marked_fleet,
+    read_cycles,
+    read_name,
+    read_needs,
+    read_type,
+)
+from rcsp_sat.formats.instances.sheet.order_columns import settle_order_columns
+from rcsp_sat.formats.instances.sheet.order_rows import car_rows, name_cars
+from rcsp_sat.formats.instances.sheet.type_table import read_demands
+from rcsp_sat.formats.sheets import vocabulary as words
+from rcsp_sat.formats.sheets.names import from_cell
+from rcsp_sat.formats.sheets.sheet import Row, Unreadable
+from rcsp_sat.model.limits import require_size
+from rcsp_sat.model.parts import VehicleType
+from rcsp_sat.model.text import unused_name
+from rcsp_sat.model.validation import listing
+
+LAYOUT = "an order list, with a row per vehicle"
+
+
+@dataclass
+class _Group:
+    """Orders that the line cannot tell apart. `labels` are their types or models."""
+
+    needs: tuple[str, ...]
+    cycles: tuple[int, int] | None
+    labels: set[str] = field(default_factory=set)
+    orders: list[str] = field(default_factory=list)
+
+
+def read_order_list(columns: Columns, rows: list[Row], other_cars: int) -> Draft:
+    """`other_cars` are those of the fleets on another sheet."""
+    rows = car_rows(columns, rows)
+    settle_order_columns(columns, rows)
+    plans = columns.every(roles.PLAN, roles.QUANTITY)
+    demands = read_demands(columns, rows) if plans else [[1]] * len(rows)
+    cars = sum(it[0] for it in demands) + other_cars
+    require_size(cars=cars)
+    names = name_cars(columns, rows, [it[0] * (len(set(it)) == 1) for it in demands])
+    kind, label = columns.one(roles.TYPE), _label_column(columns)
+    found: dict[object, _Group | VehicleType] = {}
+    needs = read_needs(columns, rows)
+    for row, options, demand, orders in zip(rows, needs, demands, names, strict=True):
+        if not orders:
+            if vehicle := _type_of_its_own(columns, row, options, demand, cars):
+                found[row.number] = vehicle
+            continue
+        said, cycles = "" if label is None else _text(row, label), read_cycles(columns, row, cars)
+        group = found.setdefault(
+            (said if kind is not None else "", options, cycles), _Group(options, cycles)
+        )
+        assert isinstance(group, _Group)
+        group.labels.add(said)
+        group.orders += orders
+    types = _named(list(found.values()))
+    plan_names = (
+        columns.distinct_names(columns.every(roles.PLAN), "plan")
+        if len(plans) == 1
+        else columns.distinct_names(plans, "plan")
+    )
+    return Draft(columns, LAYOUT, plan_names, types, _carried(columns, rows, names, types))
+
+
+def _label_column(columns: Columns) -> int | None:
+    """The column whose words can name the types."""
+    models = [
+        at for at in columns.every(roles.CARRY) if words.plain(columns.header[at]) in words.MODEL
+    ]
+    return next(iter(columns.every(roles.TYPE) + models), None)
+
+
+def _type_of_its_own(
+    columns: Columns, row: Row, needs: tuple[str, ...], demand: list[int], cars: int
+) -> VehicleType | None:
+    """A row whose cars have no numbers: a fleet, or a type as a table of types has it."""
+    key, kind = columns.one(roles.ID), columns.one(roles.TYPE)
+    if (key is None or row[key]) and not any(demand):
+        columns.notices.append(f"{row.place} ({row[key or 0]!r:.60}) is left out: it is for 0 cars")
+        return None
+    named = next((at for at in (key, kind) if at is not None and row[at]), None)
+    if named is None or not columns.every(roles.PLAN):
+        raise row.fault(key or 0, "this car has no order number; give it one, or delete the row")
+    return read_type(columns, row, read_name(row, named), needs, demand, cars)
+
+
+def _named(found: list[_Group | VehicleType]) -> list[VehicleType]:
+    """A group takes its model's name where that tells it apart, and else spells out its options.
+
+    Numbered names would mean other cars in tomorrow's list.
+    """
+    groups = [it for it in found if isinstance(it, _Group)]
+    spread = Counter(label for group in groups for label in group.labels)
+    taken = {it.name for it in found if isinstance(it, VehicleType)}
+    types = []
+    for group in found:
+        if isinstance(group, VehicleType):
+            types.append(group)
+            continue
+        label = min(group.labels) if len(group.labels) == 1 else ""
+        name = "+".join(group.needs) or "no options"
+        if label.strip():
+            name = label if spread[label] == 1 else f"{label}: {name}"
+        if name in taken and group.cycles:
+            name += " (cycles {} to {})".format(*group.cycles)
+        taken.add(name := unused_name(name, taken))
+        orders = tuple(group.orders)
+        types.append(VehicleType(name, group.needs, len(orders), group.cycles, orders=orders))
+    return types
+
+
+def _carried(
+    columns: Columns, rows: list[Row], names: list[list[str]], types: list[VehicleType]
+) -> dict[str, dict[str, str]]:
+    """Also the columns with a role of their own, where the plan would otherwise lose their text."""
+    numbered = [(row, orders) for row, orders in zip(rows, names, strict=True) if orders]
+    kept = columns.every(roles.CARRY, roles.COLOUR)
+    type_of = {order: it.name for it in types for order in it.orders}
+    for at in columns.every(roles.TYPE, roles.ID):
+        shown = type_of if columns.roles[at] == roles.TYPE else {it: it for it in type_of}
+        kept += [at] * any(shown[orders[0]] != _text(row, at) for row, orders in numbered)
+    for at in columns.every(roles.FLEET):
+        if firm := [orders[0] for row, orders in numbered if is_marked_fleet(row, at)]:
+            kept.append(at)
+            columns.notices.append(
+                f"a fleet car with an order number is sure, and is read as regular: {listing(firm)}"
+            )
+    carried: dict[str, dict[str, str]] = {}
+    for at in sorted(kept):
+        texts = {it: text for row, orders in numbered if (text := _text(row, at)) for it in orders}
+        carried[unused_name(from_cell(columns.header[at]), set(carried))] = texts
+    return carried
+
+
+def _text(row: Row, column: int) -> str:
+    """An error value is carried as it shows, but an unknown one is not passed off as a text."""
+    cell = row[column]
+    is_shown = not isinstance(cell, Unreadable) or cell.startswith("#")
+    return from_cell(cell if is_shown else row.known(column))

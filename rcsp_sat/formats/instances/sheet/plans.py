@@ -1,0 +1,208 @@
+"""Which columns of a table of types are plans. None that may hold demands is left out."""
+
+from decimal import Decimal
+
+from rcsp_sat.formats.instances.sheet import hints as roles
+from rcsp_sat.formats.instances.sheet.columns import Columns
+from rcsp_sat.formats.instances.sheet.evidence import Column
+from rcsp_sat.formats.instances.sheet.options import refuse_marks
+from rcsp_sat.formats.sheets import vocabulary as words
+from rcsp_sat.formats.sheets.names import is_literal
+from rcsp_sat.formats.sheets.sheet import Date, Row, Unreadable
+from rcsp_sat.formats.sheets.values import amount, as_flag, as_number, is_empty
+from rcsp_sat.model.limits import require_size
+
+
+def settle_plans(columns: Columns, rows: list[Row]) -> None:
+    """Give a role to every column that is left."""
+    _settle_range(columns, rows)
+    _settle_asides(columns, rows)
+    for column in columns.open(rows):
+        _settle_candidate(columns, column)
+    check_unheaded(columns, rows)
+    plans = [columns.cells(at, rows) for at in columns.every(roles.PLAN, roles.QUANTITY)]
+    if len(plans) > 2 and plans[-1].at not in columns.stated and _is_sum(plans[-1], plans[:-1]):
+        columns.ignore(plans.pop().at, "it is the sum of the plans")
+    if not plans:
+        names = columns.every(roles.TYPE)[0]
+        cause = "; ".join(["this table has no plan: a column of demands", *columns.notices])
+        raise columns.unsure(names, cause, a_list_with_a_row_per_car=columns.flag(names, roles.ID))
+    require_size(plans=len(plans))
+    if not columns.stated & {it.at for it in plans} and not _begins_as_ours(columns):
+        _require_explained(columns, plans, rows)
+    _warn_of_shares(columns, plans)
+
+
+def settle_range(columns: Columns, candidates: list[Column]) -> None:
+    for column in candidates:
+        if role := _range_role(column):
+            columns.assign(column.at, role)
+
+
+def check_unheaded(columns: Columns, rows: list[Row]) -> None:
+    """Words with no header are remarks, and numbers before the names count the rows."""
+    header, first = columns.header, min(columns.every(roles.TYPE, roles.ID), default=0)
+    plans = [columns.cells(at, rows) for at in columns.every(roles.PLAN)]
+    for at in range(max(len(row.cells) for row in rows)):
+        if header[at] or not any(row[at] for row in rows):
+            continue
+        data = [row for row in rows if _is_data(row[at])]
+        column = columns.cells(at, rows)
+        if data and (at > first or column.holds_marks) and not _is_sum(column, plans):
+            raise data[0].fault(
+                at,
+                f"{data[0][at]!r:.60} has no header in {header.address(at)}; name the column "
+                "(`notes`, if it is not a plan), or look for a stray separator",
+            )
+        columns.ignore(at, "it has no header")
+
+
+def _range_role(column: Column) -> str | None:
+    word = words.plain(column.header)
+    if word in words.FIRST_CYCLE:
+        return roles.FIRST_CYCLE
+    return roles.LAST_CYCLE if word in words.LAST_CYCLE else None
+
+
+def _settle_range(columns: Columns, rows: list[Row]) -> None:
+    """A plan may be called `first cycle`: it is then filled in, and adds up as another does."""
+    free = columns.open(rows)
+    ends = [it for it in free if _range_role(it)]
+    totals = {it.total for it in free if it not in ends}
+    if all(all(it.cells) and (not totals or it.total in totals) for it in ends):
+        columns.notices += [
+            f"{columns.name(it.at)} is read as a plan, as it adds up like one; "
+            "for a range, leave a cell empty where a type has no limit"
+            for it in ends
+        ]
+    else:
+        settle_range(columns, ends)
+
+
+def _settle_asides(columns: Columns, rows: list[Row]) -> None:
+    """Judge the columns whose header suggests notes, a total, an average or a label."""
+    free = columns.open(rows)
+    asides = [it for it in free if words.is_aside(it.header) and not is_literal(it.header)]
+    sure = [columns.cells(at, rows) for at in columns.every(roles.PLAN, roles.QUANTITY)]
+    sure += [it for it in free if it not in asides and it.total]
+    totals = [it for it in asides if words.mentions(it.header, words.TOTAL)]
+    if not sure:
+        # `Total` alone is the demand; so are `Total quiet` and `Total busy`, beside their sum.
+        sure = [it for it in totals if words.plain(it.header) not in words.TOTAL] or totals
+    for column in asides:
+        if column in sure or _passes_for_plan(columns, column, sure):
+            columns.assign(column.at, roles.PLAN)
+            columns.notices.append(
+                f"{columns.name(column.at)} is read as a plan; "
+                f"if it is not one, add {columns.flag(column.at, roles.IGNORE)}"
+            )
+        elif column.holds_marks and words.plain(column.header) not in words.NOTE:
+            raise refuse_marks(columns, [column.at], roles.IGNORE)
+        else:
+            columns.ignore(column.at, "its header suggests another use")
+
+
+def _passes_for_plan(columns: Columns, column: Column, plans: list[Column]) -> bool:
+    """A plan may well be called `reference` or `average`: its cars then add up as the others'.
+
+    One with a slip in it does not add up, but still agrees with them on the regular types.
+    """
+    if not plans or not column.is_whole or words.mentions(column.header, words.NOTE):
+        return False
+    values, demands = _amounts(column), list(zip(*map(_amounts, plans), strict=True))
+    if words.mentions(column.header, words.TOTAL) and values == [sum(it) for it in demands]:
+        return False
+    gaps = [
+        abs(sum(row, Decimal()) / len(row) - value)
+        for row, value in zip(demands, values, strict=True)
+    ]
+    is_mean = words.mentions(column.header, words.STATISTIC) and 2 * max(gaps) <= 1
+    if is_mean and not any(gaps):
+        raise columns.unsure(
+            column.at,
+            f"{column.header!r} could be a plan, or the average of the plans",
+            a_plan=columns.flag(column.at, roles.PLAN),
+            the_average=columns.flag(column.at, roles.IGNORE),
+        )
+    if column.total == plans[0].total:
+        return True
+    regular = [gap for gap, row in zip(gaps, demands, strict=True) if min(row) == max(row) > 0]
+    agrees = regular.count(Decimal()) > max(1, len(regular) / 2)
+    is_near = len(plans) > 1 and len(regular) < 3 and abs(column.total / plans[0].total - 1) < 0.2
+    return (agrees or is_near) and not (is_mean and len(plans) > 1)
+
+
+def _settle_candidate(columns: Columns, column: Column) -> None:
+    cells = column.filled
+    if not any(column.cells):
+        columns.ignore(column.at, "it is empty")
+    elif not cells or column.numbers or any(isinstance(it, Unreadable) for it in cells):
+        columns.assign(column.at, roles.PLAN)
+    elif None not in column.marks and (column.holds_marks or as_flag(cells[0]) is not None):
+        raise refuse_marks(columns, [column.at], roles.IGNORE)
+    elif all(cell[0].isdigit() and not isinstance(cell, Date) for cell in cells):
+        columns.assign(column.at, roles.PLAN)  # such as `3 cars`: demands that need mending
+    else:
+        columns.ignore(column.at, "it holds no numbers")
+
+
+def _begins_as_ours(columns: Columns) -> bool:
+    """In a sheet that we wrote, every other column is a plan, whatever it is called or holds."""
+    return columns.header.cells[:2] == [roles.TYPE, roles.FLEET] and not columns.reasons
+
+
+def _require_explained(columns: Columns, plans: list[Column], rows: list[Row]) -> None:
+    """Plans that add up alike explain each other. One alone needs no better claim against it."""
+    first, names = plans[0], columns.every(roles.TYPE)[0]
+    if words.says(first.header, words.QUANTITY) and not words.says(first.header, words.MEASURE):
+        return
+    if len(plans) > 1 and not all(it.is_running for it in plans):
+        return
+    for at in columns.reasons:
+        rival = columns.cells(at, rows)
+        is_total = words.says(rival.header, words.TOTAL) and not words.says(
+            rival.header, words.MEASURE
+        )
+        if is_total and rival.is_whole and _amounts(rival) != _amounts(first):
+            raise columns.unsure(
+                at,
+                f"{rival.header!r:.60} ({rival.total} cars) and {first.header!r:.60} "
+                f"({first.total} cars) could each be the demand",
+                the_demand=f"{columns.flag(at, roles.PLAN)} {columns.flag(first.at, roles.IGNORE)}",
+                something_else=columns.flag(at, roles.IGNORE),
+            )
+    if first.holds_marks:
+        raise refuse_marks(columns, [first.at], roles.PLAN)
+    word = "".join(words.terms(first.header)[:1])
+    is_bare = len(words.terms(first.header)) == 1 or first.header.endswith((")", "]"))
+    is_setting = word in words.SETTING and first.is_constant
+    if first.is_running or (is_bare and (word in words.MEASURE or is_setting)):
+        raise columns.unsure(
+            first.at,
+            f"{first.header!r:.60} is the only column of numbers, but does not look like a demand",
+            the_demand=columns.flag(first.at, roles.PLAN),
+            a_list_with_a_row_per_car=columns.flag(names, roles.ID),
+        )
+
+
+def _warn_of_shares(columns: Columns, plans: list[Column]) -> None:
+    for plan in plans:
+        if ("%" in plan.header or words.says(plan.header, words.SHARE)) and 98 <= plan.total <= 102:
+            columns.doubts.append(
+                f"{columns.name(plan.at)} seems to hold shares in percent, but is read as "
+                f"{plan.total} cars; give numbers of cars"
+            )
+            return
+
+
+def _amounts(column: Column) -> list[Decimal]:
+    return list(map(amount, column.cells))
+
+
+def _is_data(cell: str) -> bool:
+    return as_number(cell) is not None or (as_flag(cell) is not None and not is_empty(cell))
+
+
+def _is_sum(column: Column, plans: list[Column]) -> bool:
+    sums = [sum(row) for row in zip(*map(_amounts, plans), strict=True)]
+    return len(plans) > 1 and _amounts(column) == sums
