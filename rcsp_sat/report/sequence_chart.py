@@ -1,197 +1,86 @@
 """The multi-sequence as a chart of plans by cycles.
 
 A regular car is one grey column across all plans, and a fleet slot is a coloured cell per plan.
-A long shift wraps into bands, and many plans into groups, so that each piece fits on a sheet.
-The previous cars have a band of their own, and frozen and pinned cars a mark under their column.
 """
 
-from collections import defaultdict
 from math import ceil
 
 import numpy as np
 
-from rcsp_sat.model.marks import FROZEN, PINNED, fixed_marks, previous_label
+from rcsp_sat.model.marks import fixed_marks
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.report.markup import (
-    CHART_WIDTH,
-    box,
-    chart,
-    chart_box,
-    even_ranges,
-    label,
-    path,
-    shortened,
-    text,
-    text_width,
-)
+from rcsp_sat.report import chart
+from rcsp_sat.report.chart import Band, Block, Chart, Classed
 from rcsp_sat.report.wording import fleet_codes
 
-_COLOURS = 7  # The classes `fleet0` to `fleet6` of the style sheet.
-_MOST_CYCLES = 45
-_MOST_PLANS = 25
 _MOST_FLEETS_IN_LEGEND = 60
-_SHORT_SHIFT = 40
-_AXIS = 18
-_ROW = 19
-_MARK = 7
-_LONGEST_LABEL = 130
+# The pixels for level text on a phone, in blocks of 5 and of 10 cycles.
+_WIDE_COLUMN, _NARROW_COLUMN = 60, 22
 
 
-def sequence_chart(solution: MultiSequence) -> str:
-    """The legend and the bands."""
-    layout = _Layout(solution)
-    plans = len(solution.instance.plans)
+def sequence_chart(solution: MultiSequence) -> Chart:
+    instance, columns = solution.instance, _Columns(solution)
+    length = 5 if columns.spelled else 10
+    positions = range(-len(instance.line.cars_before), instance.cars)
+    groups = chart.row_groups(len(instance.plans))
     bands = [
-        layout.band(cycles, group)
-        for cycles in layout.stretches
-        for group in even_ranges(plans, _MOST_PLANS)
+        Band(
+            plans,
+            [(instance.plans[at], "") for at in plans],
+            [columns.block(piece, plans) for piece in chart.pieces(positions, length)],
+        )
+        for plans in groups
     ]
-    rows = plans * len(layout.stretches)
-    return layout.legend() + chart_box([*layout.previous_band(), *bands], rows * layout.row)
+    height = 26 if instance.cars <= chart.SHORT_SHIFT else 19
+    upright = not columns.spelled and columns.longest > _NARROW_COLUMN
+    if upright:
+        height = max(height, ceil((columns.longest + 12) / len(groups[-1])))
+    abreast = min(2 if columns.spelled else 4, len(bands[0].blocks))
+    kind = "plans upright" if upright else "plans level"
+    return Chart(kind, bands, columns.legend(), length, abreast, height)
 
 
-class _Layout:
-    """What all bands share: sizes, and each type's label and colour."""
+class _Columns:
+    """What stands at each cycle. A short shift has the space to spell the fleets' names."""
 
     def __init__(self, solution: MultiSequence) -> None:
+        self.solution, self.instance = solution, solution.instance
         instance = solution.instance
-        plans, cars = len(instance.plans), instance.cars
-        self.instance, self.assignment = instance, solution.assignment
-        self.slots = solution.fleet_slots.tolist()
-        self.overloaded = solution.overloads[:, :, :cars].max(axis=1) > 0
-        self.marks = fixed_marks(instance)
-        self.codes = fleet_codes(instance)
-        self.colours = {kind: f"fleet{at % _COLOURS}" for at, kind in enumerate(self.codes)}
-        self.left = ceil(min(_LONGEST_LABEL, max(map(text_width, instance.plans)))) + 12
+        self.marks, self.colours = fixed_marks(instance), chart.fleet_colours(instance)
+        self.overloaded = np.pad(
+            solution.overloads[..., : instance.cars].any(axis=1),
+            ((0, 0), (len(instance.line.cars_before), 0)),
+        )
+        self.common = chart.common_labels(solution)
+        self.longest = chart.label_width({text for _, text in self.common.values()})
+        names = {kind: instance.types[kind].name for kind in self.colours}
+        widest = max(self.longest, chart.label_width(names.values()))
+        self.spelled = instance.cars <= chart.SHORT_SHIFT and widest <= _WIDE_COLUMN
+        self.fleets = names if self.spelled else fleet_codes(instance)
 
-        names = {at: instance.types[at].name for at in np.unique(self.assignment).tolist()}
-        widest = min(_LONGEST_LABEL, max(map(text_width, names.values())))
-        room = CHART_WIDTH - self.left
-        # A short shift has the space to write every name level.
-        most = _MOST_CYCLES
-        if cars <= _SHORT_SHIFT:
-            most = min(_MOST_CYCLES, int(room // (widest + 10)))
-        self.stretches = even_ranges(cars, most, 5)
-        self.column = min(150, 4 * room // len(self.stretches[0]) / 4)
-        fitting = min(_MOST_CYCLES, int(room // self.column))
-        self.previous = [previous_label(it) for it in instance.line.cars_before[-fitting:]]
+    def block(self, positions: range, plans: range) -> Block:
+        rows, lead = slice(plans.start, plans.stop), len(self.instance.line.cars_before)
+        flagged = self.overloaded[rows, positions.start + lead : positions.stop + lead]
+        corner = "m1 0v.45l-.15-.45z" if self.spelled else "m1 0v.4l-.35-.4z"
+        paths = [("flag", chart.cells(flagged, corner))]
+        paths += chart.mark_paths(self.marks, positions, len(plans))
+        cars = self.instance.cars
+        ticks = chart.ticks(positions, cars, 1 if cars < 200 else 5)
+        return Block(positions, ticks, paths, [self._column(at, rows) for at in positions])
 
-        regular = [text_width(name) for at, name in names.items() if at not in self.codes]
-        longest = min(_LONGEST_LABEL, max(regular, default=0))
-        self.upright = longest > self.column - 4
-        rows = len(even_ranges(plans, _MOST_PLANS)[-1])
-        self.row = max(30 if cars <= _SHORT_SHIFT else _ROW, ceil(28 / rows))
-        if self.upright:
-            self.row = max(self.row, ceil((longest + 20) / rows))
-        self.spelled = widest <= self.column - 4
-        self.labels = {
-            at: text(self.codes[at])
-            if at in self.codes and not self.spelled
-            else shortened(name, _LONGEST_LABEL)
-            for at, name in names.items()
-        }
-
-    def legend(self) -> str:
-        several = len(self.instance.plans) > 1
-        keys = [f'<b class="key regular"></b>regular car{", the same in all plans" * several}']
-        for kind, code in list(self.codes.items())[:_MOST_FLEETS_IN_LEGEND]:
+    def legend(self) -> list[tuple[str, str, str]]:
+        keys = [("regular", "", "regular car, the same in all plans")]
+        for kind, code in list(self.fleets.items())[:_MOST_FLEETS_IN_LEGEND]:
             name = self.instance.types[kind].name
-            shown = "" if self.spelled or code == name else code
-            keys.append(f'<b class="key {self.colours[kind]}">{text(shown)}</b>{text(name)}')
-        if len(self.codes) > _MOST_FLEETS_IN_LEGEND:
-            keys.append(f"and {len(self.codes) - _MOST_FLEETS_IN_LEGEND} more fleets")
-        if self.previous:
-            keys.append('<b class="key previous"></b>previous car, already on the line')
-        keys += [
-            f'<b class="key under {it}"></b>{it}' for it in (FROZEN, PINNED) if it in self.marks
-        ]
+            keys.append((self.colours[kind], "" if code == name else code, name))
+        if (rest := len(self.fleets) - _MOST_FLEETS_IN_LEGEND) > 0:
+            keys.append(("", "", f"and {rest} more fleets"))
         if self.overloaded.any():
-            keys.append('<b class="key flagged"></b>an overloaded window ends here')
-        return '<ul class="legend">' + "".join(f"<li>{key}</li>" for key in keys) + "</ul>"
+            keys.append(("flag", "", "an overloaded window ends here"))
+        return keys + chart.line_keys(self.instance, self.marks)
 
-    def previous_band(self) -> list[str]:
-        """The last cars of the shift before, if there are any, as one row."""
-        if not self.previous:
-            return []
-        longest = min(_LONGEST_LABEL, max(map(text_width, self.previous)))
-        upright = longest > self.column - 4
-        height = ceil(longest + 14) if upright else 30
-        boxes, labels = [], []
-        for at, name in enumerate(self.previous):
-            x, shown = self.left + at * self.column, shortened(name, _LONGEST_LABEL)
-            boxes.append(box(x + 1, _AXIS, self.column - 2, height - 1))
-            labels.append(_car_label(x + self.column / 2, _AXIS + height / 2, shown, upright))
-        labels.append(label(self.left + 1, _AXIS / 2, "Previous cars, oldest first", "tick start"))
-        grid = self._grid(range(-len(self.previous), 0), range(1)) | {"row": height}
-        size = CHART_WIDTH, _AXIS + height
-        return [
-            chart("sequence", "The previous cars", size, grid, [path(boxes, "previous"), *labels])
-        ]
-
-    def band(self, cycles: range, plans: range) -> str:
-        height = self.row * len(plans)
-        shapes: dict[str, list[str]] = defaultdict(list)
-        labels = [
-            label(
-                self.left - 8,
-                _AXIS + (row + 0.5) * self.row,
-                shortened(self.instance.plans[plan], _LONGEST_LABEL),
-                "name",
-            )
-            for row, plan in enumerate(plans)
-        ]
-        area = np.s_[plans.start : plans.stop, cycles.start : cycles.stop]
-        for cycle, kinds in zip(cycles, self.assignment[area].T.tolist(), strict=True):
-            x = self.left + (cycle - cycles.start) * self.column
-            middle = x + self.column / 2
-            if self.instance.cars < 200 or cycle % 5 == 4 or cycle == cycles.start:
-                labels.append(label(middle, _AXIS / 2, str(cycle + 1), "tick"))
-            if self.marks[cycle]:
-                shapes[self.marks[cycle]].append(
-                    _under(self.marks[cycle], x, _AXIS + height, self.column)
-                )
-            if not self.slots[cycle]:
-                shapes["regular"].append(box(x + 1, _AXIS, self.column - 2, height - 1))
-                labels.append(
-                    _car_label(middle, _AXIS + height / 2, self.labels[kinds[0]], self.upright)
-                )
-                continue
-            for row, kind in enumerate(kinds):
-                y, colour = _AXIS + row * self.row, self.colours[kind]
-                shapes[colour].append(box(x + 1, y, self.column - 2, self.row - 1))
-                labels.append(label(middle, y + self.row / 2, self.labels[kind], f"on-{colour}"))
-
-        side = 12 if self.column > 40 else 7
-        shapes["flag"] = [
-            f"M{self.left + (column + 1) * self.column - 1:g} {_AXIS + row * self.row}"
-            f"v{side}l-{side} -{side}z"
-            for row, column in np.argwhere(self.overloaded[area]).tolist()
-        ]
-        parts = [path(drawn, kind) for kind, drawn in shapes.items()] + labels
-        title = f"The cars of cycles {cycles.start + 1} to {cycles.stop}, by plan"
-        size = CHART_WIDTH, _AXIS + height + (_MARK + 1) * any(self.marks)
-        return chart("sequence", title, size, self._grid(cycles, plans), parts)
-
-    def _grid(self, cycles: range, plans: range) -> dict[str, object]:
-        return {
-            "left": self.left,
-            "top": _AXIS,
-            "column": self.column,
-            "row": self.row,
-            "cycles": [cycles.start, cycles.stop],
-            "rows": list(plans),
-        }
-
-
-def _car_label(x: float, y: float, escaped: str, upright: bool) -> str:
-    if upright:
-        # A little to the left, clear of the overload flags.
-        return f'<text transform="translate({x - 2:g} {y:g})rotate(-90)">{escaped}</text>'
-    return label(x, y, escaped)
-
-
-def _under(mark: str, x: float, y: float, width: float) -> str:
-    """Frozen cycles join into one bar, and a pin is an arrow that points at its car."""
-    if mark == FROZEN:
-        return box(x, y + 1, width, _MARK - 2)
-    return f"M{x + width / 2:g} {y}l{_MARK} {_MARK + 1}h{-2 * _MARK}z"
+    def _column(self, position: int, plans: slice) -> list[Classed]:
+        if position in self.common:
+            return [self.common[position]]
+        kinds = self.solution.assignment[plans, position].tolist()
+        return [(self.colours[kind], self.fleets[kind]) for kind in kinds]

@@ -1,17 +1,20 @@
 """Results, fronts, metrics and station loads, for a person at a terminal."""
 
+from dataclasses import astuple
+
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.metrics import Metrics, score
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.result import Front, Result
-from rcsp_sat.report import wording
+from rcsp_sat.report import planner_words, wording
 from rcsp_sat.report.console import Cell, PlainConsole
 from rcsp_sat.report.loads import load_text, station_loads
+from rcsp_sat.report.overloads import stretches
 from rcsp_sat.report.terminal_sequences import print_sequences
 
 _TIGHT_LOAD = 0.9
 _MOST_PLANS_NAMED = 5
+_ROLE_STYLES = "dim", "bold", ""  # a column's place, header and role
 
 
 def print_result(result: Result) -> None:
@@ -20,15 +23,17 @@ def print_result(result: Result) -> None:
     print_title(console, result.instance)
     print_sequences(console, result.solution)
     _print_metric_tables(console, result.metrics, result.instance)
-    _print_verdict(console, result.solution, result.metrics, _claims(result))
+    status = "Status", f"{result.status}: {wording.status_meaning(result)}"
+    _print_verdict(console, result.solution, result.metrics, [status, *wording.claims(result)])
     if warning := wording.crowded_ends(result.solution):
         console.print(warning, style="yellow", soft_wrap=True)
 
 
 def print_metrics(solution: MultiSequence) -> None:
-    """Print the metrics, the verdict and the critical places of a multi-sequence."""
+    """Print the overloads, the metrics, the verdict and the critical places of a multi-sequence."""
     console, metrics = PlainConsole(), score(solution)
     print_title(console, solution.instance)
+    _print_overloads(console, solution)
     _print_metric_tables(console, metrics, solution.instance)
     _print_verdict(console, solution, metrics, [])
 
@@ -36,35 +41,26 @@ def print_metrics(solution: MultiSequence) -> None:
 def print_front(front: Front) -> None:
     """Print a row per point, and whether the front is proved complete."""
     console = PlainConsole()
-    names = list(dict.fromkeys([*front.objectives, "violations"]))
-    if front.points:
-        print_title(console, front.points[0].instance)
+    instance = front.points[0].instance if front.points else None
+    if instance:
+        print_title(console, instance)
     console.heading(f"Pareto front of {', '.join(front.objectives)}", "lower is better")
-    rows = [[(name, "bold") for name in ("point", *names)]]
-    for number, point in enumerate(front.points, 1):
-        values = [
-            wording.amount(objective, objective.count(point.solution), point.instance)
-            for objective in map(OBJECTIVES.__getitem__, names)
-        ]
+    objectives, counts = planner_words.front_rows(front)
+    rows = [[("point", "bold"), *((it.name, "bold") for it in objectives)]]
+    for number, values in enumerate(counts, 1):
         rows.append([(str(number), "dim"), *((value, "") for value in values)])
     console.grid(rows, ">")
     console.print()
-    console.facts((name, OBJECTIVES[name].meaning) for name in names)
-    console.print()
-    points = wording.counted(len(front.points), "point")
-    if front.complete:
-        console.paragraph(("Proved complete", "bold green"), f": the front has exactly {points}.")
-    else:
-        console.paragraph(
-            ("Not proved complete", "bold yellow"),
-            f": {points} found; better or further ones may exist.",
-        )
+    console.facts((it.name, planner_words.aim(it)) for it in objectives)
+    colour = "green" if front.complete else "yellow"
+    _print_headline(console, *planner_words.front_verdict(front), colour, instance)
 
 
 def print_loads(instance: Instance) -> None:
-    """Print each station's load by plan, and flag the stations that no sequence can satisfy."""
+    """Print how the file was read, each station's load by plan, and those that cannot cope."""
     console, stations = PlainConsole(), station_loads(instance)
     print_title(console, instance)
+    _print_reading(console, instance)
     console.heading("Station load by plan", "cars that need the option, as a share of capacity")
     titles = ["option", "limit", "capacity", "cars", *map(console.plain, instance.plans)]
     rows = [[(title, "bold") for title in titles]]
@@ -74,28 +70,57 @@ def print_loads(instance: Instance) -> None:
             console.plain(station["option"]),
             f"{station['p']}/{station['q']}",
             str(capacity),
-            "-".join(map(str, sorted({min(demand), max(demand)}))),
+            wording.span(demand),
         )
         loads = [_load_cell(cars, capacity) for cars in demand]
         rows.append([*((fact, "") for fact in facts), *loads])
     console.grid(rows, "<>")
-    console.print()
 
     impossible = [station for station in stations if station["impossible_plans"]]
     if not impossible:
-        console.paragraph(
-            ("Every station has room in every plan", "bold green"),
-            ", taken one at a time. Together they may still force overloads: solve to find out.",
-        )
+        headline = wording.unless_doubted("Every station has room in every plan", instance)
+        reason = "each is taken alone, and together they may still force overloads; solve to see"
+        _print_headline(console, headline, reason, "green", instance)
         return
-    console.paragraph(
-        ("No sequence is strongly robust", "bold red"),
-        f": demand exceeds capacity (!) at {wording.counted(len(impossible), 'station')}.",
-    )
+    reason = f"demand exceeds capacity (!) at {wording.counted(len(impossible), 'station')}"
+    _print_headline(console, "No sequence is strongly robust", reason, "red", instance)
     console.facts(
         (it["option"], _shortfall(it["capacity"], it["demand"], it["impossible_plans"]))
         for it in impossible
     )
+
+
+def _print_reading(console: PlainConsole, instance: Instance) -> None:
+    if instance.reading is None:
+        return
+    console.heading(f"Read as {instance.reading.layout}")
+    rows = [
+        [
+            (console.plain(text), style)
+            for text, style in zip(astuple(it), _ROLE_STYLES, strict=True)
+        ]
+        for it in instance.reading.columns
+    ]
+    if rows and console.fits(rows):
+        console.grid(rows)
+    elif rows:
+        console.facts((it.place, f"{it.header}: {it.role}") for it in instance.reading.columns)
+
+
+def _print_overloads(console: PlainConsole, solution: MultiSequence) -> None:
+    instance, rows = solution.instance, []
+    for it in stretches(solution):
+        text = f"{it.option.name}: {'up to ' * (it.windows > 1)}{it.load_text()}"
+        if len(instance.plans) > 1:
+            text += f", in {it.plans_text(instance)}"
+        if it.violations > 1:
+            text += f"; {it.violations:,} overloads"
+        if it.orders:
+            text += f"; order{'s' * (len(it.orders) > 1)} {it.orders_text()}"
+        rows.append((it.cycles_text(instance), text))
+    if rows:
+        console.heading("Overloads", "by cycles")
+        console.facts(rows)
 
 
 def _load_cell(cars: int, capacity: int) -> Cell:
@@ -146,24 +171,20 @@ def _print_metric_tables(console: PlainConsole, metrics: Metrics, instance: Inst
 def _print_verdict(
     console: PlainConsole, solution: MultiSequence, metrics: Metrics, claims: list[tuple[str, str]]
 ) -> None:
-    headline, reason = wording.verdict(metrics, solution.instance)
+    instance, colour = solution.instance, "green" if metrics.strongly_robust else "yellow"
+    _print_headline(console, *wording.verdict(metrics, instance), colour, instance)
+    places = wording.critical_places(solution, metrics, "overloaded window")
+    critical = [(f"Critical {axis}", f"{name} ({count})") for axis, name, count in places]
+    console.facts([*critical, *claims])
+
+
+def _print_headline(
+    console: PlainConsole, headline: str, reason: str, colour: str, instance: Instance | None
+) -> None:
+    """The verdict with the instance's warnings, beside which nothing is green."""
+    warnings = instance.warnings if instance else ()
+    style = f"bold {'yellow' if warnings and colour == 'green' else colour}"
     console.print()
-    style = "bold green" if metrics.strongly_robust else "bold yellow"
     console.paragraph((headline, style), f": {reason}.")
-    places = wording.critical_places(solution, metrics)
-    console.facts([*((label, f"{name} ({count})") for label, name, count in places), *claims])
-
-
-def _claims(result: Result) -> list[tuple[str, str]]:
-    rows = [("Status", f"{result.status}: {wording.status_meaning(result)}")]
-    for at, level in enumerate(result.levels):
-        objective = level.objective
-        value = wording.amount(objective, objective.count(result.solution), result.instance)
-        bound = wording.amount(objective, level.bound, result.instance)
-        rows.append(("Then" if at else "Objective", f"{objective.name} = {value}"))
-        rows.append(("Lower bound", f"{bound}, {wording.proof(level, result)}"))
-    if moved := wording.moved_cars(result):
-        rows.append(("Moved", " ".join(moved)))
-    if origin := wording.origin(result):
-        rows.append(("Found by", origin))
-    return rows
+    for warning in warnings:
+        console.paragraph(("Warning", "bold yellow"), f": {warning}.")

@@ -6,6 +6,7 @@ from rich.cells import cell_len
 from rcsp_sat.model.marks import FROZEN, PINNED, fixed_marks, previous_label
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.text import counted
+from rcsp_sat.report.chart import plans_differ
 from rcsp_sat.report.console import Cell, PlainConsole
 from rcsp_sat.report.wording import fleet_codes
 
@@ -18,7 +19,7 @@ _FLEET_STYLES = ("cyan", "yellow", "magenta", "green", "blue")
 def print_sequences(console: PlainConsole, solution: MultiSequence) -> None:
     """Print every position of every plan, with no name cut short."""
     names = [console.plain(vehicle.name) for vehicle in solution.instance.types]
-    has_slots = len(solution.instance.plans) > 1 and bool(solution.fleet_slots.any())
+    has_slots = plans_differ(solution)
     if before := solution.instance.line.cars_before:
         console.heading("Previous cars", "oldest first")
         console.facts([("", ", ".join(map(previous_label, before)))])
@@ -33,10 +34,13 @@ def _print_common_part(
     console: PlainConsole, solution: MultiSequence, names: list[str], has_slots: bool
 ) -> None:
     slots = (solution.fleet_slots & has_slots).tolist()
-    built = [names[kind] for kind in solution.assignment[0].tolist()]
+    built = [
+        names[kind] if order is None else console.plain(order)
+        for kind, order in zip(solution.assignment[0].tolist(), solution.orders, strict=True)
+    ]
     regular = {name for name, slot in zip(built, slots, strict=True) if not slot}
     marker = "[fleet]" if max(map(cell_len, regular), default=0) > 4 else "*"
-    while marker in names:
+    while marker in names or marker in regular:
         marker += "*"
     overloaded = solution.overloads.max(axis=(0, 1))[: len(built)].tolist()
     marks = fixed_marks(solution.instance)
@@ -53,7 +57,8 @@ def _print_common_part(
         ]
         if console.fits(rows):
             break
-    keys = [f"{marker} is a fleet slot"] * has_slots + ["! ends an overload"] * any(overloaded)
+    keys = ["by order number"] * bool(solution.instance.order_types)
+    keys += [f"{marker} is a fleet slot"] * has_slots + ["! ends an overload"] * any(overloaded)
     keys += [f"{_SIGNS[mark]} is {mark}" for mark in dict.fromkeys(marks) if mark]
     several = len(solution.instance.plans) > 1
     console.heading("Sequence, common to all plans" if several else "Sequence", "; ".join(keys))

@@ -1,5 +1,6 @@
 """The plain words that the terminal and the page share. Names in them are raw, not escaped."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -13,11 +14,6 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level, Result
 from rcsp_sat.model.text import counted
-
-WINDOW_NOTE = (
-    "A station with the limit p/q copes with p cars that need its option in any q in a row. "
-    "Each such row of cars is a window; it is overloaded (a violation) when it holds more."
-)
 
 _SHARES = {
     "g1": "Plans with an overload",
@@ -91,6 +87,21 @@ def line_conditions(instance: Instance) -> str:
     return said and f"With {said}"
 
 
+def about(instance: Instance) -> str:
+    """The size and the line's conditions together."""
+    return ". ".join(filter(None, [dimensions(instance), line_conditions(instance)]))
+
+
+def span(numbers: Collection[int]) -> str:
+    """The least and the most, such as `3-4`, or one number where they are the same."""
+    return "-".join(map(str, sorted({min(numbers), max(numbers)})))
+
+
+def unless_doubted(good_news: str, instance: Instance) -> str:
+    """A headline that is only as good as the input, about which there may be warnings."""
+    return f"{good_news}, but check the input" if instance.warnings else good_news
+
+
 def crowded_ends(solution: MultiSequence) -> str | None:
     """A warning where a shift that was taken alone has an overloaded first or last window."""
     instance = solution.instance
@@ -119,7 +130,8 @@ def verdict(metrics: Metrics, instance: Instance) -> tuple[str, str]:
     """Whether the multi-sequence is strongly robust, and a clause that says why."""
     plans = len(instance.plans)
     if metrics.strongly_robust:
-        return "Strongly robust", f"no station is overloaded{' in any plan' if plans > 1 else ''}"
+        reason = f"no station is overloaded{' in any plan' if plans > 1 else ''}"
+        return unless_doubted("Strongly robust", instance), reason
     reason = counted(int(metrics.exact["violations"]), "overloaded window")
     if plans > 1:
         hit = int(metrics.exact["g1"] * plans)
@@ -151,8 +163,10 @@ def totals(metrics: Metrics, instance: Instance) -> list[tuple[str, str, str]]:
     ]
 
 
-def critical_places(solution: MultiSequence, metrics: Metrics) -> list[tuple[str, str, str]]:
-    """The label, the name and the violations of the critical plan, option and cycle, if any."""
+def critical_places(
+    solution: MultiSequence, metrics: Metrics, noun: str
+) -> list[tuple[str, str, str]]:
+    """The axis, name and violations (called `noun`) of the critical plan, option and cycle."""
     critical = metrics.critical
     if critical is None:
         return []
@@ -166,9 +180,7 @@ def critical_places(solution: MultiSequence, metrics: Metrics) -> list[tuple[str
         counts = OBJECTIVES[metric].group_totals(solution)
         ties = int((counts == counts.max()).sum()) - 1
         tied = f", tied with {counted(ties, 'other')}" if ties else ""
-        rows.append(
-            (f"Critical {kind}", name, counted(int(counts.max()), "overloaded window") + tied)
-        )
+        rows.append((kind, name, counted(int(counts.max()), noun) + tied))
     return rows
 
 
@@ -200,6 +212,22 @@ def origin(result: Result) -> str | None:
         return None
     timed = isinstance(seconds, int | float) and 0 <= seconds < 1e9
     return _ENGINES.get(engine, engine) + (f" ({seconds:.1f} s run)" if timed else "")
+
+
+def claims(result: Result) -> list[tuple[str, str]]:
+    """Labels and texts for each level's value and bound, and for what found the result."""
+    rows = []
+    for at, level in enumerate(result.levels):
+        objective = level.objective
+        value = amount(objective, objective.count(result.solution), result.instance)
+        bound = amount(objective, level.bound, result.instance)
+        rows.append(("Then" if at else "Objective", f"{objective.name} = {value}"))
+        rows.append(("Lower bound", f"{bound}, {proof(level, result)}"))
+    if moved := moved_cars(result):
+        rows.append(("Moved", " ".join(moved)))
+    if found_by := origin(result):
+        rows.append(("Found by", found_by))
+    return rows
 
 
 def fleet_codes(instance: Instance) -> dict[int, str]:

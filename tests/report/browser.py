@@ -47,6 +47,13 @@ class Browser:
     def open(self, path):
         self.call("/url", {"url": path.as_uri()})
 
+    def emulate(self, command, **parameters):
+        self.call("/goog/cdp/execute", {"cmd": f"Emulation.{command}", "params": parameters})
+
+    def click(self, selector):
+        (element,) = self.call("/element", {"using": "css selector", "value": selector}).values()
+        self.call(f"/element/{element}/click", {})
+
     def evaluate(self, expression):
         return self.call("/execute/sync", {"script": f"return {expression}", "args": []})
 

@@ -1,11 +1,15 @@
 """Results for the views to show."""
 
+import random
+from dataclasses import replace
+
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.model.parts import Option, VehicleType
+from rcsp_sat.model.parts import Option, PreviousCar, VehicleType
+from rcsp_sat.model.reading import ColumnRole, Reading
 from rcsp_sat.model.result import Level, Result
-from tests.support import random_solution
+from tests.support import on_random_line, random_instance, random_solution
 
 ODD_NAMES = [
     "<b>",
@@ -19,6 +23,10 @@ ODD_NAMES = [
     "</script><img src=x>",
     "\"'&amp;",
     "救急車",
+    "<script>alert(1)</script>",
+    '" onclick="alert(1)',
+    "{{ 7*7 }}{% raw %}",
+    "\u202egnp",
 ]
 
 SHIFT = Instance(
@@ -58,3 +66,60 @@ def odd_result():
     ]
     instance = Instance(options, ODD_NAMES, types, name="".join(ODD_NAMES), notices=ODD_NAMES)
     return result_of(random_solution(instance), level("violations", 1, "<b>"), engine="<b>")
+
+
+def odd_order_result():
+    """`odd_result`, with awkward text also wherever an order list or a real line brings some."""
+    instance = odd_result().instance
+    types = [
+        it if it.is_fleet else replace(it, orders=(f"1{it.name}", f"2{it.name}"), cycles=(1, 99))
+        for it in instance.types
+    ]
+    orders = [order for it in types for order in it.orders]
+    columns = tuple(ColumnRole(f"at {it}", f"header {it}", f"role {it}") for it in ODD_NAMES)
+    return random_result(
+        replace(
+            instance,
+            types=types,
+            previous=[PreviousCar([], "<script>old</script>")],
+            carried={f"header {it}": dict.fromkeys(orders, f"text {it}") for it in ODD_NAMES},
+            reading=Reading("<i>list</i>", columns, tuple(f"doubt {it}" for it in ODD_NAMES)),
+        )
+    )
+
+
+def order_list(cars, seed=0):
+    """A row per vehicle, with types that are named by their options."""
+    rng, alike = random.Random(seed), {}
+    options = [Option(f"long option name {at}", 1 + at % 2, 3 + at) for at in range(8)]
+    orders = [f"WO{number:05}" for number in range(cars)]
+    for order in orders:
+        needs = tuple(it.name for it in options if rng.random() < it.p / it.q)
+        alike.setdefault(needs, []).append(order)
+    types = [
+        VehicleType("+".join(needs) or "plain", needs, len(names), orders=names)
+        for needs, names in alike.items()
+    ]
+    carried = {"dealer": {it: f"00{it[2:]}" for it in orders[::2]}, "note": {orders[0]: "=1+1"}}
+    return Instance(options, ["plan"], types, name="orders", carried=carried)
+
+
+def with_orders(solution):
+    """The same sequences of `SHIFT`, where the sedans are S1 and S2, and the vans V1 and V2."""
+    types = [
+        it if it.is_fleet else replace(it, orders=[f"{it.name[0].upper()}{n}" for n in (1, 2)])
+        for it in SHIFT.types
+    ]
+    return MultiSequence(replace(SHIFT, types=types), solution.assignment)
+
+
+def doubted(solution):
+    """The same sequences, of an instance about which the reader has a warning."""
+    reading = Reading("a table", doubts=("the ratios may be reversed",))
+    return MultiSequence(replace(solution.instance, reading=reading), solution.assignment)
+
+
+def edge_case_solution(seed):
+    """Small, with several plans or one, and on a real line for odd seeds."""
+    instance = random_instance(seed, cars=[None, 30, 90][seed % 3])
+    return random_solution(on_random_line(instance, seed) if seed % 2 else instance, seed)

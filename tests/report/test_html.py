@@ -7,38 +7,17 @@ import pytest
 
 from rcsp_sat import (
     InputError,
-    Instance,
-    Option,
     Pin,
     PreviousCar,
-    VehicleType,
     generate,
     read,
     write_report,
 )
-from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.text import printable
 from rcsp_sat.report.html import render
 from tests.report import samples
-from tests.report.browser import chromium
 from tests.report.samples import OVERLOADED, ROBUST, level, random_result, result_of
 from tests.support import ROOT, on_random_line, random_instance
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    with chromium(tmp_path_factory.mktemp("browser")) as running:
-        yield running
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    def open_report(result):
-        write_report(result, tmp_path / "report.html")
-        browser.open(tmp_path / "report.html")
-
-    yield open_report
-    assert browser.errors() == []
 
 
 def hover(browser, element):
@@ -50,23 +29,54 @@ def hover(browser, element):
     return browser.evaluate("tip.checkVisibility() ? tip.innerText.replace(/\\n+/g, '|') : null")
 
 
-def test_page_leads_with_the_verdict(browser, show):
-    show(result_of(OVERLOADED, level("violations", 2, "certificate")))
-    verdict = " ".join(browser.evaluate("document.querySelector('section').innerText").split())
-    assert verdict.startswith("Not strongly robust: 3 overloaded windows")
-    for fact in ("Feasible", "bound 2 proved by", "plan busy", "option sunroof", "cycle 3"):
+def text_of(browser, selector):
+    return " ".join(browser.evaluate(f"document.querySelector('{selector}').innerText").split())
+
+
+def rows_of(browser, section):
+    return browser.evaluate(
+        f"[...document.querySelectorAll('#{section} tr')]"
+        ".map(row => [...row.cells].map(cell => cell.textContent))"
+    )
+
+
+def test_page_leads_with_a_planners_words_and_ends_with_the_solvers(browser, show):
+    show(result_of(OVERLOADED, level("violations", 2, "certificate"), engine="rc2"))
+    verdict, details = text_of(browser, "section"), text_of(browser, "section:last-of-type")
+    assert verdict.startswith(
+        "3 overloads at 2 of 2 stations, in 2 of 2 plans. Is this the best possible? Not proved."
+    )
+    for fact in ("below 2", "plan busy", "station sunroof", "cycle 3"):
         assert fact in verdict
-    metrics = browser.evaluate("document.getElementById('metrics').innerText")
-    assert all(f"g{number}\t" in metrics for number in range(1, 8))
-    assert "2 of 6\t33.3%\t" in metrics
+    jargon = ["Feasible", "violations", "bound 2, proved by", "RC2", "g1", "g7", "2 of 6 33.3%"]
+    for word in (*jargon, samples.SHIFT.fingerprint):
+        assert (word in verdict, word in details) == (False, True)
+
+
+def test_a_warning_takes_the_green_from_good_news(browser, show):
+    seen = []
+    for solution in ROBUST, samples.doubted(ROBUST):
+        show(result_of(solution))
+        colour = browser.evaluate("getComputedStyle(verdict).backgroundColor")
+        seen.append((colour, text_of(browser, "#verdict")))
+    assert seen[0][0] != seen[1][0]
+    assert seen[0][1].startswith("No overloads: every station keeps its limit in every plan. Is")
+    assert seen[1][1].startswith("No overloads, but check the input")
+    assert "Warning: the ratios may be reversed." in seen[1][1]
 
 
 def test_hovering_shows_the_details_of_the_cell(browser, show):
-    show(result_of(OVERLOADED))
-    assert hover(browser, "document.querySelector('.map path.shade2')") == (
-        "siren, cycles 5 to 6|Limit 1 in 2. Overloaded in 1 of 2 plans:|busy: 2 cars, 1 too many"
+    show(result_of(samples.with_orders(OVERLOADED)))
+    assert hover(browser, "document.querySelector('.lanes path.view0.maybe')") == (
+        "Cycle 5: forestry or ambulance|"
+        "siren, cycles 4 to 5, limit 1. Not overloaded: at most 1 here."
     )
-    assert hover(browser, "document.querySelector('.sequence path.fleet1')") == (
+    browser.click("[for=view1]")
+    assert hover(browser, "document.querySelector('.lanes path.view1.end')") == (
+        "Cycle 3, plan quiet: order S2, sedan|"
+        "sunroof, cycles 1 to 3, limit 1. Overloaded:|2 cars, 1 too many"
+    )
+    assert hover(browser, "document.querySelector('.plans .fleet1')") == (
         "Cycle 5, plan quiet: forestry|Fleet vehicle. Options: none."
     )
     assert hover(browser, "document.querySelector('h1')") is None
@@ -75,8 +85,27 @@ def test_hovering_shows_the_details_of_the_cell(browser, show):
 def test_hover_finds_the_last_car_of_a_long_shift(browser, show):
     result = random_result(generate(cars=1350, plans=1))
     show(result)
-    details = hover(browser, "document.querySelector('.sequence:last-child text:last-of-type')")
-    assert details.startswith(f"Cycle 1350: {result.sequences['plan1'][-1]}|")
+    browser.evaluate("document.querySelector('.block:last-child').scrollIntoView()")
+    browser.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+    area = browser.evaluate(
+        "document.querySelector('.block:last-child svg').getBoundingClientRect().toJSON()"
+    )
+    browser.point_at(area["right"] - 3, area["top"] + 3)
+    assert text_of(browser, "#tip").startswith(f"Cycle 1350: {result.sequences['plan1'][-1]} ")
+
+
+def test_a_plans_lanes_are_chosen_without_the_script(browser, tmp_path):
+    page = re.sub("<script.*?</script>", "", render(result_of(OVERLOADED)), flags=re.DOTALL)
+    (tmp_path / "page.html").write_text(page, encoding="utf-8")
+    browser.open(tmp_path / "page.html")
+    shown = (
+        "[...document.querySelectorAll('.lanes path.end')]"
+        ".filter(it => getComputedStyle(it).display != 'none').map(it => it.classList[0])"
+    )
+    assert browser.evaluate(shown) == ["view0"]
+    browser.click("[for=view2]")
+    assert browser.evaluate(shown) == ["view2"]
+    assert text_of(browser, ":checked + label") == "busy 2"
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -100,26 +129,70 @@ def test_previous_frozen_and_pinned_cars_are_shown_as_such(browser, show):
         frozen={plan: ["sedan"] for plan in ("quiet", "normal", "busy")},
     )
     show(random_result(instance))
-    assert hover(browser, "document.querySelector('path.previous')") == (
+    assert hover(browser, "document.querySelector('.plans .previous')") == (
         "Previous car: <b>old</b>|Already on the line. Options: sunroof."
     )
     assert browser.evaluate("describeCar(0, 1).summary").startswith("Regular car, pinned.")
     assert browser.evaluate("describeCar(0, 0).overloads") == [
         "sunroof: 2 cars in cycle 1 and the previous shift, limit 1"
     ]
-    assert browser.evaluate("document.querySelectorAll('path.frozen, path.pinned').length") == 2
+    assert browser.evaluate("document.querySelectorAll('path.frozen, path.pinned').length") == 4
 
 
-def test_names_stay_plain_text_and_nothing_is_loaded(browser, show):
-    show(samples.odd_result())
+@pytest.mark.parametrize(
+    ("make", "places"),
+    [(samples.odd_result, [""]), (samples.odd_order_result, ["", "header ", "text ", "doubt "])],
+)
+def test_names_stay_plain_text_and_nothing_is_loaded(browser, show, make, places):
+    result = make()
+    show(result)
     page = browser.evaluate("document.body.innerText")
-    assert all(printable(name) in page for name in samples.ODD_NAMES)
-    assert (
-        browser.evaluate("document.querySelectorAll('img, [src], link, h1 *, p b b').length") == 0
-    )
+    assert all(place + printable(name) in page for name in samples.ODD_NAMES for place in places)
+    assert all(printable(order) in page for order in result.instance.order_types)
+    assert not re.search("[\x1b\u202e]", render(result))
+    intruders = "img, [src], [onclick], link, h1 *, p b b, td b, label b, .chart b, main script"
+    assert browser.evaluate(f"document.querySelectorAll('{intruders}').length") == 0
     assert browser.evaluate("performance.getEntriesByType('resource').length") == 0
-    details = hover(browser, "document.querySelector('.map .on-shade4')")
-    assert all(f"|{printable(name)}: " in details for name in samples.ODD_NAMES)
+    assert browser.evaluate("data.plans") == [printable(name) for name in samples.ODD_NAMES]
+    browser.evaluate("fillTip(describeCar(0, 0))")
+    assert printable(result.sequences["<b>"][0]) in browser.evaluate("tip.textContent")
+    assert browser.evaluate("tip.querySelectorAll(':scope > * > *').length") == 0
+
+
+def test_no_template_turns_escaping_off():
+    sources = [
+        *(ROOT / "rcsp_sat/report").glob("*.py"),
+        *(ROOT / "rcsp_sat/report").glob("*/*.html"),
+    ]
+    for path in sources:
+        assert not re.search(r"\|\s*safe|Markup|{%-? autoescape", path.read_text("utf-8")), path
+
+
+def test_list_for_the_line_has_every_order_once_with_what_it_carries(browser, show):
+    result = random_result(samples.order_list(1300))
+    instance = result.instance
+    show(result)
+    titles, *rows = rows_of(browser, "line")
+    assert titles == ["Cycle", "Order", "Type", "dealer", "note"]
+    assert [row[0] for row in rows] == [str(cycle) for cycle in range(1, 1301)]
+    assert [row[2] for row in rows] == result.sequences["plan"]
+    assert sorted(row[1:3] for row in rows) == sorted(map(list, instance.order_types.items()))
+    carried = {order: texts for _, order, _, *texts in rows}
+    assert (carried["WO00000"], carried["WO00001"]) == (["0000000", "=1+1"], ["", ""])
+    assert sum(int(row[3]) for row in rows_of(browser, "overloads")[1:]) == result.value
+
+
+def test_fleet_slots_are_listed_by_plan_and_overloads_with_their_orders(browser, show):
+    show(result_of(samples.with_orders(OVERLOADED)))
+    assert rows_of(browser, "line")[4:] == [
+        ["4", "V2", "van"],
+        ["5", "", "forestry in quiet; ambulance in busy"],
+        ["6", "", "ambulance"],
+    ]
+    assert rows_of(browser, "overloads")[1:] == [
+        ["1 to 3", "sunroof", "2 cars in 3 (limit 1)", "2", "all plans", "S1, S2"],
+        ["5 to 6", "siren", "2 cars in 2 (limit 1)", "1", "busy", ""],
+    ]
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on PATH")
@@ -130,32 +203,21 @@ def test_print_holds_every_regular_car_of_a_chart_that_scrolls(browser, show):
     assert len(re.findall(r"R\d\d", text)) == (~result.solution.fleet_slots).sum()
 
 
-def test_consecutive_overloads_are_listed_as_one_stretch():
-    instance = Instance(
-        [Option("roof", 1, 3)], ["plan"], [VehicleType("a", ["roof"], 5), VehicleType("b", [], 4)]
-    )
-    page = render(result_of(MultiSequence(instance, [[0, 0, 0, 1, 1, 1, 0, 1, 0]])))
-    listed = re.sub("(<.*?>)+", "|", page)
-    assert "|1 to 4|roof|2|3 cars in 3 (limit 1)|\n|7 to 9|roof|1|2 cars in 3 (limit 1)|" in listed
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on PATH")
+def test_print_holds_the_whole_list_for_the_line(browser, show):
+    result = random_result(samples.order_list(120))
+    show(result)
+    text = subprocess.check_output(["pdftotext", "-raw", "-", "-"], input=browser.pdf()).decode()
+    assert re.findall(r"WO\d{5}", text.partition("List for the line")[2]) == result.orders
 
 
-def test_robust_result_has_no_map():
-    page = render(result_of(ROBUST))
-    assert "<b>Strongly robust:</b>" in page
-    assert "chart map" not in page
-
-
-def test_each_overload_is_drawn_once_whatever_the_shape():
-    instances = [random_instance(seed) for seed in range(40)]
-    instances += [
-        generate(plans=60, cars=200, options=35),
-        read(ROOT / "instances/early-shift.json"),
-    ]
-    for result in map(random_result, instances):
-        page, overloaded = render(result), result.solution.overloads > 0
-        for kind, axis in (("flag", 1), ("shade[1-4]", 0)):
-            drawn = "".join(re.findall(f'<path class="{kind}" d="(.*?)"', page))
-            assert drawn.count("M") == overloaded.any(axis=axis).sum()
+def test_a_single_plan_has_lanes_and_a_list_and_no_chart_of_plans():
+    result = random_result(generate(plans=1))
+    page = render(result)
+    assert re.findall(r'class="chart (\w+)', page) == ["lanes"]
+    assert "<input" not in page
+    listed = re.findall(r"<tr><td[^>]*>\d+</td><td>(\w+)", page.partition('id="line"')[2])
+    assert listed == result.sequences["plan1"]
 
 
 @pytest.mark.parametrize("larger", [{"cars": 1350}, {"plans": 100}])

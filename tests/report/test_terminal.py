@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import sys
 from dataclasses import replace
 from fractions import Fraction
@@ -11,6 +12,7 @@ from rcsp_sat.model.generator import generate
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.parts import CostRule, Option, VehicleType
+from rcsp_sat.model.reading import ColumnRole, Reading
 from rcsp_sat.model.result import Front
 from rcsp_sat.model.text import printable
 from rcsp_sat.report.loads import load_text, station_loads
@@ -110,6 +112,56 @@ def test_names_stay_plain_text(printed):
         assert all(printable(name) in text for name in samples.ODD_NAMES)
 
 
+def test_an_order_lists_text_stays_plain(printed):
+    result = samples.odd_order_result()
+    loads, listed = printed(print_loads, result.instance), printed(print_metrics, result.solution)
+    sequence = printed(print_result, result)
+    assert not re.search("[\x1b\u202e]", loads + listed + sequence)
+    for place in ("at", "header", "role", "doubt"):
+        assert all(f"{place} {printable(it)}" in words(loads) for it in samples.ODD_NAMES)
+    for text in listed, sequence:
+        assert all(printable(order) in words(text) for order in result.instance.order_types)
+
+
+@pytest.mark.parametrize("solution", [ROBUST, OVERLOADED])
+def test_warnings_reach_every_verdict(printed, solution):
+    for shown, is_doubted in ((solution, False), (samples.doubted(solution), True)):
+        result = result_of(shown)
+        for view, thing, is_good_news in (
+            (print_result, result, solution is ROBUST),
+            (print_metrics, shown, solution is ROBUST),
+            (print_front, Front(("g1", "g3"), (result,), True), True),
+            (print_loads, shown.instance, True),
+        ):
+            text = words(printed(view, thing))
+            assert ("Warning: the ratios may be reversed." in text) == is_doubted
+            assert ("but check the input" in text) == (is_doubted and is_good_news)
+
+
+def test_loads_begin_with_how_the_file_was_read(printed):
+    columns = ColumnRole("column A", "Order", "order number"), ColumnRole("column B", "", "notes")
+    text = words(printed(print_loads, replace(SHIFT, reading=Reading("an order list", columns))))
+    assert "Read as an order list column A Order order number column B notes Station load" in text
+    text = words(printed(print_loads, replace(SHIFT, reading=Reading("CSPLib text"))))
+    assert "Read as CSPLib text Station load" in text
+    assert "Read as" not in printed(print_loads, SHIFT)
+
+
+def test_a_checked_plan_lists_its_overloads(printed):
+    assert (
+        "1 to 3 sunroof: 2 cars in 3 (limit 1), in all plans; 2 overloads; orders S1, S2 "
+        "5 to 6 siren: 2 cars in 2 (limit 1), in busy Metrics"
+    ) in words(printed(print_metrics, samples.with_orders(OVERLOADED)))
+    assert "Overloads" not in printed(print_metrics, ROBUST)
+
+
+def test_sequence_shows_order_numbers_in_place_of_types(printed):
+    result = random_result(samples.order_list(300))
+    text = printed(print_result, result)
+    assert re.findall(r"WO\d+", text) == result.orders
+    assert "+long option" not in text
+
+
 def test_ascii_terminal_gets_escapes(monkeypatch):
     stream = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
     monkeypatch.setattr(sys, "stdout", stream)
@@ -131,7 +183,7 @@ def test_closed_pipe_is_left_to_the_caller(monkeypatch):
 @pytest.mark.parametrize(("complete", "claim"), [(True, "Proved"), (False, "Not proved")])
 def test_front_says_whether_it_is_complete(printed, complete, claim):
     text = words(printed(print_front, Front(("g1", "g3"), (result_of(OVERLOADED),), complete)))
-    assert "point g1 g3 violations 1 1 (2/2) 0.3333 (2/6) 3" in text
+    assert "point g1 g3 violations 1 2 of 2 plans 2 of 6 cycles 3 overloads" in text
     assert f"{claim} complete" in text
 
 

@@ -3,8 +3,7 @@
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const tip = document.getElementById("tip");
-const outline = document.createElementNS(document.querySelector("svg").namespaceURI, "rect");
-outline.setAttribute("class", "outline");
+const outline = Object.assign(document.createElement("div"), { className: "outline" });
 const MOST_LINES = 12;
 
 // Cycles below 0 are the previous cars'. Before those, and after the shift, there is none.
@@ -37,6 +36,16 @@ function windowCycles(q, cycle) {
 }
 
 const counted = (cars) => (cars === 1 ? "1 car" : `${cars} cars`);
+const everyPlan = data.plans.map((_, plan) => plan);
+
+// Such as "Cycle 5: order 4711, sedan", or the types that a fleet slot takes in these plans.
+function carTitle(plans, cycle) {
+  if (cycle >= data.cycles.length) return "Next shift";
+  const names = [...new Set(plans.map((plan) => typeAt(plan, cycle).name))].join(" or ");
+  if (cycle < 0) return `Previous car: ${names}`;
+  const place = plans.length < data.plans.length ? `, plan ${data.plans[plans[0]]}` : "";
+  return `Cycle ${cycle + 1}${place}: ${data.orders[cycle] ? `order ${data.orders[cycle]}, ` : ""}${names}`;
+}
 
 function describeCar(plan, cycle) {
   const type = typeAt(plan, cycle);
@@ -45,23 +54,25 @@ function describeCar(plan, cycle) {
     const cars = carsInWindow(plan, option, cycle);
     return cars > p ? [`${name}: ${counted(cars)} in ${windowCycles(q, cycle)}, limit ${p}`] : [];
   });
-  const place = data.plans.length > 1 ? `, plan ${data.plans[plan]}` : "";
   const kind = cycle < 0 ? "Already on the line" : type.fleet ? "Fleet vehicle" : "Regular car";
   return {
-    title: `${cycle < 0 ? "Previous car" : `Cycle ${cycle + 1}${place}`}: ${type.name}`,
+    title: carTitle([plan], cycle),
     summary: `${kind}${cycle in data.marks ? `, ${data.marks[cycle]}` : ""}. Options: ${needs || "none"}.`,
     overloads,
     span: 1,
   };
 }
 
+// The window that ends at the cycle, in the plan whose lanes are shown, or in all of them.
 function describeWindow(option, cycle) {
   const { name, p, q } = data.options[option];
+  const view = Number(document.querySelector("[name=view]:checked")?.id.slice("view".length) ?? 0);
+  const plans = view ? [view - 1] : everyPlan;
+  const title = carTitle(plans, cycle);
   if (!endsWindow(option, cycle)) {
-    const summary = `A window is ${q} cars long, so none ends here.`;
-    return { title: `${name}, cycle ${cycle + 1}`, summary, overloads: [], span: 1 };
+    return { title, summary: `${name}: no window of ${q} ends here.`, overloads: [], span: 1 };
   }
-  const counts = data.plans.map((_, plan) => carsInWindow(plan, option, cycle));
+  const counts = plans.map((plan) => carsInWindow(plan, option, cycle));
   const several = counts.length > 1;
   const overloads = counts.flatMap((cars, plan) =>
     cars > p ? [`${several ? `${data.plans[plan]}: ` : ""}${counted(cars)}, ${cars - p} too many`] : [],
@@ -69,8 +80,7 @@ function describeWindow(option, cycle) {
   const state = overloads.length
     ? `Overloaded${several ? ` in ${overloads.length} of ${counts.length} plans` : ""}:`
     : `Not overloaded: ${several ? "at most " : ""}${Math.max(...counts)} here.`;
-  const title = `${name}, ${windowCycles(q, cycle)}`;
-  return { title, summary: `Limit ${p} in ${q}. ${state}`, overloads, span: q };
+  return { title, summary: `${name}, ${windowCycles(q, cycle)}, limit ${p}. ${state}`, overloads, span: q };
 }
 
 function fillTip({ title, summary, overloads }) {
@@ -96,24 +106,28 @@ function hide() {
 }
 
 function show(event) {
-  const chart = event.target.closest("svg.chart");
-  if (!chart) return hide();
-  const grid = JSON.parse(chart.dataset.grid);
-  const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(chart.getScreenCTM().inverse());
-  const column = Math.floor((point.x - grid.left) / grid.column);
-  const row = Math.floor((point.y - grid.top) / grid.row);
-  const cycle = grid.cycles[0] + column;
-  if (column < 0 || cycle >= grid.cycles[1] || !(row in grid.rows)) return hide();
+  const drawing = event.target.closest(".block svg");
+  if (!drawing) return hide();
+  const block = drawing.parentNode;
+  const area = drawing.getBoundingClientRect();
+  const { width: columns, height: rows } = drawing.viewBox.baseVal;
+  const [width, height] = [area.width / columns, area.height / rows];
+  const column = Math.floor((event.clientX - area.x) / width);
+  const row = Math.floor((event.clientY - area.y) / height);
+  const cycle = Number(block.dataset.first) + column;
+  if (column < 0 || cycle >= Number(block.dataset.stop) || row < 0 || row >= rows) return hide();
 
-  const details = (chart.classList.contains("map") ? describeWindow : describeCar)(grid.rows[row], cycle);
+  const describe = block.closest(".lanes") ? describeWindow : describeCar;
+  const details = describe(Number(block.parentNode.dataset.row) + row, cycle);
   fillTip(details);
   placeTip(event);
-  const span = Math.min(details.span, column + 1);
-  outline.setAttribute("x", grid.left + (column + 1 - span) * grid.column);
-  outline.setAttribute("y", grid.top + row * grid.row - 1);
-  outline.setAttribute("width", span * grid.column);
-  outline.setAttribute("height", grid.row);
-  if (outline.parentNode !== chart) chart.append(outline);
+  // A window may start in an earlier block; its outline stops at the start of the line.
+  const lineStart = block.parentNode.firstElementChild.getBoundingClientRect().x;
+  const right = area.x + (column + 1) * width;
+  const left = Math.max(lineStart, right - details.span * width);
+  const box = { left, top: area.y + row * height, width: right - left, height };
+  for (const [side, pixels] of Object.entries(box)) outline.style[side] = `${pixels}px`;
+  document.body.append(outline);
 }
 
 document.addEventListener("pointermove", show);

@@ -1,0 +1,68 @@
+"""What the charts draw, read back from their paths."""
+
+import re
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from rcsp_sat import generate
+from rcsp_sat.report.chart import plans_differ
+from rcsp_sat.report.lanes import lane_chart
+from rcsp_sat.report.sequence_chart import sequence_chart
+from tests.report.samples import edge_case_solution
+from tests.support import random_solution
+
+SOLUTIONS = [*map(edge_case_solution, range(40))]
+SOLUTIONS.append(random_solution(generate(plans=30, cars=410, options=27)))
+
+
+def drawn(chart, *kinds):
+    """How often each (row, position) is drawn by the paths of these classes."""
+    cells = Counter()
+    for band in chart.bands:
+        for block in band.blocks:
+            data = "".join(data for kind, data in block.paths if kind in kinds)
+            for start, row, stop in re.findall(r"M(\d+) (\d+)(?:H(\d+))?", data):
+                columns = range(int(start), int(stop or int(start) + 1))
+                cells.update((band.rows[int(row)], block.positions[at]) for at in columns)
+    return cells
+
+
+def once(cells):
+    return Counter(set(map(tuple, cells)))
+
+
+@pytest.mark.parametrize("solution", SOLUTIONS)
+def test_each_plans_lanes_show_its_cars_and_its_overloads(solution):
+    instance, chart = solution.instance, lane_chart(solution)
+    before = instance.line.cars_before
+    for plan, kinds in enumerate(solution.assignment):
+        view = f"view{plan + 1} " if plans_differ(solution) else ""
+        cars = [*before, *(instance.types[kind] for kind in kinds)]
+        assert drawn(chart, "car", f"{view}car") == once(
+            (row, at)
+            for row, option in enumerate(instance.options)
+            for at, car in enumerate(cars, -len(before))
+            if option.name in car.options
+        )
+        ends = np.argwhere(solution.overloads[plan]).tolist()
+        assert drawn(chart, f"{view}end") == once(ends)
+        assert drawn(chart, f"{view}crowded") == once(
+            (row, at)
+            for row, end in ends
+            for at in range(max(end + 1 - instance.options[row].q, -len(before)), end + 1)
+        )
+
+
+@pytest.mark.parametrize("solution", [*filter(plans_differ, SOLUTIONS)])
+def test_all_plans_together_show_what_any_of_them_does(solution):
+    chart, plans = lane_chart(solution), range(1, len(solution.instance.plans) + 1)
+    for together, alone in (("maybe", "car"), ("end", "end")):
+        in_any = drawn(chart, *(f"view{plan} {alone}" for plan in plans))
+        assert drawn(chart, f"view0 {together}") == once(in_any)
+    crowded = drawn(chart, *(f"view{plan} crowded" for plan in plans))
+    assert drawn(chart, "view0 crowded") == once(it for it in crowded if crowded[it] == len(plans))
+    assert drawn(chart, "view0 partly") == once(it for it in crowded if crowded[it] < len(plans))
+    inside = solution.overloads[..., : solution.instance.cars].any(axis=1)
+    assert drawn(sequence_chart(solution), "flag") == once(np.argwhere(inside).tolist())

@@ -1,0 +1,58 @@
+import json
+
+import numpy as np
+import pytest
+
+from rcsp_sat import Instance, Option, PreviousCar, VehicleType
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.report.overloads import overload_entries
+from rcsp_sat.report.tables import overload_table
+from tests.report import samples
+from tests.support import random_solution
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_entries_hold_each_overloaded_window_once(seed):
+    solution = samples.edge_case_solution(seed)
+    instance, listed = solution.instance, np.zeros(solution.instance.shape, dtype=int)
+    options = [option.name for option in instance.options]
+    entries = json.loads(json.dumps(overload_entries(solution)))
+    for entry in entries:
+        ends = slice(entry["first_cycle"] + entry["q"] - 2, entry["last_cycle"])
+        for plan in entry["plans"]:
+            at = instance.plans.index(plan), options.index(entry["option"]), ends
+            listed[at] += 1
+            assert len(listed[at]) == entry["windows"]
+            assert entry["most_cars"] == entry["p"] + solution.overloads[at].max()
+    assert (listed == (solution.overloads > 0)).all()
+    assert sum(entry["violations"] for entry in entries) == listed.sum()
+
+
+def test_entries_name_the_orders_that_need_the_option():
+    solution = random_solution(samples.order_list(200))
+    needs = {order: it.options for it in solution.instance.types for order in it.orders}
+    entries = overload_entries(solution)
+    assert max(len(entry["orders"]) for entry in entries) > 12
+    for entry in entries:
+        inside = solution.orders[entry["first_cycle"] - 1 : entry["last_cycle"]]
+        assert entry["orders"] == [order for order in inside if entry["option"] in needs[order]]
+
+
+def test_consecutive_windows_share_a_row_that_may_reach_beyond_the_shift():
+    types = [VehicleType("a", ["roof"], 5), VehicleType("b", [], 4)]
+    parts, cars = ([Option("roof", 1, 3)], ["plan"], types), [[0, 0, 0, 1, 1, 1, 1, 0, 0]]
+    assert overload_table(MultiSequence(Instance(*parts), cars)).rows == [
+        ["1 to 4", "roof", "3 cars in 3 (limit 1)", "2"],
+        ["7 to 9", "roof", "2 cars in 3 (limit 1)", "1"],
+    ]
+    line = Instance(*parts, previous=[PreviousCar(["roof"])], open_end=True)
+    assert overload_table(MultiSequence(line, cars)).rows == [
+        ["previous shift to 4", "roof", "3 cars in 3 (limit 1)", "4"],
+        ["7 to next shift", "roof", "2 cars in 3 (limit 1)", "2"],
+    ]
+
+
+def test_a_long_run_of_orders_is_named_by_its_ends():
+    vehicle = VehicleType("a", ["roof"], 30, orders=[f"N{at}" for at in range(30)])
+    solution = MultiSequence(Instance([Option("roof", 1, 2)], ["plan"], [vehicle]), [[0] * 30])
+    assert overload_table(solution).rows[0][-1] == "N0, 28 more, N29"
