@@ -32,10 +32,21 @@ def command_surface():
                 yield f"rcsp-sat {name} {flag}"
 
 
+def in_force(pinned):
+    """An argument that has gained a default breaks no caller, so the later pin stands for both."""
+    once_required = {f"{line.partition('=')[0]})" for line in pinned if "=" in line}
+    return sorted(line for line in pinned if line not in once_required)
+
+
 def test_names_arguments_and_flags_are_as_pinned():
     files = (ROOT / "tests/frozen").glob("public-api*.txt")
     pinned = [line for path in files for line in path.read_text().splitlines()]
-    assert sorted([*python_surface(), *command_surface()]) == sorted(pinned)
+    assert sorted([*python_surface(), *command_surface()]) == in_force(pinned)
+
+
+def test_a_pinned_argument_may_gain_a_default_but_not_change_it():
+    pinned = ["f(0: a)", "f(0: a=None)", "f(1: b)", "f(2: c=1)", "f(2: c=2)"]
+    assert in_force(pinned) == ["f(0: a=None)", "f(1: b)", "f(2: c=1)", "f(2: c=2)"]
 
 
 def test_documented_attributes(api):

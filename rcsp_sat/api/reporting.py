@@ -2,10 +2,14 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rcsp_sat.formats.output import PathLike, atomic_write, require_writable, write_text
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.result import Front, Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _PLOT_EXTENSIONS = (".png", ".svg", ".pdf")
 _REPORT_EXTENSIONS = (".html", ".htm")
@@ -24,17 +28,24 @@ def write_report(result: Result, path: PathLike) -> None:
     write_text(path, render(result))
 
 
-def plot_front(front: Front, path: PathLike) -> None:
-    """Draw a front of two or three objectives to a `.png`, `.svg` or `.pdf` file."""
+def plot_front(front: Front, path: PathLike | None = None) -> "Figure":
+    """Draw a front of two or three objectives, and return the matplotlib figure.
+
+    With a `path`, also save it as a `.png`, `.svg` or `.pdf` file.
+    """
     if not isinstance(front, Front) or not front.points or len(front.objectives) not in (2, 3):
         raise InputError("a plot needs a Front of two or three objectives, with at least one point")
-    require_plot_output(path)
+    if path is not None:
+        require_plot_output(path)
 
-    from rcsp_sat.report.front_plot import draw_front
+    from rcsp_sat.report.front_plot import front_figure
 
-    image = draw_front(front, Path(path).suffix.lower()[1:])
-    with atomic_write(path) as file:
-        file.write(image)
+    figure = front_figure(front)
+    if path is not None:
+        image = figure.image(Path(path).suffix.lower()[1:])
+        with atomic_write(path) as file:
+            file.write(image)
+    return figure
 
 
 def require_report_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
