@@ -1,5 +1,7 @@
 import ast
 import re
+import subprocess
+import sys
 
 import networkx
 import pytest
@@ -43,6 +45,26 @@ def layers(path):
 def test_imports_go_one_way(layer):
     for path in (PACKAGE / layer).rglob("*.py"):
         assert layers(path) <= {layer, *MAY_IMPORT[layer]}, path
+
+
+def test_the_display_hook_is_the_models_only_call_upwards():
+    """It names the renderer in a string, which the tests of imports cannot see."""
+    named = {
+        (path.name, module)
+        for path in (PACKAGE / "model").rglob("*.py")
+        for module in re.findall(r"""["']rcsp_sat\.([\w.]+)""", path.read_text(encoding="utf-8"))
+    }
+    assert named == {("display.py", "report.notebook")}
+
+
+def test_the_renderer_loads_only_on_display():
+    program = (
+        "import sys, rcsp_sat; instance = rcsp_sat.generate(); repr(instance)\n"
+        "print('rcsp_sat.report' in sys.modules)\n"
+        "instance._repr_html_(); print('rcsp_sat.report' in sys.modules)"
+    )
+    output = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True)
+    assert output.split() == ["False", "True"]
 
 
 def module_graph(package):

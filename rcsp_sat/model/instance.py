@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model import validation
 from rcsp_sat.model.costs import WindowCosts, window_costs
+from rcsp_sat.model.display import Displayed
 from rcsp_sat.model.idle_options import idle_warnings
 from rcsp_sat.model.padding import PaddedLine
 from rcsp_sat.model.parts import (
@@ -32,8 +33,8 @@ from rcsp_sat.model.places import FREE, Places
 from rcsp_sat.model.reading import Reading
 
 
-@dataclass(frozen=True)
-class Instance:
+@dataclass(frozen=True, repr=False)
+class Instance(Displayed):
     """A valid instance: constructing an invalid one raises `InputError`.
 
     `notices` holds what a reader wants the user to know, such as data that it left out.
@@ -74,6 +75,12 @@ class Instance:
         validation.validate_costs(self.costs, self.line, self.plans)
         validation.validate_fixed(self.pins, self.frozen, self.plans, self.types, self.cars)
         self.places  # noqa: B018 (it raises where pins and ranges conflict)
+
+    def __repr__(self) -> str:
+        return (
+            f"Instance(name={self.name!r}, cars={self.cars}, plans={len(self.plans)}, "
+            f"options={len(self.options)}, types={len(self.types)})"
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         # The cached views can be far larger than the instance, and are quick to rebuild.

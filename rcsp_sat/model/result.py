@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+from rcsp_sat.model.display import Displayed
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.metrics import Metrics, plain_number, score
 from rcsp_sat.model.multisequence import MultiSequence
@@ -27,7 +28,7 @@ class Level:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Displayed):
     """A multi-sequence, its metrics, and what is proved about it.
 
     `details` says how it was obtained: `engine` (what found it), `encoding`, `seed`, `seconds`
@@ -90,8 +91,8 @@ class Result:
         )
 
 
-@dataclass(frozen=True)
-class Front:
+@dataclass(frozen=True, repr=False)
+class Front(Displayed):
     """Non-dominated solutions. `complete` means that no other point exists, by proof."""
 
     objectives: tuple[str, ...]
@@ -99,6 +100,12 @@ class Front:
     complete: bool
     details: dict[str, Any] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return (
+            f"Front(objectives={','.join(self.objectives)!r}, points={len(self.points)}, "
+            f"complete={self.complete})"
+        )
 
 
 @dataclass(frozen=True)
