@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rcsp_sat.formats.instances.catalogue import read_every
-from rcsp_sat.formats.instances.sheet.hints import Hints
+from rcsp_sat.formats.instances.sheet.hints import NO_HINTS, Hints
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
@@ -23,7 +23,7 @@ class Member:
 
 
 def gather(
-    sources: Iterable[PathLike | Instance], notify: Callable[[str], None], hints: Hints
+    sources: Iterable[PathLike | Instance], notify: Callable[[str], None], hints: Hints = NO_HINTS
 ) -> dict[str, Member]:
     """Instances by name. A repeated one is kept once; another of the same name gets a suffix.
 

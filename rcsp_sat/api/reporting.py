@@ -24,7 +24,8 @@ def write_report(result: Result, path: PathLike) -> None:
             "a report shows one Result, such as one of a front's points, "
             f"not a {type(result).__name__}"
         )
-    require_report_output(path)
+    _require_extension(path, "a report", _REPORT_EXTENSIONS)
+    require_writable(path, ())
     write_text(path, render(result))
 
 
@@ -46,12 +47,6 @@ def plot_front(front: Front, path: PathLike | None = None) -> "Figure":
         with atomic_write(path) as file:
             file.write(image)
     return figure
-
-
-def require_report_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
-    """Raise an `InputError` now if `write_report` could not write `path`, or it is an input."""
-    _require_extension(path, "a report", _REPORT_EXTENSIONS)
-    require_writable(path, inputs)
 
 
 def require_plot_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:

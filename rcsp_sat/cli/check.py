@@ -74,6 +74,7 @@ def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> 
     from rcsp_sat.formats.conditions_json import conditions_document
     from rcsp_sat.formats.results.solution_json import dumps
     from rcsp_sat.report.console import PlainConsole
+    from rcsp_sat.report.overloads import overload_entries
     from rcsp_sat.report.terminal import print_metrics
 
     metrics = report.metrics
@@ -87,6 +88,8 @@ def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> 
             "notices": [*instance.notices, *report.notices],
             "warnings": instance.warnings,
         }
+        if metrics is not None:
+            document["overloads"] = overload_entries(report.results[0].solution)
         if report.results and (added := report.results[0].instance.added):
             document["conditions"] = conditions_document(added)
         print(dumps(document))

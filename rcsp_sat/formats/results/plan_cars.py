@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from rcsp_sat.formats.results.stamp import Stamp
 from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.conditions import refuse_stray_condition
-from rcsp_sat.formats.sheets.names import Names, from_cell, is_literal
+from rcsp_sat.formats.sheets.names import Names, from_cell, says_total
 from rcsp_sat.formats.sheets.sheet import Date, Row
 from rcsp_sat.formats.sheets.values import as_flag, as_number
 from rcsp_sat.model.errors import SequenceError
@@ -108,11 +108,7 @@ class CarReader:
         if row.cells == header.cells and len(header.cells) > len(columns):
             return True
         label = row[row.filled[0]]
-        if (
-            words.mentions(label, words.TOTAL)
-            and not is_literal(label)
-            and not self._types.find(label)
-        ):
+        if says_total(label) and not self._types.find(label):
             return True
         if self._order is not None and len(row.filled) > 2 and self._order_cell(row):
             return False

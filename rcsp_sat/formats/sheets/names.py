@@ -88,6 +88,11 @@ def is_literal(cell: str) -> bool:
     return from_cell(cell) != cell
 
 
+def says_total(cell: str) -> bool:
+    """Whether a row's label calls it a total, as `Total cars` does."""
+    return words.mentions(cell, words.TOTAL) and not is_literal(cell)
+
+
 def _misleads_us(name: str) -> bool:
     return (
         name[:1].isspace()

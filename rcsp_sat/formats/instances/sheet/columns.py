@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.evidence import Column
 from rcsp_sat.formats.instances.sheet.hints import Hints
+from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.marks import Marks, is_mark
 from rcsp_sat.formats.sheets.names import from_cell
 from rcsp_sat.formats.sheets.sheet import Row
@@ -33,6 +34,7 @@ class Columns:
     """Columns by their index. `stated` are those whose role a flag gave."""
 
     header: Row
+    is_order_list: bool = False
     roles: dict[int, str] = field(default_factory=dict)
     stated: set[int] = field(default_factory=set)
     options: dict[int, Option] = field(default_factory=dict)
@@ -61,13 +63,25 @@ class Columns:
 
     def ignore(self, column: int, reason: str) -> None:
         self.roles[column], self.reasons[column] = roles.IGNORE, reason
-        self.notices.append(f"{self.name(column)} is not a plan: {reason}")
+        fate = "is left out" if self.is_order_list else "is not a plan"
+        self.notices.append(f"{self.name(column)} {fate}: {reason}")
 
     def one(self, role: str) -> int | None:
         return next(iter(self.every(role)), None)
 
     def every(self, *wanted: str) -> list[int]:
         return sorted(at for at, role in self.roles.items() if role in wanted)
+
+    @property
+    def demands(self) -> list[int]:
+        """The columns that count cars."""
+        return self.every(roles.PLAN, roles.QUANTITY)
+
+    @property
+    def begins_as_ours(self) -> bool:
+        """Whether the header begins as that of the sheets that we write."""
+        cells, ours = self.header.cells, [roles.TYPE, roles.FLEET]
+        return cells[:2] == ours or cells[:3] == [words.ORDER_NUMBER, *ours]
 
     def open(self, rows: list[Row]) -> list[Column]:
         """The headed columns that have no role yet."""

@@ -67,7 +67,7 @@ def read_type(
     fleet, varies = columns.one(roles.FLEET), len(set(demands)) > 1
     is_fleet = varies if fleet is None else is_marked_fleet(row, fleet)
     if varies and not is_fleet:
-        plans = zip(columns.every(roles.PLAN, roles.QUANTITY), demands, strict=True)
+        plans = zip(columns.demands, demands, strict=True)
         at, other = next(it for it in plans if it[1] != demands[0])
         raise row.fault(
             at,

@@ -27,6 +27,10 @@ def sheet_entries(content: list[Sheet] | str, hints: Hints) -> list[Entry]:
     tables = find_tables(content, partial(find_instance_table, hints=hints))
     sheets = [] if isinstance(content, str) else content
     opened = {id(it): OpenedTable(it, hints, sheets) for it in tables}
+    if len(tables) > 1:
+        # A list of ratios has ones and twos, and may pass for a table of its own.
+        sources = {name for it in opened.values() for name in it.ratio_sheets}
+        tables = [it for it in tables if it.score > OVER_MARKS or it.sheet.name not in sources]
     chosen = [opened[id(it)] for it in best_tables(tables)]
     shown = [opened[id(it)] for it in shown_tables(tables) if it.score >= OVER_MARKS]
     fleets = [it for it in shown if len(shown) > 1 and _holds_fleets(it)]

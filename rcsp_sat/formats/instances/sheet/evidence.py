@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from rcsp_sat.formats.sheets.marks import Marks
+from rcsp_sat.formats.sheets.names import says_total
 from rcsp_sat.formats.sheets.sheet import Date, Row
 from rcsp_sat.formats.sheets.values import as_number, is_empty
 from rcsp_sat.model.limits import MAX_CARS
@@ -96,6 +97,10 @@ class Column:
     def holds_marks(self) -> bool:
         """Whether it says yes of some rows and no of the others."""
         return self.marks == {True, False}
+
+
+def is_total(row: Row) -> bool:
+    return says_total(row[row.filled[0]])
 
 
 def commonly_repeat(values: list[str] | list[tuple[str, ...]]) -> bool:

@@ -20,15 +20,16 @@ _MOST_STRAYS = 3  # ratios and totals among them
 def find_instance_table(sheet: Sheet, hints: Hints) -> Table | None:
     score = partial(_score, hints)
     table = find_table(sheet, score)
-    if (table and table.score >= WITH_RATIOS) or not any(
-        _names_option(cell, hints) or words.lone_ratio(cell)
-        for row in sheet.head
-        for at in row.filled[:2]
-        if (cell := row[at])
-    ):
+    if table and table.score >= WITH_RATIOS:
+        return table
+    starts = [[row[at] for at in row.filled[:2]] for row in sheet.head]
+    ratios_down = sum(any(map(words.lone_ratio, cells)) for cells in starts)
+    if not ratios_down and not any(_names_option(it, hints) for cells in starts for it in cells):
         return table
     turned = find_table(sheet.turned(), score)
-    return turned if turned and turned.score > (table.score if table else FAINT) else table
+    # Marks look alike both ways round, but a column of ratios is a sign of its own.
+    to_beat = table.score - (ratios_down > 1) if table else FAINT
+    return turned if turned and turned.score > max(to_beat, FAINT * (ratios_down > 1)) else table
 
 
 def _score(hints: Hints, row: Row, below: list[Row]) -> int:
@@ -48,7 +49,8 @@ def _score(hints: Hints, row: Row, below: list[Row]) -> int:
     titles = [at for at in filled if _is_title(row[at])]
     if any(_heads_marks(at, below) for at in titles) and 2 * len(titles) > len(filled):
         return OVER_MARKS
-    return FAINT if has_type or (options and len(filled) > 2) else 0
+    has_order = any(words.plain(row[at]) in words.ORDER for at in filled)
+    return FAINT if has_type or has_order or (options and len(filled) > 2) else 0
 
 
 def _names_option(cell: str, hints: Hints) -> bool:

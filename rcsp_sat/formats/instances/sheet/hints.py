@@ -79,6 +79,9 @@ class Hints:
         return next((it for it in keys if it in self.roles or it in self.ratios), "")
 
 
+NO_HINTS = Hints()
+
+
 def column_flags(headers: Iterable[str], role: str) -> str:
     """Such as `--column 'Total cars=plan'`, to be pasted into a shell."""
     return _flags("--column", headers, role)

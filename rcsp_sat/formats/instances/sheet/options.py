@@ -2,8 +2,9 @@
 
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import OPTION, Columns
-from rcsp_sat.formats.instances.sheet.evidence import Column
+from rcsp_sat.formats.instances.sheet.evidence import Column, is_total
 from rcsp_sat.formats.instances.sheet.hints import Hints, Ratio, column_flags, ratio_flags
+from rcsp_sat.formats.instances.sheet.keys import is_headed_as_types
 from rcsp_sat.formats.instances.sheet.ratios import ListedRatios, ratio_rows
 from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.marks import is_mark
@@ -18,6 +19,7 @@ from rcsp_sat.model.validation import listing
 OPTION_EXAMPLE = "an option's header ends in its ratio, as in `sunroof (1/3)`"
 
 _FIRST_YEAR = 1900
+_SAMPLE = 100  # rows
 _NEAR = 3  # rows at either end of the table, where ratios may stand
 
 
@@ -25,34 +27,43 @@ def settle_options(
     columns: Columns, above: list[Row], below: list[Row], hints: Hints, listed: ListedRatios
 ) -> list[Row]:
     """Give the options their role, and return the rows that only state ratios."""
-    header = columns.header
     near = [*below[:_NEAR], *above[-_NEAR:], *below[_NEAR:][-_NEAR:]]
-    inner = [row for row in below[:100] if not _is_total(row)]
-    marked = [it.at for it in columns.open(inner) if _is_mostly_marks(it)]
-    in_rows, stating = ratio_rows(near, marked)
-    candidates = columns.open([it for it in below if it not in stating and not _is_total(it)])
+    body = [row for row in below if not is_total(row)]
+    marked = [it.at for it in columns.open(body[:_SAMPLE]) if _is_mostly_marks(it)]
+    in_rows, stating = ratio_rows(columns.header, near, marked)
+    unhinted = [at for at in in_rows if not hints.ratio(columns.header[at])]
+    candidates = columns.open([row for row in body if row not in stating])
     for column in candidates:
-        title, cell = column.header, in_rows.get(column.at)
+        title, in_row = column.header, in_rows.get(column.at)
         own = None if is_literal(title) else words.split_any_ratio(title)
         name = from_cell(own[0] if own else title)
         if ratio := hints.ratio(title):
             columns.stated.add(column.at)
-        elif isinstance(cell, str):
-            flags = ratio_flags(header[at] for at in in_rows if not hints.ratio(header[at]))
+        elif isinstance(in_row, str):
             raise stating[0].fault(
                 column.at,
-                f"the spreadsheet turned this ratio into the date {cell}; type it again after a ', "
-                f"or add {flags}",
+                f"the spreadsheet turned this ratio into the date {in_row}; type it again after "
+                f"a ', or add {ratio_flags(columns.header[at] for at in unhinted)}",
             )
-        elif cell:
-            name, ratio = name if own and own[1:] == cell else from_cell(title), cell
+        elif in_row:
+            ratio = in_row
+            if own and own[1:] != in_row:
+                raise columns.unsure(
+                    column.at,
+                    f"{title!r:.60} has another ratio in {stating[0].address(column.at)}",
+                    the_first=ratio_flags([title], "{}/{}".format(*own[1:])),
+                    the_second=ratio_flags([title], "{}/{}".format(*in_row)),
+                )
         elif own:
             ratio = own[1:] if _is_option(columns, column, own[1:], candidates) else None
         elif column.at in marked or not column.filled:
-            ratio = _listed(columns, column.at, listed)
+            ratio = None if words.plain(title) in words.FLEET | words.TYPE else listed.find(title)
         if ratio:
             columns.assign(column.at, OPTION)
             columns.options[column.at] = Option(name, *ratio)
+    if len(stating) == 2:  # bare numbers, which might have been meant as counts
+        ratios = listing(f"{it.name} {it.p}/{it.q}" for it in columns.options.values())
+        columns.notices.append(f"{stating[0].place} and the next are read as ratios: {ratios}")
     require_size(options=len(columns.options))
     columns.distinct_names(list(columns.options), "option")
     return stating
@@ -75,20 +86,9 @@ def refuse_marks(columns: Columns, marked: list[int], otherwise: str) -> InputEr
     )
 
 
-def _is_total(row: Row) -> bool:
-    return words.mentions(row[row.filled[0]], words.TOTAL)
-
-
 def _is_mostly_marks(column: Column) -> bool:
     marks = [cell for cell in column.cells if is_mark(cell)]
     return any(marks) and len(column.cells) - len(marks) <= min(_NEAR, len(marks))
-
-
-def _listed(columns: Columns, column: int, listed: ListedRatios) -> Ratio | None:
-    if words.plain(columns.header[column]) in words.FLEET | words.TYPE:
-        return None
-    found = listed.find(columns.header[column])
-    return found[0] if found else None
 
 
 def _is_option(columns: Columns, column: Column, ratio: Ratio, candidates: list[Column]) -> bool:
@@ -124,5 +124,4 @@ def _is_option(columns: Columns, column: Column, ratio: Ratio, candidates: list[
 
 def _has_names(candidates: list[Column]) -> bool:
     """Whether the rows are types. In an order list, marks add up alike only by chance."""
-    named = words.TYPE | words.MODEL
-    return any(words.plain(it.header) in named and it.is_unique for it in candidates)
+    return any(is_headed_as_types(it) and it.is_unique for it in candidates)

@@ -15,13 +15,13 @@ _FEW_CARS = 20
 
 def settle_order_columns(columns: Columns, rows: list[Row]) -> None:
     settle_range(columns, columns.open(rows))
-    if not columns.every(roles.PLAN, roles.QUANTITY):
+    if not columns.demands:
         _settle_demands(columns, rows)
     free = columns.open(rows)
     marked = [it.at for it in free if it.holds_marks and not _is_explained(it)]
     if marked:
         raise refuse_marks(columns, marked, roles.CARRY)
-    if not columns.every(roles.PLAN, roles.QUANTITY):
+    if not columns.demands:
         _require_no_quantity(columns, free, rows)
     for column in free:
         columns.assign(column.at, roles.CARRY)
@@ -55,7 +55,7 @@ def _settle_demands(columns: Columns, rows: list[Row]) -> None:
         and all(it.numbers[:1] and it.cells[at] == "1" for at in numbered)
     ]
     has_unnumbered = len(numbered) < len(rows) and columns.one(roles.ID) is not None
-    is_ours = columns.header.cells[:3] == [words.ORDER_NUMBER, roles.TYPE, roles.FLEET]
+    is_ours = columns.begins_as_ours and columns.one(roles.ID) == 0
     if plans and (has_unnumbered or is_ours) and all(it in plans for it in quantities):
         for column in plans:
             columns.assign(column.at, roles.PLAN)

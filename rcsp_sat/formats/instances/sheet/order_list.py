@@ -41,7 +41,7 @@ def read_order_list(columns: Columns, rows: list[Row], other_cars: int) -> Draft
     """`other_cars` are those of the fleets on another sheet."""
     rows = car_rows(columns, rows)
     settle_order_columns(columns, rows)
-    plans = columns.every(roles.PLAN, roles.QUANTITY)
+    plans = columns.demands
     demands = read_demands(columns, rows) if plans else [[1]] * len(rows)
     cars = sum(it[0] for it in demands) + other_cars
     require_size(cars=cars)
@@ -62,11 +62,8 @@ def read_order_list(columns: Columns, rows: list[Row], other_cars: int) -> Draft
         group.labels.add(said)
         group.orders += orders
     types = _named(list(found.values()))
-    plan_names = (
-        columns.distinct_names(columns.every(roles.PLAN), "plan")
-        if len(plans) == 1
-        else columns.distinct_names(plans, "plan")
-    )
+    is_quantity = plans == columns.every(roles.QUANTITY)  # its header is no name for a plan
+    plan_names = [] if is_quantity else columns.distinct_names(plans, "plan")
     return Draft(columns, LAYOUT, plan_names, types, _carried(columns, rows, names, types))
 
 

@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
+from functools import cached_property
 
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.draft import read_name
-from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.conditions import refuse_stray_condition
-from rcsp_sat.formats.sheets.names import is_literal
+from rcsp_sat.formats.sheets.names import says_total
 from rcsp_sat.formats.sheets.sheet import Row
 from rcsp_sat.formats.sheets.values import amount
 from rcsp_sat.model.validation import listing
@@ -18,45 +18,71 @@ _SHORTENED = re.compile(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]{2}")
 
 def car_rows(columns: Columns, rows: list[Row]) -> list[Row]:
     """Without totals, headings and footers, each of which gets a notice."""
-    key = next(iter(columns.every(roles.ID)), columns.header.filled[0])
-    marked = [row for row in rows if columns.has_marks(row) and not _says_total(row, key)]
-    filled = Counter(at for row in marked for at in row.filled if at not in columns.options)
-    usual = {at for at, count in filled.items() if 2 * count > len(marked)}
-    names = [row[key] for row in marked if row[key]]
-    shapes, is_spelled = (
-        set(map(_shape, names)),
-        any(all(row[at] for row in marked) for at in columns.options),
-    )
-    kept, sure = [], {row.number for row in marked}
+    cars, kept = _SureCars(columns, rows), []
     for row in rows:
-        is_named = _shape(row[key]) in shapes or not marked
-        if row.number in sure:
+        if reason := cars.why_not(row):
+            label = f"{row.place} ({row[row.filled[0]]!r:.60})"
+            columns.notices.append(f"{label} is not a car: {reason}")
+        else:
             kept.append(row)
-        elif _says_total(row, key) or (not is_named and _counts_marks(columns, row, marked)):
-            _leave_out(columns, row, "it is a total")
-        elif is_named or any(row[at] for at in columns.options if at in row.filled[1:]):
-            kept.append(row)  # reading its marks says what is wrong with them, if anything
-        elif (
-            len(usual) > 1
-            and usual - {key} <= set(row.filled)
-            and len(row.filled) > 1
-            and not is_spelled
-        ):
-            kept.append(row)
-        elif len(row.filled) > 2 or (
-            row[key] and " " not in row[key] and not is_spelled and len(usual) < 2
-        ):
+    if not kept:
+        raise columns.header.fault(cars.key, "there are no orders under this header")
+    return kept
+
+
+class _SureCars:
+    """The rows that are marked as cars. Any other is judged by how like them it is."""
+
+    def __init__(self, columns: Columns, rows: list[Row]) -> None:
+        self._columns = columns
+        self.key = next(iter(columns.every(roles.ID)), columns.header.filled[0])
+        cars = [row for row in rows if columns.has_marks(row) and not self._is_called_total(row)]
+        self._cars, self._numbers = cars, {row.number for row in cars}
+        self._shapes = {_shape(row[self.key]) for row in cars if row[self.key]}
+        filled = Counter(at for row in cars for at in row.filled if at not in columns.options)
+        self._usual = {at for at, count in filled.items() if 2 * count > len(cars)}
+        # Where no is spelled out, a car without options has marks too.
+        self._may_be_bare = not any(all(row[at] for row in cars) for at in columns.options)
+
+    def why_not(self, row: Row) -> str | None:
+        """Why the row is no car, or None if it is one. Where that is open, it is refused."""
+        if row.number in self._numbers:
+            return None
+        is_named = not self._cars or _shape(row[self.key]) in self._shapes
+        if self._is_called_total(row) or (not is_named and self._counts_marks(row)):
+            return "it is a total"
+        # Reading its marks says what is wrong with them, if anything.
+        has_marks = any(at in self._columns.options for at in row.filled[1:])
+        if is_named or has_marks or (self._may_be_bare and self._is_filled_as_usual(row)):
+            return None
+        is_one_word = bool(row[self.key]) and " " not in row[self.key]
+        if len(row.filled) > 2 or (self._may_be_bare and is_one_word and len(self._usual) < 2):
             raise row.fault(
                 row.filled[0],
                 f"{row[row.filled[0]]!r:.60} has no option marks, and is unlike the other orders; "
                 "if it is a car, write 0 under an option, else delete the row",
             )
-        else:
-            refuse_stray_condition(row)
-            _leave_out(columns, row, "it has no order number and no marks")
-    if not kept:
-        raise columns.header.fault(key, "there are no orders under this header")
-    return kept
+        refuse_stray_condition(row)
+        return "it has no order number and no marks"
+
+    def _is_filled_as_usual(self, row: Row) -> bool:
+        has_all = self._usual - {self.key} <= set(row.filled)
+        return has_all and len(self._usual) > 1 and len(row.filled) > 1
+
+    def _is_called_total(self, row: Row) -> bool:
+        label = row[self.key] or row[row.filled[0]]
+        is_code = " " not in label and any(map(str.isdigit, label))
+        return says_total(label) and not is_code
+
+    def _counts_marks(self, row: Row) -> bool:
+        """Whether the row gives the number of cars with each option, under whatever label."""
+        counts = self._cars_by_option
+        return any(counts.values()) and all(amount(row[at]) == it for at, it in counts.items())
+
+    @cached_property
+    def _cars_by_option(self) -> dict[int, int]:
+        marks, options = self._columns.marks(self._cars), self._columns.options
+        return {at: sum(bool(marks.get(car, at)) for car in self._cars) for at in options}
 
 
 def name_cars(columns: Columns, rows: list[Row], quantities: list[int]) -> list[list[str]]:
@@ -106,20 +132,3 @@ def _shape(cell: str) -> tuple[int, int, bool]:
     """What order numbers have in common and remarks have not: about their length, and no words."""
     has_digit = any(map(str.isdigit, cell))
     return len(cell) // 3 if has_digit else bool(cell), cell.count(" "), has_digit
-
-
-def _says_total(row: Row, key: int) -> bool:
-    label = row[key] or row[row.filled[0]]
-    is_code = " " not in label and any(map(str.isdigit, label))
-    return words.mentions(label, words.TOTAL) and not is_literal(label) and not is_code
-
-
-def _counts_marks(columns: Columns, row: Row, cars: list[Row]) -> bool:
-    """Whether the row gives the number of cars with each option, under whatever label."""
-    marks = columns.marks(cars)
-    counts = {at: sum(bool(marks.get(car, at)) for car in cars) for at in columns.options}
-    return any(counts.values()) and all(amount(row[at]) == count for at, count in counts.items())
-
-
-def _leave_out(columns: Columns, row: Row, reason: str) -> None:
-    columns.notices.append(f"{row.place} ({row[row.filled[0]]!r:.60}) is not a car: {reason}")

@@ -20,7 +20,7 @@ def settle_plans(columns: Columns, rows: list[Row]) -> None:
     for column in columns.open(rows):
         _settle_candidate(columns, column)
     check_unheaded(columns, rows)
-    plans = [columns.cells(at, rows) for at in columns.every(roles.PLAN, roles.QUANTITY)]
+    plans = [columns.cells(at, rows) for at in columns.demands]
     if len(plans) > 2 and plans[-1].at not in columns.stated and _is_sum(plans[-1], plans[:-1]):
         columns.ignore(plans.pop().at, "it is the sum of the plans")
     if not plans:
@@ -28,7 +28,9 @@ def settle_plans(columns: Columns, rows: list[Row]) -> None:
         cause = "; ".join(["this table has no plan: a column of demands", *columns.notices])
         raise columns.unsure(names, cause, a_list_with_a_row_per_car=columns.flag(names, roles.ID))
     require_size(plans=len(plans))
-    if not columns.stated & {it.at for it in plans} and not _begins_as_ours(columns):
+    # In a sheet that we wrote, every other column is a plan, whatever it is called or holds.
+    is_ours = columns.begins_as_ours and not columns.reasons
+    if not is_ours and columns.stated.isdisjoint(columns.demands):
         _require_explained(columns, plans, rows)
     _warn_of_shares(columns, plans)
 
@@ -83,7 +85,7 @@ def _settle_asides(columns: Columns, rows: list[Row]) -> None:
     """Judge the columns whose header suggests notes, a total, an average or a label."""
     free = columns.open(rows)
     asides = [it for it in free if words.is_aside(it.header) and not is_literal(it.header)]
-    sure = [columns.cells(at, rows) for at in columns.every(roles.PLAN, roles.QUANTITY)]
+    sure = [columns.cells(at, rows) for at in columns.demands]
     sure += [it for it in free if it not in asides and it.total]
     totals = [it for it in asides if words.mentions(it.header, words.TOTAL)]
     if not sure:
@@ -144,11 +146,6 @@ def _settle_candidate(columns: Columns, column: Column) -> None:
         columns.assign(column.at, roles.PLAN)  # such as `3 cars`: demands that need mending
     else:
         columns.ignore(column.at, "it holds no numbers")
-
-
-def _begins_as_ours(columns: Columns) -> bool:
-    """In a sheet that we wrote, every other column is a plan, whatever it is called or holds."""
-    return columns.header.cells[:2] == [roles.TYPE, roles.FLEET] and not columns.reasons
 
 
 def _require_explained(columns: Columns, plans: list[Column], rows: list[Row]) -> None:

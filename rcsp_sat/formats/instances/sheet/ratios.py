@@ -5,13 +5,15 @@ from collections.abc import Iterable
 
 from rcsp_sat.formats.instances.sheet.hints import Ratio
 from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.names import folded, from_cell
+from rcsp_sat.formats.sheets.names import folded, from_cell, says_total
 from rcsp_sat.formats.sheets.sheet import Date, Row, Sheet
 from rcsp_sat.formats.sheets.values import as_number, looks_like_date
 from rcsp_sat.model.errors import InputError
 
 
-def ratio_rows(rows: list[Row], marked: list[int]) -> tuple[dict[int, str | Ratio], list[Row]]:
+def ratio_rows(
+    header: Row, rows: list[Row], marked: list[int]
+) -> tuple[dict[int, str | Ratio], list[Row]]:
     """The ratios by column, and the rows that state them: one row of `1/3`, or one each of p and q.
 
     `marked` are the columns of marks. A ratio that a spreadsheet turned into a date stays a cell.
@@ -24,25 +26,22 @@ def ratio_rows(rows: list[Row], marked: list[int]) -> tuple[dict[int, str | Rati
         pairs = {at: _pair(first[at], second[at]) for at in marked if first[at] or second[at]}
         # A car and the totals below it would fill other columns too.
         is_bare = all(len(set(it.filled) - set(pairs)) <= 1 for it in (first, second))
-        is_total = any(words.mentions(cell, words.TOTAL) for cell in second.cells)
-        if (
-            pairs
-            and is_bare
-            and not is_total
-            and all(it and 0 < it[0] < it[1] for it in pairs.values())
-        ):
+        is_total = any(map(says_total, [*first.cells, *second.cells]))
+        is_needed = not all(words.split_any_ratio(header[at]) for at in pairs)
+        are_ratios = all(it and 0 < it[0] < it[1] for it in pairs.values())
+        if is_needed and is_bare and are_ratios and not is_total:
             return {at: it for at, it in pairs.items() if it}, [first, second]
     return {}, []
 
 
 class ListedRatios:
-    """The ratios that the other sheets of a workbook give, by option."""
+    """The ratios that the other sheets of a workbook give; `sources` names those that gave one."""
 
     def __init__(self, sheets: Iterable[Sheet]) -> None:
         self._sheets = list(sheets)
+        self.sources: set[str] = set()
 
-    def find(self, name: str) -> tuple[Ratio, str] | None:
-        """The ratio, and the name of the sheet that gives it."""
+    def find(self, name: str) -> Ratio | None:
         found: dict[Ratio, str] = {}
         for sheet in self._sheets:
             for ratio in _stated_for(folded(name), sheet):
@@ -50,7 +49,8 @@ class ListedRatios:
         if len(found) > 1:
             both = " and ".join(f"{p}/{q} on sheet {it!r}" for (p, q), it in found.items())
             raise InputError(f"the ratio of {name!r:.60} is given as {both}; keep one")
-        return next(iter(found.items()), None)
+        self.sources.update(found.values())
+        return next(iter(found), None)
 
 
 def _stated_for(name: str, sheet: Sheet) -> Iterable[Ratio]:

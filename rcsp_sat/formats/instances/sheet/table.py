@@ -1,5 +1,6 @@
 """Reading one table, step by step: its options, then its layout, then its rows."""
 
+import contextlib
 import copy
 from dataclasses import replace
 from functools import cached_property
@@ -8,18 +9,21 @@ from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.draft import Draft
 from rcsp_sat.formats.instances.sheet.hints import Hints
-from rcsp_sat.formats.instances.sheet.layout import settle_layout, typical_rows
+from rcsp_sat.formats.instances.sheet.layout import settle_layout
 from rcsp_sat.formats.instances.sheet.options import settle_options
 from rcsp_sat.formats.instances.sheet.order_list import read_order_list
 from rcsp_sat.formats.instances.sheet.ratios import ListedRatios
 from rcsp_sat.formats.instances.sheet.type_table import read_type_table
 from rcsp_sat.formats.sheets import vocabulary as words
+from rcsp_sat.formats.sheets.names import says_total
 from rcsp_sat.formats.sheets.sheet import Row, Sheet, Table
 from rcsp_sat.formats.sheets.values import as_flag, as_number
 from rcsp_sat.formats.source import on_sheet
+from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import MAX_CARS, MAX_TYPES
 from rcsp_sat.model.validation import listing
 
+_MOST_PLACES = 8
 _TOO_MANY = f"too many rows: the limit is {MAX_TYPES:,} types, or {MAX_CARS:,} orders"
 
 
@@ -36,38 +40,48 @@ class OpenedTable:
 
     @property
     def is_order_list(self) -> bool:
-        return self._opened[0]
+        return self._opened[0].is_order_list
+
+    @property
+    def ratio_sheets(self) -> set[str]:
+        """The other sheets that its options' ratios come from, even if it has a fault."""
+        with contextlib.suppress(InputError):
+            _ = self._opened
+        return self._listed.sources
 
     def draft(self, other_cars: int = 0) -> Draft:
         """`other_cars` are those that another sheet adds to the shift."""
         with on_sheet(self.table.sheet.name):
-            is_order_list, settled, rows, conditions = self._opened
+            settled, rows, conditions = self._opened
             columns = copy.deepcopy(settled, {id(settled.header): settled.header})
             self._note_unseen(columns, rows)
-            if is_order_list:
+            if columns.is_order_list:
                 draft = read_order_list(columns, rows, other_cars)
             else:
                 draft = read_type_table(columns, rows)
         layout = draft.layout + ", turned on its side" * columns.header.turned
+        if self.ratio_sheets:
+            layout += f", with the ratios of sheet {listing(sorted(self.ratio_sheets))}"
         return replace(draft, layout=layout, conditions=conditions, sheet=self.table.sheet.name)
 
     @cached_property
-    def _opened(self) -> tuple[bool, Columns, list[Row], list[Row]]:
+    def _opened(self) -> tuple[Columns, list[Row], list[Row]]:
         header, above = self.table.header, self.table.above()
         below, conditions = self.table.below(_TOO_MANY)
         columns = Columns.as_hinted(header, self._hints)
         below = [row for row in below if row.cells != header.cells and not _is_unused(row)]
         stating = settle_options(columns, above, below, self._hints, self._listed)
         rows = [row for row in below if row not in stating]
-        is_order_list = settle_layout(columns, typical_rows(columns, rows))
+        settle_layout(columns, rows)
         for row in above:
-            if row not in stating and _is_sorted_up(columns, row, is_order_list):
+            if row not in stating and _is_sorted_up(columns, row):
+                kind = "an order" if columns.is_order_list else "a type"
                 raise row.fault(
                     min(columns.every(roles.TYPE, roles.ID), default=0),
-                    f"this row looks like {'an order' if is_order_list else 'a type'}, but the "
-                    f"header is below it, in {header.place}; move the header to the top",
+                    f"this row looks like {kind}, but the header is below it, in {header.place}; "
+                    "move the header to the top",
                 )
-        return is_order_list, columns, rows, conditions
+        return columns, rows, conditions
 
     def _note_unseen(self, columns: Columns, rows: list[Row]) -> None:
         """A planner who has filtered the sheet may expect only what shows."""
@@ -79,9 +93,9 @@ class OpenedTable:
         places = [row.place for row in rows if row.number - shift in across]
         places += [header.column_place(at) for at in header.filled if at + shift in down]
         if places:
-            columns.notices.append(
-                f"what is hidden or filtered out is read like the rest: {listing(places)}"
-            )
+            rest = len(places) - _MOST_PLACES
+            named = ", ".join(places[:_MOST_PLACES]) + f" and {rest:,} more" * (rest > 0)
+            columns.notices.append(f"what is hidden or filtered out is read like the rest: {named}")
 
 
 def _is_unused(row: Row) -> bool:
@@ -89,10 +103,10 @@ def _is_unused(row: Row) -> bool:
     return not row[0] and all(as_flag(cell) is False for cell in row.cells)
 
 
-def _is_sorted_up(columns: Columns, row: Row, is_order_list: bool) -> bool:
+def _is_sorted_up(columns: Columns, row: Row) -> bool:
     """Whether a row above the header is one of the table's own."""
     names = [row[at] for at in columns.every(roles.TYPE, roles.ID)]
-    if not columns.has_marks(row) or not any(names) or words.mentions(names[0], words.TOTAL):
+    if not columns.has_marks(row) or not any(names) or says_total(names[0]):
         return False
     others = (row[at] for at in columns.header.filled if at not in columns.options)
-    return is_order_list or any(as_number(cell) is not None for cell in others)
+    return columns.is_order_list or any(as_number(cell) is not None for cell in others)

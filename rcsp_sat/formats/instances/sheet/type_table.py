@@ -8,6 +8,7 @@ from rcsp_sat.formats.instances.sheet.draft import Draft, read_name, read_needs,
 from rcsp_sat.formats.instances.sheet.options import refuse_marks
 from rcsp_sat.formats.instances.sheet.plans import settle_plans
 from rcsp_sat.formats.instances.sheet.type_rows import TypeRows
+from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.sheet import Row
 from rcsp_sat.formats.sheets.values import read_demand
 from rcsp_sat.model.errors import InputError
@@ -24,7 +25,7 @@ def read_type_table(columns: Columns, rows: list[Row]) -> Draft:
     rows = sorter.without_remarks(rows)
     settle_plans(columns, sorter.plain(rows))
     rows = sorter.without_totals(rows)
-    plans = columns.every(roles.PLAN, roles.QUANTITY)
+    plans = columns.demands
     names = columns.distinct_names(plans, "plan")
     demands = read_demands(columns, rows)
     cars = sum(demand[0] for demand in demands)
@@ -45,7 +46,7 @@ def read_type_table(columns: Columns, rows: list[Row]) -> Draft:
 
 def read_demands(columns: Columns, rows: list[Row]) -> list[list[int]]:
     """[row][plan]. Equal totals confirm that an empty cell means 0, unless all of a row's are."""
-    plans = columns.every(roles.PLAN, roles.QUANTITY)
+    plans = columns.demands
     demands = [[_demand(columns, row, at) for at in plans] for row in rows]
     for row in rows:
         if not any(row[at] for at in plans):
@@ -74,7 +75,8 @@ def _unequal_totals(
     columns: Columns, totals: dict[int, int], rows: list[Row], empty: list[tuple[Row, int]]
 ) -> InputError:
     header = columns.header
-    usual = Counter(totals.values()).most_common(1)[0][0]
+    shared = Counter(totals.values())
+    usual = totals[max(totals, key=lambda at: (shared[totals[at]], _is_like_a_plan(header[at])))]
     odd = [at for at, total in totals.items() if total != usual]
     shown = sorted([*odd[:6], *[at for at in totals if at not in odd][:6]])
     message = "every plan must have the same total, but there are " + ", ".join(
@@ -89,3 +91,7 @@ def _unequal_totals(
             break
     flags = roles.column_flags((header[at] for at in odd), roles.IGNORE)
     return InputError(f"{message}. Correct it, or leave out what is no plan, as with {flags}")
+
+
+def _is_like_a_plan(header: str) -> tuple[bool, bool]:
+    return not words.says(header, words.MEASURE), words.says(header, words.QUANTITY)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from rcsp_sat.formats.instances.sheet.entries import sheet_entries
-from rcsp_sat.formats.instances.sheet.hints import FLEET, TYPE, Hints
+from rcsp_sat.formats.instances.sheet.hints import FLEET, NO_HINTS, TYPE
 from rcsp_sat.formats.sheets import delimited
 from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.conditions import condition_rows
@@ -23,7 +23,7 @@ def losses(instance: Instance, extension: str) -> list[str]:
         return []
     # A carried column can look like anything, such as an option with no ratio.
     try:
-        (entry,) = sheet_entries(sheet_content(render(instance, extension)), Hints())
+        (entry,) = sheet_entries(sheet_content(render(instance, extension)), NO_HINTS)
         copy = entry.load(instance.name)
     except InputError:
         return ["the roles of its carried columns"]
