@@ -72,7 +72,8 @@ def check(
     with blaming(solution):
         if isinstance(stored, StoredFront):
             return _check_front(instance, stored, added)
-        return replace(_check_solution(instance, stored, added, []), notices=stored.notices)
+        report = _check_solution(instance, stored, added, [])
+    return replace(report, notices=stored.notices) if report.results else report
 
 
 def load_result(

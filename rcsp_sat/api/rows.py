@@ -24,16 +24,14 @@ def from_rows(
     """An instance from a table of types or an order list, which is read as a sheet would be.
 
     Args:
-        rows: A pandas DataFrame, dicts by header, or lists of which the first is the header.
+        rows: A pandas DataFrame, dicts by header, lists of which the first is the header, or a
+            dict of columns.
         fleets: A second such table, with the fleets that join an order list.
         columns: Roles by header, as for `read`.
         ratios: Options' ratios by header, as for `read`.
     """
-    sheets = (
-        [sheet_of(rows, "")]
-        if fleets is None
-        else [sheet_of(rows, "rows"), sheet_of(fleets, "fleets")]
-    )
+    tables = {"": rows} if fleets is None else {"rows": rows, "fleets": fleets}
+    sheets = [sheet_of(table, title) for title, table in tables.items()]
     return joined_tables(sheets, Hints.of(columns, ratios), name)
 
 
@@ -51,10 +49,8 @@ def to_rows(result: Result, plan: str | None = None) -> list[dict[str, Any]]:
     instance, has_orders = result.instance, bool(result.instance.order_types)
     if plan is not None:
         require_known("plan", plan, instance.plans, "to_rows")
-    own, options = (
-        ["plan", "cycle", *["order"] * has_orders, "type"],
-        [it.name for it in instance.options],
-    )
+    own = ["plan", "cycle", *["order"] * has_orders, "type"]
+    options = [it.name for it in instance.options]
     keys = [*own, *beside([*instance.carried, *options], [*own, "overloads"]), "overloads"]
     rows = []
     for at, name in enumerate(instance.plans):

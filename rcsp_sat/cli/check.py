@@ -32,7 +32,7 @@ def command(
     sheet: SheetOptions,
     line: "LineOptions",
 ) -> None:
-    """Show how an instance is read, or rescore a solution and test its claims."""
+    """Show how a file is read, or score and test a solution."""
     from rcsp_sat.api.checking import check
     from rcsp_sat.api.line import with_line
 

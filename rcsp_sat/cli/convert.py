@@ -23,7 +23,7 @@ def command(
     sheet: SheetOptions,
     line: "LineOptions",
 ) -> None:
-    """Save an instance in another format, unless something would be lost."""
+    """Save an instance in another format, with nothing lost."""
     from rcsp_sat.api.line import previous_file, with_line
     from rcsp_sat.model.instance import Instance
 

@@ -24,7 +24,7 @@ def command(
     *,
     sheet: SheetOptions,
 ) -> None:
-    """Turn another solver's output into a checked and scored solution."""
+    """Turn another solver's output into a checked solution."""
     from rcsp_sat.api.exchange import decode
     from rcsp_sat.model.result import Result
 

@@ -59,7 +59,7 @@ def command(
     sheet: SheetOptions,
     line: "LineOptions",
 ) -> None:
-    """Keep the regular cars, and fill the fleet slots for the orders that came."""
+    """Fill the fleet slots for the orders that came."""
     from rcsp_sat.api.filling import fill
     from rcsp_sat.api.line import previous_file
     from rcsp_sat.model.order_books import FillSample

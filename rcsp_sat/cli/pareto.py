@@ -40,7 +40,7 @@ def command(
     sheet: SheetOptions,
     line: "LineOptions",
 ) -> None:
-    """Find the trade-offs between two or three objectives, with a solution for each."""
+    """Find the trade-offs between two or three objectives."""
     watcher = running.Watcher(output)
     with watcher.watching():
         from rcsp_sat.api.line import previous_file

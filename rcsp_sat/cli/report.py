@@ -25,7 +25,7 @@ def command(
     sheet: SheetOptions,
     line: "LineOptions",
 ) -> None:
-    """Rescore a solution, and draw it as one HTML page or write it as a plan for the line."""
+    """Rescore a solution, and write its HTML page or its plan."""
     from rcsp_sat.api.checking import load_result
     from rcsp_sat.api.line import previous_file
     from rcsp_sat.model.result import Result

@@ -1,3 +1,4 @@
+import bz2
 import gzip
 import json
 import lzma
@@ -104,7 +105,7 @@ def test_the_file_holds_the_formula_that_encode_returns(solved):
     assert (written.soft, written.wght) == (built.soft, built.wght)
 
 
-@pytest.mark.parametrize(("suffix", "module"), [(".gz", gzip), (".xz", lzma)])
+@pytest.mark.parametrize(("suffix", "module"), [(".gz", gzip), (".xz", lzma), (".bz2", bz2)])
 def test_compressed_exports_repeat_byte_for_byte_and_decode(tmp_path, solved, suffix, module):
     here, there = (tmp_path / f"{name}.wcnf{suffix}" for name in "ab")
     rcsp_sat.export(INSTANCE, here)

@@ -8,8 +8,14 @@ from pathlib import Path
 
 from rcsp_sat import InputError, check, read, read_all, read_front, read_solution
 from tests.formats import samples
+from tests.formats.readings import INPUTS
 
 FROZEN = Path(__file__).parents[1] / "frozen"
+EXAMPLE = Path(__file__).parents[2] / "instances/early-shift-orders.xlsx"
+_TYPED = [
+    *["printed.csv", "pedidos_es.csv", "limits_below.csv", "types_across.csv", "no_numbers.csv"],
+    *["cells.ods", "cells.xls", "essence.param", "carseq-dzn.dzn", "cpmpy.json"],
+]
 _TOKEN = re.compile(rb'"[^"\n]*"|[\w.]+|\s+|.', re.DOTALL)
 _PIECES = [
     *rb"""0 1 -1 2 3.0 0,5 1e400 1e-400 1e99999999999999999999 99999999999999999999 NaN null true
@@ -25,6 +31,9 @@ def targets():
     frozen = {path.name: path.read_bytes() for path in FROZEN.glob("*-[12].*")}
     solution = partial(read_solution, instance=read(FROZEN / "instance-1.json"))
     on_a_line = partial(check, read(FROZEN / "sheet-1.csv"))
+    with_orders = partial(check, read(FROZEN / "orders-2.json"))
+    classic = partial(check, read(INPUTS / "research/base.txt"))
+    typed = {path.name: path.read_bytes() for path in INPUTS.glob("*/*")}
     busy = [["Title"], *samples.ROWS, ["Total", None, 2, 1, 10, 10], ["a note"]]
     busy[1] = [*busy[1], "notes", "average"]
     return {
@@ -45,6 +54,15 @@ def targets():
         "plan on a line": (frozen["plan-2.csv"], on_a_line),
         "filled solution": (frozen["filled-2.json"], on_a_line),
         "filled plan": (frozen["filled-2.csv"], on_a_line),
+        "native with orders": (frozen["orders-2.json"], read_all),
+        "csv with orders": (frozen["orders-2.csv"], read_all),
+        "csplib with orders": (frozen["orders-2.txt"], read_all),
+        "solution with orders": (frozen["order-plan-2.json"], with_orders),
+        "plan with orders": (frozen["order-plan-2.csv"], with_orders),
+        "plan xlsx with orders": (frozen["order-plan-2.xlsx"], with_orders),
+        "orders and fleets xlsx": (EXAMPLE.read_bytes(), read_all),
+        "plain solution": (typed["plain-solution.txt"], classic),
+        **{name: (typed[name], read_all) for name in _TYPED},
     }
 
 
@@ -55,9 +73,8 @@ def try_mutant(sample, reader, seed, folder):
         name = rng.choice(sorted(sample))
         mutant = sample | {name: _damaged(sample[name], rng)}
     elif sample.startswith(b"PK") and rng.random() < 0.9:
-        part = rng.choice(
-            ["sheet1.xml"] * 4 + ["Strings.xml", "workbook.xml", "styles.xml", "rels"]
-        )
+        sheets = [("sheet1.xml", "content.xml")] * 4 + ["sheet2.xml", "sheet3.xml"]
+        part = rng.choice([*sheets, "Strings.xml", "workbook.xml", "styles.xml", "rels"])
         mutant = samples.repacked(
             sample, lambda name, xml: _damaged_xml(xml, rng) if name.endswith(part) else xml
         )

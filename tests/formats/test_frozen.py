@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from rcsp_sat import CostRule, decode, read, read_front, read_solution
+from rcsp_sat import CostRule, check, decode, read, read_front, read_solution
 from rcsp_sat.model.multisequence import MultiSequence
 from tests.formats.mutation import FROZEN
 from tests.formats.samples import SHIFT
@@ -56,3 +56,25 @@ def test_formula():
     instance = read(FROZEN.parent / "cases/fleets-only.json")
     result = decode(instance, FROZEN / "formula-1.wcnf", FROZEN / "formula-1.out")
     assert (result.status, result.value) == ("optimal", 2)
+
+
+@pytest.mark.parametrize("extension", ["json", "csv", "xlsx", "txt"])
+def test_instances_with_orders(extension):
+    instance = read(FROZEN / f"orders-2.{extension}")
+    assert instance.types[0].orders == ("0071", "0073")
+    assert instance.carried["Dealer"] == {
+        "0071": "=A1",
+        "0072": "Núñez",
+        "0074": "007",
+        "0075": "Lee",
+    }
+    assert instance.cars == (5 if extension == "txt" else 7)
+
+
+@pytest.mark.parametrize("extension", ["json", "csv", "xlsx"])
+def test_plans_with_orders(extension):
+    stated = json.loads((FROZEN / "order-plan-2.json").read_bytes())
+    report = check(read(FROZEN / "orders-2.json"), FROZEN / f"order-plan-2.{extension}")
+    assert (report.ok, report.notices) == (True, ())
+    assert report.results[0].sequences == stated["sequences"]
+    assert report.results[0].solution.orders == stated["orders"]

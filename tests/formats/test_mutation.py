@@ -7,7 +7,7 @@ TARGETS = targets()
 
 @pytest.mark.parametrize("name", TARGETS)
 def test_mutants_are_read_or_refused(tmp_path, capsys, name):
-    seeds = range(60 if "xlsx" in name else 300)
+    seeds = range(60 if "xls" in name or "ods" in name else 300)
     outcomes = {try_mutant(*TARGETS[name], seed, tmp_path) for seed in seeds}
     assert outcomes == {True, False}
     assert capsys.readouterr() == ("", "")

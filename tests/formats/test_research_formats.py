@@ -1,8 +1,12 @@
+import bz2
 import csv
+import gzip
+import lzma
 
 import pytest
 
 from rcsp_sat import CostRule, InputError, VehicleType, read, read_all
+from tests.formats.readings import essence
 from tests.formats.samples import CLASSIC, CSPLIB, MINIZINC, PYCSP3, RENAULT, refusal, saved
 from tests.support import public_data
 
@@ -105,6 +109,35 @@ def test_csplib_data_file():
     assert all(read(copies[it.name]) == it for it in instances)
     with pytest.raises(InputError, match="'26/82': the two ratio lines"):
         read(path, name="26/82")
+
+
+def test_cpmpy_data_file():
+    copies = {it.stem: it for it in public_data("csplib").iterdir()}
+    instances = read_all(public_data("as-found/cpmpy_prob001.json"))
+    assert len(instances) == 74
+    assert "5 of 79 instances ('16/81', " in instances[0].notices[0]  # they lack their ratios
+    for instance in instances:
+        assert essence(instance) == essence(read(copies[instance.name.replace("/", "-")]))
+
+
+def test_essence_file():
+    instance = read(public_data("as-found/ReginPuget0.param"))
+    assert (instance.cars, len(instance.types), len(instance.options)) == (100, 18, 5)
+    assert instance.option_demand.tolist() == [[48, 57, 28, 34, 17]]
+
+
+@pytest.mark.parametrize("module", [gzip, lzma, bz2])
+def test_compressed_files(tmp_path, module):
+    packed = module.compress(CSPLIB.encode())
+    assert read(saved(tmp_path, packed)) == CLASSIC
+    assert "truncated or damaged" in refusal(tmp_path, packed[:-9])
+    assert "the limit is 50 MB" in refusal(tmp_path, module.compress(b" " * 10**6) * 51)
+
+
+def test_a_folder_of_files_is_no_renault_day(tmp_path):
+    message = refusal(tmp_path, {"a.txt": CSPLIB, "b.txt": CSPLIB})
+    assert "this is a folder, and not one instance; name one of its entries ('a.txt'" in message
+    assert "Renault" not in message
 
 
 @pytest.mark.parametrize(

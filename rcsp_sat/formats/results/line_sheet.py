@@ -33,7 +33,11 @@ class LineTable:
             [*own, *carried, *options, words.OVERLOADS, stamp.cell]
         ]
         for row in self.rows:
-            car = [*[row.order or ""] * has_orders, names[row.type], *row.texts]
+            car = [
+                *[text_cell(row.order or "", typed=True)] * has_orders,
+                names[row.type],
+                *row.texts,
+            ]
             stations = printable("; ".join(instance.options[at].name for at in row.overloaded))
             self.cells.append(
                 [row.cycle, *car, *(MARK * it for it in row.needs), stations[:2_000], ""]

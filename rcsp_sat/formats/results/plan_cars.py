@@ -149,15 +149,16 @@ class CarReader:
     def _reconcile(self, cars: Cars, rows: list[Row], orders: list[str | None], now: Stamp) -> None:
         """Make the types and the orders agree, by the column that was edited."""
         differing = []
-        for at, (row, order) in enumerate(zip(rows, orders, strict=True)):
-            if order and order not in self._type_of:
-                raise self._fault(
-                    row, "is not in the instance" + f"; {REWRITE}" * (not self._strict)
-                )
-            for sequence in cars.sequences.values() if order else ():
-                sequence[at] = sequence[at] or self._type_of[order or ""]
-                if sequence[at] != self._type_of[order or ""]:
-                    differing.append((at, sequence, self._type_of[order or ""]))
+        for at, order in enumerate(orders):
+            if order is None:
+                continue
+            if (kind := self._type_of.get(order)) is None:
+                advice = "" if self._strict else f"; {REWRITE}"
+                raise self._fault(rows[at], f"is not in the instance{advice}")
+            for sequence in cars.sequences.values():
+                sequence[at] = sequence[at] or kind
+                if sequence[at] != kind:
+                    differing.append((at, sequence, kind))
         if not differing:
             return
         stamp, (at, sequence, kind) = self._stamp, differing[0]

@@ -29,7 +29,8 @@ def parse(content: list[Sheet] | str, instance: Instance, *, strict: bool) -> St
     Unless `strict`, the plan may be another shift's or out of date: it can have other plans, and
     types that the instance lacks.
     """
-    score = partial(_header_score, Names([*instance.plans, ACTUAL]), bool(instance.order_types))
+    plans, types = Names([*instance.plans, ACTUAL]), Names(it.name for it in instance.types)
+    score = partial(_header_score, plans, types, Names(instance.order_types))
     tables = find_tables(content, partial(find_table, score=score))
     lines = [it for it in tables if it.score == _LINE_SHEET]
     # Beside sheets for the line, a plan's name without our own headers is only a mention.
@@ -81,11 +82,9 @@ def _plans_in(row: Row, plans: Names) -> dict[int, str]:
     return found
 
 
-def _header_score(plans: Names, has_orders: bool, row: Row, _: list[Row]) -> int:
+def _header_score(plans: Names, types: Names, orders: Names, row: Row, below: list[Row]) -> int:
     columns, stamp = _plans_in(row, plans), Stamp.find(row)
-    if (stamp and stamp.plan) or (
-        not stamp and not columns and line_reader.is_header(row, has_orders)
-    ):
+    if stamp.plan if stamp else not columns and line_reader.is_header(row, below, types, orders):
         return _LINE_SHEET
     has_ours = any(words.plain(cell) in _OUR_HEADERS for cell in row.cells) and len(row.cells) > 1
     has_type = any(words.plain(cell) in words.TYPE for cell in row.cells)

@@ -27,7 +27,9 @@ def render_workbook(result: Result, table: PlanTable) -> bytes:
     _add_sequences(book, table)
     _add_metrics(book, result, table)
     for plan, name in enumerate(sheet_names(result.instance.plans)[: _listed_plans(result)]):
-        _add_line(book, name, LineTable(result.solution, plan))
+        sheet = _add_line(book, name, LineTable(result.solution, plan))
+        if plan == 0 and result.instance.order_types:
+            sheet.activate()  # only these sheets name the cars
     return book.close()
 
 
@@ -40,7 +42,7 @@ def _listed_plans(result: Result) -> int:
     return min(len(instance.plans), max(1, _MOST_LINE_CELLS // cells))
 
 
-def _add_line(book: Book, name: str, table: LineTable) -> None:
+def _add_line(book: Book, name: str, table: LineTable) -> Any:
     header, last = table.cells[0], len(table.cells[0]) - 2
     sheet = book.table(name, table.cells, upright=range(table.first_mark, last))
     sheet.set_column(last + 1, last + 1, None, None, {"hidden": True})
@@ -54,6 +56,7 @@ def _add_line(book: Book, name: str, table: LineTable) -> None:
             if cell or column in overloaded:
                 put(sheet, number, column, cell, alarm if column in overloaded else look)
     book.rule(sheet, len(table.rows), len(header) - 1)
+    return sheet
 
 
 def _add_sequences(book: Book, table: PlanTable) -> None:
@@ -108,7 +111,7 @@ def _add_metrics(book: Book, result: Result, table: PlanTable) -> None:
         *[("Fixed: a previous, frozen or pinned car, or the next shift's.", _FIXED)]
         * table.has_marks,
         *[("Keep the rows under `line conditions`: check reads them.", {})] * bool(table.below),
-        ("Edit either that sheet, or the Line sheets by moving whole rows.", {}),
+        ("Edit that sheet, or move cars on a Line sheet and renumber its cycles.", {}),
         ("Marks and metrics do not follow edits. To score an edited plan, run rcsp-sat check.", {}),
     ):
         row += 1

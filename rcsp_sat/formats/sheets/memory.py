@@ -1,4 +1,4 @@
-"""A table in memory as a sheet: a DataFrame, dicts by header, or lists under a header."""
+"""A table in memory as a sheet: a DataFrame, its rows as dicts or lists, or a dict of columns."""
 
 import datetime
 from collections.abc import Iterable, Mapping
@@ -28,6 +28,11 @@ def _with_header(table: Any) -> list[Iterable[Any]]:
             names = [it or "type" for it in table.index.names]
             table = table.reset_index(names=names, allow_duplicates=True)
         return [table.columns, *table.itertuples(index=False, name=None)]
+    if isinstance(table, Mapping) and all(map(_is_list, table.values())):
+        columns = [[header, *cells] for header, cells in table.items()]
+        if len(set(map(len, columns))) > 1:
+            raise InputError("the columns differ in length")
+        return list(zip(*columns, strict=True))
     if not _is_list(table):
         raise InputError(f"expected a DataFrame or a list of rows, not {table!r:.60}")
     rows = list(table)

@@ -66,7 +66,9 @@ def to_cell(name: str, *, typed: bool) -> str:
 
 
 def text_cell(text: str, *, typed: bool) -> str:
-    """For an order number or a carried text, which only a spreadsheet could take amiss."""
+    """For an order number or a carried text, which is marked only where it would change."""
+    if text != text.strip() or is_literal(text):
+        return to_cell(text, typed=typed)  # or our own reader would change it
     return text if typed or not _ALTERED.fullmatch(text) else f"'{text}"
 
 

@@ -47,7 +47,7 @@ class Book:
         sheet.hide_gridlines(2)
         sheet.set_paper(9)  # A4
         sheet.set_margins(left=0.5, right=0.5)
-        sheet.set_footer("&C&P / &N")
+        sheet.set_footer("&L&A&C&P / &N")  # the sheet's name, and the page
         if sum(widths) > _PORTRAIT_WIDTH:
             sheet.set_landscape()
         if sum(widths) <= _LANDSCAPE_WIDTH:

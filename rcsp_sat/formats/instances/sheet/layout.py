@@ -74,9 +74,8 @@ class _Signs:
 
     @cached_property
     def _others(self) -> list[Column]:
-        return [
-            it for it in self.columns.open(self.rows) if not self.names or it.at != self.names.at
-        ]
+        names = self.names and self.names.at
+        return [it for it in self.columns.open(self.rows) if it.at != names]
 
     @property
     def _has_a_row_per_type(self) -> bool:
