@@ -152,3 +152,27 @@ def test_csplib_text_keeps_them_in_a_comment(tmp_path):
         instance.order_types,
         instance.carried,
     )
+
+
+@pytest.mark.parametrize("no", [0, ""])
+@pytest.mark.parametrize("first", [0, 1], ids=["numbered", "unnumbered"])
+@pytest.mark.parametrize(
+    "footer",
+    [
+        ["-", "", "-", "-"],
+        ["---"] * 4,
+        ["Takt (s)", 60],
+        ["2026-12"],
+        ["Checked by Lee"],
+        ["(6 rows)"],
+    ],
+    ids=str,
+)
+def test_a_footer_never_becomes_a_car(tmp_path, footer, first, no):
+    rows = [[*row[first:2], "red", *(it or no for it in row[2:])] for row in ORDERS]
+    rows[0][2 - first] = "Colour"
+    path = saved(tmp_path, as_csv([*rows, footer]))
+    try:
+        assert read(path).cars == 6
+    except InputError as error:
+        assert "cell A8" in str(error)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from functools import cached_property
+from typing import NamedTuple
 
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
@@ -10,7 +11,7 @@ from rcsp_sat.formats.instances.sheet.draft import read_name
 from rcsp_sat.formats.sheets.conditions import refuse_stray_condition
 from rcsp_sat.formats.sheets.names import says_total
 from rcsp_sat.formats.sheets.sheet import Row
-from rcsp_sat.formats.sheets.values import amount
+from rcsp_sat.formats.sheets.values import amount, as_number
 from rcsp_sat.model.validation import listing
 
 _SHORTENED = re.compile(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]{2}")
@@ -30,6 +31,26 @@ def car_rows(columns: Columns, rows: list[Row]) -> list[Row]:
     return kept
 
 
+class _Shape(NamedTuple):
+    """What order numbers have in common, and remarks have not."""
+
+    has_digit: bool
+    spaces: int
+    signs: frozenset[str]
+    rough_length: int
+
+    @classmethod
+    def of(cls, cell: str) -> "_Shape":
+        signs = frozenset(it for it in cell if not it.isalnum())
+        return cls(any(map(str.isdigit, cell)), cell.count(" "), signs, len(cell) // 3)
+
+    def resembles(self, other: "_Shape") -> bool:
+        """Names vary more than numbers do."""
+        return self.has_digit == other.has_digit and (
+            not self.has_digit or self.signs == other.signs
+        )
+
+
 class _SureCars:
     """The rows that are marked as cars. Any other is judged by how like them it is."""
 
@@ -38,7 +59,7 @@ class _SureCars:
         self.key = next(iter(columns.every(roles.ID)), columns.header.filled[0])
         cars = [row for row in rows if columns.has_marks(row) and not self._is_called_total(row)]
         self._cars, self._numbers = cars, {row.number for row in cars}
-        self._shapes = {_shape(row[self.key]) for row in cars if row[self.key]}
+        self._shapes = {_Shape.of(row[self.key]) for row in cars if row[self.key]}
         filled = Counter(at for row in cars for at in row.filled if at not in columns.options)
         self._usual = {at for at, count in filled.items() if 2 * count > len(cars)}
         # Where no is spelled out, a car without options has marks too.
@@ -48,15 +69,21 @@ class _SureCars:
         """Why the row is no car, or None if it is one. Where that is open, it is refused."""
         if row.number in self._numbers:
             return None
-        is_named = not self._cars or _shape(row[self.key]) in self._shapes
-        if self._is_called_total(row) or (not is_named and self._counts_marks(row)):
+        label, shape = row[self.key], _Shape.of(row[self.key])
+        is_numbered = not self._cars or (shape.has_digit and shape in self._shapes)
+        if self._is_called_total(row) or (not is_numbered and self._counts_marks(row)):
             return "it is a total"
         # Reading its marks says what is wrong with them, if anything.
-        has_marks = any(at in self._columns.options for at in row.filled[1:])
-        if is_named or has_marks or (self._may_be_bare and self._is_filled_as_usual(row)):
+        if is_numbered or any(at in self._columns.options for at in row.filled[1:]):
             return None
-        is_one_word = bool(row[self.key]) and " " not in row[self.key]
-        if len(row.filled) > 2 or (self._may_be_bare and is_one_word and len(self._usual) < 2):
+        is_filled = self._usual - {self.key} <= set(row.filled)
+        is_alike = not label or any(map(shape.resembles, self._shapes))
+        is_alike &= all(as_number(row[at]) is None for at in self._columns_of_words)
+        has_evidence = len(self._usual) > 1 or not shape.has_digit
+        if is_filled and is_alike and self._may_be_bare and has_evidence:
+            return None
+        could_be_car = is_alike or (self._may_be_bare and (len(row.filled) > 1 or not shape.spaces))
+        if len(row.filled) > 2 or (is_filled and could_be_car):
             raise row.fault(
                 row.filled[0],
                 f"{row[row.filled[0]]!r:.60} has no option marks, and is unlike the other orders; "
@@ -64,10 +91,6 @@ class _SureCars:
             )
         refuse_stray_condition(row)
         return "it has no order number and no marks"
-
-    def _is_filled_as_usual(self, row: Row) -> bool:
-        has_all = self._usual - {self.key} <= set(row.filled)
-        return has_all and len(self._usual) > 1 and len(row.filled) > 1
 
     def _is_called_total(self, row: Row) -> bool:
         label = row[self.key] or row[row.filled[0]]
@@ -78,6 +101,10 @@ class _SureCars:
         """Whether the row gives the number of cars with each option, under whatever label."""
         counts = self._cars_by_option
         return any(counts.values()) and all(amount(row[at]) == it for at, it in counts.items())
+
+    @cached_property
+    def _columns_of_words(self) -> list[int]:
+        return [at for at in self._usual if not self._columns.cells(at, self._cars).numbers]
 
     @cached_property
     def _cars_by_option(self) -> dict[int, int]:
@@ -126,9 +153,3 @@ def _order_number(row: Row, column: int) -> str:
             "export the list again with the column as text",
         )
     return read_name(row, column)
-
-
-def _shape(cell: str) -> tuple[int, int, bool]:
-    """What order numbers have in common and remarks have not: about their length, and no words."""
-    has_digit = any(map(str.isdigit, cell))
-    return len(cell) // 3 if has_digit else bool(cell), cell.count(" "), has_digit

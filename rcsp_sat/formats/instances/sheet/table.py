@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import re
 from dataclasses import replace
 from functools import cached_property
 
@@ -23,6 +24,7 @@ from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import MAX_CARS, MAX_TYPES
 from rcsp_sat.model.validation import listing
 
+_RULE = re.compile("[-=_\N{EN DASH}\N{EM DASH}]*")
 _MOST_PLACES = 8
 _TOO_MANY = f"too many rows: the limit is {MAX_TYPES:,} types, or {MAX_CARS:,} orders"
 
@@ -99,7 +101,9 @@ class OpenedTable:
 
 
 def _is_unused(row: Row) -> bool:
-    """A spare row of a template: no name, and only zeros and noes."""
+    """A rule of dashes, or a spare row of a template: no name, and only zeros and noes."""
+    if all(_RULE.fullmatch(cell) for cell in row.cells):
+        return True
     return not row[0] and all(as_flag(cell) is False for cell in row.cells)
 
 
