@@ -208,3 +208,21 @@ def test_other_workbooks(tmp_path):
     assert "old .xls" in refusal(tmp_path, bytes.fromhex("d0cf11e0a1b11ae1") + bytes(99))
     assert "damaged or cut short" in refusal(tmp_path, as_xlsx(ROWS)[:-99])
     assert "no sheet has a header" in refusal(tmp_path, as_xlsx([[1, 2, 3]]))
+
+
+@pytest.mark.parametrize(
+    ("text", "plans", "cars"),
+    [
+        ("Vehicle,roof (1/2),Orders\nvan,1,2\ncoupe,0,3", ["Orders"], 5),
+        ("Car,low,high,roof (1/2)\n1,5,5,1\n2,3,3,0", ["low", "high"], 8),
+        ("type,roof (1/2),normal\na,1,2\nb,0,4\nc,1,1\nd,0,5\ne,0,3", ["normal"], 15),
+        ("#,type,roof (1/2),plan\n1,a,1,1\n2,b,0,2\n3,c,0,2", ["plan"], 5),
+        ("type,roof (1/2),early\n1,,1\n2,,2\n3,x,0\n4,x,1", ["early"], 4),
+        ("type,roof (1/2),early\na,Y,1\nb,N,0\nc,N,1", ["early"], 2),
+        ("type,roof (1/2),Day\na,1,1\nb,0,1", ["Day"], 2),
+        ("type,fleet,roof (1/2),1 of 2,2 of 2\n1,no,1,1,1\n2,no,0,1,1", ["1 of 2", "2 of 2"], 2),
+    ],
+)
+def test_small_tables_that_resemble_something_else(tmp_path, text, plans, cars):
+    instance = read(saved(tmp_path, text))
+    assert (list(instance.plans), instance.cars, instance.order_types) == (plans, cars, {})

@@ -69,11 +69,20 @@ class Column:
         return is_gapless or (len(steps) == 1 and min(steps) > 0)
 
     @property
+    def may_count_cars(self) -> bool:
+        return self.is_whole and self.total <= MAX_CARS
+
+    @property
+    def counts_rows(self) -> bool:
+        """Whether it reads 1, 2, 3 from the top."""
+        return self.numbers == list(range(1, len(self.cells) + 1))
+
+    @property
     def may_be_demands(self) -> bool:
         """Whether it holds counts that differ, and are too large for marks."""
-        if not self.is_whole or self.is_constant or self.is_running:
+        if not self.may_count_cars or self.is_constant or self.is_running:
             return False
-        return max(self.numbers) > 1 and self.total <= MAX_CARS
+        return max(self.numbers) > 1
 
     @property
     def is_code(self) -> bool:

@@ -56,10 +56,12 @@ def type_names(columns: Columns, rows: list[Row]) -> Column | None:
         return _most_distinct([*typed, *models])
     # Under another word or language, the names still come before the options.
     leading = [it for it in free if it.at < min(columns.options)]
-    likely = [it for it in leading if not words.is_aside(it.header) and not it.is_running]
+    titled = [it for it in leading if not words.is_aside(it.header)]
+    likely = [it for it in titled if not it.is_whole or is_headed_as_types(it)]
     if likely and is_headed_as_types(likely[0]):
         return likely[0]
-    return _most_distinct([*likely, *models, *leading])
+    codes = [it for it in titled if it.is_code and not it.is_running]
+    return _most_distinct([*likely, *codes, *models, *titled, *leading])
 
 
 def order_numbers(columns: Columns, rows: list[Row], names: Column | None) -> Column | None:
@@ -67,8 +69,10 @@ def order_numbers(columns: Columns, rows: list[Row], names: Column | None) -> Co
     if (at := columns.one(roles.ID)) is not None:
         return columns.cells(at, rows)
     fit = [it for it in columns.open(rows) if _may_number_orders(it)]
-    if names and names.is_unique and not is_headed_as_types(names):
-        fit.append(names)
+    if names and names.is_unique:
+        # Small numbers after the names count cars, even under `Orders`.
+        fit = [it for it in fit if it.at <= names.at or it.is_code or not it.may_count_cars]
+        fit += [names] * (not is_headed_as_types(names))
     return max(fit, key=_likeness_to_orders, default=None)
 
 

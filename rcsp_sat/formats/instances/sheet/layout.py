@@ -91,7 +91,10 @@ class _Signs:
 
     @property
     def _has_several_plans(self) -> bool:
-        totals = [it.total for it in self._others if it.may_be_demands]
+        """Whether columns add up alike. Marks may do so by chance, unless they follow fleets."""
+        counts = [it for it in self._others if it.may_count_cars and not it.is_running]
+        has_fleets = self.columns.one(roles.FLEET) is not None
+        totals = [it.total for it in counts if it.may_be_demands or has_fleets]
         return len(set(totals)) < len(totals)
 
     @property

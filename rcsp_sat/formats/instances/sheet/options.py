@@ -92,34 +92,36 @@ def _is_mostly_marks(column: Column) -> bool:
 
 
 def _is_option(columns: Columns, column: Column, ratio: Ratio, candidates: list[Column]) -> bool:
-    """Whether a header's two numbers are a ratio, and not a date as in `Mon 21/12`."""
-    is_bracketed = column.header.endswith((")", "]", "\uff09"))
+    """Whether a header's two numbers are a ratio, and not part of a plan's name, as a date is."""
+    is_usual = words.split_ratio(column.header) is not None
     is_date = ratio[0] > ratio[1] or ratio[1] >= _FIRST_YEAR
     counts = sum(number > 1 for number in column.numbers)
-    rivals = [it for it in candidates if it is not column and it.is_whole]
-    adds_up = any(
-        it.total == column.total and (max(it.numbers) > 1 or not words.split_any_ratio(it.header))
-        for it in rivals
-    )
-    if is_bracketed and words.split_ratio(column.header):
+    if is_usual and column.header.endswith((")", "]", "\uff09")):
         return counts < 2 or not is_date
+    others = [it for it in candidates if it is not column and not is_headed_as_types(it)]
+    plans = [it for it in others if it.is_whole and not _may_be_option(it)]
+    adds_up = any(it.total == column.total for it in plans)
     if counts:
         # One such number among marks is a slip, which reading the marks will point at.
-        return counts == 1 and not (is_date or adds_up)
+        return counts == 1 and is_usual and not (is_date or adds_up)
     if column.filled and not any(map(is_mark, column.filled)):
         return False
-    if not (column.is_whole and adds_up and _has_names(candidates)):
+    if not column.is_whole or (not adds_up and any(it.may_be_demands for it in plans)):
         return True
-    if any(it.total != column.total and max(it.numbers) > 1 for it in rivals if it.may_be_demands):
-        return True
-    if not words.split_ratio(column.header):
-        return False
-    raise columns.unsure(
-        column.at,
-        f"{column.header!r:.60} could be an option, or a plan with a date: it adds up as one",
-        a_plan=columns.flag(column.at, roles.PLAN),
-        an_option=ratio_flags([column.header], "{}/{}".format(*ratio)),
-    )
+    if not is_usual:  # such as `Scenario 1 of 3`, where the options spell their ratios otherwise
+        return not any(words.split_ratio(it.header) for it in others)
+    if adds_up and _has_names(candidates):
+        raise columns.unsure(
+            column.at,
+            f"{column.header!r:.60} could be an option, or a plan with a date: it adds up as one",
+            a_plan=columns.flag(column.at, roles.PLAN),
+            an_option=ratio_flags([column.header], "{}/{}".format(*ratio)),
+        )
+    return True
+
+
+def _may_be_option(column: Column) -> bool:
+    return max(column.numbers) <= 1 and words.split_any_ratio(column.header) is not None
 
 
 def _has_names(candidates: list[Column]) -> bool:

@@ -5,6 +5,7 @@ from decimal import Decimal
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.evidence import Column
+from rcsp_sat.formats.instances.sheet.keys import is_headed_as_types
 from rcsp_sat.formats.instances.sheet.options import refuse_marks
 from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.names import is_literal
@@ -128,6 +129,8 @@ def _passes_for_plan(columns: Columns, column: Column, plans: list[Column]) -> b
         )
     if column.total == plans[0].total:
         return True
+    if column.counts_rows:
+        return False
     regular = [gap for gap, row in zip(gaps, demands, strict=True) if min(row) == max(row) > 0]
     agrees = regular.count(Decimal()) > max(1, len(regular) / 2)
     is_near = len(plans) > 1 and len(regular) < 3 and abs(column.total / plans[0].total - 1) < 0.2
@@ -168,12 +171,15 @@ def _require_explained(columns: Columns, plans: list[Column], rows: list[Row]) -
                 the_demand=f"{columns.flag(at, roles.PLAN)} {columns.flag(first.at, roles.IGNORE)}",
                 something_else=columns.flag(at, roles.IGNORE),
             )
-    if first.holds_marks:
+    if first.holds_marks and any(columns.cells(at, rows).numbers for at in columns.options):
         raise refuse_marks(columns, [first.at], roles.PLAN)
+    if max(first.numbers, default=0) <= 1:
+        return  # whatever the column is, no row can be for more than one car
     word = "".join(words.terms(first.header)[:1])
     is_bare = len(words.terms(first.header)) == 1 or first.header.endswith((")", "]"))
     is_setting = word in words.SETTING and first.is_constant
-    if first.is_running or (is_bare and (word in words.MEASURE or is_setting)):
+    is_place = first.counts_rows if is_headed_as_types(columns.cells(names, rows)) else True
+    if (first.is_running and is_place) or (is_bare and (word in words.MEASURE or is_setting)):
         raise columns.unsure(
             first.at,
             f"{first.header!r:.60} is the only column of numbers, but does not look like a demand",

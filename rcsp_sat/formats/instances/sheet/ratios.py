@@ -22,14 +22,15 @@ def ratio_rows(
         cells = {at: row[at] for at in marked if row[at]}
         if cells and all(words.lone_ratio(it) or looks_like_date(it) for it in cells.values()):
             return {at: words.lone_ratio(it) or it for at, it in cells.items()}, [row]
+    if any(map(words.split_any_ratio, header.cells)):
+        return {}, []
     for first, second in itertools.pairwise(rows):
         pairs = {at: _pair(first[at], second[at]) for at in marked if first[at] or second[at]}
         # A car and the totals below it would fill other columns too.
         is_bare = all(len(set(it.filled) - set(pairs)) <= 1 for it in (first, second))
         is_total = any(map(says_total, [*first.cells, *second.cells]))
-        is_needed = not all(words.split_any_ratio(header[at]) for at in pairs)
         are_ratios = all(it and 0 < it[0] < it[1] for it in pairs.values())
-        if is_needed and is_bare and are_ratios and not is_total:
+        if pairs and is_bare and are_ratios and not is_total:
             return {at: it for at, it in pairs.items() if it}, [first, second]
     return {}, []
 
