@@ -1,5 +1,8 @@
 """Order lists: their types, their fleets, the flags, and saving them."""
 
+import contextlib
+import random
+
 import pytest
 
 from rcsp_sat import InputError, read, write
@@ -176,3 +179,37 @@ def test_a_footer_never_becomes_a_car(tmp_path, footer, first, no):
         assert read(path).cars == 6
     except InputError as error:
         assert "cell A8" in str(error)
+
+
+NUMBERINGS = ["{}", "45001{:02}", "VF1{:04}", "A-{}", "4{}7"]
+STRAY_NUMBERS = {
+    "Hafta": [52],
+    "Week": [51, 52],
+    "Slot": range(1, 21),
+    "Dealer": range(100, 999),
+    "Cylinders": [4, 6],
+    "Days late": range(5),
+    "Price": range(20_000, 40_000),
+}
+
+
+@pytest.mark.parametrize("header", ["Order", "Sales Doc", "No", "Zakázka", "Vehicle"])
+def test_a_stray_number_never_counts_cars_in_silence(tmp_path, header):
+    right = 0
+    for seed in range(200):
+        rng = random.Random(seed)
+        cars, options, numbering = (
+            rng.choice([6, 12, 40]),
+            rng.randint(2, 8),
+            rng.choice(NUMBERINGS),
+        )
+        strays = rng.sample(sorted(STRAY_NUMBERS), rng.randint(0, 2))
+        rows = [[header, *strays, *(f"o{at} (1/{at + 2})" for at in range(options))]]
+        for car in range(1, cars + 1):
+            numbers = [rng.choice(STRAY_NUMBERS[it]) for it in strays]
+            rows.append([numbering.format(car), *numbers, *rng.choices([0, 0, 1], k=options)])
+        with contextlib.suppress(InputError):
+            instance = read(saved(tmp_path, as_csv(rows)))
+            assert instance.cars == cars or instance.reading.doubts, as_csv(rows)
+            right += instance.cars == cars
+    assert right > 60

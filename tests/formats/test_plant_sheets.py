@@ -49,7 +49,6 @@ ORDER_LISTS = {
 }
 TABLES = {
     "channels.csv": DAY_WITH_FLEETS,
-    "lot_sizes_pl.csv": DAY,
     "p_and_q.csv": DAY_WITH_FLEETS,
     "price_list.csv": DAY,
     "ratios_above.csv": DAY_WITH_FLEETS,
@@ -75,10 +74,14 @@ TO_BE_MENDED = {
     "option_codes.csv": "no option; each needs a column of marks",
     "station_capacity.csv": "cell B7: the mark of an option",
 }
+WARNED = {
+    "half_reversed.csv": "reversed: 'hitch (5/2)'. At most 2 in any 5",
+    "lot_sizes_pl.csv": "read as the demand, 12 cars in all. If so, add --column Szt=plan",
+}
 
 
 def test_every_sheet_has_a_test():
-    tested = {*ORDER_LISTS, *TABLES, *SETTLED_BY, *TO_BE_MENDED, "half_reversed.csv"}
+    tested = {*ORDER_LISTS, *TABLES, *SETTLED_BY, *TO_BE_MENDED, *WARNED}
     assert {path.name for path in PLANTS.iterdir()} == tested
 
 
@@ -117,6 +120,8 @@ def test_a_refusal_names_the_cell_and_the_cause(name):
     assert TO_BE_MENDED[name] in refusal_of(PLANTS / name)
 
 
-def test_one_reversed_ratio_is_named():
-    (warning,) = read(PLANTS / "half_reversed.csv").warnings
-    assert "reversed: 'hitch (5/2)'. At most 2 in any 5" in warning
+@pytest.mark.parametrize("name", WARNED)
+def test_a_doubtful_reading_has_a_warning(name):
+    instance = read(PLANTS / name)
+    assert essence(instance)[1] == DAY[1]
+    assert [WARNED[name] in warning for warning in instance.warnings] == [True]

@@ -44,6 +44,11 @@ QUANTITY = _words(
     "qty, quantity, count, units, pcs, demand, cars, vehicles, plan, menge, anzahl, stuck, stk,"
     "stuckzahl, bedarf, cantidad, unidades, demanda, quantite, qte, quantita, aantal, antal"
 )
+SCENARIO = _words(
+    "scenario, forecast, normal, base, baseline, low, high, quiet, busy, actual, target, volume,"
+    "mix, orders, today, szenario, prognose, soll, escenario, prevision, monday, tuesday,"
+    "wednesday, thursday, friday, saturday, sunday, mon, tue, wed, thu, fri, sat, sun"
+)
 FILLER = _words("order, ordered, planned, total, number, no, nr, of, de")
 MEASURE = _words(
     "seq, sequence, pos, position, rank, cycle, hours, hrs, minutes, min, seconds, time, takt, kg,"
@@ -103,6 +108,13 @@ def says(header: str, words: frozenset[str]) -> bool:
 def says_quantity(header: str) -> bool:
     """`Order qty` does, and `Door count` does not."""
     return says(header, QUANTITY) and set(terms(header)) <= QUANTITY | FILLER
+
+
+def says_plan(header: str) -> bool:
+    """Whether a header explains a column of demands: by a word, a letter, a number or a date."""
+    is_numbered = len(header) == 1 or any(map(str.isdigit, header))
+    is_worded = says(header, QUANTITY | SCENARIO | TOTAL)
+    return (is_numbered or is_worded) and not says(header, MEASURE)
 
 
 def split_ratio(cell: str) -> tuple[str, int, int] | None:

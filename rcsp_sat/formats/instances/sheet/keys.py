@@ -30,6 +30,15 @@ def is_headed_as_orders(column: Column) -> bool:
     return is_plain or column.is_code or (column.is_unique and column.is_whole)
 
 
+def may_name_cars(names: Column) -> bool:
+    """Whether names that differ could be those of single cars: numbers or codes, and no words."""
+    has_digits = not names.has_dates and all(
+        any(map(str.isdigit, it)) and it.count(" ") <= 1 for it in names.filled
+    )
+    stems = {words.plain(it).rstrip("0123456789 -") for it in names.filled}
+    return has_digits and not is_headed_as_types(names) and not stems <= words.TYPE | words.MODEL
+
+
 def settle_fleet(columns: Columns, rows: list[Row]) -> None:
     """It says yes and no under its own header, or `fleet` and `regular` under any."""
     if columns.one(roles.FLEET) is not None:
@@ -56,7 +65,7 @@ def type_names(columns: Columns, rows: list[Row]) -> Column | None:
         return _most_distinct([*typed, *models])
     # Under another word or language, the names still come before the options.
     leading = [it for it in free if it.at < min(columns.options)]
-    titled = [it for it in leading if not words.is_aside(it.header)]
+    titled = [it for it in leading if not words.is_aside(it.header) and not it.has_dates]
     likely = [it for it in titled if not it.is_whole or is_headed_as_types(it)]
     if likely and is_headed_as_types(likely[0]):
         return likely[0]
@@ -68,11 +77,14 @@ def order_numbers(columns: Columns, rows: list[Row], names: Column | None) -> Co
     """The column that would name the cars: the one that is most like an order number."""
     if (at := columns.one(roles.ID)) is not None:
         return columns.cells(at, rows)
-    fit = [it for it in columns.open(rows) if _may_number_orders(it)]
+    free = columns.open(rows)
+    fit = list(filter(_may_number_orders, free))
     if names and names.is_unique:
         # Small numbers after the names count cars, even under `Orders`.
         fit = [it for it in fit if it.at <= names.at or it.is_code or not it.may_count_cars]
         fit += [names] * (not is_headed_as_types(names))
+    elif names:
+        fit += [it for it in free if it.at < names.at and it.is_unique and may_name_cars(it)]
     return max(fit, key=_likeness_to_orders, default=None)
 
 

@@ -64,18 +64,27 @@ class _Signs:
 
     def _name_cars(self, names: Column) -> bool:
         """Whether names that differ, under a header that we do not know, are those of cars."""
-        if not self.columns.demands and not any(it.is_whole for it in self._others):
-            return self._has_like_cars or names.is_code
-        is_counted = any(
-            words.says_quantity(it.header) and max(it.numbers, default=0) > 1 for it in self._others
-        )
-        has_plans = is_counted or bool(self.columns.every(roles.PLAN))
-        return self._has_like_cars and names.is_code and not has_plans
+        numeric = [it for it in self._others if it.is_whole]
+        if not numeric and not self.columns.demands:
+            return self._has_like_cars or keys.may_name_cars(names)
+        if not keys.may_name_cars(names) or self.columns.every(roles.PLAN):
+            return False
+        has_twins = len(set(self._marks)) < len(self.rows) or self._has_like_cars
+        if plans := [it for it in numeric if words.says_plan(it.header)]:
+            return has_twins and all(set(it.numbers) == {1} for it in plans)
+        if self.columns.one(roles.FLEET) is not None:
+            return self._has_like_cars
+        # No header explains the numbers, so the rows must look like types in every way.
+        return has_twins or not self._has_demands
 
     @cached_property
     def _others(self) -> list[Column]:
         names = self.names and self.names.at
         return [it for it in self.columns.open(self.rows) if it.at != names]
+
+    @cached_property
+    def _marks(self) -> list[tuple[str, ...]]:
+        return [tuple(row[at] for at in self.columns.options) for row in self.rows]
 
     @property
     def _has_a_row_per_type(self) -> bool:
@@ -100,9 +109,8 @@ class _Signs:
     @property
     def _has_like_cars(self) -> bool:
         """Whether many rows share their options or their model, as no two types need to."""
-        marks = [tuple(row[at] for at in self.columns.options) for row in self.rows]
         models = filter(keys.is_headed_as_types, self._others)
-        return commonly_repeat(marks) or any(it.repeats for it in models)
+        return commonly_repeat(self._marks) or any(it.repeats for it in models)
 
 
 def _typical_rows(columns: Columns, rows: list[Row]) -> list[Row]:

@@ -37,12 +37,16 @@ class _Shape(NamedTuple):
     has_digit: bool
     spaces: int
     signs: frozenset[str]
-    rough_length: int
+    length: int
 
     @classmethod
     def of(cls, cell: str) -> "_Shape":
         signs = frozenset(it for it in cell if not it.isalnum())
-        return cls(any(map(str.isdigit, cell)), cell.count(" "), signs, len(cell) // 3)
+        return cls(any(map(str.isdigit, cell)), cell.count(" "), signs, len(cell))
+
+    def continues(self, other: "_Shape") -> bool:
+        """Whether both are numbers of one series."""
+        return self.has_digit and self[:3] == other[:3] and abs(self.length - other.length) <= 1
 
     def resembles(self, other: "_Shape") -> bool:
         """Names vary more than numbers do."""
@@ -70,7 +74,7 @@ class _SureCars:
         if row.number in self._numbers:
             return None
         label, shape = row[self.key], _Shape.of(row[self.key])
-        is_numbered = not self._cars or (shape.has_digit and shape in self._shapes)
+        is_numbered = not self._cars or any(map(shape.continues, self._shapes))
         if self._is_called_total(row) or (not is_numbered and self._counts_marks(row)):
             return "it is a total"
         # Reading its marks says what is wrong with them, if anything.
@@ -117,6 +121,11 @@ def name_cars(columns: Columns, rows: list[Row], quantities: list[int]) -> list[
     key = columns.one(roles.ID)
     if key is None:
         columns.notices.append("no column holds order numbers, so each car is named by its row")
+        is_bare = len(columns.options) == len(columns.header.filled)
+        if is_bare and (gaps := rows[-1].number - columns.header.number - len(rows)):
+            columns.doubts.append(
+                f"{gaps:,} of the rows are not read as cars; for a car without options, write 0"
+            )
     numbers = [row.place if key is None else _order_number(row, key) for row in rows]
     first: dict[str, Row] = {}
     for row, number in zip(rows, numbers, strict=True):

@@ -5,7 +5,7 @@ from decimal import Decimal
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.evidence import Column
-from rcsp_sat.formats.instances.sheet.keys import is_headed_as_types
+from rcsp_sat.formats.instances.sheet.keys import is_headed_as_types, may_name_cars
 from rcsp_sat.formats.instances.sheet.options import refuse_marks
 from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.names import is_literal
@@ -153,39 +153,56 @@ def _settle_candidate(columns: Columns, column: Column) -> None:
 
 def _require_explained(columns: Columns, plans: list[Column], rows: list[Row]) -> None:
     """Plans that add up alike explain each other. One alone needs no better claim against it."""
-    first, names = plans[0], columns.every(roles.TYPE)[0]
+    first, names = plans[0], columns.cells(columns.every(roles.TYPE)[0], rows)
     if words.says(first.header, words.QUANTITY) and not words.says(first.header, words.MEASURE):
         return
     if len(plans) > 1 and not all(it.is_running for it in plans):
         return
     for at in columns.reasons:
-        rival = columns.cells(at, rows)
-        is_total = words.says(rival.header, words.TOTAL) and not words.says(
-            rival.header, words.MEASURE
-        )
-        if is_total and rival.is_whole and _amounts(rival) != _amounts(first):
-            raise columns.unsure(
-                at,
-                f"{rival.header!r:.60} ({rival.total} cars) and {first.header!r:.60} "
-                f"({first.total} cars) could each be the demand",
-                the_demand=f"{columns.flag(at, roles.PLAN)} {columns.flag(first.at, roles.IGNORE)}",
-                something_else=columns.flag(at, roles.IGNORE),
-            )
+        _require_no_rival(columns, first, columns.cells(at, rows))
     if first.holds_marks and any(columns.cells(at, rows).numbers for at in columns.options):
         raise refuse_marks(columns, [first.at], roles.PLAN)
     if max(first.numbers, default=0) <= 1:
         return  # whatever the column is, no row can be for more than one car
-    word = "".join(words.terms(first.header)[:1])
-    is_bare = len(words.terms(first.header)) == 1 or first.header.endswith((")", "]"))
-    is_setting = word in words.SETTING and first.is_constant
-    is_place = first.counts_rows if is_headed_as_types(columns.cells(names, rows)) else True
-    if (first.is_running and is_place) or (is_bare and (word in words.MEASURE or is_setting)):
+    as_plan, as_list = columns.flag(first.at, roles.PLAN), columns.flag(names.at, roles.ID)
+    if _is_other_number(first, names):
         raise columns.unsure(
             first.at,
             f"{first.header!r:.60} is the only column of numbers, but does not look like a demand",
-            the_demand=columns.flag(first.at, roles.PLAN),
-            a_list_with_a_row_per_car=columns.flag(names, roles.ID),
+            the_demand=as_plan,
+            a_list_with_a_row_per_car=as_list,
         )
+    is_open = names.at not in columns.stated and may_name_cars(names)
+    if is_open and not words.says_plan(first.header):
+        columns.doubts.append(
+            f"{columns.name(first.at)} is read as the demand, {first.total:,} cars in all. If so, "
+            f"add {as_plan}; if each row is one car, add {as_list}"
+        )
+
+
+def _require_no_rival(columns: Columns, plan: Column, other: Column) -> None:
+    """A column that was left out as a total may be the demand, and the plan something else."""
+    is_total = words.says(other.header, words.TOTAL) and not words.says(other.header, words.MEASURE)
+    if is_total and other.is_whole and _amounts(other) != _amounts(plan):
+        instead = columns.flag(other.at, roles.PLAN), columns.flag(plan.at, roles.IGNORE)
+        raise columns.unsure(
+            other.at,
+            f"{other.header!r:.60} ({other.total} cars) and {plan.header!r:.60} "
+            f"({plan.total} cars) could each be the demand",
+            the_demand=" ".join(instead),
+            something_else=columns.flag(other.at, roles.IGNORE),
+        )
+
+
+def _is_other_number(column: Column, names: Column) -> bool:
+    """Whether it numbers the rows, or is headed as `Hours` is, or as `Week` over one number."""
+    if column.is_running and (column.counts_rows or not is_headed_as_types(names)):
+        return True
+    terms = words.terms(column.header)
+    if not terms or (len(terms) > 1 and not column.header.endswith((")", "]"))):
+        return False
+    is_setting = terms[0] in words.SETTING and (column.is_constant or may_name_cars(names))
+    return is_setting or terms[0] in words.MEASURE
 
 
 def _warn_of_shares(columns: Columns, plans: list[Column]) -> None:
