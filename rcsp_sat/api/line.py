@@ -76,7 +76,20 @@ def added_conditions(
             raise InputError(f"the range of type {name!r:.60} must be a first and a last cycle")
         spans[name] = cycles[0], instance.cars if cycles[1] is None else cycles[1]
     listed = (Pin(*pin) for pin in pins.items()) if isinstance(pins, Mapping) else pins or ()
-    return Conditions(cars, bool(open_end), tuple(listed), spans)
+    added = Conditions(cars, bool(open_end), tuple(listed), spans)
+    _refuse_orders(instance, [*spans, *(it.type for it in added.pins if isinstance(it, Pin))])
+    return added
+
+
+def _refuse_orders(instance: Instance, names: list[str]) -> None:
+    types = {vehicle.name for vehicle in instance.types}
+    for name in map(str, names):
+        if name in instance.order_types and name not in types:
+            raise InputError(
+                f"--pin and --range take a type, and {name!r:.60} is an order of type "
+                f"{instance.order_types[name]!r:.60}. To place that one car, give the order list "
+                "the columns `first cycle` and `last cycle`"
+            )
 
 
 def as_claimed(

@@ -59,6 +59,7 @@ def test_a_point_becomes_a_plan_a_report_and_a_start(tmp_path, front):
         ("check FRONT --point 0", "--point"),
         ("check --point 1", "no front is given"),
         ("solve --point 1", "--start"),
+        ("solve --pin 3=4500100", "'4500100' is an order of type 'hybrid'. To place that one"),
         ("check --column Model", "--column takes a header and a role"),
         ("check --ratio a=1/2 --ratio a=1/3", "--ratio names 'a' twice"),
     ],
