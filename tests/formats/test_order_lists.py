@@ -27,13 +27,13 @@ FLEETS = [
 ]
 
 
-def with_sheet(rows, title="Special"):
+def with_sheet(rows, title="Special", orders=ORDERS):
     def add(book):
         sheet = book.create_sheet(title)
         for row in rows:
             sheet.append(row)
 
-    return as_xlsx(ORDERS, add)
+    return as_xlsx(orders, add)
 
 
 def test_like_cars_are_one_type_named_by_model_or_options(tmp_path):
@@ -71,6 +71,24 @@ def test_fleets_take_their_ratios_from_the_orders(tmp_path):
         ("police", ("roof",)),
         ("taxi", ("hitch",)),
     ]
+
+
+@pytest.mark.parametrize(
+    "orders",
+    [
+        ORDERS[:1],
+        [ORDERS[0], *(row[:2] for row in ORDERS[1:])],
+        [["Zlecenie", "Opcje"], ["A10", "roof; hitch"], ["A11", "hitch"]],
+    ],
+    ids=["no rows", "no marks", "options in one column"],
+)
+def test_fleets_do_not_pass_for_the_shift_when_their_orders_are_not_found(tmp_path, orders):
+    instance = read(saved(tmp_path, with_sheet(FLEETS, orders=orders)))
+    assert "only sheet 'Special' is read, as no order list is found" in instance.warnings[0]
+
+
+def test_fleets_alone_are_an_instance(tmp_path):
+    assert "order list" not in str(read(saved(tmp_path, as_xlsx(FLEETS))).warnings)
 
 
 def test_two_sheets_must_agree_on_a_ratio(tmp_path):

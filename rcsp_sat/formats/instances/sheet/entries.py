@@ -96,7 +96,14 @@ def _load(parts: list[OpenedTable], hints: Hints, others: list[str], name: str) 
     hints.require_met(it.table.header for it in parts)
     main, *fleets = parts
     drafts = [it.draft() for it in fleets]
-    instance = assemble([main.draft(sum(it.cars for it in drafts)), *drafts], name)
+    draft = main.draft(sum(it.cars for it in drafts))
+    is_fleets = all(it.is_fleet for it in draft.types) or (others and main.is_called_fleets)
+    if is_fleets and not draft.columns.is_order_list and main.unread_sheets:
+        draft.columns.doubts.append(
+            f"only sheet {draft.sheet!r} is read, as no order list is found on sheet "
+            f"{listing(main.unread_sheets)}; a list needs a column of marks for each option"
+        )
+    instance = assemble([draft, *drafts], name)
     if not others:
         return instance
     read = " and ".join(repr(it.table.sheet.name) for it in parts)

@@ -34,7 +34,8 @@ class OpenedTable:
 
     def __init__(self, table: Table, hints: Hints, workbook: list[Sheet]) -> None:
         self.table, self._hints = table, hints
-        self._listed = ListedRatios(it for it in workbook if it.name != table.sheet.name)
+        self._beside = [it for it in workbook if it.name != table.sheet.name]
+        self._listed = ListedRatios(self._beside)
 
     @property
     def is_called_fleets(self) -> bool:
@@ -50,6 +51,11 @@ class OpenedTable:
         with contextlib.suppress(InputError):
             _ = self._opened
         return self._listed.sources
+
+    @property
+    def unread_sheets(self) -> list[str]:
+        """The workbook's other visible sheets, apart from those that give it ratios."""
+        return [it.name for it in self._beside if not (it.hidden or it.name in self.ratio_sheets)]
 
     def draft(self, other_cars: int = 0) -> Draft:
         """`other_cars` are those that another sheet adds to the shift."""
