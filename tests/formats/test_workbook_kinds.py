@@ -1,5 +1,7 @@
 """The same cells, saved by LibreOffice as xlsx, xls and ods, are read alike."""
 
+import struct
+
 import pytest
 
 from rcsp_sat import InputError, read
@@ -39,6 +41,13 @@ def test_a_hidden_sheet_is_no_instance(path):
 @each_kind
 def test_a_workbook_that_is_cut_off_is_refused(path, tmp_path):
     assert "damaged" in refusal(tmp_path, path.read_bytes()[:3000])
+
+
+def test_an_xls_whose_sectors_form_a_circle_is_refused(tmp_path):
+    data = bytearray((INPUTS / "workbooks/cells.xls").read_bytes())
+    (table,) = struct.unpack_from("<i", data, 60)  # of the short sectors: each names the next
+    struct.pack_into("<i", data, 512 * (table + 1) + 4, 0)
+    assert "do not form a chain" in refusal(tmp_path, bytes(data))
 
 
 def test_repeated_ods_cells_are_counted_before_they_are_made(tmp_path):

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from rcsp_sat.formats.sheets.sheet import Row, Sheet, Unseen
 from rcsp_sat.formats.sheets.stored_cells import Merges, date_cell, error_cell, number_cell
@@ -15,6 +16,7 @@ from rcsp_sat.model.errors import InputError
 
 def sheets(data: bytes) -> list[Sheet]:
     try:
+        _require_no_circle(CompDoc(data, logfile=io.StringIO()))
         book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )
@@ -27,6 +29,18 @@ def sheets(data: bytes) -> list[Sheet]:
         Sheet(it.name, partial(_guarded_rows, it), it.visibility != 0, unseen=partial(_unseen, it))
         for it in book.sheets()
     ]
+
+
+def _require_no_circle(container: Any) -> None:
+    """xlrd follows the sectors of a small workbook without end, where damage has made a circle."""
+    following = dict(enumerate(container.SSAT))
+    for part in container.dirlist:
+        is_small = part.tot_size < container.min_size_std_stream
+        sector = part.first_SID if is_small and part.name.lower() in ("workbook", "book") else -1
+        while sector >= 0:
+            if sector not in following:
+                raise ValueError("its sectors do not form a chain")
+            sector = following.pop(sector)
 
 
 def _unseen(sheet: Any) -> Unseen:
