@@ -103,8 +103,10 @@ def _render_instance(instance: Instance, extension: str) -> bytes:
     if extension == ".json":
         return _render_json(instance_json.instance_document(instance))
     if extension in _SHEETS:
-        _require_nothing_lost("a spreadsheet", sheet_writer.losses(instance, extension))
-        return sheet_writer.render(instance, extension)
+        _require_nothing_lost("a spreadsheet", sheet_writer.losses(instance))
+        content = sheet_writer.render(instance, extension)
+        _require_nothing_lost("a spreadsheet", sheet_writer.losses_on_reading(instance, content))
+        return content
     _require_nothing_lost("CSPLib text", csplib.losses(instance))
     return csplib.render(instance).encode()
 

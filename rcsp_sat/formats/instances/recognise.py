@@ -96,5 +96,7 @@ def _labelled(
     load: Callable[[str], Instance], layout: str | None, notices: list[str], name: str
 ) -> Instance:
     instance = load(name)
+    if not layout and not notices:
+        return instance  # a copy would be validated anew
     reading = Reading(layout) if layout else instance.reading
     return replace(instance, notices=(*notices, *instance.notices), reading=reading)

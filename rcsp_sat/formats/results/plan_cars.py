@@ -71,11 +71,8 @@ class CarReader:
         if self._strict or "" in first or (stamp and stamp.pairs != now.pairs):
             self._reconcile(cars, rows, orders, now)
         elif self._order is not None:
-            cars.needs = {
-                kind: self._marks(row)
-                for kind, row, it in zip(first, rows, orders, strict=True)
-                if it
-            }
+            ordered = zip(first, rows, orders, strict=True)
+            cars.needs = self._needs({kind: row for kind, row, order in ordered if order})
         return cars
 
     def _car_rows(self, rows: list[Row]) -> list[Row]:
@@ -180,9 +177,13 @@ class CarReader:
                 "move whole rows, or clear the cell that is wrong",
             )
 
-    def _marks(self, row: Row) -> tuple[str, ...]:
+    def _needs(self, row_by_type: dict[str, Row]) -> dict[str, tuple[str, ...]]:
         ratios = ((at, words.split_ratio(self._header[at])) for at in self._header.filled)
-        return tuple(from_cell(it[0]) for at, it in ratios if it and as_flag(row[at]))
+        options = {at: from_cell(ratio[0]) for at, ratio in ratios if ratio}
+        return {
+            kind: tuple(name for at, name in options.items() if as_flag(row[at]))
+            for kind, row in row_by_type.items()
+        }
 
     def _fault(self, row: Row, cause: str) -> SequenceError:
         address = row.address(self._order or 0)

@@ -15,15 +15,17 @@ from rcsp_sat.model.instance import Instance
 _Rows = list[list[str | int]]
 
 
-def losses(instance: Instance, extension: str) -> list[str]:
-    """What a sheet cannot hold of the instance."""
-    if instance.costs:
-        return ["its costs"]
+def losses(instance: Instance) -> list[str]:
+    """What no sheet can hold of the instance."""
+    return ["its costs"] if instance.costs else []
+
+
+def losses_on_reading(instance: Instance, content: bytes) -> list[str]:
+    """What its sheet would not give back: a carried column can look like an option, for one."""
     if not instance.order_types:
         return []
-    # A carried column can look like anything, such as an option with no ratio.
     try:
-        (entry,) = sheet_entries(sheet_content(render(instance, extension)), NO_HINTS)
+        (entry,) = sheet_entries(sheet_content(content), NO_HINTS)
         copy = entry.load(instance.name)
     except InputError:
         return ["the roles of its carried columns"]
