@@ -7,15 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 from rcsp_sat.api.claims import FRONT, VALID, Audit, Claim
-from rcsp_sat.api.line import (
-    LineOptions,
-    Solution,
-    added_conditions,
-    as_claimed,
-    as_stored,
-    blaming,
-    in_order_of,
-)
+from rcsp_sat.api.line import LineOptions, added_conditions
+from rcsp_sat.api.stored import Solution, as_claimed, as_stored, blaming, in_order_of
 from rcsp_sat.formats.results.solution_json import StoredFront, StoredSolution
 from rcsp_sat.model.conditions import merged, on_line
 from rcsp_sat.model.errors import InputError, SequenceError

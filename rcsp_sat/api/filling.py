@@ -8,7 +8,8 @@ from typing import Any, Unpack
 import numpy as np
 
 from rcsp_sat.api.checking import load_sequences
-from rcsp_sat.api.line import LineOptions, Solution
+from rcsp_sat.api.line import LineOptions
+from rcsp_sat.api.stored import Solution
 from rcsp_sat.model.conditions import ACTUAL, on_line
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
@@ -58,13 +59,13 @@ def fill(
             "give either an order book with --demand, or a number to draw with --sample"
         )
     planned = load_sequences(instance, solution, point, **line)
-    instance = with_orders_as(instance, next(iter(planned.names().values())), planned.orders)
     if not planned.fleet_slots.any():
         raise InputError("the shift has no fleet slots to fill")
     goal = _goal(objective, instance)
     built, notices = _built_cars(planned.instance, frozen_plan)
     notices += _dropped_costs(planned.instance, goal)
     sequence = planned.names()[frozen_plan or planned.instance.plans[0]]
+    instance = with_orders_as(instance, sequence, planned.orders)
 
     def with_book(book: Mapping[str, int]) -> Instance:
         frozen = ((ACTUAL, built),) if built else ()

@@ -1,32 +1,17 @@
-"""The keywords that put a shift on a real line, and the earlier solutions that they name."""
+"""The keywords that put a shift on a real line, and the conditions that they add."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Iterable, Mapping
 from typing import TypedDict, Unpack
 
-from rcsp_sat.api.stored import read_stored
-from rcsp_sat.formats.results.solution_json import (
-    StoredFront,
-    StoredSolution,
-    front_document,
-    parse_front,
-    parse_solution,
-    solution_document,
-)
-from rcsp_sat.formats.source import naming
+from rcsp_sat.api.stored import Solution, as_stored, blaming
+from rcsp_sat.formats.results.solution_json import StoredSolution
 from rcsp_sat.model.conditions import on_line
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.limits import MAX_RATIO
-from rcsp_sat.model.order_numbers import with_orders_as
 from rcsp_sat.model.parts import Conditions, Pin, PreviousCar
 from rcsp_sat.model.places import name_cycles
-from rcsp_sat.model.result import Front, Result
-from rcsp_sat.model.text import counted
-from rcsp_sat.model.validation import listing, require_known, require_whole
-
-Solution = Result | Front | Mapping[str, Sequence[str]] | str | os.PathLike[str]
+from rcsp_sat.model.validation import listing, require_known
 
 
 class LineOptions(TypedDict, total=False):
@@ -90,61 +75,6 @@ def _refuse_orders(instance: Instance, names: list[str]) -> None:
                 f"{instance.order_types[name]!r:.60}. To place that one car, give the order list "
                 "the columns `first cycle` and `last cycle`"
             )
-
-
-def as_claimed(
-    solution: Solution, instance: Instance, point: int | None, *, strict: bool = True
-) -> StoredSolution | StoredFront:
-    """What a file holds or would hold; with `point`, only that one of a front's, from 1."""
-    stored: StoredSolution | StoredFront
-    if isinstance(solution, Result):
-        stored = parse_solution(solution_document(solution))
-    elif isinstance(solution, Front):
-        stored = parse_front(front_document(solution))
-    elif isinstance(solution, Mapping):
-        stored = StoredSolution({plan: list(names) for plan, names in solution.items()})
-    else:
-        stored = read_stored(solution, instance, strict=strict)
-    if point is None:
-        return stored
-    with blaming(solution):
-        if not isinstance(stored, StoredFront):
-            raise InputError("--point chooses a point of a front, but this is one solution")
-        require_whole(point, "--point", 1, MAX_RATIO)
-        if point > len(stored.points):
-            raise InputError(
-                f"--point is {point}, but the front has {counted(len(stored.points), 'point')}"
-            )
-    return stored.points[point - 1]
-
-
-def as_stored(
-    solution: Solution,
-    instance: Instance,
-    point: int | None = None,
-    *,
-    strict: bool = True,
-    advice: str = "choose one with --point",
-) -> StoredSolution:
-    """One solution, however it is given."""
-    stored = as_claimed(solution, instance, point, strict=strict)
-    if isinstance(stored, StoredFront):
-        with blaming(solution):
-            points = counted(len(stored.points), "point")
-            raise InputError(f"this is a Pareto front of {points}, not a solution; {advice}")
-    return stored
-
-
-def in_order_of(stored: StoredSolution, instance: Instance) -> Instance:
-    """The instance, with its orders where the solution has them."""
-    return with_orders_as(instance, next(iter(stored.sequences.values()), ()), stored.orders)
-
-
-@contextmanager
-def blaming(solution: object) -> Iterator[None]:
-    """Name the file, if the solution is one, in an `InputError`."""
-    with naming(solution) if isinstance(solution, str | os.PathLike) else nullcontext():
-        yield
 
 
 def _last_cars(

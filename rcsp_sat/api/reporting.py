@@ -24,8 +24,7 @@ def write_report(result: Result, path: PathLike) -> None:
             "a report shows one Result, such as one of a front's points, "
             f"not a {type(result).__name__}"
         )
-    _require_extension(path, "a report", _REPORT_EXTENSIONS)
-    require_writable(path, ())
+    _require_output(path, "a report", _REPORT_EXTENSIONS, ())
     write_text(path, render(result))
 
 
@@ -51,11 +50,13 @@ def plot_front(front: Front, path: PathLike | None = None) -> "Figure":
 
 def require_plot_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Raise an `InputError` now if `plot_front` could not write `path`, or it is an input."""
-    _require_extension(path, "a plot", _PLOT_EXTENSIONS)
-    require_writable(path, inputs)
+    _require_output(path, "a plot", _PLOT_EXTENSIONS, inputs)
 
 
-def _require_extension(path: PathLike, what: str, extensions: tuple[str, ...]) -> None:
+def _require_output(
+    path: PathLike, what: str, extensions: tuple[str, ...], inputs: Iterable[PathLike | None]
+) -> None:
     if Path(path).suffix.lower() not in extensions:
         choices = f"{', '.join(extensions[:-1])} or {extensions[-1]}"
         raise InputError(f"{path}: the name of {what} must end in {choices}")
+    require_writable(path, inputs)

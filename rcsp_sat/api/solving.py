@@ -4,8 +4,9 @@ import os
 from collections.abc import Callable, Sequence
 from typing import Unpack
 
-from rcsp_sat.api.line import LineOptions, Solution, added_conditions
+from rcsp_sat.api.line import LineOptions, added_conditions
 from rcsp_sat.api.starting import starting_point
+from rcsp_sat.api.stored import Solution
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import parse_objectives

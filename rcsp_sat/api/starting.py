@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rcsp_sat.api.line import Solution, as_stored, blaming, in_order_of
+from rcsp_sat.api.stored import Solution, as_stored, blaming, in_order_of
 from rcsp_sat.formats.results.solution_json import StoredSolution
 from rcsp_sat.model.conditions import merged, on_line
 from rcsp_sat.model.errors import InputError, SequenceError

@@ -1,4 +1,8 @@
-"""Reading solutions and fronts as their files hold them, unchecked."""
+"""Solutions and fronts as they are given, in a file or in memory, before any check."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 
 from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.output import PathLike
@@ -8,7 +12,13 @@ from rcsp_sat.formats.sheets.finding import sheet_content
 from rcsp_sat.formats.source import decode, naming, read_bytes
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.validation import listing
+from rcsp_sat.model.limits import MAX_RATIO
+from rcsp_sat.model.order_numbers import with_orders_as
+from rcsp_sat.model.result import Front, Result
+from rcsp_sat.model.text import counted
+from rcsp_sat.model.validation import listing, require_whole
+
+Solution = Result | Front | Mapping[str, Sequence[str]] | str | os.PathLike[str]
 
 
 def read_solution(path: PathLike, instance: Instance) -> StoredSolution:
@@ -50,3 +60,58 @@ def read_stored(
             + ", or the classes as numbers"
             * (len(instance.plans) == 1)
         )
+
+
+def as_claimed(
+    solution: Solution, instance: Instance, point: int | None, *, strict: bool = True
+) -> StoredSolution | StoredFront:
+    """What a file holds or would hold; with `point`, only that one of a front's, from 1."""
+    stored: StoredSolution | StoredFront
+    if isinstance(solution, Result):
+        stored = solution_json.parse_solution(solution_json.solution_document(solution))
+    elif isinstance(solution, Front):
+        stored = solution_json.parse_front(solution_json.front_document(solution))
+    elif isinstance(solution, Mapping):
+        stored = StoredSolution({plan: list(names) for plan, names in solution.items()})
+    else:
+        stored = read_stored(solution, instance, strict=strict)
+    if point is None:
+        return stored
+    with blaming(solution):
+        if not isinstance(stored, StoredFront):
+            raise InputError("--point chooses a point of a front, but this is one solution")
+        require_whole(point, "--point", 1, MAX_RATIO)
+        if point > len(stored.points):
+            raise InputError(
+                f"--point is {point}, but the front has {counted(len(stored.points), 'point')}"
+            )
+    return stored.points[point - 1]
+
+
+def as_stored(
+    solution: Solution,
+    instance: Instance,
+    point: int | None = None,
+    *,
+    strict: bool = True,
+    advice: str = "choose one with --point",
+) -> StoredSolution:
+    """One solution, however it is given."""
+    stored = as_claimed(solution, instance, point, strict=strict)
+    if isinstance(stored, StoredFront):
+        with blaming(solution):
+            points = counted(len(stored.points), "point")
+            raise InputError(f"this is a Pareto front of {points}, not a solution; {advice}")
+    return stored
+
+
+def in_order_of(stored: StoredSolution, instance: Instance) -> Instance:
+    """The instance, with its orders where the solution has them."""
+    return with_orders_as(instance, next(iter(stored.sequences.values()), ()), stored.orders)
+
+
+@contextmanager
+def blaming(solution: object) -> Iterator[None]:
+    """Name the file, if the solution is one, in an `InputError`."""
+    with naming(solution) if isinstance(solution, str | os.PathLike) else nullcontext():
+        yield

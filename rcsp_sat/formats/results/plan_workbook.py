@@ -87,9 +87,9 @@ def _add_metrics(book: Book, result: Result, table: PlanTable) -> None:
     value, share = book.style(align="left"), book.style(align="left", num_format="0.0000")
     row = 0
     alarm = book.style(text_wrap=True, **_OVERLOAD)
-    for heading, lines in (
-        (("Result", "", ""), _summary(result)),
-        (("Metric", "Value", "Meaning"), _metrics(result)),
+    for heading, lines, remarks in (
+        (("Result", "", ""), _summary(result), _remarks(result)),
+        (("Metric", "Value", "Meaning"), _metrics(result), []),
     ):
         for column, cell in enumerate(heading):
             put(sheet, row, column, cell, book.heading)
@@ -98,7 +98,7 @@ def _add_metrics(book: Book, result: Result, table: PlanTable) -> None:
             put(sheet, row, 0, name, book.plain)
             put(sheet, row, 1, amount, share if isinstance(amount, float) else value)
             put(sheet, row, 2, meaning, book.plain)
-        for text in _remarks(result) if heading[0] == "Result" else ():
+        for text in remarks:
             row += 1
             sheet.merge_range(row, 0, row, 2, "", alarm)
             sheet.set_row(row, _LINE_HEIGHT * min(1 + len(text) // _REMARK_WIDTH, _MOST_LINES))

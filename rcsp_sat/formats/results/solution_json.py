@@ -55,7 +55,7 @@ def solution_document(result: Result) -> dict[str, Any]:
         "value": result.value,
         "lower_bound": result.lower_bound,
         "sequences": result.sequences,
-        **({"orders": result.orders, "needs": needs} if (needs := made_up_types(result)) else {}),
+        **_order_keys(result),
         "metrics": dict(result.metrics),
         "fingerprint": result.instance.fingerprint,
         "critical": asdict(critical) if critical else None,
@@ -73,10 +73,11 @@ def solution_document(result: Result) -> dict[str, Any]:
     return _with_origin(document, result, result.instance) | {"certificate": result.certificate}
 
 
-def made_up_types(result: Result) -> dict[str, tuple[str, ...]]:
-    """The options of types that were made from orders: another day's list has other types."""
-    instance = result.instance
-    return {it.name: it.options for it in instance.types} if instance.order_types else {}
+def _order_keys(result: Result) -> dict[str, Any]:
+    """The orders come with their types' options, as another day's list has other types."""
+    if not result.instance.order_types:
+        return {}
+    return {"orders": result.orders, "needs": {it.name: it.options for it in result.instance.types}}
 
 
 def front_document(front: Front) -> dict[str, Any]:
