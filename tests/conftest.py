@@ -16,8 +16,12 @@ from rcsp_sat.solving import run
 @pytest.fixture(scope="session")
 def compiled():
     """Tests with short time limits must not spend them on the first compile."""
-    paths = [f"bounds.paths.{name}" for name in ("cheapest_paths", "cheapest_cost")]
-    for unit in [*UNITS, *paths, "search.kernels.draws.draw_paths"]:
+    bounds = (
+        "paths.choose_arcs paths.follow_choices paths.cheapest_cost states.remember states.link "
+        "states.extend slack.look_ahead slack.find_slack slack.find_misses"
+    )
+    kernels = [f"bounds.kernels.{name}" for name in bounds.split()]
+    for unit in [*UNITS, *kernels, "search.kernels.draws.draw_paths"]:
         object_code(unit)
 
 

@@ -104,10 +104,13 @@ def test_only_processes_asks_the_system_about_cores_memory_and_children():
 
 
 def test_the_certificate_check_shares_nothing_with_the_optimiser():
-    checker = PACKAGE / "bounds/certificate.py"
-    assert layers(checker) == {"model"}
-    for path in (PACKAGE / "bounds").glob("*.py"):
-        assert not any("bounds.certificate" in name for name in imports(path)), path
+    for path in (PACKAGE / "bounds").rglob("*.py"):
+        used = {name for name in imports(path) if name.startswith("rcsp_sat.")}
+        from_check = {name for name in used if name.startswith("rcsp_sat.bounds.check")}
+        if path.parent.name == "check":
+            assert all(name.startswith("rcsp_sat.model") for name in used - from_check), path
+        else:
+            assert not from_check, path
 
 
 def test_the_recipes_do_not_shadow_the_standard_library():

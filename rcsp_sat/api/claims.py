@@ -5,8 +5,10 @@ from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
-from rcsp_sat.bounds.certificate import FORMAT, CertificateError, verify
+from rcsp_sat.bounds.check.certificate import verify
+from rcsp_sat.bounds.check.lines import CertificateError
 from rcsp_sat.bounds.implied import implied_level
+from rcsp_sat.model.certificate import Part, certificate_of
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.metrics import plain_number, score
 from rcsp_sat.model.multisequence import MultiSequence
@@ -81,7 +83,7 @@ class Audit:
         notices = tuple(
             f"ignored: {it.claim} ({it.reason})" for it in self.claims if it.verdict == "false"
         )
-        certificate = {"format": FORMAT, "parts": self._parts} if certified else None
+        certificate = certificate_of(self._parts) if certified else None
         self.result = Result(solution, levels, certificate, details, notices)
 
     def _add(self, claim: str, verdict: Verdict, reason: str) -> None:
@@ -130,7 +132,7 @@ class Audit:
                 return
         self._add("the orders", "verified", "each stands once, where its type does")
 
-    def _test_certificate(self, known: list[Any]) -> list[dict[str, Any]]:
+    def _test_certificate(self, known: list[Any]) -> list[Part]:
         certificate = self._stated.get("certificate")
         if certificate is None:
             return []

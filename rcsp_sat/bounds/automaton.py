@@ -1,193 +1,164 @@
-"""The automaton of a group of options: paths are sequences, and arcs know their overloads."""
+"""The automaton of an alphabet: paths are sequences, and arcs know their overloads.
 
-import math
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import lru_cache
-from typing import NamedTuple
+A state is a set of remembered *marks*: the car of some age needed some lane. Forgetting a mark can
+only lower later costs, so with any set of states the cheapest path is a lower bound. States are
+added where they raise it, or until no arc forgets anything: then the automaton is *complete*.
+"""
+
+import base64
+import zlib
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.model.costs import WindowCosts
+from rcsp_sat.bounds.group import MOST_LANES, Alphabet, Group
+from rcsp_sat.bounds.records import MOST_CHOICES, Arcs, Tree
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.native.arguments import Bytes, Ints, Record
+from rcsp_sat.native.kernel import Kernel
 
-_LONGEST_WINDOW = 200
-_MOST_KINDS = 255
-_RESOLUTION = 1 << 24  # what the dearest window costs in the exact pass, roughly
-
-
-@dataclass(frozen=True, eq=False)
-class Arcs(Record):
-    """An automaton and the length of its paths, as the kernels take them."""
-
-    successor: Ints
-    pattern: Ints
-    allowed: Bytes  # [position, kind]
-    states: int
-    kinds: int
-    patterns: int
-    cars: int
+_ANY_EXCESS = 30_000  # more marks than a window can hold
+_STATES = "bounds.kernels.states."
+_remember = Kernel(_STATES + "remember")
+_link = Kernel(_STATES + "link")
+_extend = Kernel(_STATES + "extend", _STATES + "remember")
 
 
-class _Station(NamedTuple):
-    """One option's automaton."""
-
-    successor: NDArray[np.int64]  # [state, needed]
-    overload: NDArray[np.int64]  # [state, needed]: of the window that closes
-
-
-class ArcCosts(NamedTuple):
-    """Costs times `scale`, rounded down. `dearest` is the top weight before that."""
-
-    arcs: NDArray[np.int64]  # [position, pattern]
-    ending: NDArray[np.int64]  # [state]: the windows that end after a shift that ends in it
-    scale: Fraction
-    dearest: int
-
-
-@dataclass(frozen=True, eq=False)
 class Automaton:
-    """State 0 is the line as the shift finds it. Types alike in the group form one *kind*."""
+    """It starts with the empty state and `start`, the line as the shift finds it.
 
-    options: tuple[int, ...]
-    kind_of: NDArray[np.intp]  # [type]
-    successor: NDArray[np.int32]  # [state, kind]
-    pattern: NDArray[np.int32]  # [state, kind]: the row of `overloads` for the arc
-    overloads: NDArray[np.int64]  # [pattern, option of the group]
-    stations: tuple[_Station, ...]  # [option of the group]
-    station_states: NDArray[np.int16]  # [state, option of the group]
+    States that are as near to an overload in every lane share a *pattern*, and so their costs.
+    """
 
-    def arcs(self, instance: Instance, plan: int) -> Arcs:
-        states, kinds = self.successor.shape
-        allowed = np.ascontiguousarray(instance.places.allowed(plan, self.kind_of).T, np.uint8)
-        sizes = states, kinds, len(self.overloads), instance.cars
-        return Arcs(self.successor, self.pattern, allowed, *sizes)
+    def __init__(
+        self, instance: Instance, alphabet: Alphabet, counts_excess: bool, most_states: int
+    ) -> None:
+        self.alphabet, self.counts_excess = alphabet, counts_excess
+        options = list(alphabet.options) * alphabet.together
+        p, q, bits = instance.p[options], instance.q[options], 1 << np.arange(len(options))
+        newest_first = instance.line.before[options, ::-1][:, : q.max() - 1]
+        # Memory that is never touched costs nothing, so all the room is taken at once.
+        capacity = 1 << max(most_states, newest_first.shape[1]).bit_length()
+        self.tree = Tree(
+            p=p,
+            q=q,
+            most_held=np.full_like(p, _ANY_EXCESS) if counts_excess else p + 1,
+            needs=alphabet.needs @ bits,
+            parent=np.empty(capacity, dtype=np.int32),
+            age=np.empty(capacity, dtype=np.int32),
+            marks=np.empty(capacity, dtype=np.int64),
+            last_child=np.empty(capacity, dtype=np.int32),
+            held=np.empty((capacity, len(options)), dtype=np.int16),
+            successor=np.empty((capacity, alphabet.width), dtype=np.int32),
+            is_exact=np.empty((capacity, alphabet.width), dtype=np.uint8),
+            slots=np.zeros(2 * capacity, dtype=np.int32),
+            size=np.ones(1, dtype=np.int64),
+            lanes=len(options),
+            symbols=alphabet.size,
+            width=alphabet.width,
+            capacity=capacity,
+        )
+        for field in ("parent", "marks", "last_child", "held"):
+            getattr(self.tree, field)[0] = 0
+        self.tree.age[0] = -1
+        self.most_states, self.start, self.is_complete = most_states, 0, False
+        for age, marks in enumerate((bits @ newest_first).tolist()):
+            self.start = _remember(self.tree, self.start, age, marks)
+        self.pattern = np.zeros(0, dtype=np.int32)  # [state]
+        self._patterns: dict[bytes, int] = {}
+        self._link()
 
-    def demand(self, instance: Instance) -> NDArray[np.int64]:
-        """[plan, kind]: the vehicles to build."""
-        return instance.demand @ (self.kind_of[:, None] == np.arange(self.successor.shape[1]))
+    @property
+    def states(self) -> int:
+        return int(self.tree.size[0])
+
+    @property
+    def successor(self) -> NDArray[np.int32]:
+        """[state, width]"""
+        return self.tree.successor[: self.states]
+
+    def complete(self) -> bool:
+        """Add every state that a line can reach, unless there are too many."""
+        _link(self.tree, 0, True)
+        self.is_complete = self.states <= self.most_states
+        if self.is_complete:
+            self._find_patterns()
+        return self.is_complete
+
+    def refine(self, arcs: NDArray[np.int64], most: int) -> None:
+        """Let inexact arcs remember one more age each, in turn, until there are `most` states."""
+        _extend(self.tree, arcs, len(arcs), min(most, self.most_states))
+        self._link()
+
+    def exact_costs(self, group: Group) -> NDArray[np.int64]:
+        """[row of prices, pattern, width]: what an arc's overloads cost."""
+        return self._costs(group.prices).astype(np.int64)  # doubles hold these numbers exactly
+
+    def float_costs(self, group: Group) -> NDArray[np.float32]:
+        """The same in dearest windows, for the search for multipliers."""
+        return self._costs(group.prices.astype(np.float32) / np.float32(group.unit))
+
+    def _costs(self, prices: NDArray[Any]) -> NDArray[Any]:
+        beyond = np.frombuffer(b"".join(self._patterns), np.int16).reshape(-1, self.tree.lanes)
+        added = (beyond >= 0) if self.counts_excess else (beyond == 0)
+        # The last lane is a stand-in, needed by every symbol: what the state costs by itself.
+        lanes = np.empty((len(prices), len(beyond), self.tree.lanes + 1), dtype=prices.dtype)
+        np.multiply(prices[:, None], added, out=lanes[..., :-1])
+        lanes[..., -1] = prices @ np.maximum(beyond, 0).T
+        needs = np.ones((self.tree.lanes + 1, self.alphabet.width), dtype=prices.dtype)
+        needs[:-1, : self.alphabet.size] = self.alphabet.needs.T
+        return lanes @ needs
+
+    def arcs(self, group: Group, positions: NDArray[np.int32] | slice = slice(None)) -> Arcs:
+        """With a layer for each of the positions."""
+        row, alphabet = group.row[positions], self.alphabet
+        sizes = self.states, alphabet.size, alphabet.width, len(self._patterns), len(row)
+        return Arcs(self.successor, self.pattern, row, self.start, *sizes)
+
+    def walk(self, paths: NDArray[np.int16]) -> NDArray[np.int32]:
+        """[path, position]: the state in which each symbol is built."""
+        states = np.full(paths.shape[::-1], self.start, dtype=np.int32)
+        for position, symbols in enumerate(paths.T[:-1]):
+            states[position + 1] = self.tree.successor[states[position], symbols]
+        return states.T
+
+    def listed(self) -> str:
+        """The states as a certificate has them, which `bounds.check.listed` describes."""
+        tree, count = self.tree, self.states
+        parent, age, marks = tree.parent[:count], tree.age[:count], tree.marks[:count]
+        # Generation by generation, so that a parent's number follows from the counts of children.
+        order, rank = [np.zeros(1, dtype=np.intp)], np.zeros(count, dtype=np.intp)
+        while len(children := np.flatnonzero(np.isin(parent[1:], order[-1])) + 1):
+            children = children[
+                np.lexsort((marks[children], age[children], rank[parent[children]]))
+            ]
+            rank[children] = sum(map(len, order)) + np.arange(len(children))
+            order.append(children)
+        columns = np.array([np.bincount(parent[1:], minlength=count), age + 1, marks], dtype="<u8")
+        planes = columns[:, np.concatenate(order)].reshape(3, count, 1).copy().view(np.uint8)
+        return base64.b64encode(zlib.compress(planes.transpose(0, 2, 1).tobytes())).decode()
+
+    def _link(self) -> None:
+        _link(self.tree, len(self.pattern), False)
+        self._find_patterns()
+
+    def _find_patterns(self) -> None:
+        """A pattern holds each lane's marks beyond p, or -1 if one more car would not overload."""
+        held = self.tree.held[len(self.pattern) : self.states]
+        beyond = np.maximum(held - self.tree.p, -1).astype(np.int16)
+        known = self._patterns
+        keys = beyond.view(f"V{2 * self.tree.lanes}").ravel().tolist()
+        new = np.array([known.setdefault(key, len(known)) for key in keys], dtype=np.int32)
+        self.pattern = np.concatenate([self.pattern, new])
 
 
-def build_automaton(
-    instance: Instance, options: tuple[int, ...], counts_excess: bool, most_arcs: int
+def complete_automaton(
+    instance: Instance, options: Sequence[int], counts_excess: bool, most_arcs: int
 ) -> Automaton | None:
-    """The reachable part of the product of the options' automata; None if it is too large."""
-    built = instance.demand.any(axis=0)
-    kinds, inverse = np.unique(instance.needs[built][:, options], axis=0, return_inverse=True)
-    kind_of = np.zeros(len(instance.types), dtype=np.intp)
-    kind_of[built] = inverse.ravel()
-    if len(kinds) > _MOST_KINDS:
+    """That of some options in any one plan; None if it is too large."""
+    alphabet = Alphabet(instance, options, [0])
+    if alphabet.size > MOST_CHOICES or len(options) > MOST_LANES:
         return None
-    most_states = most_arcs // len(kinds)
-
-    # Options join one at a time, so the state codes stay small and a blow-up shows early.
-    successor = pattern = np.zeros((1, len(kinds)), dtype=np.int64)
-    overloads, station_states = np.zeros((1, 0), dtype=np.int64), np.zeros((1, 0), dtype=np.int16)
-    stations = []
-    for option, needed in zip(options, kinds.T.astype(np.intp), strict=True):
-        station = _station(instance, option, counts_excess)
-        if station is None:
-            return None
-        stations.append(station)
-        own_successor, own_overload = (table[:, needed] for table in station)
-        pairs = _reachable_pairs(successor, own_successor, most_states)
-        if pairs is None:
-            return None
-        old, own, successor = pairs
-        levels = int(own_overload.max()) + 1
-        codes = pattern[old] * levels + own_overload[own]
-        used = np.flatnonzero(np.bincount(codes.ravel()))
-        pattern = np.searchsorted(used, codes)
-        overloads = np.column_stack([overloads[used // levels], used % levels])
-        station_states = np.column_stack([station_states[old], own.astype(np.int16)])
-    return Automaton(
-        options,
-        kind_of,
-        successor.astype(np.int32, order="C"),
-        pattern.astype(np.int32, order="C"),
-        overloads,
-        tuple(stations),
-        station_states,
-    )
-
-
-def arc_costs(instance: Instance, costs: WindowCosts, automaton: Automaton, plan: int) -> ArcCosts:
-    options = list(automaton.options)
-    used, index = np.unique(costs.index[plan, options], return_inverse=True)
-    weights = [costs.weights[at] for at in used]
-    dearest = max(1, *weights)
-    scale = Fraction(2) ** (_RESOLUTION.bit_length() - dearest.bit_length())
-    scaled = np.array([math.floor(weight * scale) for weight in weights], dtype=np.int64)
-    is_window = instance.line.is_window[options]
-    within, beyond = np.hsplit(scaled[index.reshape(is_window.shape)] * is_window, [instance.cars])
-    ending = np.zeros(len(automaton.successor), dtype=np.int64)
-    for at, (station, prices) in enumerate(zip(automaton.stations, beyond, strict=True)):
-        to_go = np.zeros(len(station.successor), dtype=np.int64)
-        for price in np.trim_zeros(prices, "b")[::-1]:  # cars with no option follow
-            to_go = price * station.overload[:, 0] + to_go[station.successor[:, 0]]
-        ending += to_go[automaton.station_states[:, at]]
-    return ArcCosts(np.ascontiguousarray((automaton.overloads @ within).T), ending, scale, dearest)
-
-
-def option_states(instance: Instance, option: int, counts_excess: bool) -> int:
-    """The size of one option's automaton, or 0 if it is too large."""
-    station = _station(instance, option, counts_excess)
-    return len(station.successor) if station else 0
-
-
-def _reachable_pairs(
-    first: NDArray[np.int64], second: NDArray[np.int64], most: int
-) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]] | None:
-    """Each reachable pair's two states, and its successors."""
-    width = len(second)
-    if len(first) * width > 40 * most:
-        return None
-    seen = np.zeros(len(first) * width, dtype=np.bool_)
-    frontier, size = np.zeros(1, dtype=np.int64), 0
-    while len(frontier):
-        seen[frontier] = True
-        size += len(frontier)
-        if size > most:
-            return None
-        reached = first[frontier // width] * width + second[frontier % width]
-        frontier = np.unique(reached[~seen[reached]])
-    left, right = np.divmod(np.flatnonzero(seen), width)
-    return left, right, (np.cumsum(seen) - 1)[first[left] * width + second[right]]
-
-
-def _station(instance: Instance, option: int, counts_excess: bool) -> _Station | None:
-    p, q = int(instance.p[option]), int(instance.q[option])
-    if q > _LONGEST_WINDOW:
-        return None
-    ages = np.flatnonzero(instance.line.history(option)[::-1]).tolist()
-    return _explore(p, q, counts_excess, sum(1 << age for age in ages))
-
-
-@lru_cache(maxsize=256)
-def _explore(p: int, q: int, counts_excess: bool, start: int) -> _Station | None:
-    """A history has a bit for each recent car, the newest lowest."""
-
-    def forget(history: int) -> int:
-        """Drop the cars that can no longer decide a window; equivalent states become equal."""
-        ones = 0
-        for age in range(q - 1):
-            if age - ones >= q - p or (ones > p and not counts_excess):
-                return history & ((1 << age) - 1)
-            ones += history >> age & 1
-        return history & ((1 << (q - 1)) - 1)
-
-    states, number, arcs = [forget(start)], {forget(start): 0}, []
-    for history in states:
-        for needed in (0, 1):
-            window = history << 1 | needed
-            following = forget(window)
-            if following not in number:
-                number[following] = len(states)
-                states.append(following)
-            over = max(0, window.bit_count() - p)
-            arcs.append((number[following], over if counts_excess else min(over, 1)))
-        if len(states) > 5_000:
-            return None
-    return _Station(*np.array(arcs, dtype=np.int64).reshape(-1, 2, 2).transpose(2, 0, 1))
+    automaton = Automaton(instance, alphabet, counts_excess, most_arcs // alphabet.size)
+    return automaton if automaton.complete() else None

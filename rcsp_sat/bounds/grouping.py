@@ -8,81 +8,94 @@ and most conflicting first, and each plan keeps the best disjoint ones found so 
 import itertools
 import math
 import time
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.bounds.automaton import build_automaton, option_states
-from rcsp_sat.bounds.lagrangian import Relaxation
+from rcsp_sat.bounds.automaton import complete_automaton
+from rcsp_sat.bounds.group import Group, loads
+from rcsp_sat.bounds.packing import Packing
+from rcsp_sat.bounds.relaxation import Relaxation
+from rcsp_sat.model.certificate import Part
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
 
-Group = frozenset[int]
-Part = dict[str, Any]
+Options = frozenset[int]
 
 _MOST_STEPS = 60_000_000  # arcs times cars: a pass then takes about a quarter of a second
 _MOST_ARCS = 1_000_000
+_LONGEST_WINDOW, _MOST_OWN_ARCS = 200, 10_000  # of one option
 _PAIRED = 12  # how many of the tightest options are tried in pairs
 
 
 class GroupSearch:
-    """An anytime search for certificate parts that bound the objective's measure."""
+    """An anytime search, on complete automata, for parts that bound some plans one by one."""
 
     def __init__(
-        self, instance: Instance, objective: Objective, seconds: float, stopped: Callable[[], bool]
+        self,
+        instance: Instance,
+        objective: Objective,
+        plans: Sequence[int],
+        seconds: float,
+        stopped: Callable[[], bool],
     ) -> None:
         self._instance, self._objective, self._stopped = instance, objective, stopped
+        self._plans = list(plans)
         self._deadline = time.monotonic() + 0.85 * seconds  # the rest is for the exact pass
         steps = _MOST_STEPS * (min(4, max(1, seconds / 12)) if math.isfinite(seconds) else 1)
         self._most_arcs = min(_MOST_ARCS, int(steps) // instance.cars)
-        self._costs = objective.costs(instance)
         self._counts_excess = objective.measure == "excess"
-        self._load = (instance.option_demand / np.maximum(instance.capacity, 0.5)).mean(axis=0)
-        self._states = {
-            option: states
-            for option in np.flatnonzero(instance.can_overload.any(axis=0)).tolist()
-            if (states := option_states(instance, option, self._counts_excess))
-        }
-        self._arcs: dict[Group, float] = {}  # of every group tried; infinite if it was too large
-        self._values: dict[Group, NDArray[np.float64]] = {}  # [plan], where any is above 0
-        self._relaxations: dict[Group, list[Relaxation]] = {}
-        self._parts: dict[tuple[Group, int], Part] = {}
+        self._load = loads(instance)[self._plans].mean(axis=0)
+        self._binding = np.flatnonzero(instance.can_overload[self._plans].any(axis=0)).tolist()
+        self._arcs: dict[Options, float] = {}  # of every group tried; infinite if it was too large
+        self._values: dict[Options, NDArray[np.float64]] = {}  # [plan], where any is above 0
+        self._relaxations: dict[tuple[Options, int], Relaxation] = {}  # until they are certified
+        self._packings = {plan: Packing[int]() for plan in plans}  # by the counts that they prove
+        self._leads = {plan: Packing[int]() for plan in plans}  # before those are rounded up
 
-    def improvements(self, rounds: int | None = None) -> Iterator[list[Part]]:
-        """Ever better lists of parts, until it is stopped or out of groups or of `rounds`."""
-        everything = frozenset(self._states)
-        if everything and math.prod(self._states.values()) < 4 * self._most_arcs:
-            self._try(everything)
-            yield self._certify(self._pack(rounded=True))
-            if self._arcs[everything] < math.inf and self._objective.combine == "sum":
+    @property
+    def is_exhaustive(self) -> bool:
+        """One automaton has held all options, so no other can prove more of a single plan."""
+        return self._arcs.get(frozenset(self._binding), math.inf) < math.inf
+
+    def steps(self) -> Iterator[list[Part]]:
+        """The new parts after each few groups, until it is stopped or out of groups."""
+        if self._states and math.prod(self._states.values()) < 4 * self._most_arcs:
+            self._try(frozenset(self._states))
+            yield self._certify()
+            if (
+                self._arcs[frozenset(self._states)] < math.inf
+                and "option" not in self._objective.per
+            ):
                 return
-        best = 0.0
-        for groups in itertools.islice(self._proposals(), rounds):
-            known = len(self._values)
-            for group in groups:
-                if self._is_late():
-                    break
+        for groups in self._proposals():
+            for group in itertools.takewhile(lambda _: not self._is_late(), groups):
                 self._try(group)
-            packings = self._pack(rounded=True)
-            total = sum(
-                self._gain(group, plan, True) for plan, it in enumerate(packings) for group in it
-            )
-            if total > best or (self._objective.per and len(self._values) > known):
-                best = total
-                yield self._certify(packings)
+            yield self._certify()
             if self._is_late():
                 return
+
+    @cached_property
+    def _states(self) -> dict[int, int]:
+        """How many each option has by itself, for those that have few enough."""
+        instance = self._instance
+        automata = {
+            option: complete_automaton(instance, (option,), self._counts_excess, _MOST_OWN_ARCS)
+            for option in self._binding
+            if instance.q[option] <= _LONGEST_WINDOW
+        }
+        return {option: it.states for option, it in automata.items() if it}
 
     def _is_late(self) -> bool:
         return self._stopped() or time.monotonic() > self._deadline
 
-    def _proposals(self) -> Iterator[list[Group]]:
+    def _proposals(self) -> Iterator[list[Options]]:
         import networkx
 
         tightest = sorted(self._states, key=lambda option: -self._load[option])
-        capacity, demand = self._instance.capacity, self._instance.option_demand
+        capacity, demand = self._instance.capacity, self._instance.option_demand[self._plans]
         yield [frozenset([it]) for it in tightest if (demand[:, it] > capacity[it]).any()]
         pairs = list(itertools.combinations(tightest[:_PAIRED], 2))
         yield sorted(
@@ -98,8 +111,8 @@ class GroupSearch:
         seeds |= {frozenset(tightest[:2])}
         typical = max(1.0, conflicts.size("weight") / max(1, len(pairs)))
         while True:
-            used = [group for packing in self._pack(rounded=False) for group in packing]
-            promise: dict[Group, float] = {}
+            used = [group for packing in self._leads.values() for group in packing.chosen]
+            promise: dict[Options, float] = {}
             for group in {*used, *seeds}:
                 size = self._arcs.get(group, math.inf)
                 for option in set(self._states) - group:
@@ -125,64 +138,45 @@ class GroupSearch:
             # While nothing is proved there is no packing to grow, so the tightest group grows.
             seeds.add(max(chosen, key=lambda group: (self._sum(group), len(group))))
 
-    def _try(self, group: Group) -> None:
-        if group in self._arcs:
+    def _try(self, options: Options) -> None:
+        if options in self._arcs:
             return
-        instance, options = self._instance, tuple(sorted(group))
+        instance, listed = self._instance, sorted(options)
         automaton = None
         if math.prod(max(4, self._states[it]) for it in options) < 2**60:  # as the check needs
-            automaton = build_automaton(instance, options, self._counts_excess, self._most_arcs)
-        self._arcs[group] = automaton.successor.size if automaton else math.inf
+            automaton = complete_automaton(instance, listed, self._counts_excess, self._most_arcs)
+        self._arcs[options] = automaton.states * automaton.alphabet.size if automaton else math.inf
         if automaton is None:
             return
         alike: dict[tuple[bytes, bytes], list[int]] = {}
-        for plan, fixed in enumerate(instance.places.fixed[:, instance.places.is_fixed]):
-            costs, kinds = self._costs.index[plan, list(options)], automaton.kind_of[fixed]
+        for plan in self._plans:
+            costs = self._objective.costs(instance).index[plan, listed]
+            kinds = automaton.alphabet.kind_of[
+                instance.places.fixed[plan, instance.places.is_fixed]
+            ]
             alike.setdefault((costs.tobytes(), kinds.tobytes()), []).append(plan)
-        relaxations = [Relaxation(instance, self._costs, automaton, it) for it in alike.values()]
         values = np.zeros(len(instance.plans))
-        for relaxation in relaxations:
-            relaxation.improve(self._is_late)
-            values[relaxation.plans] = relaxation.estimates()
-        if values.max() > 1e-3:
-            self._values[group], self._relaxations[group] = values, relaxations
+        for plans in alike.values():
+            group = Group(instance, self._objective, automaton.alphabet, plans[:1])
+            relaxation = Relaxation(automaton, group, plans, self._is_late)
+            values[plans] = relaxation.estimates()
+            for plan in filter(lambda it: values[it] > 1e-3, plans):
+                self._values[options], self._relaxations[options, plan] = values, relaxation
+                self._packings[plan].offer(options, math.ceil(values[plan] - 1e-3))
+                self._leads[plan].offer(options, values[plan])
 
-    def _sum(self, group: Group) -> float:
-        return float(self._values[group].sum()) if group in self._values else 0.0
+    def _sum(self, options: Options) -> float:
+        return float(self._values[options].sum()) if options in self._values else 0.0
 
-    def _gain(self, group: Group, plan: int, rounded: bool) -> float:
-        value = float(self._values[group][plan])
-        return math.ceil(value - 1e-3) if rounded else value
-
-    def _pack(self, rounded: bool) -> list[list[Group]]:
-        """For each plan, disjoint groups with a high total: the best of many greedy choices."""
-        packings = []
-        for plan in range(len(self._instance.plans)):
-            gains = {group: self._gain(group, plan, rounded) for group in self._values}
-            ranked = sorted(
-                (it for it in gains if gains[it] > 1e-3), key=lambda it: (-gains[it], len(it))
-            )
-            best: list[Group] = []
-            for first in ranked[:60]:
-                packing, taken = [first], set(first)
-                for group in ranked:
-                    if taken.isdisjoint(group):
-                        packing.append(group)
-                        taken |= group
-                if sum(map(gains.__getitem__, packing)) > sum(map(gains.__getitem__, best)):
-                    best = packing
-            packings.append(best)
-        return packings
-
-    def _certify(self, packings: list[list[Group]]) -> list[Part]:
-        chosen = [(group, plan) for plan, packing in enumerate(packings) for group in packing]
+    def _certify(self) -> list[Part]:
+        wanted = [(it, plan) for plan, packing in self._packings.items() for it in packing.chosen]
         if "option" in self._objective.per:
             # Small groups say more about which options must suffer, even where they overlap.
-            for group, values in self._values.items():
-                if len(group) <= 3 and not any(it < group for it in self._values):
-                    chosen += [(group, plan) for plan in np.flatnonzero(values > 1e-3).tolist()]
-        for group, plan in chosen:
-            if (group, plan) not in self._parts and not self._stopped():
-                relaxation = next(it for it in self._relaxations[group] if plan in it.plans)
-                self._parts[group, plan] = relaxation.part(plan, self._objective.measure)
-        return [self._parts[key] for key in dict.fromkeys(chosen) if key in self._parts]
+            for options in self._values:
+                if len(options) <= 3 and not any(it < options for it in self._values):
+                    wanted += [(options, plan) for plan in self._plans]
+        return [
+            self._relaxations.pop((options, plan)).part(plan)
+            for options, plan in wanted
+            if (options, plan) in self._relaxations and not self._stopped()
+        ]

@@ -1,79 +1,98 @@
 """The bound on an objective that follows from bounds on groups of options, and from counting.
 
-A *part* of a certificate bounds one measure over some options in one plan. Parts over different
+A *part* of a certificate bounds one measure over some options in some plans. Parts over different
 windows add up. Options that no part covers get a bound by counting, which needs no certificate.
 """
 
+import itertools
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from rcsp_sat.model.certificate import Part, plans_of
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
+from rcsp_sat.model.objectives.base import AXES
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level
 
+_LANES = ("plan", "option")
 
-class _Bound(NamedTuple):
-    plan: int
+
+class Bound(NamedTuple):
+    """What a part proves, or with no part, what counting does."""
+
+    plans: frozenset[int]
     options: frozenset[int]
     amount: int  # in the units of the objective's count
+    part: Part | None = None
 
 
-def implied_level(
-    instance: Instance, objective: Objective, parts: Iterable[dict[str, Any]]
-) -> Level:
+def implied_level(instance: Instance, objective: Objective, parts: Iterable[Part]) -> Level:
     """What the parts and counting prove, on no solver's word."""
     count = implied_count(instance, objective, parts)
     return Level(objective, count, CERTIFICATE if count else TRIVIAL)
 
 
-def implied_count(instance: Instance, objective: Objective, parts: Iterable[dict[str, Any]]) -> int:
+def implied_count(instance: Instance, objective: Objective, parts: Iterable[Part]) -> int:
     """A lower bound on the objective's count, given that the parts are true."""
     if objective.measure == "changes":
         return _least_changes(instance)
     if objective.reference is not None:
         return _least_moved(instance, objective.reference)
-    bounds = [*_stated(instance, objective, parts), *_counted(instance, objective)]
+    bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
+    return argument(instance, objective, bounds)[0]
+
+
+def argument(
+    instance: Instance, objective: Objective, bounds: list[Bound]
+) -> tuple[int, list[Bound]]:
+    """The count that follows from bounds on the objective's measure, and those that it takes."""
     if objective.combine == "any":
         return _least_groups_hit(instance, objective, bounds)
-    disjoint = list(_disjoint(bounds, ("plan", "option")))
+    disjoint = list(_disjoint(bounds, _LANES))
     total = sum(bound.amount for bound in disjoint)
     if objective.combine == "sum":
-        return total
+        return total, disjoint
 
     # Violations that must fall within some groups give one of them at least the mean.
     cycles = instance.line.cycles if "cycle" in objective.per else 1
-    least = math.ceil(Fraction(total, int(objective.groups(instance)[-1, -1, -1]) + 1))
-    alike: dict[frozenset[tuple[int, int]], list[_Bound]] = {}
+    means = [(Fraction(total, int(objective.groups(instance)[-1, -1, -1]) + 1), disjoint)]
+    alike: dict[frozenset[tuple[int, int]], list[Bound]] = {}
     for bound in bounds:
         alike.setdefault(_touched(bound, objective.per), []).append(bound)
     for groups, within in alike.items():
-        amount = sum(bound.amount for bound in _disjoint(within, ("plan", "option")))
-        least = max(least, math.ceil(Fraction(amount, len(groups) * cycles)))
-    return least
+        taken = list(_disjoint(within, _LANES))
+        means.append((Fraction(sum(bound.amount for bound in taken), len(groups) * cycles), taken))
+    mean, taken = max(means, key=lambda it: it[0])
+    return math.ceil(mean), taken
 
 
-def _least_groups_hit(instance: Instance, objective: Objective, bounds: list[_Bound]) -> int:
-    def hit(bound: _Bound) -> int:
-        options = 1 if "option" in objective.per else len(bound.options)
-        cycles = 1 if "cycle" in objective.per else instance.line.cycles
-        return math.ceil(Fraction(bound.amount, options * cycles))
+def _least_groups_hit(
+    instance: Instance, objective: Objective, bounds: list[Bound]
+) -> tuple[int, list[Bound]]:
+    def hit(bound: Bound) -> int:
+        sizes = len(bound.plans), len(bound.options), instance.line.cycles
+        windows = (
+            size for axis, size in zip(AXES, sizes, strict=True) if axis not in objective.per
+        )
+        return math.ceil(Fraction(bound.amount, math.prod(windows)))  # of one group
 
-    strongest_first = sorted(bounds, key=lambda bound: (-hit(bound), len(bound.options)))
-    return sum(map(hit, _disjoint(strongest_first, objective.per)))
+    strongest_first = sorted(bounds, key=lambda it: (-hit(it), len(it.plans), len(it.options)))
+    taken = list(_disjoint(strongest_first, objective.per))
+    return sum(map(hit, taken)), taken
 
 
-def _touched(bound: _Bound, axes: tuple[str, ...]) -> frozenset[tuple[int, int]]:
+def _touched(bound: Bound, axes: tuple[str, ...]) -> frozenset[tuple[int, int]]:
     """The (plan, option) pairs of a bound, with -1 along an axis that is not among `axes`."""
-    plan = bound.plan if "plan" in axes else -1
-    return frozenset((plan, option if "option" in axes else -1) for option in bound.options)
+    plans = bound.plans if "plan" in axes else [-1]
+    return frozenset(itertools.product(plans, bound.options if "option" in axes else [-1]))
 
 
-def _disjoint(bounds: list[_Bound], axes: tuple[str, ...]) -> Iterator[_Bound]:
+def _disjoint(bounds: list[Bound], axes: tuple[str, ...]) -> Iterator[Bound]:
     """The bounds, in order, that share nothing along `axes` with one taken before."""
     taken: set[tuple[int, int]] = set()
     for bound in bounds:
@@ -83,19 +102,21 @@ def _disjoint(bounds: list[_Bound], axes: tuple[str, ...]) -> Iterator[_Bound]:
             yield bound
 
 
-def _stated(
-    instance: Instance, objective: Objective, parts: Iterable[dict[str, Any]]
-) -> Iterator[_Bound]:
+def stated_bounds(
+    instance: Instance, objective: Objective, parts: Iterable[Part]
+) -> Iterator[Bound]:
+    """Those of the parts that say anything about the objective's measure."""
     number = {option.name: at for at, option in enumerate(instance.options)}
     unit = objective.costs(instance).unit
     for part in parts:
         if part["measure"] == objective.measure and part["total"] > 0:
+            plans = frozenset(map(instance.plans.index, plans_of(part)))
             options = frozenset(number[name] for name in part["options"])
             amount = math.ceil(part["total"] / (Fraction(part["scale"]) * unit))
-            yield _Bound(instance.plans.index(part["plan"]), options, amount)
+            yield Bound(plans, options, amount, part)
 
 
-def _counted(instance: Instance, objective: Objective) -> Iterator[_Bound]:
+def counted_bounds(instance: Instance, objective: Objective) -> Iterator[Bound]:
     """For each plan and option: what its demand forces, or what its fixed cars do alone."""
     forced = instance.forced_overloads
     is_hit = (instance.option_demand > instance.capacity) | forced.any(axis=2)
@@ -105,7 +126,7 @@ def _counted(instance: Instance, objective: Objective) -> Iterator[_Bound]:
             _counted_option(instance, objective, plan, option),
         )
         if amount:
-            yield _Bound(plan, frozenset([option]), amount)
+            yield Bound(frozenset([plan]), frozenset([option]), amount)
 
 
 def _counted_option(instance: Instance, objective: Objective, plan: int, option: int) -> int:

@@ -30,5 +30,5 @@ class BeamEngine:
                 deadline=time.monotonic() + task.instance.cars / 500,
                 stopped=link.stopped,
             )
-            for repaired in annealer.quench():
+            for repaired in annealer.cool(0.0):
                 link.send(Found(repaired))

@@ -1,29 +1,46 @@
 """The automaton bound as an engine."""
 
+import itertools
 import math
 from dataclasses import dataclass
+from functools import partial
 
 from rcsp_sat.engines.protocol import Certified, Link, Task
+from rcsp_sat.model.multisequence import MultiSequence
 
-_FIXED_ROUNDS = 3
+_FIXED_STEPS = 40
 
 
 @dataclass(frozen=True)
 class BoundEngine:
-    """Sends ever better certificates. They ignore the task's caps, so they hold under any.
+    """Sends the parts of a certificate. They ignore the task's caps, so they hold under any.
 
-    With `repeatable`, it stops after a fixed amount of work instead of by the clock.
+    It works on the `nth` of some `shares` of the plans. With `repeatable`, it stops after a fixed
+    amount of work instead of by the clock.
     """
 
     repeatable: bool = False
+    nth: int = 0
+    shares: int = 1
 
     name = "bound"
     interruptible = True
 
     def run(self, task: Task, link: Link) -> None:
-        from rcsp_sat.bounds.grouping import GroupSearch
+        from rcsp_sat.bounds.agenda import Agenda
+        from rcsp_sat.bounds.choosing import shared_out
+        from rcsp_sat.search.ceiling import SearchedCeiling
 
-        seconds = math.inf if self.repeatable else task.seconds
-        search = GroupSearch(task.instance, task.objective, seconds, link.stopped)
-        for parts in search.improvements(_FIXED_ROUNDS if self.repeatable else None):
-            link.send(Certified(parts))
+        assert task.start is not None
+        start = MultiSequence(task.instance, task.start)
+        agenda = Agenda(
+            task.instance,
+            task.objective,
+            shared_out(task.instance, self.nth, self.shares),
+            partial(SearchedCeiling, start, task.objective, link.stopped),
+            math.inf if self.repeatable else task.seconds,
+            link.stopped,
+        )
+        for parts in itertools.islice(agenda.steps(), _FIXED_STEPS if self.repeatable else None):
+            if parts:
+                link.send(Certified(parts))

@@ -6,8 +6,9 @@ An engine decides nothing: the keeper validates and rescores what it offers.
 import time
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Protocol
 
+from rcsp_sat.model.certificate import Part
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Caps, Objective
@@ -47,9 +48,9 @@ class Bounded:
 
 @dataclass(frozen=True)
 class Certified:
-    """The parts of a certificate, as `bounds.certificate` describes them."""
+    """More parts for the certificate, as `bounds.check.certificate` describes them."""
 
-    parts: list[dict[str, Any]]
+    parts: list[Part]
 
 
 @dataclass(frozen=True)

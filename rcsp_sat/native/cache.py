@@ -19,8 +19,8 @@ _SOURCES = (
     "search/ledger.py",
     "search/line.py",
     "search/shapes.py",
-    "bounds/automaton.py",
-    "bounds/paths.py",
+    "bounds/kernels/*.py",
+    "bounds/records.py",
 )
 
 

@@ -19,6 +19,8 @@ _WIDE = ir.VectorType(ir.IntType(32), WIDTH)
 _FLOATS = ir.VectorType(ir.FloatType(), BATCH)
 _BYTES = ir.VectorType(ir.IntType(8), BATCH)
 
+FloatVector = Any  # for annotations
+
 
 class _Vector(types.Type):
     def __init__(self, vector: ir.VectorType) -> None:
@@ -73,6 +75,29 @@ def _spread(vector: ir.VectorType) -> Callable[..., Any]:
     return build
 
 
+def _gather(builder: Any, array: Any, offset: Any, indices: Any, nth: Any) -> Any:
+    """One load each: processors that have an instruction for it are often no faster."""
+    word, vector = ir.IntType(64), _FLOATS(None)
+    base, first = (
+        builder.gep(array, [offset]),
+        builder.gep(indices, [builder.mul(nth, word(BATCH))]),
+    )
+    for lane in map(word, range(BATCH)):
+        index = builder.zext(builder.load(builder.gep(first, [lane])), word)
+        vector = builder.insert_element(vector, builder.load(builder.gep(base, [index])), lane)
+    return vector
+
+
+def _least_float(builder: Any, vector: Any) -> Any:
+    least = call(builder, f"llvm.vector.reduce.fmin.v{BATCH}f32", ir.FloatType(), vector)
+    least.fastmath.add("nnan")
+    return least
+
+
+def _as_bits(builder: Any, flags: Any) -> Any:
+    return builder.zext(builder.bitcast(flags, ir.IntType(BATCH)), ir.IntType(64))
+
+
 _LANES = _Vector(_SHORTS)
 _BINARY = _LANES(_LANES, _LANES)
 load, store = _memory(types.int16, _LANES)
@@ -96,3 +121,11 @@ add_floats = operation(_BATCH(_BATCH, _BATCH), ir.IRBuilder.fadd)
 is_lower = operation(_LOWER(_BATCH, _BATCH), lambda builder, a, b: builder.fcmp_ordered("<", a, b))
 pick_floats = operation(_BATCH(_LOWER, _BATCH, _BATCH), ir.IRBuilder.select)
 pick_choices = operation(_CHOICES(_LOWER, _CHOICES, _CHOICES), ir.IRBuilder.select)
+# The floats of an array at an offset plus each of the nth BATCH indices.
+gather_floats = operation(
+    _BATCH(types.CPointer(types.float32), types.int64, types.CPointer(types.int32), types.int64),
+    _gather,
+)
+least_float = operation(types.float32(_BATCH), _least_float)
+nth_float = operation(types.float32(_BATCH, types.int64), ir.IRBuilder.extract_element)
+as_bits = operation(types.int64(_LOWER), _as_bits)

@@ -81,6 +81,7 @@ def operation(signature: Any, build: Callable[..., Any]) -> Any:
         lambda typing, a: (signature, emit),
         lambda typing, a, b: (signature, emit),
         lambda typing, a, b, c: (signature, emit),
+        lambda typing, a, b, c, d: (signature, emit),
     ]
     return intrinsic(typers[len(signature.args)])
 
@@ -98,6 +99,7 @@ lesser = operation(_TWO, lambda builder, a, b: call(builder, "llvm.smin.i64", a.
 greater = operation(_TWO, lambda builder, a, b: call(builder, "llvm.smax.i64", a.type, a, b))
 variable = operation(_ONE, lambda builder, a: a)
 lowest_bit = operation(_ONE, lambda builder, bits: builder.cttz(bits, cgutils.false_bit))
+bit_count = operation(_ONE, lambda builder, bits: builder.ctpop(bits))
 
 
 def _split_mix(builder: Any, seed: Any) -> Any:

@@ -86,10 +86,10 @@ class Annealer:
                 length = max(length * growth, shortest)
                 warmth = self._rng.choice([0.3, 0.6, 1.0]) if self._caps or tries_subsets else 1.0
 
-    def quench(self) -> Iterator[Assignment]:
-        """Spend the whole budget at the lowest temperature, which keeps the start's structure."""
+    def cool(self, warmth: float) -> Iterator[Assignment]:
+        """Spend the whole budget on one round. A `warmth` of 0 keeps the start's structure."""
         if self._can_move and self._budget > 0:
-            yield from self._round(self._budget, 0.0)
+            yield from self._round(self._budget, warmth)
 
     def _home_in(self, moved: Objective) -> Iterator[Assignment]:
         """Anneal from the start of a re-plan, again and again, with a cost on each car moved.

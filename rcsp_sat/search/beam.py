@@ -11,7 +11,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.bounds.automaton import arc_costs, build_automaton
+from rcsp_sat.bounds.automaton import complete_automaton
+from rcsp_sat.bounds.group import Group
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
@@ -32,22 +33,22 @@ def beam_sequences(
         return
     options = tuple(np.flatnonzero(instance.can_overload[0]).tolist())
     counts_excess = objective.measure == "excess"
-    automaton = build_automaton(instance, options, counts_excess, _MOST_STEPS // instance.cars)
-    if not options or automaton is None:
+    most_arcs = _MOST_STEPS // instance.cars
+    automaton = complete_automaton(instance, options, counts_excess, most_arcs) if options else None
+    if automaton is None:
         return
-    states, kinds_in_all = automaton.successor.shape
-    if instance.cars * (8 * states + 800 * kinds_in_all) > _MOST_BYTES:  # of the ensemble
+    alphabet = automaton.alphabet
+    if instance.cars * (8 * automaton.states + 800 * alphabet.size) > _MOST_BYTES:  # the ensemble's
         return
-    costs, ending, _, _ = arc_costs(instance, objective.costs(instance), automaton, 0)
-    if not costs.any():
+    group, rng = Group(instance, objective, alphabet, [0]), np.random.default_rng(seed)
+    if not group.prices.any():
         return
-    rng, typical = np.random.default_rng(seed), costs[costs > 0].min()
-    ensemble = Ensemble(instance, automaton, costs / typical, ending / typical, rng)
+    ensemble = Ensemble(automaton, group, rng)
     for temperature in (0.3, 0.15):
         ensemble.fit(temperature, 25, stopped)
 
     cars = np.repeat(np.arange(len(instance.types)), instance.demand[0])
-    cars = cars[np.argsort(automaton.kind_of[cars], kind="stable")]
+    cars = cars[np.argsort(alphabet.kind_of[cars], kind="stable")]
     width = 300
     for temperature in itertools.cycle(_TEMPERATURES):
         ensemble.fit(temperature, 1, stopped)
@@ -64,13 +65,14 @@ def _search(
     ensemble: Ensemble, width: int, rng: np.random.Generator, stopped: Callable[[], bool]
 ) -> list[int] | None:
     """The kinds of the cheapest sequence in the beam, in order; None if it was stopped."""
-    successor, pattern = ensemble.automaton.successor, ensemble.automaton.pattern
+    automaton, kinds = ensemble.automaton, slice(len(ensemble.demand))
+    successor, pattern = automaton.successor[:, kinds], automaton.pattern
     kind_keys = rng.integers(0, 2**63, len(ensemble.demand))
-    state, key = np.zeros(1, dtype=np.int32), np.zeros(1, dtype=np.int64)
+    state, key = np.array([automaton.start]), np.zeros(1, dtype=np.int64)
     cost, surprise = np.zeros(1), np.zeros(1, dtype=np.float32)  # minus the log of the weight
     left = ensemble.demand[None].astype(np.float32)
     layers: list[_Layer] = []
-    for position, costs in enumerate(ensemble.costs):
+    for position, costs in enumerate(ensemble.costs[row, :, kinds] for row in ensemble.row):
         if stopped():
             return None
         precision = (ensemble.precision(position + 1) / 2).astype(np.float32)
@@ -93,7 +95,7 @@ def _search(
 
         surprise = (surprise[parent] + arcs[row[parent], kind]).astype(np.float32)
         surprise -= surprise.min()
-        cost = cost[parent] + costs[pattern[state[parent], kind]]
+        cost = cost[parent] + costs[pattern[state[parent]], kind]
         state, key, left = (
             successor[state[parent], kind],
             key[parent] + kind_keys[kind],

@@ -6,12 +6,13 @@ and the paths drawn show how far the mix of the remaining cars can stray at each
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.bounds.automaton import Automaton
-from rcsp_sat.model.instance import Instance
+from rcsp_sat.bounds.group import Group
 from rcsp_sat.native.kernel import Kernel
 
 _SAMPLES = 300
@@ -20,23 +21,25 @@ _draw_paths = Kernel("search.kernels.draws.draw_paths")
 
 
 class Ensemble:
-    """`costs` is [position, pattern] and `ending` [last state], in units of a typical window."""
+    """`costs` is [row, pattern, width], in units of the cheapest window.
 
-    def __init__(
-        self,
-        instance: Instance,
-        automaton: Automaton,
-        costs: NDArray[np.float64],
-        ending: NDArray[np.float64],
-        rng: np.random.Generator,
-    ) -> None:
-        self.automaton, self.costs, self.ending = automaton, costs, ending
-        self.demand = demand = automaton.demand(instance)[0]
-        self._arcs = automaton.arcs(instance, 0)
+    `ending` is what the windows behind an open end cost after each last state.
+    """
+
+    def __init__(self, automaton: Automaton, group: Group, rng: np.random.Generator) -> None:
+        instance, blank = group.instance, group.alphabet.size - 1
+        self.automaton, self.row = automaton, group.row[: instance.cars]
+        self.demand = demand = group.alphabet.demand(instance.demand)
+        self.costs = automaton.exact_costs(group) / group.prices[group.prices > 0].min()
+        self.ending = np.zeros(automaton.states)
+        for row in group.row[instance.cars :][::-1]:
+            later = self.ending[automaton.successor[:, blank]]
+            self.ending = self.costs[row, automaton.pattern, blank] + later
+        self._arcs = replace(automaton.arcs(group, slice(instance.cars)), symbols=len(demand))
         self.temperature = np.inf
         self.preferences = np.log(demand / demand.sum())
-        self.to_go = np.ones((len(costs) + 1, len(automaton.successor)))
-        self.remaining = np.zeros((len(costs) + 1, _SAMPLES, len(demand)), dtype=np.int16)
+        self.to_go = np.ones((instance.cars + 1, automaton.states))
+        self.remaining = np.zeros((instance.cars + 1, _SAMPLES, len(demand)), dtype=np.int16)
         self._rng = rng
 
     def fit(self, temperature: float, tolerance: float, stopped: Callable[[], bool]) -> None:
@@ -63,7 +66,7 @@ class Ensemble:
         return np.linalg.inv(covariance + 0.1 * np.eye(len(self.demand)))
 
     def _draw(self) -> None:
-        cars = len(self.costs)
+        cars = len(self.row)
         chances = np.exp(np.maximum(-self.costs / self.temperature, -100))
         liking = np.exp(np.maximum(self.preferences - self.preferences.max(), -100))
         luck, drawn = self._rng.random((_SAMPLES, cars)), np.empty((_SAMPLES, cars), dtype=np.int64)

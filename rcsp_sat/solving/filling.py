@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from rcsp_sat.bounds.certificate import FORMAT
 from rcsp_sat.bounds.implied import implied_level
 from rcsp_sat.model import limits
+from rcsp_sat.model.certificate import certificate_of
 from rcsp_sat.model.errors import SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
@@ -88,5 +88,5 @@ def _as_plans(books: Sequence[Instance]) -> Instance:
 def _result(book: Instance, assignment: Assignment, objective: Objective, engine: str) -> Result:
     """Rescored, with the bound that counting gives."""
     level = implied_level(book, objective, [])
-    certificate = {"format": FORMAT, "parts": []} if level.bound else None
+    certificate = certificate_of([]) if level.bound else None
     return Result(MultiSequence(book, assignment), (level,), certificate, {"engine": engine})

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from rcsp_sat.bounds.certificate import FORMAT
 from rcsp_sat.bounds.implied import implied_count
+from rcsp_sat.bounds.packing import Evidence
+from rcsp_sat.model.certificate import Part, certificate_of
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective
@@ -61,7 +62,8 @@ class Keeper:
         self._front = front
         self._claims: list[_Claim] = []
         self._distrusted: set[str] = set()
-        self._parts: dict[str, list[dict[str, Any]]] = {}  # by measure
+        self._evidence: dict[str, Evidence] = {}  # by measure
+        self._parts: dict[str, list[Part]] = {}  # those of the evidence that the certificate needs
         self._implied: dict[Objective, int] = {}
 
     @property
@@ -99,10 +101,17 @@ class Keeper:
             for entry in self.entries:
                 self._test_claims(entry)
 
-    def certify(self, objective: Objective, parts: list[dict[str, Any]]) -> None:
-        """Take certificate parts for the objective's measure, unless they prove less."""
-        if implied_count(self.instance, objective, parts) >= self._certified(objective):
-            self._parts[objective.measure] = parts
+    def certify(self, objective: Objective, parts: list[Part]) -> None:
+        """Add parts to those known for the objective's measure, and keep those that prove most."""
+        measure = objective.measure
+        if measure not in self._evidence:
+            self._evidence[measure] = Evidence(self.instance, objective)
+        self._evidence[measure].add(parts)
+        served = [it for it in self.objectives if it.measure == measure] or [objective]
+        parts = self._evidence[measure].parts(served)
+        gains = [implied_count(self.instance, it, parts) - self._certified(it) for it in served]
+        if min(gains) >= 0 and max(gains) > 0:
+            self._parts[measure] = parts
             self._implied.clear()
             self.revision += 1
             for entry in self.entries:
@@ -112,7 +121,7 @@ class Keeper:
         """The parts behind the objectives' bounds; None where every such bound is 0."""
         measures = dict.fromkeys(it.measure for it in self.objectives if self._certified(it))
         parts = [part for measure in measures for part in self._parts.get(measure, [])]
-        return {"format": FORMAT, "parts": parts} if measures else None
+        return certificate_of(parts) if measures else None
 
     def bound(self, objective: Objective, caps: Caps) -> tuple[float, str]:
         """The best bound on the objective's count within the caps, and what proves it."""
@@ -165,5 +174,6 @@ class Keeper:
         for objective, count in entry.counts.items():
             if count < self._certified(objective):
                 self._parts.pop(objective.measure, None)
+                self._evidence.pop(objective.measure, None)
                 self._implied.clear()
                 self.note("the bound engine gave a false certificate; it is ignored")

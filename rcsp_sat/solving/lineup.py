@@ -26,7 +26,8 @@ _TINY = 20_000  # clauses that RC2 usually settles before the search has even lo
 _SMALL = 400_000  # clauses up to which RC2 is worth a large share whatever the gap
 _NARROW = 6  # the gap, in counts, up to which RC2 gets a try on a larger formula
 _RC2_MEMORY = 1_000_000_000
-_BOUND_SHARE = 0.15
+_BOUND_SHARE = 0.2
+_PLANS_A_CORE = 3  # the fewest for which one more core works on the bound
 _HORIZON = 300.0  # without a time limit, shares are shares of this
 _TRIES = 3  # of the search on one core, should it keep crashing
 _SECOND_BACK_END = "cadical195"  # it proves some instances that the default does not
@@ -47,7 +48,7 @@ class Lineup:
     threads: int
     moves: int | None
     cache: CacheFolders
-    _bounded: set[str] = field(default_factory=set)
+    _bounded: set[tuple[object, ...]] = field(default_factory=set)
     _was_warm: bool = False
 
     @property
@@ -68,8 +69,11 @@ class Lineup:
         if self.only is not None:
             return [iter([Turn(self.only, computes=self.only.name != "external", grace=0.9)])]
         seconds = deadline - time.monotonic()
+        bounds = self._bound_turns(objective, seconds)
         searches = [self._search(self.moves, core > 0) for core in range(self.threads - 1)]
-        cores = [*searches, self._prove_then_search(objective, caps, seconds)]
+        for core, turn in enumerate(bounds[1:], 1):
+            searches[core] = chain([turn], searches[core])
+        cores = [*searches, self._prove_then_search(objective, caps, seconds, bounds[:1])]
         # The last core goes on with the chosen back end, and the first tries another.
         cores[-1] = chain(cores[-1], self._in_place_of_search(self.rc2, objective, caps))
         if searches and self.rc2.sat_solver is None:
@@ -91,11 +95,11 @@ class Lineup:
         return turns
 
     def _prove_then_search(
-        self, objective: Objective, caps: Caps, seconds: float
+        self, objective: Objective, caps: Caps, seconds: float, bound: list[Turn]
     ) -> Iterator[Turn]:
         """The last core's turns. When it is the only core, it starts with a quick answer."""
         if self.moves:
-            yield from self._bound(objective, math.inf)
+            yield from bound
             yield from self._search(self.moves)
             return
         horizon = _HORIZON if math.isinf(seconds) else seconds
@@ -105,14 +109,14 @@ class Lineup:
         if size.clauses <= _TINY:
             if is_total and self.is_warm and horizon > 3:
                 # A certificate is a better proof than RC2's word, and nearly as quick.
-                yield from self._bound(objective, 2.0)
+                yield from (Turn(BoundEngine(), 2.0) for _ in bound)
             yield Turn(self.rc2, min(1.5, horizon / 2))
         if not alone:
             yield from self._help_compiling()
         else:
             quick = horizon / 10 if math.isinf(seconds) else min(3.0, horizon / 4)
             yield Turn(SearchEngine(), quick if self.is_warm else 15 + quick)
-        yield from self._bound(objective, horizon * _BOUND_SHARE)
+        yield from bound
         if not self.searches:
             return
         if is_total and not caps and len(self.keeper.instance.plans) == 1:
@@ -152,12 +156,19 @@ class Lineup:
         if not self.is_warm:
             yield Turn(CompilingEngine())
 
-    def _bound(self, objective: Objective, seconds: float) -> Iterator[Turn]:
-        """One turn per measure, since its certificate holds for the rest of the run."""
-        if objective.counts_windows and objective.measure not in self._bounded:
-            self._bounded.add(objective.measure)
-            engine = BoundEngine(repeatable=bool(self.moves))
-            yield Turn(engine, max(seconds, 3.0 if self.is_warm else 6.0))
+    def _bound_turns(self, objective: Objective, seconds: float) -> list[Turn]:
+        """One for each of up to half the cores. A certificate holds for the rest of the run."""
+        kind = objective.measure, objective.combine, objective.per
+        if not objective.counts_windows or kind in self._bounded:
+            return []
+        self._bounded.add(kind)
+        if self.moves:
+            return [Turn(BoundEngine(repeatable=True))]
+        shares = max(1, min(self.threads // 2, len(self.keeper.instance.plans) // _PLANS_A_CORE))
+        horizon = _HORIZON if math.isinf(seconds) else seconds
+        seconds = max(horizon * _BOUND_SHARE, 3.0 if self.is_warm else 8.0)
+        engines = [BoundEngine(nth=nth, shares=shares) for nth in range(shares)]
+        return [Turn(engine, seconds, renewable=self.threads > 1) for engine in engines]
 
     def _search(self, moves: int | None, patient: bool = False) -> Iterator[Turn]:
         # Without a budget of moves, a search returns before its task ends only by failing.

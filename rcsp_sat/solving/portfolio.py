@@ -167,6 +167,7 @@ class Portfolio:
         name, task = job.turn.engine.name, job.task
         if isinstance(message, Found | Bounded):
             self.engines_heard.add(name)
+        bound = keeper.bound(task.objective, task.caps)[0]
         match message:
             case Found(assignment):
                 try:
@@ -174,16 +175,15 @@ class Portfolio:
                 except SequenceError as error:
                     self._finish(job, Finished(f"it offered an invalid solution: {error}"))
             case Bounded(count):
-                revision = keeper.revision
                 keeper.claim(task.objective, task.caps, count, name)
-                if job.turn.renewable and keeper.revision > revision:
-                    job.ends = time.monotonic() + job.turn.seconds
             case Certified(parts):
                 keeper.certify(task.objective, parts)
             case Notice(text):
                 keeper.note(text)
             case Finished():
                 self._finish(job, message)
+        if job.turn.renewable and keeper.bound(task.objective, task.caps)[0] > bound:
+            job.ends = time.monotonic() + job.turn.seconds
 
     def _finish(self, job: _Job, ending: Finished) -> None:
         self._jobs[job.worker].popleft()

@@ -35,7 +35,7 @@ def test_a_frozen_certificate_still_proves_the_optimum(verdicts):
         {"lower_bound": "many"},
         {"metrics": {"g1": 0.123}},
         {"certificate": None},
-        {"certificate": {"format": "rcsp-certificate/2", "parts": []}},
+        {"certificate": {"format": "rcsp-certificate/3", "parts": []}},
         {"objective": "g3"},
         {"status": "perfect"},
         {"critical": None},

@@ -8,9 +8,12 @@ import numpy as np
 import pytest
 
 from rcsp_sat import Instance, Option, VehicleType, generate, read
-from rcsp_sat.bounds.certificate import FORMAT, CertificateError, verify
+from rcsp_sat.bounds.check.certificate import verify
+from rcsp_sat.bounds.check.lines import CertificateError
 from rcsp_sat.bounds.grouping import GroupSearch
 from rcsp_sat.bounds.implied import implied_count
+from rcsp_sat.bounds.packing import Evidence
+from rcsp_sat.model.certificate import certificate_of
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.search.beam import beam_sequences
@@ -20,12 +23,15 @@ VIOLATIONS = OBJECTIVES["violations"]
 
 
 def found_parts(instance, objective, rounds=None):
-    search = GroupSearch(instance, objective, math.inf, lambda: False)
-    return [[], *search.improvements(rounds)][-1]
+    search = GroupSearch(instance, objective, range(len(instance.plans)), math.inf, lambda: False)
+    evidence = Evidence(instance, objective)
+    for parts in itertools.islice(search.steps(), rounds):
+        evidence.add(parts)
+    return evidence.parts([objective])
 
 
 def verified(instance, parts):
-    return verify(instance, {"format": FORMAT, "parts": parts})
+    return verify(instance, certificate_of(parts))
 
 
 def optima(instance):

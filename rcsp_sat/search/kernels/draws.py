@@ -1,6 +1,6 @@
 """Drawing paths through an automaton at random, for the beam's ensemble."""
 
-from rcsp_sat.bounds.automaton import Arcs
+from rcsp_sat.bounds.records import Arcs
 from rcsp_sat.native.arguments import Doubles, Longs
 from rcsp_sat.native.language import unit
 
@@ -20,41 +20,43 @@ def draw_paths(
 ) -> int:
     """Draw `count` paths by weight: the product over their arcs of `chances` and `liking`.
 
-    It fills `to_go[position, state]` with the weight of all ways to the end, up to a factor for
-    each position. `luck` holds uniform numbers and `drawn` gets the kinds, both [path, position].
-    `sums` is working space, a number for each kind.
+    `chances` is a table like that of the arcs' costs. It fills `to_go[position, state]` with the
+    weight of all ways to the end, up to a factor for each position.
+
+    `luck` holds uniform numbers and `drawn` gets the kinds, both [path, position]. `sums` is
+    working space, a number for each kind.
     """
     # Backwards, weigh the ways to the end. Each position is scaled by the one after it.
-    position, largest = arcs.cars, 1.0
+    position, largest = arcs.layers, 1.0
     while position:
         position -= 1
         now, later = position * arcs.states, (position + 1) * arcs.states
-        row, state, arc, factor, largest = position * arcs.patterns, 0, 0, 1 / largest, 0.0
+        state, factor, largest = 0, 1 / largest, 0.0
         while state < arcs.states:
-            total, kind = 0.0, 0
-            while kind < arcs.kinds:
-                weight = liking[kind] * chances[row + arcs.pattern[arc]]
-                total += weight * to_go[later + arcs.successor[arc]]
+            row = (arcs.row[position] * arcs.patterns + arcs.pattern[state]) * arcs.width
+            total, arc, kind = 0.0, state * arcs.width, 0
+            while kind < arcs.symbols:
+                weight = liking[kind] * chances[row + kind]
+                total += weight * to_go[later + arcs.successor[arc + kind]]
                 kind += 1
-                arc += 1
             total = to_go[now + state] = total * factor + _LEAST_WEIGHT
             largest = total if total > largest else largest
             state += 1
 
     # Forwards, draw each path: add up the weights of a state's arcs, and see where luck falls.
     step = 0
-    while step < count * arcs.cars:
-        position = step % arcs.cars
-        state = state if position else 0
-        row, later = position * arcs.patterns, (position + 1) * arcs.states
-        total, arc = 0.0, state * arcs.kinds
+    while step < count * arcs.layers:
+        position = step % arcs.layers
+        state = state if position else arcs.start
+        row = (arcs.row[position] * arcs.patterns + arcs.pattern[state]) * arcs.width
+        total, arc, later = 0.0, state * arcs.width, (position + 1) * arcs.states
         kind = 0
-        while kind < arcs.kinds:
-            weight = liking[kind] * chances[row + arcs.pattern[arc + kind]]
+        while kind < arcs.symbols:
+            weight = liking[kind] * chances[row + kind]
             total = sums[kind] = total + weight * to_go[later + arcs.successor[arc + kind]]
             kind += 1
         total, kind, chosen = total * luck[step], 0, 0
-        while kind < arcs.kinds - 1:
+        while kind < arcs.symbols - 1:
             chosen += sums[kind] < total
             kind += 1
         drawn[step] = chosen

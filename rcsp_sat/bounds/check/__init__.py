@@ -1,0 +1,1 @@
+"""The check of a certificate, in exact integers. It shares no code with what finds one."""

@@ -1,0 +1,31 @@
+"""What the check takes a part's lines to be."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+TOO_MANY = "has too many states to check"
+
+Look = tuple[bool, ...]  # which of a part's lanes a cycle's cars need
+
+
+class CertificateError(Exception):
+    """The certificate does not prove what it states."""
+
+
+class Lane(NamedTuple):
+    """One option in one plan."""
+
+    p: int
+    q: int
+    previous: tuple[bool, ...]  # which of the q - 1 cars before the shift need it, newest first
+
+
+class Lines(NamedTuple):
+    """An automaton in which no line costs more than it truly does."""
+
+    start: int
+    successors: NDArray[np.intp]  # [look, state]
+    costs: Callable[[NDArray[np.int64]], NDArray[np.int64]]  # from [lane] to [look, state]

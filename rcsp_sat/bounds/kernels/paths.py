@@ -1,0 +1,98 @@
+"""Kernels that find cheapest paths, from the last position to the first.
+
+An arc costs its entry in a table, plus its symbol's *charge*: minus the multipliers that it uses,
+or a bar where it may not stand.
+"""
+
+from rcsp_sat.bounds.records import BARRED, EXACTLY_BARRED, Arcs, Graph
+from rcsp_sat.native import lanes
+from rcsp_sat.native.arguments import BATCH, Bytes, Doubles, Floats, Ints, Longs, Shorts
+from rcsp_sat.native.language import lesser, unit
+
+
+@unit
+def choose_arcs(
+    graph: Graph, positions: Ints, layers: int, charges: Floats, values: Floats, choices: Bytes
+) -> int:
+    """Fill `choices[layer, state, BATCH]` with each state's best arc, for BATCH sets of charges.
+
+    `positions` gives each layer's position. `charges` is [2, width, BATCH]: the charges, and room
+    for the same with the bars. `values` is working space, [2, state, BATCH], and starts as zeros.
+    No bound rests on these floats.
+    """
+    layer = layers
+    while layer:
+        layer -= 1
+        now, later = (layer & 1) * graph.states, (~layer & 1) * graph.states
+        position, symbol = positions[layer], 0
+        while symbol < graph.width:
+            bar = lanes.floats(0.0 if graph.allowed[position * graph.width + symbol] else BARRED)
+            charge = lanes.add_floats(bar, lanes.load_floats(charges, symbol))
+            lanes.store_floats(charges, graph.width + symbol, charge)
+            symbol += 1
+        row, state, arc = graph.row[position] * graph.columns, 0, 0
+        while state < graph.states:
+            lowest, chosen, first = lanes.floats(BARRED), lanes.choices(0), arc
+            stop = graph.first[state + 1]
+            while arc < stop:
+                cost = lanes.add_floats(
+                    lanes.floats(graph.costs[row + graph.column[arc]]),
+                    lanes.load_floats(charges, graph.width + graph.symbol[arc]),
+                )
+                cost = lanes.add_floats(cost, lanes.load_floats(values, later + graph.target[arc]))
+                is_lower = lanes.is_lower(cost, lowest)
+                lowest = lanes.pick_floats(is_lower, cost, lowest)
+                chosen = lanes.pick_choices(is_lower, lanes.choices(arc - first), chosen)
+                arc += 1
+            lanes.store_floats(values, now + state, lowest)
+            lanes.store_choices(choices, layer * graph.states + state, chosen)
+            state += 1
+    return 0
+
+
+@unit
+def follow_choices(
+    graph: Graph, layer_of: Ints, choices: Bytes, paths: Shorts, costs: Doubles
+) -> int:
+    """Fill `paths[BATCH, position]` with symbols, and add their cost, uncharged, to `costs`.
+
+    A path that leaves the graph, or meets a bar, is barred.
+    """
+    path = 0
+    while path < BATCH:
+        position, state = 0, graph.start
+        while position < graph.positions and state < graph.states - 1:
+            chosen = choices[(layer_of[position] * graph.states + state) * BATCH + path]
+            arc = graph.first[state] + chosen
+            symbol = paths[path * graph.positions + position] = graph.symbol[arc]
+            costs[path] += graph.costs[graph.row[position] * graph.columns + graph.column[arc]]
+            costs[path] += 0.0 if graph.allowed[position * graph.width + symbol] else BARRED
+            state = graph.target[arc]
+            position += 1
+        costs[path] += 0.0 if position == graph.positions else BARRED
+        path += 1
+    return 0
+
+
+@unit
+def cheapest_cost(arcs: Arcs, costs: Longs, charges: Longs, values: Longs) -> int:
+    """The cost of the cheapest path over all arcs, in exact integers.
+
+    `charges` is [layer, width]. `values` is working space, [2, state], and starts as zeros.
+    """
+    layer = arcs.layers
+    while layer:
+        layer -= 1
+        now, later = (layer & 1) * arcs.states, (~layer & 1) * arcs.states
+        state = 0
+        while state < arcs.states:
+            row = (arcs.row[layer] * arcs.patterns + arcs.pattern[state]) * arcs.width
+            lowest, symbol = EXACTLY_BARRED, 0
+            while symbol < arcs.symbols:
+                cost = costs[row + symbol] + charges[layer * arcs.width + symbol]
+                target = arcs.successor[state * arcs.width + symbol]
+                lowest = lesser(lowest, cost + values[later + target])
+                symbol += 1
+            values[now + state] = lowest
+            state += 1
+    return values[arcs.start]

@@ -1,0 +1,93 @@
+"""Choosing, among bounds that overlap, disjoint ones with a high total."""
+
+import itertools
+from collections.abc import Collection, Hashable, Iterable
+from typing import Generic, TypeVar
+
+from rcsp_sat.bounds.implied import Bound, argument, counted_bounds, stated_bounds
+from rcsp_sat.model.certificate import Part
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.objectives import Objective
+
+Member = TypeVar("Member", bound=Hashable)
+
+
+class Packing(Generic[Member]):
+    """Sets with a worth each, and a choice of disjoint ones that only ever gets better."""
+
+    def __init__(self) -> None:
+        self.worth: dict[frozenset[Member], float] = {}
+        self.chosen: list[frozenset[Member]] = []
+
+    @property
+    def total(self) -> float:
+        return sum(map(self.worth.__getitem__, self.chosen))
+
+    def offer(self, new: frozenset[Member], worth: float) -> bool:
+        """Try the set in place of those that it meets. False if it was worth as much before."""
+        if worth <= self.worth.get(new, 0):
+            return False
+        self.worth[new] = worth
+        trial = [new, *(it for it in self.chosen if it.isdisjoint(new))]
+        taken = set().union(*trial)
+        for other in filter(taken.isdisjoint, self.ranked()):
+            trial.append(other)
+            taken |= other
+        if sum(map(self.worth.__getitem__, trial)) > self.total:
+            self.chosen = trial
+        return True
+
+    def ranked(self) -> list[frozenset[Member]]:
+        return sorted(self.worth, key=lambda it: (-self.worth[it], len(it)))
+
+
+class Evidence:
+    """What is proved about the measure of an objective: by counting, and by the parts added."""
+
+    def __init__(self, instance: Instance, objective: Objective) -> None:
+        self._instance, self._objective = instance, objective
+        self._packing: Packing[tuple[int, int]] = Packing()
+        self._bounds: dict[frozenset[tuple[int, int]], Bound] = {}  # the best on each set of lanes
+        for bound in counted_bounds(instance, objective):
+            lanes = _lanes(bound)
+            self._bounds[lanes], self._packing.worth[lanes] = bound, bound.amount
+            self._packing.chosen.append(lanes)
+
+    def add(self, parts: Iterable[Part]) -> None:
+        for bound in stated_bounds(self._instance, self._objective, parts):
+            if self._packing.offer(_lanes(bound), bound.amount):
+                self._bounds[_lanes(bound)] = bound
+
+    @property
+    def total(self) -> int:
+        return sum(bound.amount for bound in self.chosen())
+
+    def chosen(self) -> list[Bound]:
+        """The bounds that add up to the total."""
+        return [self._bounds[lanes] for lanes in self._packing.chosen]
+
+    def within(self, plans: Collection[int]) -> list[Bound]:
+        return [bound for bound in self.chosen() if bound.plans.issubset(plans)]
+
+    def in_the_way(self, plans: Collection[int], options: Collection[int]) -> int:
+        """What the total would lose to make room for a bound on these windows."""
+        return sum(
+            bound.amount
+            for bound in self.chosen()
+            if not bound.plans.isdisjoint(plans) and not bound.options.isdisjoint(options)
+        )
+
+    def worth(self, plans: Collection[int], options: Collection[int]) -> float:
+        """The best bound on just these windows."""
+        return self._packing.worth.get(frozenset(itertools.product(plans, options)), 0)
+
+    def parts(self, objectives: Iterable[Objective]) -> list[Part]:
+        """The parts that some objectives of this measure need, those that add up first."""
+        in_order = dict.fromkeys([*self._packing.chosen, *self._packing.ranked()])
+        bounds = [self._bounds[lanes] for lanes in in_order]
+        needed = {id(it) for each in objectives for it in argument(self._instance, each, bounds)[1]}
+        return [bound.part for bound in bounds if bound.part and id(bound) in needed]
+
+
+def _lanes(bound: Bound) -> frozenset[tuple[int, int]]:
+    return frozenset(itertools.product(bound.plans, bound.options))

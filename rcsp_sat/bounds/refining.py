@@ -1,0 +1,124 @@
+"""A group's bound on many options at once, from an automaton that grows where it must.
+
+Each round optimises the multipliers on the arcs of least slack, and then lets the cheapest of the
+inexact arcs remember more. Of millions of states, some ten thousand then turn out to matter.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcsp_sat.bounds.automaton import Automaton
+from rcsp_sat.bounds.group import Group, loads
+from rcsp_sat.bounds.lagrangian import Ascent, certified, counts_of
+from rcsp_sat.bounds.pricing import Pricer, graph_of
+from rcsp_sat.bounds.slack import Slack
+from rcsp_sat.model.certificate import Part
+
+# These were fitted by trial. Costs are in typical windows.
+_LOAD_POWER, _FULL_LOAD = 4, 1.05  # a first multiplier is the sum of its options' loads, so bent
+_HELD_STATES = 4000  # a smaller automaton has so many free paths that its best multipliers are 0
+_RADIUS = 0.05  # how far one step may move a multiplier
+_TOLERANCE = 0.03
+_TRUSTED = 0.4
+_GRAPH_SLACK, _GRAPH_ARCS, _GRAPH_SHARE = 1.2, 4000, 0.12  # the share is of the number of states
+_STEPS, _STEPS_SHARE = (6, 25), 0.12  # the share is of the arcs that a pass for the slack visits
+_KEPT_PATHS = 150
+_NEAR = 0.9  # the slack up to which an arc is refined
+_GROWTH, _BLIND_GROWTH, _LEAST_GROWTH = 0.25, 0.02, 30
+_SLACK_RUN, _PRICING_RUN = 18, 200  # the horizons; a short one overstates the bound
+
+_MOST_CELLS = 40_000_000  # states times layers, in a pass for the slack
+
+
+class Refinement:
+    """`estimate` is about the count that `part` will prove, before it is rounded up."""
+
+    def __init__(self, group: Group, most_states: int) -> None:
+        instance, alphabet = group.instance, group.alphabet
+        self._group, self._demand = group, alphabet.demand(instance.demand[list(group.plans)])
+        longest = int(instance.q[list(alphabet.options)].max())
+        self._positions = group.horizon(max(_SLACK_RUN, longest * 3 // 2))[0]
+        most_states = min(most_states, _MOST_CELLS // len(self._positions))
+        counts_excess = group.objective.measure == "excess"
+        self.automaton = Automaton(instance, alphabet, counts_excess, most_states)
+        self.estimate = -math.inf
+        self._grain = float(np.median(group.prices[group.prices > 0])) / group.unit
+        self._multipliers = self._from_loads()
+        self._paths = np.zeros((0, len(group.row)), dtype=np.int16)
+        self._rng = np.random.default_rng(0)
+        self._is_growing, self._is_settled, self._idle_rounds = True, False, 0
+
+    @property
+    def is_done(self) -> bool:
+        """Neither the automaton nor the estimate grows any more."""
+        return self._idle_rounds >= 2
+
+    def round(self, stopped: Callable[[], bool]) -> None:
+        automaton, estimate = self.automaton, self.estimate
+        costs, states = automaton.float_costs(self._group), automaton.states
+        if states > _HELD_STATES or not self._is_growing or len(self._paths):
+            self._optimise(costs, stopped)
+        if states < automaton.most_states and not stopped():
+            self._grow(costs)
+        is_rising = self.estimate > estimate + _TOLERANCE * self._grain * self._group.dearest
+        self._is_growing = automaton.states > states
+        self._idle_rounds = (
+            0 if self._is_growing or is_rising or not self._is_settled else self._idle_rounds + 1
+        )
+
+    def part(self) -> Part:
+        part = certified(self.automaton, self._group, self._group.plans, self._multipliers)
+        return part | {"states": self.automaton.listed()}
+
+    def _from_loads(self) -> NDArray[np.float64]:
+        """With multipliers of 0 all clean sequences tie, and the automaton grows for nothing."""
+        group, alphabet = self._group, self._group.alphabet
+        load = loads(group.instance)[np.ix_(group.plans, alphabet.options)].ravel()
+        prices = np.median(group.prices[group.row], axis=0) / group.unit
+        worth = alphabet.needs @ (prices * np.minimum(load, _FULL_LOAD) ** _LOAD_POWER)
+        return np.linalg.lstsq(alphabet.uses[: alphabet.size], worth, rcond=None)[0]
+
+    def _slack(self, costs: NDArray[np.float32], most: float) -> Slack:
+        ways = self.automaton, self._group, self._positions
+        return Slack(*ways, costs, self._multipliers, most * self._grain)
+
+    def _grow(self, costs: NDArray[np.float32]) -> None:
+        automaton, states = self.automaton, self.automaton.states
+        slack = self._slack(costs, _NEAR)
+        arcs = slack.inexact()
+        automaton.refine(arcs[slack.misses(arcs)], int(states * (1 + _GROWTH)) + _LEAST_GROWTH)
+        if automaton.states == states:
+            automaton.refine(arcs, int(states * (1 + _BLIND_GROWTH)) + _LEAST_GROWTH)
+
+    def _optimise(self, costs: NDArray[np.float32], stopped: Callable[[], bool]) -> None:
+        automaton, group, alphabet = self.automaton, self._group, self._group.alphabet
+        start = self._demand[None], self._multipliers[None]
+        ascent = Ascent(alphabet, *start, _RADIUS * self._grain, self._rng)
+        slack = self._slack(costs, _GRAPH_SLACK)
+
+        # The best of the earlier paths, priced anew, stay in the master and in the graph.
+        if len(paths := self._paths):
+            states = automaton.walk(paths)
+            prices = costs[group.row, automaton.pattern[states], paths].sum(axis=1, dtype=float)
+            kept = np.argsort(prices - counts_of(alphabet, paths) @ self._multipliers)[:_KEPT_PATHS]
+            ascent.add(paths[kept], prices[kept])
+            slack.of_arc[(states[kept] * alphabet.width + paths[kept]).ravel()] = -1
+
+        arcs = slack.least(max(_GRAPH_ARCS, int(_GRAPH_SHARE * automaton.states)))
+        pricer = Pricer(graph_of(automaton, group, costs, arcs), group, _PRICING_RUN)
+        steps = _STEPS_SHARE * automaton.successor.size * len(self._positions) / pricer.steps
+        for _ in range(int(np.clip(steps, *_STEPS))):
+            mixture = ascent.mixture(0)
+            if mixture.value - ascent.lower[0] < _TOLERANCE * self._grain or stopped():
+                break
+            ascent.step(pricer, {0: mixture.duals})
+        # Far from where it was chosen, the graph lacks the cheapest paths, and overstates.
+        moved = np.abs(ascent.centres[0] - self._multipliers).max()
+        self._is_settled = moved < _TRUSTED * self._grain
+        if self._is_settled and ascent.lower[0] > -math.inf:
+            self.estimate = ascent.lower[0] * group.dearest
+        self._multipliers = ascent.centres[0]
+        self._paths = np.array(ascent.paths, dtype=np.int16).reshape(-1, len(group.row))
