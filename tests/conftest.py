@@ -7,7 +7,7 @@ import pytest
 
 import rcsp_sat
 from rcsp_sat.native.kernel import object_code
-from rcsp_sat.processes.child import Finished
+from rcsp_sat.processes.child import Finished, Mailbox
 from rcsp_sat.processes.workers import WorkerPool
 from rcsp_sat.search.units import UNITS
 from rcsp_sat.solving import run
@@ -33,10 +33,10 @@ class ThreadWorker:
         self.tree = SimpleNamespace(idle_seconds=lambda: 0.0)
 
     def submit(self, job):
-        earlier, stop, worker = self.thread, threading.Event(), self
+        earlier, mailbox, worker = self.thread, Mailbox(), self
 
         class Link:
-            stopped = staticmethod(stop.is_set)
+            stopped, received = mailbox.stopped, mailbox.received
 
             def send(self, message):
                 worker.inbox.put((worker, message))
@@ -49,7 +49,8 @@ class ThreadWorker:
             finally:
                 Link().send(Finished())
 
-        self.ask_to_stop, self.thread = stop.set, threading.Thread(target=work, daemon=True)
+        self.ask_to_stop, self.tell = mailbox.stop.set, mailbox.told.append
+        self.thread = threading.Thread(target=work, daemon=True)
         self.thread.start()
 
 

@@ -34,7 +34,8 @@ LINES = {
 STUDIES = {
     ("violations", "shifts"): (
         "_MELTING _FREEZING _SETTLING _SETTLING_STEPS _TRADING _TRADING_POWER "
-        "_MELTING_POWER _MELTING_CROWDED _FREEZING_POWER _FREEZING_CROWDED _CROWDED"
+        "_MELTING_POWER _MELTING_CROWDED _FREEZING_POWER _FREEZING_CROWDED _CROWDED "
+        "_OVERCROWDED_POWER"
     ),
     ("violations", "long lines"): "_LONG_LINE _CHILL_POWER",
     ("changes", "shifts"): "_CHANGE",
@@ -64,7 +65,8 @@ def reached(problem: Problem, seed: int, moves: int, constant: str, factor: floa
     value = getattr(home, constant)
     with patch.object(home, constant, type(value)(value * factor)):
         offers = Annealer(start, objective, caps, seed=seed, moves=moves).offers()
-        return objective.count(MultiSequence(start.instance, [start.assignment, *offers][-1]))
+        found = [MultiSequence(start.instance, assignment) for assignment in offers]
+        return min(map(objective.count, [start, *found]))
 
 
 def main() -> None:

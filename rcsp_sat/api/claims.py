@@ -85,6 +85,9 @@ class Audit:
         )
         certificate = certificate_of(self._parts) if certified else None
         self.result = Result(solution, levels, certificate, details, notices)
+        gap = stated.get("gap", 1)
+        if type(gap) not in (int, float) or gap < self.result.gap - 1e-9:
+            self._add(f"the gap is {gap!r:.40}", "unverified", "the bound leaves a wider one")
 
     def _add(self, claim: str, verdict: Verdict, reason: str) -> None:
         self.claims.append(Claim(claim, verdict, reason))

@@ -30,6 +30,7 @@ def solve(
     freeze: int | None = None,
     inherit: bool = True,
     time_limit: float | None = 60,
+    gap: float | str = 0,
     iterations: int | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -53,6 +54,7 @@ def solve(
             Among equally good answers, the one that moves the fewest of its cars wins.
         inherit: Keep the line's conditions that `start` records.
         time_limit: Wall time in seconds; `None` or infinity for no limit.
+        gap: Stop once no more than this share of the value lies above the bound: 0.05 or "5%".
         iterations: Moves of the search on each thread. With one thread, the run repeats exactly.
         threads: Cores to use; by default those available, up to 8.
         tie_break: Spend a little time on fewer violations and then fewer changes.
@@ -72,6 +74,7 @@ def solve(
         solver=solver,
         solver_format=solver_format,
         time_limit=time_limit,
+        gap=gap,
         iterations=iterations,
         threads=threads,
         seed=seed,

@@ -16,8 +16,8 @@ _LONGEST_WINDOW = 1000  # that the check takes
 _MOST_MATCHED = 64  # a matching takes cubic time
 
 
-def unions(instance: Instance, sets: Sequence[Plans]) -> list[tuple[Plans, ...]]:
-    """Sets of plans in twos, and one alone if their number is odd.
+def unions(instance: Instance, sets: Sequence[Plans]) -> list[Plans]:
+    """Sets of plans joined in twos, and one as it is if their number is odd.
 
     Sharing the regular cars costs most where the stations' loads differ most, so those are matched.
     """
@@ -30,8 +30,8 @@ def unions(instance: Instance, sets: Sequence[Plans]) -> list[tuple[Plans, ...]]
         difference = np.abs(load[list(one), None] - load[list(other)]).sum(axis=2).mean()
         differences.add_edge(one, other, weight=round(1000 * difference))
     matching = networkx.max_weight_matching(differences, maxcardinality=True)
-    pairs = sorted(tuple(sorted(pair)) for pair in matching)
-    return [*pairs, *((it,) for it in sets if not any(it in pair for pair in pairs))]
+    joined = sorted(tuple(sorted(one + other)) for one, other in matching)
+    return [*joined, *(it for it in sets if not any(it in pair for pair in matching))]
 
 
 def shared_out(instance: Instance, nth: int, shares: int) -> Plans:
@@ -40,7 +40,7 @@ def shared_out(instance: Instance, nth: int, shares: int) -> Plans:
     if shares == 1:
         return tuple(plans)
     pairs = unions(instance, [(plan,) for plan in plans])[nth::shares]
-    return tuple(sorted(plan for pair in pairs for (plan,) in pair))
+    return tuple(sorted(plan for pair in pairs for plan in pair))
 
 
 def fitting(instance: Instance, plans: Plans, options: Iterable[int]) -> tuple[int, ...]:

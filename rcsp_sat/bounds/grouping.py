@@ -31,7 +31,10 @@ _PAIRED = 12  # how many of the tightest options are tried in pairs
 
 
 class GroupSearch:
-    """An anytime search, on complete automata, for parts that bound some plans one by one."""
+    """An anytime search, on complete automata, for parts that bound some plans one by one.
+
+    The time between two of its steps does not count towards its `seconds`.
+    """
 
     def __init__(
         self,
@@ -43,7 +46,7 @@ class GroupSearch:
     ) -> None:
         self._instance, self._objective, self._stopped = instance, objective, stopped
         self._plans = list(plans)
-        self._deadline = time.monotonic() + 0.85 * seconds  # the rest is for the exact pass
+        self._deadline = time.monotonic() + 0.8 * seconds  # the rest is for the exact pass
         steps = _MOST_STEPS * (min(4, max(1, seconds / 12)) if math.isfinite(seconds) else 1)
         self._most_arcs = min(_MOST_ARCS, int(steps) // instance.cars)
         self._counts_excess = objective.measure == "excess"
@@ -73,7 +76,9 @@ class GroupSearch:
         for groups in self._proposals():
             for group in itertools.takewhile(lambda _: not self._is_late(), groups):
                 self._try(group)
-            yield self._certify()
+            parts, paused = self._certify(), time.monotonic()
+            yield parts
+            self._deadline += time.monotonic() - paused
             if self._is_late():
                 return
 

@@ -1,6 +1,7 @@
 """Choosing, among bounds that overlap, disjoint ones with a high total."""
 
 import itertools
+from collections import Counter
 from collections.abc import Collection, Hashable, Iterable
 from typing import Generic, TypeVar
 
@@ -62,6 +63,15 @@ class Evidence:
     def total(self) -> int:
         return sum(bound.amount for bound in self.chosen())
 
+    @property
+    def worst_plan(self) -> int:
+        """What some one plan must have."""
+        alone: Counter[frozenset[int]] = Counter()
+        for bound in self.chosen():
+            alone[bound.plans] += bound.amount
+        means = [*alone.items(), *((bound.plans, bound.amount) for bound in self._bounds.values())]
+        return max((-(-amount // len(plans)) for plans, amount in means), default=0)
+
     def chosen(self) -> list[Bound]:
         """The bounds that add up to the total."""
         return [self._bounds[lanes] for lanes in self._packing.chosen]
@@ -76,10 +86,6 @@ class Evidence:
             for bound in self.chosen()
             if not bound.plans.isdisjoint(plans) and not bound.options.isdisjoint(options)
         )
-
-    def worth(self, plans: Collection[int], options: Collection[int]) -> float:
-        """The best bound on just these windows."""
-        return self._packing.worth.get(frozenset(itertools.product(plans, options)), 0)
 
     def parts(self, objectives: Iterable[Objective]) -> list[Part]:
         """The parts that some objectives of this measure need, those that add up first."""

@@ -22,7 +22,7 @@ _LOAD_POWER, _FULL_LOAD = 4, 1.05  # a first multiplier is the sum of its option
 _HELD_STATES = 4000  # a smaller automaton has so many free paths that its best multipliers are 0
 _RADIUS = 0.05  # how far one step may move a multiplier
 _TOLERANCE = 0.03
-_TRUSTED = 0.4
+_TRUSTED = 0.4  # how far the multipliers may move in a round whose estimate is believed
 _GRAPH_SLACK, _GRAPH_ARCS, _GRAPH_SHARE = 1.2, 4000, 0.12  # the share is of the number of states
 _STEPS, _STEPS_SHARE = (6, 25), 0.12  # the share is of the arcs that a pass for the slack visits
 _KEPT_PATHS = 150
@@ -34,9 +34,12 @@ _MOST_CELLS = 40_000_000  # states times layers, in a pass for the slack
 
 
 class Refinement:
-    """`estimate` is about the count that `part` will prove, before it is rounded up."""
+    """`estimate` is about the count that `part` will prove, before it is rounded up.
 
-    def __init__(self, group: Group, most_states: int) -> None:
+    `typical` is the weight of a window that a good sequence violates. Far dearer ones act as rules.
+    """
+
+    def __init__(self, group: Group, typical: float, most_states: int) -> None:
         instance, alphabet = group.instance, group.alphabet
         self._group, self._demand = group, alphabet.demand(instance.demand[list(group.plans)])
         longest = int(instance.q[list(alphabet.options)].max())
@@ -45,7 +48,7 @@ class Refinement:
         counts_excess = group.objective.measure == "excess"
         self.automaton = Automaton(instance, alphabet, counts_excess, most_states)
         self.estimate = -math.inf
-        self._grain = float(np.median(group.prices[group.prices > 0])) / group.unit
+        self._grain = typical / group.dearest
         self._multipliers = self._from_loads()
         self._paths = np.zeros((0, len(group.row)), dtype=np.int16)
         self._rng = np.random.default_rng(0)
@@ -77,7 +80,7 @@ class Refinement:
         """With multipliers of 0 all clean sequences tie, and the automaton grows for nothing."""
         group, alphabet = self._group, self._group.alphabet
         load = loads(group.instance)[np.ix_(group.plans, alphabet.options)].ravel()
-        prices = np.median(group.prices[group.row], axis=0) / group.unit
+        prices = np.minimum(np.median(group.prices[group.row], axis=0) / group.unit, self._grain)
         worth = alphabet.needs @ (prices * np.minimum(load, _FULL_LOAD) ** _LOAD_POWER)
         return np.linalg.lstsq(alphabet.uses[: alphabet.size], worth, rcond=None)[0]
 

@@ -33,6 +33,10 @@ def command(
     freeze: running.FreezeOption = None,
     inherit: running.InheritOption = True,
     time_limit: running.TimeLimitOption = 60,
+    gap: Annotated[
+        str,
+        typer.Option(metavar="PERCENT", help="Stop once the bound is this near the value, as 5%."),
+    ] = "0%",
     iterations: Annotated[
         int | None,
         typer.Option(metavar="N", help="Moves of the search; with one thread, repeats exactly."),
@@ -71,6 +75,7 @@ def command(
             freeze=freeze,
             inherit=inherit,
             time_limit=running.time_left(time_limit, problem, output),
+            gap=gap,
             iterations=iterations,
             threads=threads,
             seed=seed,

@@ -7,6 +7,7 @@ from functools import partial
 
 from rcsp_sat.engines.protocol import Certified, Link, Task
 from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import OBJECTIVES
 
 _FIXED_STEPS = 40
 
@@ -32,12 +33,19 @@ class BoundEngine:
         from rcsp_sat.search.ceiling import SearchedCeiling
 
         assert task.start is not None
-        start = MultiSequence(task.instance, task.start)
+        best, total = MultiSequence(task.instance, task.start), OBJECTIVES[task.objective.measure]
+
+        def known() -> MultiSequence:
+            nonlocal best
+            shared = (MultiSequence(task.instance, it) for it in link.received())
+            best = min([best, *shared], key=total.count)
+            return best
+
         agenda = Agenda(
             task.instance,
             task.objective,
             shared_out(task.instance, self.nth, self.shares),
-            partial(SearchedCeiling, start, task.objective, link.stopped),
+            partial(SearchedCeiling, known, total, self.repeatable, link.stopped),
             math.inf if self.repeatable else task.seconds,
             link.stopped,
         )

@@ -80,6 +80,9 @@ class Link(Protocol):
     def stopped(self) -> bool:
         """Whether the engine has been asked to offer what it has and return."""
 
+    def received(self) -> list[Assignment]:
+        """Good multi-sequences from elsewhere in the run, that have come since the last call."""
+
 
 class Engine(Protocol):
     """A solving method. It is pickled and run in a child process.

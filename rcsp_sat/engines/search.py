@@ -36,6 +36,7 @@ class SearchEngine:
             deadline=began + task.seconds,
             moves=self.moves,
             stopped=link.stopped,
+            shared=link.received,
         )
         for assignment in annealer.offers(self.patient):
             link.send(Found(assignment))

@@ -1,6 +1,7 @@
 """What a run returns: a result, a Pareto front, and progress on the way to them."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
 
@@ -65,6 +66,15 @@ class Result(Displayed):
     def lower_bound(self) -> float:
         """A proved lower bound on the first level's metric."""
         return self.bound_of(self.levels[0])
+
+    @property
+    def gap(self) -> float:
+        """The share of the value that lies above the bound: 0 once the first level is proved."""
+        return plain_number(self.gap_of(self.levels[0]))
+
+    def gap_of(self, level: Level) -> Fraction:
+        count = level.objective.count(self.solution)
+        return Fraction(count - level.bound, count or 1)
 
     def bound_of(self, level: Level) -> float:
         """A level's bound in the units of its metric."""

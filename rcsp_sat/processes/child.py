@@ -5,14 +5,15 @@ import pickle
 import queue
 import signal
 import threading
+from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import BinaryIO
+from dataclasses import dataclass, field
+from typing import Any, BinaryIO
 
 from rcsp_sat.model.errors import CompilerError, InputError, SolverError
 
 _KINDS = (CompilerError, InputError, SolverError)  # that the parent tells apart, narrowest first
-_Jobs = queue.SimpleQueue[tuple[bytes, threading.Event]]
+_MOST_WAITING = 8  # of the things told to a job; older ones are dropped
 
 
 @dataclass(frozen=True)
@@ -23,26 +24,51 @@ class Finished:
     kind: type[Exception] = SolverError
 
 
+@dataclass(frozen=True)
+class Told:
+    """Something for the last job to read when it likes."""
+
+    content: Any
+
+
+@dataclass(frozen=True)
+class Mailbox:
+    """What the parent has sent to one job."""
+
+    stop: threading.Event = field(default_factory=threading.Event)
+    told: deque[Any] = field(default_factory=lambda: deque(maxlen=_MOST_WAITING))
+
+    def stopped(self) -> bool:
+        return self.stop.is_set()
+
+    def received(self) -> list[Any]:
+        return [self.told.popleft() for _ in range(len(self.told))]
+
+
 class Pipe:
     """A job's line to the parent."""
 
     def __init__(self, output: BinaryIO) -> None:
         self._output = output
-        self.stop = threading.Event()  # of the job that is running
+        self.mailbox = Mailbox()  # of the job that is running
 
     def send(self, message: object) -> None:
         self._output.write(pickle.dumps(message))
         self._output.flush()
 
     def stopped(self) -> bool:
-        return self.stop.is_set()
+        return self.mailbox.stopped()
+
+    def received(self) -> list[Any]:
+        return self.mailbox.received()
 
 
 Job = Callable[[Pipe], None]
+_Jobs = queue.SimpleQueue[tuple[bytes, Mailbox]]
 
 
 def serve(memory_limit: int) -> None:
-    """Each order is a pickled job, or None to stop the last."""
+    """Each order is a pickled job, something `Told` to the last, or None to stop that."""
     signal.signal(signal.SIGINT, lambda *_: None)  # the parent decides what Ctrl-C means
     if memory_limit:
         from rcsp_sat.processes.machine import limit_own_memory
@@ -55,20 +81,22 @@ def serve(memory_limit: int) -> None:
     jobs: _Jobs = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders, jobs), daemon=True).start()
     while True:
-        job, pipe.stop = jobs.get()
-        pipe.send(Finished() if pipe.stop.is_set() else _run(job, pipe))
+        job, pipe.mailbox = jobs.get()
+        pipe.send(Finished() if pipe.stopped() else _run(job, pipe))
 
 
 def _listen(orders: BinaryIO, jobs: _Jobs) -> None:
-    stop = threading.Event()
+    mailbox = Mailbox()
     try:
         while True:
             order = pickle.load(orders)
             if order is None:
-                stop.set()
+                mailbox.stop.set()
+            elif isinstance(order, Told):
+                mailbox.told.append(order.content)
             else:
-                stop = threading.Event()
-                jobs.put((order, stop))
+                mailbox = Mailbox()
+                jobs.put((order, mailbox))
     finally:
         os._exit(0)
 

@@ -21,7 +21,7 @@ import cloudpickle
 
 from rcsp_sat.model.errors import SolverError
 from rcsp_sat.processes import janitor
-from rcsp_sat.processes.child import Finished, Job
+from rcsp_sat.processes.child import Finished, Job, Told
 from rcsp_sat.processes.command import describe_status
 from rcsp_sat.processes.tree import ProcessTree
 
@@ -64,6 +64,9 @@ class Worker:
     def submit(self, job: Job) -> None:
         """Queue a job. Cloudpickle also carries encoders that a script or notebook defined."""
         self._orders.put(pickle.dumps(cloudpickle.dumps(job)))
+
+    def tell(self, content: object) -> None:
+        self._orders.put(pickle.dumps(Told(content)))
 
     def ask_to_stop(self) -> None:
         self._orders.put(pickle.dumps(None))

@@ -96,9 +96,10 @@ def describe(progress: Progress) -> str:
             value, bound = (
                 wording.amount(objective, it, best.instance) for it in (count, level.bound)
             )
-            proved = count == level.bound
-            parts.append(f"{objective.name} {value}, {'proved' if proved else f'bound {bound}'}")
-            if not proved:
+            gap = best.gap_of(level)
+            proof = f"bound {bound}, gap {wording.percent(gap)}" if gap else "proved"
+            parts.append(f"{objective.name} {value}, {proof}")
+            if gap:
                 break
     engines = (f"{name} x{n}" if n > 1 else name for name, n in Counter(progress.engines).items())
     return "  |  ".join(filter(None, [*parts, ", ".join(engines)]))

@@ -223,6 +223,10 @@ def claims(result: Result) -> list[tuple[str, str]]:
         bound = amount(objective, level.bound, result.instance)
         rows.append(("Then" if at else "Objective", f"{objective.name} = {value}"))
         rows.append(("Lower bound", f"{bound}, {proof(level, result)}"))
+        if gap := result.gap_of(level):
+            rows.append(
+                ("Gap", f"{percent(gap)} of the value, the most that could still be gained")
+            )
     if moved := moved_cars(result):
         rows.append(("Moved", " ".join(moved)))
     if found_by := origin(result):

@@ -2,16 +2,23 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
-from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
 from rcsp_sat.search.chain import Chain
-from rcsp_sat.search.energy import Energy, choose_clean, design_energy, gives_up_groups, pulled
+from rcsp_sat.search.energy import (
+    Energy,
+    choose_clean,
+    design_energy,
+    gives_up_groups,
+    pulled,
+    unsteered,
+)
 from rcsp_sat.search.placing import repaired
 from rcsp_sat.search.schedule import STEPS, temperatures
 
@@ -24,6 +31,10 @@ _FIRST_PULL, _PULL_STEP, _PULLS = 0.3, 1.5, (0.03, 1.0)
 _HOMING_SHARE = 0.3  # of the time, when something else is to be minimised
 _HOMING_CARS_A_SECOND, _HOMING_GROWTH = 1500, 1.2  # the first round's length, and the next ones'
 
+# A round for a worst group or for the cycles first lowers all violations, and then reheats.
+_PLAIN_SHARE, _REHEAT, _CYCLES_REHEAT = 0.55, 0.5, 0.8
+_VIOLATIONS = OBJECTIVES["violations"]
+
 
 class Annealer:
     """Minimise one objective within caps. `offers` yields multi-sequences as it finds them.
@@ -32,6 +43,7 @@ class Annealer:
     nothing, and a seed repeats exactly. `stopped` ends the run early in either case.
 
     `home` counts the cars that a re-plan has moved. With it, the first rounds stay near the start.
+    `shared` returns what others have found since its last call; later rounds start from the best.
     """
 
     def __init__(
@@ -46,19 +58,20 @@ class Annealer:
         deadline: float = math.inf,
         moves: int | None = None,
         stopped: Callable[[], bool] = lambda: False,
+        shared: Callable[[], Iterable[Assignment]] = tuple,
     ) -> None:
         self.moves_tried = 0
         self._instance = start.instance
         self._can_move = self._instance.places.left[0].sum() > 1
         self._objective, self._caps, self._floor = objective, caps, floor
         self._home = objective if objective.reference is not None else home
-        self._best = self._latest = start
-        within_caps = all(capped.count(start) <= cap for capped, cap in caps.items())
-        self._record = float(objective.count(start)) if within_caps else math.inf
+        self._best = self._latest = self._plainest = start  # the last has the fewest violations
+        self._record = math.inf
+        self._consider(start)
         self._rng = np.random.default_rng(seed)
         self._began, self._by_moves = time.monotonic(), moves is not None
         self._budget = deadline - self._began if moves is None else moves / _MOVES_A_SECOND
-        self._stopped = stopped
+        self._stopped, self._shared = stopped, shared
         self._clean = np.zeros(self._instance.shape[:2], dtype=np.bool_)
         self._stride = 64  # moves between two looks at the clock
 
@@ -75,11 +88,15 @@ class Annealer:
         shortest = min(self._budget, 60) / 2 if patient and not tries_subsets else 0.0
         warmth = 0.0
         while not self._is_over():
+            self._take_shared()
             record = self._record
             left = self._budget - self._spent()
             if length * (1 + growth / 2) > left:
                 length = left
-            yield from self._round(length, warmth)
+            if self._objective.per and not tries_subsets and not self._caps and warmth:
+                yield from self._by_way_of_total(length, patient)
+            else:
+                yield from self._round(length, warmth)
             if self._record < record and (gives_up_groups(self._objective) or record == math.inf):
                 warmth = 0.3
             else:
@@ -90,6 +107,27 @@ class Annealer:
         """Spend the whole budget on one round. A `warmth` of 0 keeps the start's structure."""
         if self._can_move and self._budget > 0:
             yield from self._round(self._budget, warmth)
+
+    def _take_shared(self) -> None:
+        for assignment in self._shared():
+            self._consider(MultiSequence(self._instance, assignment))
+
+    def _consider(self, solution: MultiSequence) -> None:
+        is_within = all(capped.count(solution) <= cap for capped, cap in self._caps.items())
+        if is_within and (count := self._objective.count(solution)) < self._record:
+            self._best, self._record = solution, float(count)
+        self._plainest = min(self._plainest, solution, key=_VIOLATIONS.count)
+
+    def _by_way_of_total(self, length: float, patient: bool) -> Iterator[Assignment]:
+        """The objective's own energy is too flat to order a molten line, but can improve on one."""
+        start = self._plainest
+        yield from self._round(length * _PLAIN_SHARE, 1.0, start, partial(unsteered, start=start))
+        self._consider(self._latest)
+        self._take_shared()
+        if self._plainest is self._latest:
+            yield self._latest.assignment
+        warmth = _CYCLES_REHEAT if patient and self._objective.combine == "any" else _REHEAT
+        yield from self._round(length * (1 - _PLAIN_SHARE), warmth, self._plainest)
 
     def _home_in(self, moved: Objective) -> Iterator[Assignment]:
         """Anneal from the start of a re-plan, again and again, with a cost on each car moved.

@@ -1,53 +1,58 @@
-"""A short search on some of an instance's plans, which shows how high their bound could get."""
+"""Short searches on some of an instance's plans, which show how high their bound could get."""
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.objectives import OBJECTIVES, Objective
+from rcsp_sat.model.objectives import Objective
 from rcsp_sat.search.annealer import Annealer
 
-_FIRST_MOVES = 8000  # for each car
+_FIRST_SECONDS, _FIRST_MOVES = 0.08, 300_000
 
 
 class SearchedCeiling:
-    """It starts from a multi-sequence for all plans. Its budgets are in moves, so it repeats."""
+    """`known` returns the run's best multi-sequence. With `repeatable`, budgets are in moves."""
 
     def __init__(
         self,
-        start: MultiSequence,
-        objective: Objective,
+        known: Callable[[], MultiSequence],
+        total: Objective,
+        repeatable: bool,
         stopped: Callable[[], bool],
         plans: Sequence[int],
     ) -> None:
-        self._total, self._stopped = OBJECTIVES[objective.measure], stopped
-        self._best = MultiSequence(_excerpt(start.instance, plans), start.assignment[list(plans)])
-        self._moves = _FIRST_MOVES * min(start.instance.cars, 200)
+        self._known, self._repeatable, self._stopped = known, repeatable, stopped
+        self._total, self._plans, self._effort = total, list(plans), 1
+        whole = known().instance
+        self._instance = _excerpt(whole, plans)
         # An excerpt can have another unit of cost, since it lacks some of the rules.
-        self._units = self._total.unit(self._best.instance) / self._total.unit(start.instance)
-        self.by_option = self._by_option()
+        self._units = self._total.unit(self._instance) / self._total.unit(whole)
+        self._keep(self._from_known())
 
     def lower(self, floor: int) -> None:
+        best = min(self._best, self._from_known(), key=self._total.count)
         annealer = Annealer(
-            self._best,
+            best,
             self._total,
             {},
             floor=int(floor / self._units),
-            seed=self._moves,
-            moves=self._moves,
+            seed=self._effort,
+            deadline=time.monotonic() + _FIRST_SECONDS * self._effort,
+            moves=_FIRST_MOVES * self._effort if self._repeatable else None,
             stopped=self._stopped,
         )
-        for assignment in annealer.cool(1.0):
-            self._best = MultiSequence(self._best.instance, assignment)
-        self._moves *= 2
-        self.by_option = self._by_option()
+        self._keep(MultiSequence(self._instance, [best.assignment, *annealer.offers()][-1]))
+        self._effort *= 2
 
-    def _by_option(self) -> list[int]:
-        instance, overloads = self._best.instance, self._best.overloads
-        places = ((slice(None), option) for option in range(len(instance.options)))
-        totals = (self._total.total(instance, overloads[at], at) for at in places)
-        return [int(total * self._units) for total in totals]
+    def _from_known(self) -> MultiSequence:
+        return MultiSequence(self._instance, self._known().assignment[self._plans])
+
+    def _keep(self, best: MultiSequence) -> None:
+        places = ((slice(None), option) for option in range(len(self._instance.options)))
+        totals = (self._total.total(self._instance, best.overloads[at], at) for at in places)
+        self._best, self.by_option = best, [int(total * self._units) for total in totals]
 
 
 def _excerpt(instance: Instance, plans: Sequence[int]) -> Instance:

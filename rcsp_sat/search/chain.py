@@ -57,7 +57,7 @@ class Chain:
             return 0.0
         if not self._energy.terms[0][0].counts_windows:
             return _TRADES_FOR_CHANGES
-        return _TRADES - _FEWER_TRADES_CROWDED * self._energy.crowding
+        return _TRADES - _FEWER_TRADES_CROWDED * min(1, self._energy.crowding)
 
     def run(self, moves: int, temperature: float, plan_temperature: float, floor: float) -> int:
         """Try `moves` moves, or fewer if the record reaches `floor`. Return how many."""

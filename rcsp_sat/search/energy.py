@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
 from rcsp_sat.search.line import HISTORY
 
 # These follow from the size of a lane.
@@ -27,6 +27,7 @@ _HEAVIEST = 1024  # of the weights that stand for costs: times _KEPT_CLEAN, it s
 # These were fitted by trial; `tools/search_tuning.py` measures what halving or doubling each does.
 # Energies are in violations.
 _CROWDED = 0.1  # violations per car from which a line counts as full of them
+_OVERCROWDED_POWER, _MOST_CROWDING = 0.35, 1.5  # beyond that, crowding rises slowly
 _KEPT_CLEAN = 16  # how much more a violation weighs in a group that is not given up
 _GIVING_UP_CHANCE = 0.5  # the deviation of a group's trouble, in logarithms, so that tries differ
 _CHANGE = 0.3  # a position at which two plans differ: less than a violation, so trades stay fluid
@@ -50,7 +51,7 @@ class Energy:
     tracked: bool
     levels: NDArray[np.float64]  # the energies of one violation that matter, in rising order
     plans: int  # in how many plans a misplaced regular car does such harm
-    crowding: float  # from 0, where a line can be clean, to 1, where it is full of violations
+    crowding: float  # from 0, where a line can be clean, to 1 and more, where it is crowded
     lane_share: float = 1.0
     stretch: float = 1.0
     slack: float = 0.0
@@ -80,7 +81,6 @@ def design_energy(
         for it, cap in caps.items()
     ]
     has_long = (instance.q[instance.can_overload.any(axis=0)] > HISTORY).any()
-    violations_per_car = float(np.count_nonzero(start.overloads)) / start.assignment.size
     energy = Energy(
         weights,
         ceiling=_LARGEST if measure == "excess" else 1,
@@ -89,7 +89,7 @@ def design_energy(
         tracked=bool(totals != [objective] or not is_exact or caps or has_long),
         levels=np.unique(live).astype(np.float64) if len(live) else np.ones(1),
         plans=plans,
-        crowding=1.0 if "cycle" in objective.per else min(1.0, violations_per_car / _CROWDED),
+        crowding=1.0 if "cycle" in objective.per else _crowding(start),
     )
 
     def steered(penalty: float, target: float = 0.0) -> Energy:
@@ -128,6 +128,14 @@ def design_energy(
     return energy
 
 
+def unsteered(energy: Energy, start: MultiSequence) -> Energy:
+    """The violations alone, while the record of the energy's objective is still kept."""
+    objective, target, _ = energy.terms[0]
+    no_lanes = np.zeros(energy.weights.shape, dtype=np.bool_)
+    plain = design_energy(start, OBJECTIVES["violations"], {}, np.inf, no_lanes)
+    return replace(plain, terms=[(objective, target, 0.0)], tracked=True)
+
+
 def pulled(energy: Energy, moved: Objective, pull: float) -> Energy:
     """Each car that is moved costs `pull` of the lightest violation."""
     term = moved, 0.0, pull * float(energy.levels[0])
@@ -155,6 +163,11 @@ def choose_clean(
         ranking = np.argsort(-trouble * rng.lognormal(0, _GIVING_UP_CHANCE, len(trouble)))
         clean |= np.isin(groups, ranking[count:])
     return clean
+
+
+def _crowding(start: MultiSequence) -> float:
+    fullness = np.count_nonzero(start.overloads) / start.assignment.size / _CROWDED
+    return float(min(fullness, max(1, fullness) ** _OVERCROWDED_POWER, _MOST_CROWDING))
 
 
 def _lane_weights(instance: Instance, by_cost: bool) -> tuple[NDArray[np.int64], float, bool]:

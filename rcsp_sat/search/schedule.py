@@ -22,7 +22,7 @@ _SETTLING_STEPS = 8
 # power of 1 would suit plans that are all alike, and 0 plans that have nothing in common. A loose
 # line stays fluid until even one plan's violation is refused; crowding adds up to the second term.
 _MELTING_POWER, _MELTING_CROWDED = 0.85, 0.25
-_FREEZING_POWER, _FREEZING_CROWDED = 0.35, 0.35
+_FREEZING_POWER, _FREEZING_CROWDED = 0.5, 0.45
 _TRADING_POWER = 0.75  # takes most of that growth out again, as a trade harms only its own plan
 
 # A long line has more places for heat to do harm, and fewer moves for each, so it is kept cooler.

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from rcsp_sat.bounds.implied import implied_count
@@ -10,7 +11,7 @@ from rcsp_sat.bounds.packing import Evidence
 from rcsp_sat.model.certificate import Part, certificate_of
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
-from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level
 
 
@@ -44,7 +45,8 @@ class _Claim:
 class Keeper:
     """Keeps the best solution of an order, or the non-dominated ones of a front, and the bounds.
 
-    `ties` decide between solutions that are equal on `objectives`.
+    `ties` decide between solutions that are equal on `objectives`. An objective is settled once
+    no more than the share `gap` of its count lies above its bound.
     """
 
     def __init__(
@@ -54,12 +56,16 @@ class Keeper:
         ties: tuple[Objective, ...] = (),
         *,
         front: bool = False,
+        gap: Fraction = Fraction(0),
     ) -> None:
         self.instance, self.objectives, self.ties = instance, objectives, ties
         self.entries: list[Entry] = []
+        self.plainest: MultiSequence | None = (
+            None  # with the fewest violations; any task can use it
+        )
         self.notices: list[str] = []
         self.revision = 0  # rises with every change
-        self._front = front
+        self._front, self._gap = front, gap
         self._claims: list[_Claim] = []
         self._distrusted: set[str] = set()
         self._evidence: dict[str, Evidence] = {}  # by measure
@@ -76,9 +82,10 @@ class Keeper:
             self.notices.append(text)
             self.revision += 1
 
-    def offer(self, assignment: Assignment, engine: str) -> None:
-        """Keep a solution if it is better. Raises `SequenceError` for an invalid one."""
+    def offer(self, assignment: Assignment, engine: str) -> bool:
+        """Whether the solution is better, and so kept. An invalid one raises `SequenceError`."""
         solution = MultiSequence(self.instance, assignment)
+        self.plainest = min(self.plainest or solution, solution, key=OBJECTIVES["violations"].count)
         counts = {it: it.count(solution) for it in (*self.objectives, *self.ties)}
         entry = Entry(solution, counts, engine)
         self._test_claims(entry)
@@ -87,10 +94,11 @@ class Keeper:
             if kept.key(self.objectives) == key and entry.key(self.ties) < kept.key(self.ties):
                 entry = Entry(solution, counts, kept.engine, tie_breaker=engine)
             elif self._is_as_good(kept.key(self.objectives), key):
-                return
+                return self.plainest is solution
         others = (it for it in self.entries if not self._is_as_good(key, it.key(self.objectives)))
         self.entries = sorted([*others, entry], key=lambda it: it.key(self.objectives))
         self.revision += 1
+        return True
 
     def claim(self, objective: Objective, caps: Caps, count: int | None, engine: str) -> None:
         """Take a bound on an engine's word. A `count` of None says that the caps cannot be met."""
@@ -138,10 +146,11 @@ class Keeper:
         return min(self.entries, key=lambda it: (it.excess_over(caps), it.counts[objective]))
 
     def is_settled(self, objective: Objective, caps: Caps) -> bool:
-        """Whether the best count within the caps is proved, or that there is none."""
+        """Whether the best count within the caps is proved up to the gap, or that there is none."""
         best = self.best(objective, caps)
         reached = math.inf if best.excess_over(caps) else best.counts[objective]
-        return self.bound(objective, caps)[0] >= reached
+        gap = self._gap if objective in self.objectives else 0
+        return self.bound(objective, caps)[0] >= reached * (1 - gap)
 
     def levels(self, entry: Entry) -> tuple[Level, ...]:
         """Each objective's bound among the solutions no worse than the entry on earlier ones."""

@@ -168,11 +168,14 @@ class Lineup:
         horizon = _HORIZON if math.isinf(seconds) else seconds
         seconds = max(horizon * _BOUND_SHARE, 3.0 if self.is_warm else 8.0)
         engines = [BoundEngine(nth=nth, shares=shares) for nth in range(shares)]
-        return [Turn(engine, seconds, renewable=self.threads > 1) for engine in engines]
+        return [
+            Turn(engine, seconds, renewable=self.threads > 1, listens=True) for engine in engines
+        ]
 
     def _search(self, moves: int | None, patient: bool = False) -> Iterator[Turn]:
         # Without a budget of moves, a search returns before its task ends only by failing.
-        return repeat(Turn(SearchEngine(moves, patient)), 1 if moves else _TRIES)
+        turn = Turn(SearchEngine(moves, patient), listens=not moves)
+        return repeat(turn, 1 if moves else _TRIES)
 
 
 def _memory_for_rc2() -> float:

@@ -17,6 +17,7 @@ from rcsp_sat.engines.protocol import (
     Task,
 )
 from rcsp_sat.model.errors import SequenceError
+from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.processes import machine
 from rcsp_sat.processes.child import Finished
@@ -37,6 +38,7 @@ class Turn:
     engine: Engine
     seconds: float = math.inf
     renewable: bool = False  # each better bound gives it its time again
+    listens: bool = False  # it is told of the good solutions that others find
     computes: bool = True  # False for one that waits for another process
     grace: float = _GRACE
 
@@ -136,6 +138,8 @@ class Portfolio:
         core.job = _Job(turn, task, worker, ends)
         self._jobs[worker].append(core.job)
         worker.submit(EngineJob(turn.engine, task))
+        if turn.listens and self.keeper.plainest is not None:
+            worker.tell(self.keeper.plainest.assignment)
 
     def _supervise(self, core: _Core, is_over: bool, settled: bool) -> None:
         """Stop a job whose time is up, and give up on one that has hung."""
@@ -171,7 +175,8 @@ class Portfolio:
         match message:
             case Found(assignment):
                 try:
-                    keeper.offer(assignment, name)
+                    if keeper.offer(assignment, name):
+                        self._share(assignment, job)
                 except SequenceError as error:
                     self._finish(job, Finished(f"it offered an invalid solution: {error}"))
             case Bounded(count):
@@ -184,6 +189,11 @@ class Portfolio:
                 self._finish(job, message)
         if job.turn.renewable and keeper.bound(task.objective, task.caps)[0] > bound:
             job.ends = time.monotonic() + job.turn.seconds
+
+    def _share(self, assignment: Assignment, finder: _Job) -> None:
+        for core in self._cores:
+            if core.job and core.job is not finder and core.job.turn.listens:
+                core.job.worker.tell(assignment)
 
     def _finish(self, job: _Job, ending: Finished) -> None:
         self._jobs[job.worker].popleft()

@@ -2,9 +2,11 @@
 
 import math
 import os
+import re
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 from numbers import Integral, Real
 from typing import Any
@@ -46,6 +48,7 @@ class Settings:
     solver: str | None = None
     solver_format: str | None = None
     time_limit: float | None = 60
+    gap: float | str = 0
     iterations: int | None = None
     threads: int | None = None
     seed: int = 0
@@ -58,6 +61,7 @@ class Settings:
         limit = self.time_limit
         if limit is not None and not (isinstance(limit, Real) and float(limit) >= 0):
             raise InputError(f"the time limit must be 0 or more seconds, or inf, not {limit!r}")
+        _share(self.gap)
         for name, least, most in (
             ("threads", 1, _MOST_THREADS),
             ("iterations", 1, 10**15),
@@ -101,7 +105,9 @@ class Run:
         if self._only is not None and self._only.name in ("rc2", "external"):
             require_within_limit(start.instance, objectives[:1], {}, self._rc2.recipe)
         ties = _ties(start, objectives) if settings.tie_break else ()
-        self._keeper = Keeper(start.instance, objectives, ties, front=front)
+        self._keeper = Keeper(
+            start.instance, objectives, ties, front=front, gap=_share(settings.gap)
+        )
         self._portfolio: Portfolio | None = None
         self._reported: tuple[int, Result | Front] | None = None
 
@@ -221,6 +227,19 @@ class Run:
         names = tuple(objective.name for objective in keeper.objectives)
         points = tuple(result(entry, ()) for entry in keeper.entries)
         return Front(names, points, not open_zones(keeper), details, tuple(keeper.notices))
+
+
+def _share(gap: object) -> Fraction:
+    """A gap as a percentage, or as a number below 1. A bare 5 could mean 5% or five violations."""
+    text = str(gap).strip()
+    if written := re.fullmatch(r"([0-9]*\.?[0-9]{1,30}(?:e-[0-9]{1,2})?) ?(%?)", text[:80]):
+        share = Fraction(written[1]) / (100 if written[2] else 1)
+        if share < 1:
+            return share
+    raise InputError(
+        f"the gap must be a percentage below 100, such as 5%, or a share, such as 0.05, "
+        f"not {text!r:.60}"
+    )
 
 
 def _ties(start: Start, objectives: tuple[Objective, ...]) -> tuple[Objective, ...]:

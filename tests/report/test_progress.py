@@ -31,7 +31,7 @@ def test_line_is_shown_and_erased_and_a_notice_gets_its_own(monkeypatch, capsys)
         print("note: [/red] :car:", file=sys.stderr, flush=True)
     shown = terminal.getvalue()
     assert (
-        "s  violations 3, bound 1  |  search, rc2"
+        "s  violations 3, bound 1, gap 66.7%  |  search, rc2"
         in Text.from_ansi(shown.split(ERASE_LINE)[-2]).plain
     )
     assert f"{ERASE_LINE}note: [/red] :car:\n" in shown
@@ -42,6 +42,6 @@ def test_line_is_shown_and_erased_and_a_notice_gets_its_own(monkeypatch, capsys)
 
 def test_describes_the_open_level_of_an_order_and_a_front():
     order = result_of(OVERLOADED, level("g1", 2, "rc2"), level("excess"), level("changes"))
-    assert describe(Progress(1, order, ())) == "g1 1 (2/2), proved  |  excess 3, bound 0"
+    assert describe(Progress(1, order, ())) == "g1 1 (2/2), proved  |  excess 3, bound 0, gap 100%"
     front = Front(("g1", "g2"), (order,), False)
     assert describe(Progress(1, front, ("search",) * 2)) == "1 point on the front  |  search x2"

@@ -137,6 +137,7 @@ def _summary(result: Result) -> list[_Line]:
         ("status", result.status, proof),
         ("value", result.value, f"{first} of these sequences"),
         ("lower bound", result.lower_bound, f"proved: {first} cannot be less than this"),
+        ("gap", result.gap, "the share of the value that lies above the bound"),
     ]
     if critical:
         lines += [

@@ -1,4 +1,8 @@
-"""Solutions and Pareto fronts as JSON. Version 2 records the conditions that flags added."""
+"""Solutions and Pareto fronts as JSON.
+
+Version 2 records the conditions that flags added. Version 3 of a front holds its points' one
+certificate only once, since one that lists states is large.
+"""
 
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -6,6 +10,7 @@ from typing import Any
 from rcsp_sat.formats.conditions_json import conditions_document, parse_conditions
 from rcsp_sat.formats.source import naming
 from rcsp_sat.formats.strict_json import as_list, dumps, require_format, shown
+from rcsp_sat.model import certificate
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.parts import Conditions
@@ -15,7 +20,7 @@ from rcsp_sat.model.version import __version__
 __all__ = ["dumps", "front_document", "solution_document"]
 
 _SOLUTION_FORMATS = ("rcsp-solution/1", "rcsp-solution/2")
-_FRONT_FORMATS = ("rcsp-front/1", "rcsp-front/2")
+_FRONT_FORMATS = ("rcsp-front/1", "rcsp-front/2", "rcsp-front/3")
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,7 @@ def solution_document(result: Result) -> dict[str, Any]:
         "status": result.status,
         "value": result.value,
         "lower_bound": result.lower_bound,
+        "gap": result.gap,
         "sequences": result.sequences,
         **_order_keys(result),
         "metrics": dict(result.metrics),
@@ -81,7 +87,7 @@ def _order_keys(result: Result) -> dict[str, Any]:
 
 
 def front_document(front: Front) -> dict[str, Any]:
-    document = {
+    document: dict[str, Any] = {
         "format": _FRONT_FORMATS[any(point.instance.added for point in front.points)],
         "instance": front.points[0].instance.name if front.points else None,
         "objectives": list(front.objectives),
@@ -89,7 +95,14 @@ def front_document(front: Front) -> dict[str, Any]:
     }
     points = [solution_document(point) for point in front.points]
     instance = front.points[0].instance if front.points else None
-    return _with_origin(document, front, instance) | {"points": points}
+    document = _with_origin(document, front, instance) | {"points": points}
+    shared = front.points[0].certificate if len(points) > 1 else None
+    is_large = shared is not None and shared["format"] != certificate.FORMATS[0]
+    if is_large and all(point["certificate"] == shared for point in points):
+        for point in points:
+            del point["certificate"]
+        document |= {"format": _FRONT_FORMATS[2], "certificate": shared}
+    return document
 
 
 def is_front(document: Any) -> bool:
@@ -127,10 +140,11 @@ def parse_front(document: Any) -> StoredFront:
     complete = claims.pop("complete", None)
     if not isinstance(complete, bool):
         raise InputError(f'"complete" must be true or false, not {shown(complete)}')
-    points = []
+    points, is_shared = [], claims["format"] == _FRONT_FORMATS[2]
+    shared = {"certificate": claims.pop("certificate", None)} if is_shared else {}
     for number, point in enumerate(as_list(claims.pop("points", None), '"points"'), 1):
         with naming(f"point {number}"):
-            points.append(parse_solution(point))
+            points.append(parse_solution(shared | point if isinstance(point, dict) else point))
     return StoredFront(tuple(objectives), complete, points, claims)
 
 
