@@ -54,8 +54,8 @@ def test_documented_attributes(api):
     result = api.solve(instance, tie_break=False)
     documented = {
         instance: "name options plans types costs notices cars fingerprint",
-        result: "instance objective status value lower_bound sequences metrics certificate details "
-        "notices",
+        result: "instance objective status value lower_bound gap sequences metrics certificate "
+        "details notices",
         api.check(instance, result): "ok claims results metrics",
         api.encode(instance): "to_pysat variables clauses",
     }

@@ -26,8 +26,9 @@ from rcsp_sat.model.objectives import Objective
 # These were fitted by trial.
 _GROUPS_FIRST, _GROUPS_FIRST_BY_OPTION = 0.12, 0.4  # of the seconds; only they tell options apart
 _STALL = 0.5  # the share of the time so far that may pass with no gain
-_LITTLE = 0.05  # typical windows a second
-_FEW = 0.7  # of the options: the troubled ones get an automaton of their own if they are no more
+_LITTLE, _MUCH = 0.05, 0.7  # promises, in typical windows a second
+_HALF = 8.0  # the delay of a single plan with all its options
+_FEW = 0.6  # of the options: the troubled ones get an automaton of their own if they are no more
 _CEILING_SHARE, _OPENING_SHARE = 0.08, 0.3  # of a job's time, and of all
 _TICK = 0.1
 
@@ -89,7 +90,7 @@ class Agenda:
                 waiting = list(sets)
             self._jobs = [job for job in self._jobs if not job.is_done and self._gap(job) > 0]
             promises = {job: job.promise(self._to_beat(job), self._gap(job)) for job in self._jobs}
-            if self._groups_may_gain() and (found := next(group_steps, None)) is not None:
+            if self._groups_may_gain(promises) and (found := next(group_steps, None)) is not None:
                 yield self._added(found)
             elif due := next((plans for plans in waiting if self._is_due(plans, promises)), None):
                 waiting.remove(due)
@@ -106,10 +107,11 @@ class Agenda:
             self._gained_at = self._clock()
         return parts
 
-    def _groups_may_gain(self) -> bool:
+    def _groups_may_gain(self, promises: dict[Job, float]) -> bool:
         """Refinement has stalled, and some plan's own ceiling is above its bound."""
         now = self._clock()
-        if self._jobs and now - self._gained_at < _STALL * (now - self._began):
+        is_recent = now - self._gained_at < _STALL * (now - self._began)
+        if any(is_recent or promise > _MUCH * job.typical for job, promise in promises.items()):
             return False
         return "option" in self._objective.per or any(
             sum(ceiling.by_option) > sum(bound.amount for bound in self._evidence.within(plans))
@@ -139,8 +141,11 @@ class Agenda:
         load = self._loads[list(plans)].max(axis=0)
         binding.sort(key=lambda it: (it not in troubled, -load[it]))
         every, few = (fitting(instance, plans, it) for it in (binding, binding[: len(troubled)]))
-        for options in (few, every) if 0 < len(few) <= _FEW * len(every) else (every,):
-            self._jobs.append(Job(instance, self._objective, plans, options, troubled))
+        # For a total, a pair gains more than its two plans would in the same time.
+        is_half = len(plans) == 1 < len(self._plans) and "plan" not in self._objective.per
+        self._jobs.append(Job(instance, self._objective, plans, every, troubled, _HALF * is_half))
+        if 0 < len(few) <= _FEW * len(every):
+            self._jobs.append(Job(instance, self._objective, plans, few, troubled))
 
     def _gap(self, job: Job) -> float:
         """The most that the job could add, as far as the objective cares."""

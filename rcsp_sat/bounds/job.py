@@ -15,7 +15,8 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
 
 # These were fitted by trial. A hope is the share of a gap that counts as a gain.
-_FIRST_HOPE, _HOPE, _SIZE_POWER = 0.5, 0.03, 2  # it falls with this power of the plans
+_MOST_HOPE, _FIRST_HOPE, _HOPE = 0.25, 0.5, 0.03
+_SIZE_POWER = 2  # of the plans, by which the last two fall
 _DOUBLINGS = 2  # of its time, over which a job is trusted to keep its gain
 _SECONDS_A_SYMBOL = 0.01  # until a job has its first estimate
 _ROUNDS_APART = 3  # an exact pass costs about as much as a round
@@ -26,7 +27,10 @@ _MOST_STATES, _MOST_ARCS, _MOST_STEPS = 900_000, 12_000_000, 3_000_000_000  # ar
 
 
 class Job:
-    """`troubled` are the options that good sequences violate; they give the `typical` weight."""
+    """`troubled` are the options that good sequences violate; they give the `typical` weight.
+
+    A job with a `delay` promises as little as one that has already run for so many seconds.
+    """
 
     def __init__(
         self,
@@ -35,10 +39,12 @@ class Job:
         plans: Plans,
         options: tuple[int, ...],
         troubled: Sequence[int],
+        delay: float = 0.0,
     ) -> None:
         self.plans, self.options = plans, options
         self._instance, self._objective = instance, objective
         self._alphabet = Alphabet(instance, options, plans)
+        self._outlay = delay + _SECONDS_A_SYMBOL * self._alphabet.size
         costs = objective.costs(instance)
         weights = np.array(costs.weights, dtype=float)[costs.index[np.ix_(plans, troubled)]]
         self.typical = float(np.quantile(weights[weights > 0], 0.5, method="lower"))
@@ -58,8 +64,9 @@ class Job:
         if earlier == -math.inf:
             gain = _FIRST_HOPE * hope
         else:
-            gain = min(gap, max(0.0, latest - earlier - max(0.0, to_beat - latest) / _DOUBLINGS))
-        return (gain + _HOPE * hope) / (self.seconds + _SECONDS_A_SYMBOL * self._alphabet.size)
+            behind = max(0.0, to_beat - latest)
+            gain = float(np.clip(latest - earlier - behind / _DOUBLINGS, 0, _MOST_HOPE * gap))
+        return (gain + _HOPE * hope) / (self.seconds + self._outlay)
 
     def advance(
         self, to_beat: float, clock: Callable[[], float], stopped: Callable[[], bool]

@@ -20,14 +20,14 @@ from rcsp_sat.model.certificate import Part
 # These were fitted by trial. Costs are in typical windows.
 _LOAD_POWER, _FULL_LOAD = 4, 1.05  # a first multiplier is the sum of its options' loads, so bent
 _HELD_STATES = 4000  # a smaller automaton has so many free paths that its best multipliers are 0
-_RADIUS = 0.05  # how far one step may move a multiplier
+_RADIUS, _WIDEST = 0.05, 0.3  # how far one step may move a multiplier: at first, and at most
 _TOLERANCE = 0.03
 _TRUSTED = 0.4  # how far the multipliers may move in a round whose estimate is believed
 _GRAPH_SLACK, _GRAPH_ARCS, _GRAPH_SHARE = 1.2, 4000, 0.12  # the share is of the number of states
 _STEPS, _STEPS_SHARE = (6, 25), 0.12  # the share is of the arcs that a pass for the slack visits
 _KEPT_PATHS = 150
-_NEAR = 0.9  # the slack up to which an arc is refined
-_GROWTH, _BLIND_GROWTH, _LEAST_GROWTH = 0.25, 0.02, 30
+_NEAR = 1.0  # the slack up to which an arc is refined
+_GROWTH, _BLIND_GROWTH, _LEAST_GROWTH = 0.3, 0.02, 30
 _SLACK_RUN, _PRICING_RUN = 18, 200  # the horizons; a short one overstates the bound
 
 _MOST_CELLS = 40_000_000  # states times layers, in a pass for the slack
@@ -49,7 +49,7 @@ class Refinement:
         self.automaton = Automaton(instance, alphabet, counts_excess, most_states)
         self.estimate = -math.inf
         self._grain = typical / group.dearest
-        self._multipliers = self._from_loads()
+        self._multipliers, self._radius = self._from_loads(), _RADIUS
         self._paths = np.zeros((0, len(group.row)), dtype=np.int16)
         self._rng = np.random.default_rng(0)
         self._is_growing, self._is_settled, self._idle_rounds = True, False, 0
@@ -99,7 +99,7 @@ class Refinement:
     def _optimise(self, costs: NDArray[np.float32], stopped: Callable[[], bool]) -> None:
         automaton, group, alphabet = self.automaton, self._group, self._group.alphabet
         start = self._demand[None], self._multipliers[None]
-        ascent = Ascent(alphabet, *start, _RADIUS * self._grain, self._rng)
+        ascent = Ascent(alphabet, *start, self._radius * self._grain, self._rng)
         slack = self._slack(costs, _GRAPH_SLACK)
 
         # The best of the earlier paths, priced anew, stay in the master and in the graph.
@@ -121,6 +121,7 @@ class Refinement:
         # Far from where it was chosen, the graph lacks the cheapest paths, and overstates.
         moved = np.abs(ascent.centres[0] - self._multipliers).max()
         self._is_settled = moved < _TRUSTED * self._grain
+        self._radius = _RADIUS if self._is_settled else min(2 * self._radius, _WIDEST)
         if self._is_settled and ascent.lower[0] > -math.inf:
             self.estimate = ascent.lower[0] * group.dearest
         self._multipliers = ascent.centres[0]

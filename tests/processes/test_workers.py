@@ -1,5 +1,7 @@
 """Jobs in real child processes."""
 
+import time
+
 import pytest
 
 from rcsp_sat.model.errors import CompilerError, InputError, SolverError
@@ -18,3 +20,21 @@ def test_a_scripts_own_error_reaches_the_parent_as_the_kind_it_derives_from(kind
     with WorkerPool() as pool:
         pool.start().submit(job)
         assert pool.receive(60)[1] == Finished("no such wire", kind)
+
+
+def test_a_job_reads_what_it_is_told_and_nothing_meant_for_the_one_before():
+    def job(pipe):
+        while not pipe.stopped():
+            time.sleep(0.01)
+        pipe.send((pipe.received(), pipe.received()))
+
+    with WorkerPool() as pool:
+        worker = pool.start()
+        worker.submit(lambda pipe: pipe.send("ready"))
+        worker.tell("unread")
+        worker.submit(lambda pipe: (pipe.send("begun"), job(pipe)))
+        assert [pool.receive(60)[1] for _ in range(3)] == ["ready", Finished(), "begun"]
+        worker.tell(1)
+        worker.tell(None)
+        worker.ask_to_stop()
+        assert pool.receive(60)[1] == ([1, None], [])

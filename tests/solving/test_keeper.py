@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import pytest
 
 from rcsp_sat import read
@@ -31,3 +33,29 @@ def test_a_bound_under_caps_holds_only_under_caps_as_tight():
 def test_an_invalid_offer_is_refused():
     with pytest.raises(SequenceError):
         Keeper(INSTANCE, (VIOLATIONS,)).offer(BEST.assignment * 0, "search")
+
+
+def test_a_gap_settles_an_objective_but_not_a_tie():
+    worst = VIOLATIONS.count(WORST)
+    keepers = [
+        Keeper(INSTANCE, *it, gap=Fraction(1, worst))
+        for it in ([(VIOLATIONS,)], [(G1,), (VIOLATIONS,)])
+    ]
+    for keeper in keepers:
+        keeper.offer(WORST.assignment, "search")
+        keeper.claim(VIOLATIONS, {}, worst - 2, "external")
+        assert not keeper.is_settled(VIOLATIONS, {})
+        keeper.claim(VIOLATIONS, {}, worst - 1, "external")
+    assert [it.is_settled(VIOLATIONS, {}) for it in keepers] == [True, False]
+
+
+def test_the_fewest_violations_are_kept_for_sharing_whatever_the_objective():
+    changes = OBJECTIVES["changes"]
+    steadiest = min(
+        all_solutions(INSTANCE), key=lambda it: (changes.count(it), -VIOLATIONS.count(it))
+    )
+    keeper = Keeper(INSTANCE, (changes,))
+    kept = [keeper.offer(it.assignment, "search") for it in (steadiest, BEST, BEST)]
+    assert kept == [True, True, False]
+    assert (keeper.entries[0].solution.assignment == steadiest.assignment).all()
+    assert (keeper.plainest.assignment == BEST.assignment).all()

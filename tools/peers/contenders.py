@@ -1,11 +1,13 @@
 """How each solver is run and measured."""
 
 import json
-import subprocess
+import math
 import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
 
 from peers.cpsat import CpSat
 from peers.highs import Highs
@@ -13,32 +15,41 @@ from rcsp_sat.api.instance_sets import Member
 from rcsp_sat.compare.isolated import execute
 from rcsp_sat.compare.rows import Key, Run
 from rcsp_sat.engines.rc2 import Rc2Engine
+from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.objectives import parse_objectives
 from rcsp_sat.processes import machine
 from rcsp_sat.processes.command import describe_status, run_command
 from rcsp_sat.processes.workers import WorkerPool
 from rcsp_sat.sat.recipe import load_recipe
 
-OURS = "rcsp-sat"
+OURS, RELEASE = "rcsp-sat", "release"
 SINGLE_THREADED = ("highs", "rc2")
 NAMES = (OURS, "cpsat", *SINGLE_THREADED)
-_COMMAND = [sys.executable, "-m", "rcsp_sat"]
+_HERE = Path(__file__).parents[2]
+_BOOT = (
+    "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); "
+    "runpy.run_module('rcsp_sat', run_name='__main__')"
+)
 _OVERRUN_SECONDS = 30
 
 
 @dataclass(frozen=True)
 class Contender:
-    """A solver with its own limits. `label` is its column in the tables."""
+    """A solver with its own limits. `label` is its column in the tables.
+
+    `checkout` holds the rcsp-sat to run, for ours and for the last release.
+    """
 
     label: str
     name: str
     seconds: float
     cores: int
     seed: int
+    checkout: Path = _HERE
 
     def measure(self, member: Member, cancelled: Callable[[], bool]) -> dict[str, object] | None:
         """The measured columns of a row, or None if the run was cancelled."""
-        return (self._ours if self.name == OURS else self._peer)(member, cancelled)
+        return (self._ours if self.name in (OURS, RELEASE) else self._peer)(member, cancelled)
 
     def _peer(self, member: Member, cancelled: Callable[[], bool]) -> dict[str, object] | None:
         engine, libraries = {
@@ -61,7 +72,7 @@ class Contender:
         deadline = time.monotonic() + self.seconds + _OVERRUN_SECONDS
         printed: list[bytes] = []
         ending = run_command(
-            [*_COMMAND, "solve", *source, *limits, "--json"],
+            [*self._command, "solve", *source, *limits, "--json"],
             printed.append,
             lambda: cancelled() or time.monotonic() > deadline,
             weighed=True,
@@ -75,15 +86,44 @@ class Contender:
         with WorkerPool() as pool:  # for a folder that is removed however we end
             saved = pool.scratch / "solution.json"
             saved.write_bytes(b"".join(printed))
-            row |= _checked(json.loads(saved.read_bytes()), [*source, str(saved)])
+            row |= self._checked(saved, source)
         return None if cancelled() else row
 
+    @property
+    def _command(self) -> list[str]:
+        return [sys.executable, "-P", "-c", _BOOT, str(self.checkout)]
 
-def _checked(solution: dict, arguments: list[str]) -> dict[str, object]:
-    """What a saved solution claims, and whether `rcsp-sat check` accepts every claim."""
-    check = subprocess.run([*_COMMAND, "check", *arguments], capture_output=True, check=False)
-    accepted = check.returncode == 0
-    row = {name: solution[name] for name in ("status", "value", "lower_bound", "proved_by")}
-    return (
-        row | {"checked": "yes" if accepted else "no"} | ({} if accepted else {"status": "error"})
-    )
+    def _checked(self, saved: Path, source: list[str]) -> dict[str, object]:
+        """What a saved solution claims, and whether `rcsp-sat check` accepts every claim."""
+        solution = json.loads(saved.read_bytes())
+        check = run_command([*self._command, "check", *source, str(saved)], len)
+        row = {name: solution[name] for name in ("status", "value", "lower_bound", "proved_by")}
+        row |= {"check_seconds": round(check.seconds, 3), "file_kb": saved.stat().st_size // 1000}
+        return row | ({"checked": "no", "status": "error"} if check.status else {"checked": "yes"})
+
+
+def contenders_for(
+    labels: str, time_limit: float, cores: int, seeds: range, release: Path | None
+) -> list[Contender]:
+    """From NAME or NAME@SECONDS, with commas. Ours runs with every seed, others with the first."""
+    contenders = []
+    for label in dict.fromkeys(part.strip() for part in labels.split(",")):
+        name, _, own_limit = label.partition("@")
+        if name not in (*NAMES, RELEASE):
+            raise InputError(f"unknown solver {name!r}; choose from {', '.join(NAMES)}, {RELEASE}")
+        if name == "cpsat" and not find_spec("ortools"):
+            raise InputError("cpsat needs OR-Tools: pip install -e '.[peers]'")
+        checkout = release if name == RELEASE else _HERE
+        if checkout is None or not (checkout / "rcsp_sat").is_dir():
+            raise InputError(f"{RELEASE} needs --release, with a checkout of rcsp-sat")
+        try:
+            seconds = float(own_limit or time_limit)
+        except ValueError:
+            seconds = math.nan
+        if not 0 < seconds < math.inf or cores < 1:
+            raise InputError(f"{label}: the time limit and the cores must be finite and above 0")
+        contenders += [
+            Contender(label, name, seconds, 1 if name in SINGLE_THREADED else cores, seed, checkout)
+            for seed in (seeds if name == OURS else seeds[:1])
+        ]
+    return contenders

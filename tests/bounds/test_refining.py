@@ -1,0 +1,214 @@
+import base64
+import itertools
+import math
+import random
+import zlib
+from functools import partial
+
+import numpy as np
+import pytest
+
+from rcsp_sat import Instance, Option, VehicleType, generate
+from rcsp_sat.bounds import refining
+from rcsp_sat.bounds.agenda import Agenda
+from rcsp_sat.bounds.check.certificate import verify
+from rcsp_sat.bounds.check.lines import CertificateError
+from rcsp_sat.bounds.choosing import shared_out
+from rcsp_sat.bounds.group import Alphabet, Group
+from rcsp_sat.bounds.implied import implied_count, stated_bounds
+from rcsp_sat.bounds.packing import Evidence
+from rcsp_sat.model.certificate import certificate_of
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.search.ceiling import SearchedCeiling
+from rcsp_sat.search.greedy import greedy
+from tests.support import all_solutions, on_random_line, random_instance
+
+TOTALS = [OBJECTIVES[name] for name in ("violations", "cost", "excess")]
+
+
+@pytest.fixture
+def slowly(monkeypatch):
+    """A state or two a round, so that even a tiny automaton goes through many stages."""
+    monkeypatch.setattr(refining, "_HELD_STATES", 0)
+    monkeypatch.setattr(refining, "_LEAST_GROWTH", 1)
+
+
+def small_instance(seed):
+    instance = random_instance(seed, plans=1 + seed % 3, options=2 + seed % 2)
+    return on_random_line(instance, seed) if seed % 4 else instance
+
+
+def optimum_of(instance, solutions, objective, plans):
+    at = list(plans)
+    return min(objective.total(instance, it.overloads[at], at) for it in solutions)
+
+
+def stages(instance, objective, plans, rounds=40):
+    alphabet = Alphabet(instance, range(len(instance.options)), plans)
+    group = Group(instance, objective, alphabet, plans)
+    refinement = refining.Refinement(group, group.dearest, 100_000)
+    for _ in range(rounds):
+        yield refinement.part()
+        if refinement.is_done:
+            return
+        refinement.round(lambda: False)
+
+
+def proved(instance, objective, part):
+    parts = verify(instance, certificate_of([part]))
+    return sum(bound.amount for bound in stated_bounds(instance, objective, parts))
+
+
+def planes_of(part):
+    content = zlib.decompress(base64.b64decode(part["states"]))
+    return np.frombuffer(content, np.uint8).reshape(24, -1).copy()
+
+
+def with_planes(part, planes):
+    return part | {"states": base64.b64encode(zlib.compress(planes.tobytes())).decode()}
+
+
+def tampered(part, instance, draw):
+    planes, rows = planes_of(part), part["multipliers"]
+    match draw.randrange(7):
+        case 0 | 1:  # the ages or the marks of some states
+            for _ in range(draw.randint(1, 4)):
+                planes[draw.choice([8, 16]), draw.randrange(planes.shape[1])] = draw.randrange(8)
+        case 2:
+            planes[draw.randrange(24), draw.randrange(planes.shape[1])] = draw.randrange(256)
+        case 3:
+            part = part | {"plans": draw.choices(instance.plans, k=len(part["plans"]))}
+        case 4:
+            part = part | {"options": draw.sample(part["options"], len(part["options"]))[1:]}
+        case 5:
+            rows = [[it + draw.randint(-(2**25), 2**25) for it in row] for row in rows]
+        case 6:
+            part = part | {"measure": draw.choice(["violations", "cost", "excess"])}
+    # Each forgery claims one window more.
+    total = part["total"] + draw.choice([0, 1, 2**24])
+    return with_planes(part, planes) | {"multipliers": rows, "total": total}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_no_stage_exceeds_the_optimum_even_after_tampering(seed, slowly):
+    instance, draw = small_instance(seed), random.Random(seed)
+    solutions, numbers = list(all_solutions(instance)), range(len(instance.plans))
+    sets = [it for size in (1, 2, 3) for it in itertools.combinations(numbers, size)]
+    optima = {
+        (objective, frozenset(plans)): optimum_of(instance, solutions, objective, plans)
+        for objective, plans in itertools.product(TOTALS, sets)
+    }
+    for objective, plans in zip(TOTALS * 3, sets * 3, strict=False):
+        for part in stages(instance, objective, plans):
+            assert proved(instance, objective, part) <= optima[objective, frozenset(plans)]
+        with pytest.raises(CertificateError, match="proves only"):
+            proved(instance, objective, part | {"total": part["total"] + 1})
+        for forged in (tampered(part, instance, draw) for _ in range(8)):
+            try:
+                parts = verify(instance, certificate_of([forged]))
+            except CertificateError:
+                continue
+            for total in TOTALS:
+                for bound in stated_bounds(instance, total, parts):
+                    assert bound.amount <= optima[total, bound.plans]
+
+
+@pytest.mark.parametrize("objective", TOTALS, ids=lambda it: it.name)
+def test_the_last_stage_for_all_plans_is_usually_tight(objective, slowly):
+    tight = raised = 0
+    for instance in map(small_instance, range(30)):
+        plans = tuple(range(len(instance.plans)))
+        first, *_, last = (
+            proved(instance, objective, it) for it in stages(instance, objective, plans)
+        )
+        tight += last == optimum_of(instance, all_solutions(instance), objective, plans)
+        raised += last > first
+    assert tight >= 24
+    assert raised >= 15
+
+
+def agenda_parts(instance, objective, steps):
+    start, plans = MultiSequence(instance, greedy(instance)), tuple(range(len(instance.plans)))
+    total = OBJECTIVES[objective.measure]
+    ceiling_for = partial(SearchedCeiling, lambda: start, total, True, lambda: False)
+    agenda = Agenda(instance, objective, plans, ceiling_for, math.inf, lambda: False)
+    evidence = Evidence(instance, objective)
+    for parts in itertools.islice(agenda.steps(), steps):
+        evidence.add(parts)
+    return verify(instance, certificate_of(evidence.parts([objective])))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_objective_is_bounded_above_its_optimum_by_the_agenda(seed, slowly):
+    instance = small_instance(3 * seed + 1 + seed % 2)
+    solutions = list(all_solutions(instance))
+    objective = [it for it in OBJECTIVES.values() if it.counts_windows][seed % 10]
+    parts = agenda_parts(instance, objective, 200)
+    for it in OBJECTIVES.values():
+        assert implied_count(instance, it, parts) <= min(map(it.count, solutions)), it.name
+
+
+def test_two_plans_together_prove_what_sharing_the_regular_cars_costs():
+    options = [Option("roof", 1, 2), Option("siren", 1, 2)]
+    types = [
+        VehicleType("open", ["roof"], 2),
+        VehicleType("loud", ["siren"], 2),
+        VehicleType("van", ["roof"], (1, 0)),
+        VehicleType("patrol", ["siren"], (0, 1)),
+    ]
+    instance, violations = Instance(options, ["a", "b"], types), OBJECTIVES["violations"]
+    solutions = list(all_solutions(instance))
+    assert [optimum_of(instance, solutions, violations, [plan]) for plan in (0, 1)] == [0, 0]
+    parts = agenda_parts(instance, violations, 200)
+    assert implied_count(instance, violations, parts) == min(map(violations.count, solutions)) > 0
+
+
+def test_a_window_too_long_for_a_complete_automaton_is_bounded_by_forgetting():
+    types = [VehicleType("long", ["wide"], 30), VehicleType("short", ["narrow"], 70)]
+    options = [Option("wide", 6, 70), Option("narrow", 1, 2)]
+    instance, violations = Instance(options, ["plan"], types), OBJECTIVES["violations"]
+    *_, last = stages(instance, violations, (0,), rounds=25)
+    best = violations.count(MultiSequence(instance, greedy(instance)))
+    assert 39 <= proved(instance, violations, last) <= best
+
+
+@pytest.fixture(scope="module")
+def tight_line():
+    instance = generate(cars=40, plans=3, load=0.95, seed=2)
+    return instance, agenda_parts(instance, OBJECTIVES["violations"], 110)
+
+
+def test_all_options_at_once_raise_the_total_and_the_worst_plan(tight_line):
+    instance, parts = tight_line
+    assert implied_count(instance, OBJECTIVES["violations"], parts) >= 10
+    assert implied_count(instance, OBJECTIVES["g5"], parts) >= 4
+
+
+@pytest.mark.parametrize(
+    "change, complaint",
+    [
+        (lambda part: with_planes(part, np.zeros((24, 1), np.uint8)), "proves only"),
+        (lambda part: with_planes(part, planes_of(part)[:, :-1]), 'no "states"'),
+        (lambda part: with_planes(part, np.zeros((24, 1_000_001), np.uint8)), "too many"),
+        (lambda part: part | {"states": part["states"][:-40]}, 'no "states"'),
+        (lambda part: part | {"states": "é"}, 'no "states"'),
+        (lambda part: part | {"states": None}, 'no "states"'),
+        (lambda part: part | {"plans": part["plans"] * 2}, 'no "plans"'),
+        (lambda part: part | {"multipliers": []}, 'no "multipliers"'),
+        (lambda part: part | {"options": part["options"][3:]}, "proves only"),
+    ],
+)
+def test_a_damaged_part_fails(tight_line, change, complaint):
+    instance, parts = tight_line
+    part = max(parts, key=lambda it: len(it.get("states", "")))
+    with pytest.raises(CertificateError, match=complaint):
+        verify(instance, certificate_of([change(part)]))
+
+
+@pytest.mark.parametrize("plans, shares", [(7, 2), (10, 3), (70, 4)])
+def test_the_cores_share_out_every_plan_once(plans, shares):
+    instance = generate(cars=40, plans=plans, seed=1)
+    sets = [shared_out(instance, nth, shares) for nth in range(shares)]
+    assert sorted(itertools.chain(*sets)) == list(range(plans))
+    assert max(map(len, sets)) - min(map(len, sets)) <= 3
