@@ -6,25 +6,16 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
+from rcsp_sat.search.budget import Budget
 from rcsp_sat.search.chain import Chain
-from rcsp_sat.search.energy import (
-    Energy,
-    choose_clean,
-    design_energy,
-    gives_up_groups,
-    pulled,
-    unsteered,
-)
+from rcsp_sat.search.energy import Energy, choose_clean, design_energy, gives_up_groups, pulled
 from rcsp_sat.search.placing import repaired
 from rcsp_sat.search.schedule import STEPS, temperatures
 
 _ANY_COUNT = 1e300
-_PAUSE = 0.02  # seconds between two looks at the clock
-_MOVES_A_SECOND = 3e6  # turns lengths in seconds into lengths in moves, under a move budget
 
 # A re-plan's rounds near its start, fitted by trial. A pull is in violations for each car moved.
 _FIRST_PULL, _PULL_STEP, _PULLS = 0.3, 1.5, (0.03, 1.0)
@@ -33,6 +24,10 @@ _HOMING_CARS_A_SECOND, _HOMING_GROWTH = 1500, 1.2  # the first round's length, a
 
 # A round for a worst group or for the cycles first lowers all violations, and then reheats.
 _PLAIN_SHARE, _REHEAT, _CYCLES_REHEAT = 0.55, 0.5, 0.8
+
+# Even a cool line drifts away from its best, so a round for a total goes back to that now and then.
+_FIRST_RETURN, _RETURNS, _RETURN_CARS_A_SECOND = 0.4, 12, 500  # the last: in rounds long enough
+_LAST_SHARE = 0.25  # of the last round, in which it reheats the best of all rounds and cores
 _VIOLATIONS = OBJECTIVES["violations"]
 
 
@@ -60,20 +55,22 @@ class Annealer:
         stopped: Callable[[], bool] = lambda: False,
         shared: Callable[[], Iterable[Assignment]] = tuple,
     ) -> None:
-        self.moves_tried = 0
         self._instance = start.instance
         self._can_move = self._instance.places.left[0].sum() > 1
         self._objective, self._caps, self._floor = objective, caps, floor
+        self._is_total = objective.combine == "sum" and objective.counts_windows and not caps
         self._home = objective if objective.reference is not None else home
         self._best = self._latest = self._plainest = start  # the last has the fewest violations
         self._record = math.inf
         self._consider(start)
         self._rng = np.random.default_rng(seed)
-        self._began, self._by_moves = time.monotonic(), moves is not None
-        self._budget = deadline - self._began if moves is None else moves / _MOVES_A_SECOND
+        self._budget = Budget(deadline, moves)
         self._stopped, self._shared = stopped, shared
         self._clean = np.zeros(self._instance.shape[:2], dtype=np.bool_)
-        self._stride = 64  # moves between two looks at the clock
+
+    @property
+    def moves_tried(self) -> int:
+        return self._budget.moves_tried
 
     def offers(self, patient: bool = False) -> Iterator[Assignment]:
         """Anneal until the budget is spent. A `patient` run leaves out the short rounds."""
@@ -84,17 +81,21 @@ class Annealer:
         # Choosing which groups to give up takes many tries, so those rounds grow slowly.
         tries_subsets = any(map(gives_up_groups, (self._objective, *self._caps)))
         growth = 1.3 if tries_subsets else 4.0
-        length = max(0.02, min(self._instance.cars / 3000, self._budget / 20))
-        shortest = min(self._budget, 60) / 2 if patient and not tries_subsets else 0.0
+        length = max(0.02, min(self._instance.cars / 3000, self._budget.seconds / 20))
+        shortest = min(self._budget.seconds, 60) / 2 if patient and not tries_subsets else 0.0
         warmth = 0.0
         while not self._is_over():
             self._take_shared()
             record = self._record
-            left = self._budget - self._spent()
+            left = self._budget.seconds - self._budget.spent
             if length * (1 + growth / 2) > left:
                 length = left
             if self._objective.per and not tries_subsets and not self._caps and warmth:
                 yield from self._by_way_of_total(length, patient)
+            elif self._is_total and length == left:
+                yield from self._round(length * (1 - _LAST_SHARE), warmth)
+                self._take_shared()
+                yield from self._round(length * _LAST_SHARE, _REHEAT)
             else:
                 yield from self._round(length, warmth)
             if self._record < record and (gives_up_groups(self._objective) or record == math.inf):
@@ -105,8 +106,8 @@ class Annealer:
 
     def cool(self, warmth: float) -> Iterator[Assignment]:
         """Spend the whole budget on one round. A `warmth` of 0 keeps the start's structure."""
-        if self._can_move and self._budget > 0:
-            yield from self._round(self._budget, warmth)
+        if self._can_move and self._budget.seconds > 0:
+            yield from self._round(self._budget.seconds, warmth)
 
     def _take_shared(self) -> None:
         for assignment in self._shared():
@@ -120,12 +121,21 @@ class Annealer:
 
     def _by_way_of_total(self, length: float, patient: bool) -> Iterator[Assignment]:
         """The objective's own energy is too flat to order a molten line, but can improve on one."""
-        start = self._plainest
-        yield from self._round(length * _PLAIN_SHARE, 1.0, start, partial(unsteered, start=start))
-        self._consider(self._latest)
+        share, start = length * _PLAIN_SHARE, self._plainest
+        plain = Annealer(
+            start,
+            _VIOLATIONS,
+            {},
+            seed=int(self._rng.integers(2**62)),
+            deadline=time.monotonic() + share,
+            moves=self._budget.moves_for(share),
+            stopped=self._stopped,
+        )
+        for assignment in plain.cool(1.0):
+            self._consider(MultiSequence(self._instance, assignment))
+            yield assignment
+        self._budget.moves_tried += plain.moves_tried
         self._take_shared()
-        if self._plainest is self._latest:
-            yield self._latest.assignment
         warmth = _CYCLES_REHEAT if patient and self._objective.combine == "any" else _REHEAT
         yield from self._round(length * (1 - _PLAIN_SHARE), warmth, self._plainest)
 
@@ -138,9 +148,9 @@ class Annealer:
         assert moved.reference is not None
         home = MultiSequence(self._instance, repaired(self._instance, moved.reference))
         is_goal = moved == self._objective
-        ends = self._budget if is_goal else min(self._budget, 60) * _HOMING_SHARE
+        ends = self._budget.seconds if is_goal else min(self._budget.seconds, 60) * _HOMING_SHARE
         pull, length = _FIRST_PULL, self._instance.cars / _HOMING_CARS_A_SECOND
-        while not self._is_over() and (left := ends - self._spent()) > 0:
+        while not self._is_over() and (left := ends - self._budget.spent) > 0:
             bend = partial(pulled, moved=moved, pull=pull)
             yield from self._round(min(length, left), 1.0, home, bend)
             targets = self._caps if is_goal else {**self._caps, self._objective: self._record}
@@ -153,7 +163,7 @@ class Annealer:
         length: float,
         warmth: float,
         start: MultiSequence | None = None,
-        bend: Callable[[Energy], Energy] = lambda energy: energy,
+        bend: Callable[[Energy], Energy] | None = None,
     ) -> Iterator[Assignment]:
         """Cool from `warmth` (0 is a quench, 1 melts the whole line) for `length` seconds.
 
@@ -169,36 +179,37 @@ class Annealer:
         guide = self._best if self._record < math.inf and self._caps else self._latest
         self._clean = choose_clean(guide, allowed, self._clean, self._rng)
         start = start or (self._best if self._record < math.inf else self._latest)
-        energy = bend(design_energy(start, objective, self._caps, self._record, self._clean))
+        energy = design_energy(start, objective, self._caps, self._record, self._clean)
+        energy = bend(energy) if bend else energy
         chain = Chain(start, energy, self._record, self._rng)
         schedule = temperatures(energy, self._instance.cars, warmth)
 
-        began, offered_at = self._spent(), 0.0
+        is_long = length > self._instance.cars / _RETURN_CARS_A_SECOND
+        may_return = self._is_total and is_long and warmth > 0 and bend is None
+        returns = np.linspace(_FIRST_RETURN, 1, _RETURNS * may_return, endpoint=False).tolist()
+
+        began, offered_at = self._budget.spent, 0.0
         while True:
-            progress = (self._spent() - began) / length
+            progress = (self._budget.spent - began) / length
             is_done = progress >= 1 or chain.record <= floor or self._is_over()
-            if chain.record < self._record and (is_done or time.monotonic() > offered_at + 0.1):
+            is_return = bool(returns) and progress >= returns[0]
+            is_due = is_done or is_return or time.monotonic() > offered_at + 0.1
+            if chain.record < self._record and is_due:
                 self._record, self._best = chain.record, MultiSequence(self._instance, chain.best())
                 offered_at = time.monotonic()
                 yield self._best.assignment
             if is_done:
                 break
-            self._step(chain, schedule[int(progress * STEPS)], length / STEPS, floor)
+            if is_return:
+                # The first only forgets the start, which the round is meant to leave behind.
+                origin = chain.current() if returns.pop(0) == _FIRST_RETURN else chain.best()
+                chain = Chain(MultiSequence(self._instance, origin), energy, math.inf, self._rng)
+            self._budget.spend(chain, schedule[int(progress * STEPS)], length / STEPS, floor)
         self._latest = MultiSequence(self._instance, chain.current())
 
-    def _step(self, chain: Chain, heat: NDArray[np.float64], seconds: float, floor: float) -> None:
-        if self._by_moves:
-            left = round(self._budget * _MOVES_A_SECOND) - self.moves_tried
-            self._stride = max(1, min(left, int(min(seconds, _PAUSE / 4) * _MOVES_A_SECOND)))
-        began = time.perf_counter()
-        self.moves_tried += chain.run(self._stride, heat[0], heat[1], floor)
-        wanted = min(_PAUSE, max(seconds, 0.001)) / max(time.perf_counter() - began, 1e-6)
-        self._stride = max(1, int(self._stride * min(wanted, 4)))
-
-    def _spent(self) -> float:
-        if self._by_moves:
-            return self.moves_tried / _MOVES_A_SECOND
-        return time.monotonic() - self._began
-
     def _is_over(self) -> bool:
-        return self._record <= self._floor or self._spent() >= self._budget or self._stopped()
+        return (
+            self._record <= self._floor
+            or self._budget.spent >= self._budget.seconds
+            or self._stopped()
+        )

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
+from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.search.line import HISTORY
 
 # These follow from the size of a lane.
@@ -126,14 +126,6 @@ def design_energy(
             steered(per_cost), levels=levels, lane_share=share, stretch=_STRETCH, slack=unit * plans
         )
     return energy
-
-
-def unsteered(energy: Energy, start: MultiSequence) -> Energy:
-    """The violations alone, while the record of the energy's objective is still kept."""
-    objective, target, _ = energy.terms[0]
-    no_lanes = np.zeros(energy.weights.shape, dtype=np.bool_)
-    plain = design_energy(start, OBJECTIVES["violations"], {}, np.inf, no_lanes)
-    return replace(plain, terms=[(objective, target, 0.0)], tracked=True)
 
 
 def pulled(energy: Energy, moved: Objective, pull: float) -> Energy:

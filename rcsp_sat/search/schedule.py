@@ -14,9 +14,9 @@ STEPS = 200
 # Temperatures for one plan, in violations. At t, one more violation is taken once in e^(1/t) tries.
 _MELTING = 0.19  # once in 190: enough for cars to move far, without losing the line's order
 _FREEZING = 0.09  # once in 67,000: below this, little changes any more
-_SETTLING = 0.07  # once in 1.6 million, for any number of plans: the last steps only descend
+_SETTLING = 0.07  # once in 1.6 million, for any number of plans: the last step only descends
 _TRADING = 0.12  # once in 4,200: trades in one plan stay this warm while the whole line is warmer
-_SETTLING_STEPS = 8
+_SETTLING_STEPS = 16
 
 # A misplaced regular car violates in every plan, so temperatures grow as a power of the plans. A
 # power of 1 would suit plans that are all alike, and 0 plans that have nothing in common. A loose
@@ -48,7 +48,8 @@ def temperatures(energy: Energy, cars: int, warmth: float) -> NDArray[np.float64
     last = len(useful) - 1
     steps = useful[np.linspace((1 - warmth) * last, last, STEPS).astype(int)]
     cooling = grid[steps]
-    cooling[-_SETTLING_STEPS:] = _SETTLING * chill * levels[0]
+    settled = _SETTLING * chill * levels[0]
+    cooling[-_SETTLING_STEPS:] = np.geomspace(cooling[-1], settled, _SETTLING_STEPS)
     in_one_plan = np.maximum(
         cooling / plans**_TRADING_POWER, np.minimum(cooling, _TRADING * chill * level[steps])
     )

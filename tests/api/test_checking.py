@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from rcsp_sat import InputError, check, read
+from rcsp_sat import Front, InputError, check, read, write
 from tests.support import CASES, ROOT, answers, run_cli
 
 FROZEN = ROOT / "tests/frozen"
@@ -86,3 +86,29 @@ def test_the_command_prints_metrics_and_fails_invalid_sequences(tmp_path):
     path.write_text(json.dumps({"sequences": sample}))
     done = run_cli("check", case, path)
     assert (done.returncode, "for a demand of" in done.stderr) == (1, True)
+
+
+def test_a_gap_that_the_bound_does_not_leave_is_not_verified(verdicts):
+    open_result = CERTIFIED | {"certificate": None, "levels": None, "status": "feasible"}
+    open_result |= {"lower_bound": 0, "proved_by": "trivial"}
+    assert verdicts(open_result | {"gap": 0.001})["the gap is 0.001"].verdict == "unverified"
+    assert {it.verdict for it in verdicts(open_result | {"gap": 1}).values()} == {"verified"}
+
+
+def test_a_frozen_certificate_with_states_still_proves_its_bound(verdicts):
+    document = json.loads((FROZEN / "certified-solution-2.json").read_text())
+    claims = verdicts(document, read(FROZEN / "certified-instance-2.json"))
+    assert document["certificate"]["format"] == "rcsp-certificate/2"
+    assert {it.verdict for it in claims.values()} == {"verified"}
+    assert {"the certificate", "optimal"} <= claims.keys()
+
+
+def test_a_front_holds_a_large_certificate_once(tmp_path):
+    instance, path = read(FROZEN / "certified-instance-2.json"), tmp_path / "front.json"
+    report = check(instance, FROZEN / "front-3.json")
+    assert report.ok
+    assert {it.certificate["format"] for it in report.results} == {"rcsp-certificate/2"}
+    write(Front(("violations", "changes"), report.results, False), path)
+    assert json.loads(path.read_text())["format"] == "rcsp-front/3"
+    assert path.read_text().count('"parts"') == 1
+    assert check(instance, path).results[0].lower_bound == report.results[0].lower_bound > 0

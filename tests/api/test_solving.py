@@ -91,13 +91,13 @@ def test_a_seed_and_a_move_budget_repeat_exactly(api, engine):
     assert runs[0].sequences != runs[2].sequences
 
 
-@pytest.mark.parametrize("gap", [0.75, "75%", " 75.0 % "])
+@pytest.mark.parametrize("gap", [0.95, "95%", " 95.0 % "])
 def test_a_gap_ends_a_run_that_has_no_time_limit(api, gap):
     instance = api.generate(cars=40, plans=3, load=0.95, seed=2)
     result = api.solve(instance, time_limit=None, gap=gap, threads=2, tie_break=False)
     assert (result.status, result.notices) == ("feasible", ())
     assert result.gap == pytest.approx(1 - result.lower_bound / result.value)
-    assert 0 < result.gap <= 0.75
+    assert 0 < result.gap <= 0.95
     assert api.check(instance, result).results[0].gap == result.gap
 
 

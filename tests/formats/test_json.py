@@ -78,7 +78,7 @@ def test_a_solution_made_elsewhere_needs_only_sequences(tmp_path):
         ('{"sequences": {"plan": [null]}}', "cycle 1: null is not a type name"),
         ('{"sequences": {}, "value": 1e999}', "not a finite number"),
         ('{"format": "rcsp-solution/3"}', "newer version"),
-        ('{"format": "rcsp-front/3"}', "newer version"),
+        ('{"format": "rcsp-front/4"}', "newer version"),
         (TEXT, "holds an instance, not a solution"),
     ],
     ids=lambda text: text[:25],

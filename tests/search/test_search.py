@@ -57,7 +57,8 @@ def test_search_reaches_the_optimum_of_every_objective(seed):
     for objective, optimum in zip(OBJECTIVES.values(), optima, strict=True):
         start = random_solution(instance)
         annealer = Annealer(start, objective, {}, floor=optimum, moves=2_000_000)
-        best = [start.assignment, *annealer.offers()][-1]
+        found = [start.assignment, *annealer.offers()]
+        best = min(found, key=lambda it: objective.count(MultiSequence(start.instance, it)))
         assert objective.count(MultiSequence(instance, best)) == optimum, objective.name
 
 
@@ -67,6 +68,20 @@ def test_search_meets_caps_that_its_start_breaks():
     assert OBJECTIVES["g2"].count(start) > 3
     *_, best = Annealer(start, VIOLATIONS, caps, moves=500_000, deadline=math.inf).offers()
     assert OBJECTIVES["g2"].count(MultiSequence(instance, best)) <= 3
+
+
+def test_a_search_goes_on_from_what_another_has_shared():
+    instance = generate(cars=60, plans=3, load=0.95, seed=1)
+    start = MultiSequence(instance, greedy(instance))
+    *_, good = Annealer(start, VIOLATIONS, {}, moves=3_000_000).offers()
+    to_beat = VIOLATIONS.count(MultiSequence(instance, good))
+
+    def counts(**options):
+        offers = Annealer(start, VIOLATIONS, {}, moves=20_000, **options).offers()
+        return [VIOLATIONS.count(MultiSequence(instance, it)) for it in offers]
+
+    assert min(counts()) > to_beat
+    assert all(count < to_beat for count in counts(shared=lambda: [good]))
 
 
 @pytest.mark.parametrize("seed", range(30))
