@@ -24,7 +24,7 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
 
 # These were fitted by trial.
-_GROUPS_FIRST, _GROUPS_FIRST_BY_OPTION = 0.12, 0.4  # of the seconds; only they tell options apart
+_GROUPS_SHARE, _GROUPS_SECONDS = 0.35, 1.5  # what option groups get at first
 _STALL = 0.5  # the share of the time so far that may pass with no gain
 _LITTLE, _MUCH = 0.05, 0.7  # promises, in typical windows a second
 _HALF = 8.0  # the delay of a single plan with all its options
@@ -63,8 +63,9 @@ class Agenda:
         is_timed = math.isfinite(seconds)
         self._clock = time.monotonic if is_timed else itertools.count(step=_TICK).__next__
         self._began = self._gained_at = self._clock()
-        share = _GROUPS_FIRST_BY_OPTION if "option" in objective.per else _GROUPS_FIRST
-        self._groups_until = self._began + (share * seconds if is_timed else 6 * _TICK)
+        most = math.inf if "option" in objective.per else _GROUPS_SECONDS  # they tell options apart
+        first = min(most, _GROUPS_SHARE * seconds) if is_timed else 6 * _TICK
+        self._groups_until = self._began + first
         self._groups = GroupSearch(instance, objective, plans, seconds, stopped)
         self._evidence, self._loads = Evidence(instance, objective), loads(instance)
         self._ceilings: dict[Plans, Ceiling] = {}

@@ -19,7 +19,7 @@ _MOST_HOPE, _FIRST_HOPE, _HOPE = 0.25, 0.5, 0.03
 _SIZE_POWER = 2  # of the plans, by which the last two fall
 _DOUBLINGS = 2  # of its time, over which a job is trusted to keep its gain
 _SECONDS_A_SYMBOL = 0.01  # until a job has its first estimate
-_ROUNDS_APART = 3  # an exact pass costs about as much as a round
+_PROOF_SHARE = 0.3  # of its time, at most, for exact passes
 
 # These keep the memory, the certificate and its check small. The first two are for all plans.
 _ALL_STATES, _ALL_ARCS = 1_500_000, 60_000_000
@@ -49,7 +49,7 @@ class Job:
         weights = np.array(costs.weights, dtype=float)[costs.index[np.ix_(plans, troubled)]]
         self.typical = float(np.quantile(weights[weights > 0], 0.5, method="lower"))
         self._times, self._estimates = [0.0], [-math.inf]  # after each round
-        self._unproved_rounds = 0
+        self._next_proof = 0.0
         self.is_done = False
 
     @property
@@ -74,11 +74,12 @@ class Job:
         """Do a round, and now and then an exact pass, if that should prove more than `to_beat`."""
         began, refinement, parts = clock(), self._refinement, []
         refinement.round(stopped)
-        self._unproved_rounds += 1
+        worked = clock() - began
         self.is_done = refinement.is_done
-        is_due = self._unproved_rounds >= _ROUNDS_APART or self.is_done
+        is_due = self.seconds + worked >= self._next_proof or self.is_done
         if is_due and refinement.estimate > to_beat + 1e-3 and not stopped():
-            parts, self._unproved_rounds = [refinement.part()], 0
+            parts = [refinement.part()]
+            self._next_proof = self.seconds + worked + (clock() - began - worked) / _PROOF_SHARE
         self._times.append(self.seconds + clock() - began)
         self._estimates.append(refinement.estimate)
         return parts

@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.metrics import plain_number
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Objective
+from rcsp_sat.model.parts import VehicleType
 from rcsp_sat.model.portable_random import PortableRandom
 
 _REDRAWN = 3  # one order in so many
@@ -87,3 +88,11 @@ def _spread(violations: list[int]) -> dict[str, float]:
         "p90": sorted(violations)[math.ceil(0.9 * len(violations)) - 1],
         "max": max(violations),
     }
+
+
+def types_with(instance: Instance, demand: NDArray[np.int64]) -> tuple[VehicleType, ...]:
+    """The instance's types, with the fleets' demands taken from other plans, [plan, type]."""
+    return tuple(
+        replace(vehicle, demand=tuple(cars)) if vehicle.is_fleet else vehicle
+        for vehicle, cars in zip(instance.types, demand.T.tolist(), strict=True)
+    )

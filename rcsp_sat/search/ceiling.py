@@ -7,6 +7,7 @@ from dataclasses import replace
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Objective
+from rcsp_sat.model.order_books import types_with
 from rcsp_sat.search.annealer import Annealer
 
 _FIRST_SECONDS, _FIRST_MOVES = 0.08, 300_000
@@ -57,14 +58,10 @@ class SearchedCeiling:
 
 def _excerpt(instance: Instance, plans: Sequence[int]) -> Instance:
     names = tuple(instance.plans[plan] for plan in plans)
-    demands = instance.demand[list(plans)].T.tolist()
     return replace(
         instance,
         plans=names,
-        types=tuple(
-            replace(vehicle, demand=tuple(demand)) if vehicle.is_fleet else vehicle
-            for vehicle, demand in zip(instance.types, demands, strict=True)
-        ),
+        types=types_with(instance, instance.demand[list(plans)]),
         costs=tuple(rule for rule in instance.costs if rule.plan in (None, *names)),
         frozen=tuple(row for row in instance.frozen if row[0] in names),
     )

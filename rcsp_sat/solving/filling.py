@@ -14,6 +14,7 @@ from rcsp_sat.model.errors import SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Objective
+from rcsp_sat.model.order_books import types_with
 from rcsp_sat.model.result import Level, Result
 from rcsp_sat.search.filling import Filler, TooLargeError
 from rcsp_sat.solving.orders import solve_order
@@ -72,14 +73,10 @@ def _searched(
 
 def _as_plans(books: Sequence[Instance]) -> Instance:
     model, plans = books[0], tuple(map(str, range(len(books))))
-    demands = np.array([book.demand[0] for book in books]).T.tolist()
     return replace(
         model,
         plans=plans,
-        types=tuple(
-            replace(vehicle, demand=tuple(demand)) if vehicle.is_fleet else vehicle
-            for vehicle, demand in zip(model.types, demands, strict=True)
-        ),
+        types=types_with(model, np.array([book.demand[0] for book in books])),
         costs=tuple(replace(rule, plan=None) for rule in model.costs),
         frozen=tuple((plan, names) for plan in plans for _, names in model.frozen),
     )

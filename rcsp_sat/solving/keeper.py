@@ -60,9 +60,7 @@ class Keeper:
     ) -> None:
         self.instance, self.objectives, self.ties = instance, objectives, ties
         self.entries: list[Entry] = []
-        self.plainest: MultiSequence | None = (
-            None  # with the fewest violations; any task can use it
-        )
+        self.plainest: MultiSequence | None = None  # the offer with the fewest violations
         self.notices: list[str] = []
         self.revision = 0  # rises with every change
         self._front, self._gap = front, gap

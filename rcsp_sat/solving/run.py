@@ -105,9 +105,8 @@ class Run:
         if self._only is not None and self._only.name in ("rc2", "external"):
             require_within_limit(start.instance, objectives[:1], {}, self._rc2.recipe)
         ties = _ties(start, objectives) if settings.tie_break else ()
-        self._keeper = Keeper(
-            start.instance, objectives, ties, front=front, gap=_share(settings.gap)
-        )
+        gap = _share(settings.gap)
+        self._keeper = Keeper(start.instance, objectives, ties, front=front, gap=gap)
         self._portfolio: Portfolio | None = None
         self._reported: tuple[int, Result | Front] | None = None
 
