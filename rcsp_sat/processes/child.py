@@ -1,5 +1,6 @@
 """The main loop of a child process: do the jobs that the parent sends, one at a time."""
 
+import contextlib
 import os
 import pickle
 import queue
@@ -8,6 +9,7 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any, BinaryIO
 
 from rcsp_sat.model.errors import CompilerError, InputError, SolverError
@@ -67,8 +69,11 @@ Job = Callable[[Pipe], None]
 _Jobs = queue.SimpleQueue[tuple[bytes, Mailbox]]
 
 
-def serve(memory_limit: int) -> None:
-    """Each order is a pickled job, something `Told` to the last, or None to stop that."""
+def serve(memory_limit: int, *preloaded: str) -> None:
+    """Each order is a pickled job, something `Told` to the last, or None to stop that.
+
+    A dict adds to the environment. The modules `preloaded` are imported before the first job.
+    """
     signal.signal(signal.SIGINT, lambda *_: None)  # the parent decides what Ctrl-C means
     if memory_limit:
         from rcsp_sat.processes.machine import limit_own_memory
@@ -80,6 +85,9 @@ def serve(memory_limit: int) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     jobs: _Jobs = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders, jobs), daemon=True).start()
+    for module in preloaded:
+        with contextlib.suppress(Exception):  # the job that needs it will fail, and say why
+            import_module(module)
     while True:
         job, pipe.mailbox = jobs.get()
         pipe.send(Finished() if pipe.stopped() else _run(job, pipe))
@@ -92,6 +100,8 @@ def _listen(orders: BinaryIO, jobs: _Jobs) -> None:
             order = pickle.load(orders)
             if order is None:
                 mailbox.stop.set()
+            elif isinstance(order, dict):
+                os.environ.update(order)
             elif isinstance(order, Told):
                 mailbox.told.append(order.content)
             else:

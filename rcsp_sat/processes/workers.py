@@ -14,6 +14,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any, Self
 
@@ -27,9 +28,11 @@ from rcsp_sat.processes.tree import ProcessTree
 
 _BOOT = (
     "import gc, json, sys; gc.set_threshold(200_000); sys.path[:] = json.loads(sys.argv[1]); "
-    "from rcsp_sat.processes.child import serve; serve(int(sys.argv[2]))"
+    "from rcsp_sat.processes.child import serve; serve(int(sys.argv[2]), *sys.argv[3:])"
 )
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_Booted = tuple[subprocess.Popen[bytes], IO[bytes]]  # with the log of its errors
+_spares: list[_Booted] = []
 
 
 def _spawn(arguments: list[str], **options: Any) -> subprocess.Popen[bytes]:
@@ -41,21 +44,45 @@ def _spawn(arguments: list[str], **options: Any) -> subprocess.Popen[bytes]:
     return subprocess.Popen([sys.executable, *arguments], stdin=subprocess.PIPE, **options)
 
 
+def _boot(
+    folder: Path | None, environment: dict[str, str], memory_limit: int, *preloaded: str
+) -> _Booted:
+    log = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
+    path = json.dumps([*map(str, sys.path), str(Path(__file__).parents[2])])
+    process = _spawn(
+        ["-P", "-c", _BOOT, path, str(memory_limit), *preloaded],
+        stdout=subprocess.PIPE,
+        stderr=log,
+        env=os.environ | _ONE_THREAD | environment,
+    )
+    return process, log
+
+
+@contextlib.contextmanager
+def spare_worker(*preloaded: str) -> Iterator[None]:
+    """Start the process of the next worker now, so that it imports while this one does."""
+    with contextlib.suppress(OSError):  # a pool will meet the same fault, and explain it
+        _spares.append(_boot(None, {}, 0, *preloaded))
+    try:
+        yield
+    finally:
+        while _spares:
+            process, log = _spares.pop()
+            with process, log:
+                process.kill()
+
+
 class Worker:
     """One child process. Each job ends with exactly one `Finished`, unless the worker is killed."""
 
     def __init__(self, pool: "WorkerPool", memory_limit: int) -> None:
         self._inbox = pool.inbox
         self._orders: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        self._log = tempfile.TemporaryFile(dir=pool.scratch)  # noqa: SIM115
-        package_root = str(Path(__file__).parents[2])
-        path = json.dumps([*(str(entry) for entry in sys.path), package_root])
-        self.process = _spawn(
-            ["-P", "-c", _BOOT, path, str(memory_limit)],
-            stdout=subprocess.PIPE,
-            stderr=self._log,
-            env=os.environ | _ONE_THREAD | pool.environment,
-        )
+        if _spares and not memory_limit:
+            self.process, self._log = _spares.pop()
+            self._orders.put(pickle.dumps(pool.environment))
+        else:
+            self.process, self._log = _boot(pool.scratch, pool.environment, memory_limit)
         self.tree = ProcessTree(self.process.pid)
         # Threads do the pipe work, so that a hung child can never block the parent.
         threading.Thread(target=self._write, args=(self.process.stdin,), daemon=True).start()

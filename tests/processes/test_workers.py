@@ -1,12 +1,15 @@
 """Jobs in real child processes."""
 
+import os
+import sys
 import time
 
+import psutil
 import pytest
 
 from rcsp_sat.model.errors import CompilerError, InputError, SolverError
 from rcsp_sat.processes.child import Finished
-from rcsp_sat.processes.workers import WorkerPool
+from rcsp_sat.processes.workers import WorkerPool, spare_worker
 
 
 @pytest.mark.parametrize("kind", [InputError, SolverError, CompilerError])
@@ -38,3 +41,21 @@ def test_a_job_reads_what_it_is_told_and_nothing_meant_for_the_one_before():
         worker.tell(None)
         worker.ask_to_stop()
         assert pool.receive(60)[1] == ([1, None], [])
+
+
+def test_a_spare_becomes_the_next_worker_with_its_pools_environment():
+    def job(pipe):
+        pipe.send(("wave" in sys.modules, os.environ["SHIFT"]))
+
+    with spare_worker("no_such_module", "wave"), WorkerPool() as pool:
+        pool.environment["SHIFT"] = "late"
+        for is_spare in (True, False):
+            pool.start().submit(job)
+            assert [pool.receive(60)[1] for _ in range(2)] == [(is_spare, "late"), Finished()]
+
+
+def test_a_spare_that_is_not_needed_is_ended():
+    before = psutil.Process().children()
+    with spare_worker():
+        (spare,) = set(psutil.Process().children()) - set(before)
+    assert not spare.is_running()
