@@ -16,7 +16,7 @@ from rcsp_sat import generate
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Caps
 from rcsp_sat.processes import machine
-from rcsp_sat.search import energy, schedule
+from rcsp_sat.search import annealer, energy, schedule
 from rcsp_sat.search.annealer import Annealer
 from rcsp_sat.search.greedy import greedy
 
@@ -35,13 +35,13 @@ STUDIES = {
     ("violations", "shifts"): (
         "_MELTING _FREEZING _SETTLING _SETTLING_STEPS _TRADING _TRADING_POWER "
         "_MELTING_POWER _MELTING_CROWDED _FREEZING_POWER _FREEZING_CROWDED _CROWDED "
-        "_OVERCROWDED_POWER"
+        "_OVERCROWDED_POWER _RETURNS _LAST_SHARE"
     ),
     ("violations", "long lines"): "_LONG_LINE _CHILL_POWER",
     ("changes", "shifts"): "_CHANGE",
     ("g2", "loose shifts"): "_KEPT_CLEAN _GIVING_UP_CHANCE",
     ("g3", "shifts"): "_CYCLE_SHARE",
-    ("g5", "shifts"): "_WORST_SHARE _STRETCH",
+    ("g5", "shifts"): "_WORST_SHARE _STRETCH _REHEAT",
     ("g7", "shifts"): "_WORST_CYCLE_POWER",
 }
 
@@ -61,7 +61,7 @@ def problem_for(name: str, sizes: dict, moves: int) -> Problem:
 def reached(problem: Problem, seed: int, moves: int, constant: str, factor: float) -> int:
     start, name, caps = problem
     objective = OBJECTIVES[name]
-    home = schedule if hasattr(schedule, constant) else energy
+    home = next(it for it in (schedule, energy, annealer) if hasattr(it, constant))
     value = getattr(home, constant)
     with patch.object(home, constant, type(value)(value * factor)):
         offers = Annealer(start, objective, caps, seed=seed, moves=moves).offers()

@@ -7,10 +7,9 @@ from typing import Any, Unpack
 from rcsp_sat.api.line import LineOptions, previous_file, with_line
 from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.instances import catalogue, csplib, instance_json
-from rcsp_sat.formats.instances.sheet import writer as sheet_writer
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike, atomic_write, require_writable
-from rcsp_sat.formats.results import plan_writer, sample_json, solution_json
+from rcsp_sat.formats.results import sample_json, solution_json
 from rcsp_sat.formats.source import naming
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
@@ -103,6 +102,8 @@ def _render_instance(instance: Instance, extension: str) -> bytes:
     if extension == ".json":
         return _render_json(instance_json.instance_document(instance))
     if extension in _SHEETS:
+        from rcsp_sat.formats.instances.sheet import writer as sheet_writer
+
         _require_nothing_lost("a spreadsheet", sheet_writer.losses(instance))
         content = sheet_writer.render(instance, extension)
         _require_nothing_lost("a spreadsheet", sheet_writer.losses_on_reading(instance, content))
@@ -115,6 +116,8 @@ def _render_result(result: Result, extension: str) -> bytes:
     if extension == ".json":
         return _render_json(solution_json.solution_document(result))
     if extension in _SHEETS:
+        from rcsp_sat.formats.results import plan_writer
+
         return plan_writer.render(result, extension)
     from rcsp_sat.report.html import render
 

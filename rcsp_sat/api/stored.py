@@ -6,9 +6,8 @@ from contextlib import contextmanager, nullcontext
 
 from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.output import PathLike
-from rcsp_sat.formats.results import plain_solution, plan_reader, solution_json
+from rcsp_sat.formats.results import solution_json
 from rcsp_sat.formats.results.solution_json import StoredFront, StoredSolution
-from rcsp_sat.formats.sheets.finding import sheet_content
 from rcsp_sat.formats.source import decode, naming, read_bytes
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
@@ -42,6 +41,9 @@ def read_stored(
 
     Unless `strict`, a plan sheet may have plans and types that the instance lacks.
     """
+    from rcsp_sat.formats.results import plain_solution, plan_reader  # most runs read no solution
+    from rcsp_sat.formats.sheets.finding import sheet_content
+
     with naming(path):
         content = sheet_content(read_bytes(path))
         text = content if isinstance(content, str) else ""
