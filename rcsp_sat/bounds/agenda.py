@@ -10,9 +10,11 @@ import itertools
 import math
 import time
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rcsp_sat.bounds.choosing import Plans, fitting, unions
 from rcsp_sat.bounds.group import loads
@@ -26,10 +28,11 @@ from rcsp_sat.model.objectives import Objective
 # These were fitted by trial.
 _GROUPS_SHARE, _GROUPS_SECONDS = 0.35, 1.5  # what option groups get at first
 _STALL = 0.5  # the share of the time so far that may pass with no gain
-_LITTLE, _MUCH = 0.05, 0.7  # promises, in typical windows a second
+_LITTLE, _MUCH = 0.05, 0.5  # promises, in typical windows a second
 _HALF = 8.0  # the delay of a single plan with all its options
 _FEW = 0.6  # of the options: the troubled ones get an automaton of their own if they are no more
 _CEILING_SHARE, _OPENING_SHARE = 0.08, 0.3  # of a job's time, and of all
+_NEGLIGIBLE = 0.02  # of the typical weight: a lighter option would only split states
 _TICK = 0.1
 
 
@@ -45,8 +48,8 @@ class Ceiling(Protocol):
 class Agenda:
     """Bounds for an objective's measure on some plans.
 
-    `seconds` is the least time that it has. If that is infinite, the clock decides nothing: each
-    step counts as a tick, and a run repeats exactly.
+    It gives up after `seconds` with no gain, unless a job is on its way to one. If that is infinite,
+    the clock decides nothing: each step counts as a tick, and a run repeats exactly.
     """
 
     def __init__(
@@ -59,11 +62,12 @@ class Agenda:
         stopped: Callable[[], bool],
     ) -> None:
         self._instance, self._objective, self._plans = instance, objective, plans
-        self._ceiling_for, self._stopped = ceiling_for, stopped
+        self._ceiling_for, self._seconds, self._stopped = ceiling_for, seconds, stopped
         is_timed = math.isfinite(seconds)
         self._clock = time.monotonic if is_timed else itertools.count(step=_TICK).__next__
         self._began = self._gained_at = self._clock()
-        most = math.inf if "option" in objective.per else _GROUPS_SECONDS  # they tell options apart
+        counts_options = objective.combine == "any" and "option" in objective.per
+        most = math.inf if counts_options else _GROUPS_SECONDS  # only groups tell options apart
         first = min(most, _GROUPS_SHARE * seconds) if is_timed else 6 * _TICK
         self._groups_until = self._began + first
         self._groups = GroupSearch(instance, objective, plans, seconds, stopped)
@@ -91,7 +95,11 @@ class Agenda:
                 waiting = list(sets)
             self._jobs = [job for job in self._jobs if not job.is_done and self._gap(job) > 0]
             promises = {job: job.promise(self._to_beat(job), self._gap(job)) for job in self._jobs}
-            if self._groups_may_gain(promises) and (found := next(group_steps, None)) is not None:
+            is_hopeful = any(promise > _MUCH * job.typical for job, promise in promises.items())
+            if not is_hopeful and self._clock() > self._gained_at + self._seconds:
+                return
+            may_group = not is_hopeful and self._groups_may_gain()
+            if may_group and (found := next(group_steps, None)) is not None:
                 yield self._added(found)
             elif due := next((plans for plans in waiting if self._is_due(plans, promises)), None):
                 waiting.remove(due)
@@ -101,6 +109,11 @@ class Agenda:
             else:
                 return
 
+    @cached_property
+    def _weights(self) -> NDArray[np.float64]:
+        """[plan, option]: the mean weight of its windows."""
+        return self._objective.costs(self._instance).as_floats().mean(axis=2)
+
     def _added(self, parts: list[Part]) -> list[Part]:
         before = self._evidence.total
         self._evidence.add(parts)
@@ -108,11 +121,10 @@ class Agenda:
             self._gained_at = self._clock()
         return parts
 
-    def _groups_may_gain(self, promises: dict[Job, float]) -> bool:
+    def _groups_may_gain(self) -> bool:
         """Refinement has stalled, and some plan's own ceiling is above its bound."""
         now = self._clock()
-        is_recent = now - self._gained_at < _STALL * (now - self._began)
-        if any(is_recent or promise > _MUCH * job.typical for job, promise in promises.items()):
+        if self._jobs and now - self._gained_at < _STALL * (now - self._began):
             return False
         return "option" in self._objective.per or any(
             sum(ceiling.by_option) > sum(bound.amount for bound in self._evidence.within(plans))
@@ -138,15 +150,21 @@ class Agenda:
         if not any(ceiling.by_option) or (self._groups.is_exhaustive and len(plans) == 1):
             return
         proved = {option for bound in self._evidence.within(plans) for option in bound.options}
+        weights = self._weights[list(plans)].max(axis=0)
+        typical = float(weights[max(binding, key=ceiling.by_option.__getitem__)])
+        binding = [it for it in binding if weights[it] > _NEGLIGIBLE * typical]
         troubled = [it for it in binding if it in proved or ceiling.by_option[it]]
         load = self._loads[list(plans)].max(axis=0)
         binding.sort(key=lambda it: (it not in troubled, -load[it]))
         every, few = (fitting(instance, plans, it) for it in (binding, binding[: len(troubled)]))
         # For a total, a pair gains more than its two plans would in the same time.
         is_half = len(plans) == 1 < len(self._plans) and "plan" not in self._objective.per
-        self._jobs.append(Job(instance, self._objective, plans, every, troubled, _HALF * is_half))
+        if every:
+            self._jobs.append(
+                Job(instance, self._objective, plans, every, typical, _HALF * is_half)
+            )
         if 0 < len(few) <= _FEW * len(every):
-            self._jobs.append(Job(instance, self._objective, plans, few, troubled))
+            self._jobs.append(Job(instance, self._objective, plans, few, typical))
 
     def _gap(self, job: Job) -> float:
         """The most that the job could add, as far as the objective cares."""

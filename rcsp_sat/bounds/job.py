@@ -2,7 +2,7 @@
 
 import bisect
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -18,7 +18,7 @@ from rcsp_sat.model.objectives import Objective
 _MOST_HOPE, _FIRST_HOPE, _HOPE = 0.25, 0.5, 0.03
 _SIZE_POWER = 2  # of the plans, by which the last two fall
 _DOUBLINGS = 2  # of its time, over which a job is trusted to keep its gain
-_SECONDS_A_SYMBOL = 0.01  # until a job has its first estimate
+_OUTLAY, _OUTLAY_POWER = 0.0015, 1.5  # seconds until the first estimate, by the symbols
 _PROOF_SHARE = 0.3  # of its time, at most, for exact passes
 
 # These keep the memory, the certificate and its check small. The first two are for all plans.
@@ -27,7 +27,7 @@ _MOST_STATES, _MOST_ARCS, _MOST_STEPS = 900_000, 12_000_000, 3_000_000_000  # ar
 
 
 class Job:
-    """`troubled` are the options that good sequences violate; they give the `typical` weight.
+    """`typical` is the weight of a window that a good sequence violates.
 
     A job with a `delay` promises as little as one that has already run for so many seconds.
     """
@@ -38,16 +38,13 @@ class Job:
         objective: Objective,
         plans: Plans,
         options: tuple[int, ...],
-        troubled: Sequence[int],
+        typical: float,
         delay: float = 0.0,
     ) -> None:
-        self.plans, self.options = plans, options
+        self.plans, self.options, self.typical = plans, options, typical
         self._instance, self._objective = instance, objective
         self._alphabet = Alphabet(instance, options, plans)
-        self._outlay = delay + _SECONDS_A_SYMBOL * self._alphabet.size
-        costs = objective.costs(instance)
-        weights = np.array(costs.weights, dtype=float)[costs.index[np.ix_(plans, troubled)]]
-        self.typical = float(np.quantile(weights[weights > 0], 0.5, method="lower"))
+        self._outlay = delay + _OUTLAY * self._alphabet.size**_OUTLAY_POWER
         self._times, self._estimates = [0.0], [-math.inf]  # after each round
         self._next_proof = 0.0
         self.is_done = False

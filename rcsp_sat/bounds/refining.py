@@ -24,6 +24,7 @@ _RADIUS, _WIDEST = 0.05, 0.3  # how far one step may move a multiplier: at first
 _TOLERANCE = 0.03
 _TRUSTED = 0.4  # how far the multipliers may move in a round whose estimate is believed
 _GRAPH_SLACK, _GRAPH_ARCS, _GRAPH_SHARE = 1.2, 4000, 0.12  # the share is of the number of states
+_OVERSTATED, _MOST_GRAPH_FACTOR = 0.4, 8
 _STEPS, _STEPS_SHARE = (6, 25), 0.12  # the share is of the arcs that a pass for the slack visits
 _KEPT_PATHS = 150
 _NEAR = 1.0  # the slack up to which an arc is refined
@@ -31,6 +32,7 @@ _GROWTH, _BLIND_GROWTH, _LEAST_GROWTH = 0.3, 0.02, 30
 _SLACK_RUN, _PRICING_RUN = 18, 200  # the horizons; a short one overstates the bound
 
 _MOST_CELLS = 40_000_000  # states times layers, in a pass for the slack
+_MOST_COSTS = 16_000_000  # entries of the table, which the exact pass holds twice over
 
 
 class Refinement:
@@ -50,8 +52,9 @@ class Refinement:
         self.estimate = -math.inf
         self._grain = typical / group.dearest
         self._multipliers, self._radius = self._from_loads(), _RADIUS
+        self._last_move = np.zeros_like(self._multipliers)
         self._paths = np.zeros((0, len(group.row)), dtype=np.int16)
-        self._rng = np.random.default_rng(0)
+        self._rng, self._graph_factor = np.random.default_rng(0), 1
         self._is_growing, self._is_settled, self._idle_rounds = True, False, 0
 
     @property
@@ -64,7 +67,7 @@ class Refinement:
         costs, states = automaton.float_costs(self._group), automaton.states
         if states > _HELD_STATES or not self._is_growing or len(self._paths):
             self._optimise(costs, stopped)
-        if states < automaton.most_states and not stopped():
+        if states < automaton.most_states and costs.size < _MOST_COSTS and not stopped():
             self._grow(costs)
         is_rising = self.estimate > estimate + _TOLERANCE * self._grain * self._group.dearest
         self._is_growing = automaton.states > states
@@ -74,6 +77,11 @@ class Refinement:
 
     def part(self) -> Part:
         part = certified(self.automaton, self._group, self._group.plans, self._multipliers)
+        # Where paths vary much along the line, as around pins, the graph may lack the cheapest.
+        group = self._group
+        overstated = self.estimate / group.dearest - part["total"] / group.unit
+        if overstated > _OVERSTATED * self._grain and len(group.row) <= _PRICING_RUN:
+            self._graph_factor = min(2 * self._graph_factor, _MOST_GRAPH_FACTOR)
         return part | {"states": self.automaton.listed()}
 
     def _from_loads(self) -> NDArray[np.float64]:
@@ -110,7 +118,9 @@ class Refinement:
             ascent.add(paths[kept], prices[kept])
             slack.of_arc[(states[kept] * alphabet.width + paths[kept]).ravel()] = -1
 
-        arcs = slack.least(max(_GRAPH_ARCS, int(_GRAPH_SHARE * automaton.states)))
+        arcs = slack.least(
+            self._graph_factor * int(max(_GRAPH_ARCS, _GRAPH_SHARE * automaton.states))
+        )
         pricer = Pricer(graph_of(automaton, group, costs, arcs), group, _PRICING_RUN)
         steps = _STEPS_SHARE * automaton.successor.size * len(self._positions) / pricer.steps
         for _ in range(int(np.clip(steps, *_STEPS))):
@@ -118,11 +128,22 @@ class Refinement:
             if mixture.value - ascent.lower[0] < _TOLERANCE * self._grain or stopped():
                 break
             ascent.step(pricer, {0: mixture.duals})
-        # Far from where it was chosen, the graph lacks the cheapest paths, and overstates.
-        moved = np.abs(ascent.centres[0] - self._multipliers).max()
-        self._is_settled = moved < _TRUSTED * self._grain
-        self._radius = _RADIUS if self._is_settled else min(2 * self._radius, _WIDEST)
+        self._move_to(ascent.centres[0])
         if self._is_settled and ascent.lower[0] > -math.inf:
             self.estimate = ascent.lower[0] * group.dearest
-        self._multipliers = ascent.centres[0]
         self._paths = np.array(ascent.paths, dtype=np.int16).reshape(-1, len(group.row))
+
+    def _move_to(self, multipliers: NDArray[np.float64]) -> None:
+        """Far from where it was chosen, a graph lacks the cheapest paths, and overstates.
+
+        Long moves in one direction call for longer steps, and swings for shorter ones.
+        """
+        move = multipliers - self._multipliers
+        self._is_settled = np.abs(move).max() < _TRUSTED * self._grain
+        if self._is_settled:
+            self._radius = min(_RADIUS, 1.3 * self._radius)
+        elif move @ self._last_move >= 0:
+            self._radius = min(2 * self._radius, _WIDEST)
+        else:
+            self._radius = min(self._radius, _RADIUS) / 2
+        self._multipliers, self._last_move = multipliers, move

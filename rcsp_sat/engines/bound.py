@@ -16,11 +16,12 @@ _FIXED_STEPS = 40
 class BoundEngine:
     """Sends the parts of a certificate. They ignore the task's caps, so they hold under any.
 
-    It works on the `nth` of some `shares` of the plans. With `repeatable`, it stops after a fixed
-    amount of work instead of by the clock.
+    It works on the `nth` of some `shares` of the plans, and gives up after `patience` seconds with
+    no prospect of a gain. With `repeatable`, it does a fixed amount of work, whatever the clock says.
     """
 
     repeatable: bool = False
+    patience: float = math.inf
     nth: int = 0
     shares: int = 1
 
@@ -46,7 +47,7 @@ class BoundEngine:
             task.objective,
             shared_out(task.instance, self.nth, self.shares),
             partial(SearchedCeiling, known, total, self.repeatable, link.stopped),
-            math.inf if self.repeatable else task.seconds,
+            math.inf if self.repeatable else min(self.patience, task.seconds),
             link.stopped,
         )
         for parts in itertools.islice(agenda.steps(), _FIXED_STEPS if self.repeatable else None):

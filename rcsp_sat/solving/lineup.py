@@ -26,7 +26,7 @@ _TINY = 20_000  # clauses that RC2 usually settles before the search has even lo
 _SMALL = 400_000  # clauses up to which RC2 is worth a large share whatever the gap
 _NARROW = 6  # the gap, in counts, up to which RC2 gets a try on a larger formula
 _RC2_MEMORY = 1_000_000_000
-_BOUND_SHARE = 0.2
+_BOUND_SHARE, _SLOW_START = 0.2, 2.5
 _PLANS_A_CORE = 3  # the fewest for which one more core works on the bound
 _HORIZON = 300.0  # without a time limit, shares are shares of this
 _TRIES = 3  # of the search on one core, should it keep crashing
@@ -166,11 +166,12 @@ class Lineup:
             return [Turn(BoundEngine(repeatable=True))]
         shares = max(1, min(self.threads // 2, len(self.keeper.instance.plans) // _PLANS_A_CORE))
         horizon = _HORIZON if math.isinf(seconds) else seconds
-        seconds = max(horizon * _BOUND_SHARE, 3.0 if self.is_warm else 8.0)
-        engines = [BoundEngine(nth=nth, shares=shares) for nth in range(shares)]
-        return [
-            Turn(engine, seconds, renewable=self.threads > 1, listens=True) for engine in engines
-        ]
+        patience = max(horizon * _BOUND_SHARE, 3.0 if self.is_warm else 8.0)
+        # Where the objective's bound follows the total's closely, a slow start is worth the wait.
+        waits = self.threads > 1 and objective.combine != "any" and "cycle" not in objective.per
+        seconds, renewable = patience * (_SLOW_START if waits else 1), self.threads > 1
+        engines = [BoundEngine(False, patience, nth, shares) for nth in range(shares)]
+        return [Turn(engine, seconds, renewable, listens=True) for engine in engines]
 
     def _search(self, moves: int | None, patient: bool = False) -> Iterator[Turn]:
         # Without a budget of moves, a search returns before its task ends only by failing.
