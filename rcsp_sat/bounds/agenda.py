@@ -48,8 +48,8 @@ class Ceiling(Protocol):
 class Agenda:
     """Bounds for an objective's measure on some plans.
 
-    It gives up after `seconds` with no gain, unless a job is on its way to one. If that is infinite,
-    the clock decides nothing: each step counts as a tick, and a run repeats exactly.
+    It gives up after `seconds` with no gain, unless a job is on its way to one. With infinite
+    seconds, the clock decides nothing: each step counts as a tick, and a run repeats exactly.
     """
 
     def __init__(

@@ -91,12 +91,12 @@ class Automaton:
         _extend(self.tree, arcs, len(arcs), min(most, self.most_states))
         self._link()
 
-    def exact_costs(self, group: Group) -> NDArray[np.int64]:
+    def exact_costs(self, prices: NDArray[np.float64]) -> NDArray[np.int64]:
         """[row of prices, pattern, width]: what an arc's overloads cost."""
-        return self._costs(group.prices).astype(np.int64)  # doubles hold these numbers exactly
+        return self._costs(prices).astype(np.int64)  # doubles hold these numbers exactly
 
     def float_costs(self, group: Group) -> NDArray[np.float32]:
-        """The same in dearest windows, for the search for multipliers."""
+        """The same for all a group's rows, in dearest windows, for the search for multipliers."""
         return self._costs(group.prices.astype(np.float32) / np.float32(group.unit))
 
     def _costs(self, prices: NDArray[Any]) -> NDArray[Any]:

@@ -19,7 +19,7 @@ _MOST_HOPE, _FIRST_HOPE, _HOPE = 0.25, 0.5, 0.03
 _SIZE_POWER = 2  # of the plans, by which the last two fall
 _DOUBLINGS = 2  # of its time, over which a job is trusted to keep its gain
 _OUTLAY, _OUTLAY_POWER = 0.0015, 1.5  # seconds until the first estimate, by the symbols
-_PROOF_SHARE = 0.3  # of its time, at most, for exact passes
+_PROOF_SHARE = 0.25  # of its time, at most, for exact passes
 
 # These keep the memory, the certificate and its check small. The first two are for all plans.
 _ALL_STATES, _ALL_ARCS = 1_500_000, 60_000_000

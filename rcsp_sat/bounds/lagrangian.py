@@ -5,6 +5,8 @@ the cheapest path plus the multipliers times the demand is a lower bound, for an
 cheapest path does not depend on the demand, so plans with the same costs learn from every path.
 """
 
+import itertools
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -91,6 +93,19 @@ def counts_of(alphabet: Alphabet, paths: NDArray[np.int16]) -> NDArray[np.float6
     return symbols.reshape(len(paths), -1) @ alphabet.uses
 
 
+def _cheapest(automaton: Automaton, group: Group, charges: NDArray[np.int64]) -> int:
+    """Backwards, by runs of positions with one row of prices, since a row's costs are large."""
+    values = np.zeros((2, automaton.states), dtype=np.int64)
+    starts = [0, *(np.flatnonzero(np.diff(group.row)) + 1).tolist(), len(group.row)]
+    for first, stop in reversed(list(itertools.pairwise(starts))):
+        costs = automaton.exact_costs(group.prices[group.row[first], None])
+        _cheapest_cost(
+            automaton.arcs(group, slice(first, stop)), costs, charges[first:stop], values
+        )
+        values[1] = values[0]
+    return int(values[0, automaton.start])
+
+
 def certified(
     automaton: Automaton, group: Group, plans: tuple[int, ...], multipliers: NDArray[np.float64]
 ) -> Part:
@@ -101,8 +116,7 @@ def certified(
     instance, alphabet = group.instance, group.alphabet
     whole = np.rint(multipliers * group.unit).clip(-(2**36), 2**36).astype(np.int64)
     charges = np.where(group.allowed, -alphabet.uses.astype(np.int64) @ whole, EXACTLY_BARRED)
-    costs, values = automaton.exact_costs(group), np.zeros(2 * automaton.states, np.int64)
-    cheapest = _cheapest_cost(automaton.arcs(group), costs, charges, values)
+    cheapest = _cheapest(automaton, group, charges)
     names, by_type = [instance.plans[plan] for plan in plans], alphabet.spread(whole).tolist()
     is_plain = automaton.is_complete and len(plans) == 1  # the first format can hold it
     return {

@@ -32,7 +32,7 @@ _GROWTH, _BLIND_GROWTH, _LEAST_GROWTH = 0.3, 0.02, 30
 _SLACK_RUN, _PRICING_RUN = 18, 200  # the horizons; a short one overstates the bound
 
 _MOST_CELLS = 40_000_000  # states times layers, in a pass for the slack
-_MOST_COSTS = 16_000_000  # entries of the table, which the exact pass holds twice over
+_MOST_COSTS = 45_000_000  # entries in the table of costs
 
 
 class Refinement:

@@ -17,7 +17,7 @@ class BoundEngine:
     """Sends the parts of a certificate. They ignore the task's caps, so they hold under any.
 
     It works on the `nth` of some `shares` of the plans, and gives up after `patience` seconds with
-    no prospect of a gain. With `repeatable`, it does a fixed amount of work, whatever the clock says.
+    no prospect of a gain. With `repeatable`, it does a fixed amount of work.
     """
 
     repeatable: bool = False

@@ -30,7 +30,7 @@ class Ensemble:
         instance, blank = group.instance, group.alphabet.size - 1
         self.automaton, self.row = automaton, group.row[: instance.cars]
         self.demand = demand = group.alphabet.demand(instance.demand)
-        self.costs = automaton.exact_costs(group) / group.prices[group.prices > 0].min()
+        self.costs = automaton.exact_costs(group.prices) / group.prices[group.prices > 0].min()
         self.ending = np.zeros(automaton.states)
         for row in group.row[instance.cars :][::-1]:
             later = self.ending[automaton.successor[:, blank]]

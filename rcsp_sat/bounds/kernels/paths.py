@@ -76,9 +76,10 @@ def follow_choices(
 
 @unit
 def cheapest_cost(arcs: Arcs, costs: Longs, charges: Longs, values: Longs) -> int:
-    """The cost of the cheapest path over all arcs, in exact integers.
+    """Fill `values[0]` with each state's cheapest way over all arcs, in exact integers.
 
-    `charges` is [layer, width]. `values` is working space, [2, state], and starts as zeros.
+    All layers have the same `costs`, [pattern, width]. `charges` is [layer, width]. `values` is
+    [2, state], and both its rows start as what comes after the last layer.
     """
     layer = arcs.layers
     while layer:
@@ -86,7 +87,7 @@ def cheapest_cost(arcs: Arcs, costs: Longs, charges: Longs, values: Longs) -> in
         now, later = (layer & 1) * arcs.states, (~layer & 1) * arcs.states
         state = 0
         while state < arcs.states:
-            row = (arcs.row[layer] * arcs.patterns + arcs.pattern[state]) * arcs.width
+            row = arcs.pattern[state] * arcs.width
             lowest, symbol = EXACTLY_BARRED, 0
             while symbol < arcs.symbols:
                 cost = costs[row + symbol] + charges[layer * arcs.width + symbol]
@@ -95,4 +96,4 @@ def cheapest_cost(arcs: Arcs, costs: Longs, charges: Longs, values: Longs) -> in
                 symbol += 1
             values[now + state] = lowest
             state += 1
-    return values[arcs.start]
+    return 0
