@@ -89,7 +89,8 @@ def cheapest_cost(arcs: Arcs, costs: Longs, charges: Longs, values: Longs) -> in
         while state < arcs.states:
             row = arcs.pattern[state] * arcs.width
             lowest, symbol = EXACTLY_BARRED, 0
-            while symbol < arcs.symbols:
+            # The second test always holds. It keeps LLVM from vector gathers, which are slower.
+            while symbol < arcs.symbols and lowest > -EXACTLY_BARRED:
                 cost = costs[row + symbol] + charges[layer * arcs.width + symbol]
                 target = arcs.successor[state * arcs.width + symbol]
                 lowest = lesser(lowest, cost + values[later + target])
