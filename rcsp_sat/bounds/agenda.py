@@ -93,8 +93,9 @@ class Agenda:
             if not waiting and len(sets) > 1:
                 sets = unions(self._instance, sets)
                 waiting = list(sets)
-            self._jobs = [job for job in self._jobs if not job.is_done and self._gap(job) > 0]
-            promises = {job: job.promise(self._to_beat(job), self._gap(job)) for job in self._jobs}
+            gaps = {job: self._gap(job) for job in self._jobs if not job.is_done}
+            self._jobs = [job for job, gap in gaps.items() if gap > 0]
+            promises = {job: job.promise(self._to_beat(job), gaps[job]) for job in self._jobs}
             is_hopeful = any(promise > _MUCH * job.typical for job, promise in promises.items())
             if not is_hopeful and self._clock() > self._gained_at + self._seconds:
                 return
@@ -121,13 +122,16 @@ class Agenda:
             self._gained_at = self._clock()
         return parts
 
+    def _proved(self, plans: Plans) -> int:
+        return sum(bound.amount for bound in self._evidence.within(plans))
+
     def _groups_may_gain(self) -> bool:
         """Refinement has stalled, and some plan's own ceiling is above its bound."""
         now = self._clock()
         if self._jobs and now - self._gained_at < _STALL * (now - self._began):
             return False
         return "option" in self._objective.per or any(
-            sum(ceiling.by_option) > sum(bound.amount for bound in self._evidence.within(plans))
+            sum(ceiling.by_option) > self._proved(plans)
             for plans, ceiling in self._ceilings.items()
             if len(plans) == 1
         )
@@ -188,5 +192,5 @@ class Agenda:
 
     def _lower_ceiling(self, plans: Plans) -> None:
         began, earlier = self._clock(), self._ceiling_seconds.get(plans, 0.0)
-        self._ceilings[plans].lower(sum(bound.amount for bound in self._evidence.within(plans)))
+        self._ceilings[plans].lower(self._proved(plans))
         self._ceiling_seconds[plans] = max(self._clock() - began, 2 * earlier)

@@ -110,7 +110,7 @@ class Automaton:
         needs[:-1, : self.alphabet.size] = self.alphabet.needs.T
         return lanes @ needs
 
-    def arcs(self, group: Group, positions: NDArray[np.int32] | slice = slice(None)) -> Arcs:
+    def arcs(self, group: Group, positions: NDArray[np.int32] | slice) -> Arcs:
         """With a layer for each of the positions."""
         row, alphabet = group.row[positions], self.alphabet
         sizes = self.states, alphabet.size, alphabet.width, len(self._patterns), len(row)

@@ -15,7 +15,6 @@ from rcsp_sat.native.arguments import BATCH
 
 MOST_LANES = 62  # the bits of a mask
 _RESOLUTION = 1 << 24  # what the dearest window costs in the exact pass, roughly
-_LONGEST_RUN = 18  # of like positions, in a short horizon
 _REPEATED = 6  # how many of a shortened run's first layers lend their choices to the rest
 
 
@@ -121,7 +120,7 @@ class Group:
         allowed[instance.cars :, alphabet.size - 1] = True
         return allowed
 
-    def horizon(self, longest: int = _LONGEST_RUN) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    def horizon(self, longest: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         """A shorter line, with no run of like positions longer than `longest`.
 
         Return the position that each of its layers stands for, and for each position the layer

@@ -11,7 +11,6 @@ class Mixture(NamedTuple):
     value: float
     duals: NDArray[np.float64]  # [quota]
     is_boxed: bool  # the box holds the duals back, so the paths do not meet the demand
-    shares: NDArray[np.float64]  # [path]
 
 
 class Master:
@@ -63,7 +62,7 @@ class Master:
     ) -> Mixture:
         if not self._known:
             duals = centre + radius * np.sign(demand - demand.mean())
-            return Mixture(np.inf, duals, True, np.zeros(0))
+            return Mixture(np.inf, duals, True)
         highs, slacks = self._highs, len(self._slacks)
         for row in np.flatnonzero(demand != self._demand).tolist():
             highs.changeRowBounds(row, demand[row], demand[row])
@@ -75,4 +74,4 @@ class Master:
         solution = highs.getSolution()
         duals, shares = np.array(solution.row_dual[:-1]), np.array(solution.col_value)
         is_boxed = bool(shares[:slacks].sum() > 1e-6)
-        return Mixture(highs.getObjectiveValue(), duals, is_boxed, shares[slacks:])
+        return Mixture(highs.getObjectiveValue(), duals, is_boxed)

@@ -60,8 +60,8 @@ class Evidence:
                 self._bounds[_lanes(bound)] = bound
 
     @property
-    def total(self) -> int:
-        return sum(bound.amount for bound in self.chosen())
+    def total(self) -> float:
+        return self._packing.total
 
     @property
     def worst_plan(self) -> int:

@@ -69,7 +69,7 @@ class Lineup:
         if self.only is not None:
             return [iter([Turn(self.only, computes=self.only.name != "external", grace=0.9)])]
         seconds = deadline - time.monotonic()
-        bounds = self._bound_turns(objective, seconds)
+        bounds = self._bound_turns(objective, _horizon(seconds))
         searches = [self._search(self.moves, core > 0) for core in range(self.threads - 1)]
         for core, turn in enumerate(bounds[1:], 1):
             searches[core] = chain([turn], searches[core])
@@ -102,7 +102,7 @@ class Lineup:
             yield from bound
             yield from self._search(self.moves)
             return
-        horizon = _HORIZON if math.isinf(seconds) else seconds
+        horizon = _horizon(seconds)
         alone = self.threads == 1
         size = estimate(self.keeper.instance, objective, caps, self.rc2.recipe)
         is_total = objective.combine == "sum" and objective.counts_windows
@@ -156,7 +156,7 @@ class Lineup:
         if not self.is_warm:
             yield Turn(CompilingEngine())
 
-    def _bound_turns(self, objective: Objective, seconds: float) -> list[Turn]:
+    def _bound_turns(self, objective: Objective, horizon: float) -> list[Turn]:
         """One for each of up to half the cores. A certificate holds for the rest of the run."""
         kind = objective.measure, objective.combine, objective.per
         if not objective.counts_windows or kind in self._bounded:
@@ -165,7 +165,6 @@ class Lineup:
         if self.moves:
             return [Turn(BoundEngine(repeatable=True))]
         shares = max(1, min(self.threads // 2, len(self.keeper.instance.plans) // _PLANS_A_CORE))
-        horizon = _HORIZON if math.isinf(seconds) else seconds
         patience = max(horizon * _BOUND_SHARE, 3.0 if self.is_warm else 8.0)
         # Where the objective's bound follows the total's closely, a slow start is worth the wait.
         waits = self.threads > 1 and objective.combine != "any" and "cycle" not in objective.per
@@ -177,6 +176,10 @@ class Lineup:
         # Without a budget of moves, a search returns before its task ends only by failing.
         turn = Turn(SearchEngine(moves, patient), listens=not moves)
         return repeat(turn, 1 if moves else _TRIES)
+
+
+def _horizon(seconds: float) -> float:
+    return _HORIZON if math.isinf(seconds) else seconds
 
 
 def _memory_for_rc2() -> float:
