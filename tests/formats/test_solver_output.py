@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from rcsp_sat.formats.exchange.solver_output import read_solver_output
+from rcsp_sat.formats.exchange.solver_output import SolverOutput, read_solver_output
 
 MODEL = [0, 1, -1, 1, -1]
 
@@ -53,3 +53,19 @@ def test_after_a_broken_model_the_one_before_is_kept_but_is_not_the_optimum(tmp_
     output = read(tmp_path, f"v 1010\no 3\ns OPTIMUM FOUND\n{last}".encode())
     assert output.values.tolist() == MODEL
     assert not output.proves_optimum(3)
+
+
+@pytest.mark.parametrize("line", [b"v 1 -2 3 0", b"v 101"])
+def test_a_model_is_whole_from_the_moment_another_thread_can_see_it(line):
+    seen = []
+
+    class Watched(SolverOutput):
+        def __setattr__(self, name, value):
+            if name == "values" and value is not None:
+                seen.append(value.tolist())
+            super().__setattr__(name, value)
+
+    output = Watched(3)
+    output.feed(line)
+    output.finish()
+    assert seen == [[0, 1, -1, 1]]

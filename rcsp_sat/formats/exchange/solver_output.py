@@ -33,7 +33,8 @@ class SolverOutput:
     """Fed line by line, it keeps the last whole model: one that reaches the last variable.
 
     `values[variable]` is 1, -1, or 0 where the model is silent. `damage` says what is wrong with
-    a model after that one, if there is any.
+    a model after that one, if there is any. Another thread may read `values` during the feeding,
+    so an array is filled before it is put there.
     """
 
     def __init__(self, variables: int) -> None:
@@ -126,8 +127,9 @@ class SolverOutput:
             model = literals[start:end]
             model = model[(model != 0) & (model >= -self._variables) & (model <= self._variables)]
             if self._variables in np.abs(model):
-                self.values, self.damage = np.zeros(self._variables + 1, dtype=np.int8), None
-                self.values[np.abs(model)] = np.sign(model)
+                values = np.zeros(self._variables + 1, dtype=np.int8)
+                values[np.abs(model)] = np.sign(model)
+                self.values, self.damage = values, None
             elif len(model):
                 self._truncated(len(model))
 
