@@ -29,7 +29,7 @@ _STEPS, _STEPS_SHARE = (6, 25), 0.12  # the share is of the arcs that a pass for
 _KEPT_PATHS = 150
 _NEAR = 1.0  # the slack up to which an arc is refined
 _GROWTH, _BLIND_GROWTH, _LEAST_GROWTH = 0.3, 0.02, 30
-_SLACK_RUN, _PRICING_RUN = 18, 200  # the horizons; a short one overstates the bound
+_SLACK_RUN, _PRICING_RUN = 18, 200  # the horizons, at first; a short one overstates the bound
 
 _MOST_CELLS = 40_000_000  # states times layers, in a pass for the slack
 _MOST_COSTS = 45_000_000  # entries in the table of costs
@@ -45,7 +45,8 @@ class Refinement:
         instance, alphabet = group.instance, group.alphabet
         self._group, self._demand = group, alphabet.demand(instance.demand[list(group.plans)])
         longest = int(instance.q[list(alphabet.options)].max())
-        self._positions = group.horizon(max(_SLACK_RUN, longest * 3 // 2))[0]
+        self._run = max(_SLACK_RUN, longest * 3 // 2)
+        self._positions = group.horizon(self._run)[0]
         most_states = min(most_states, _MOST_CELLS // len(self._positions))
         counts_excess = group.objective.measure == "excess"
         self.automaton = Automaton(instance, alphabet, counts_excess, most_states)
@@ -103,6 +104,18 @@ class Refinement:
         automaton.refine(arcs[slack.misses(arcs)], int(states * (1 + _GROWTH)) + _LEAST_GROWTH)
         if automaton.states == states:
             automaton.refine(arcs, int(states * (1 + _BLIND_GROWTH)) + _LEAST_GROWTH)
+        if automaton.states == states and self._look_further():
+            self._grow(costs)
+
+    def _look_further(self) -> bool:
+        """Double the horizon, if it can: a cheat that gains little at a time needs a long run."""
+        automaton, positions = self.automaton, self._group.horizon(2 * self._run)[0]
+        room = _MOST_CELLS // len(positions)
+        if len(positions) == len(self._positions) or automaton.states >= room:
+            return False
+        self._run, self._positions = 2 * self._run, positions
+        automaton.most_states = min(automaton.most_states, room)
+        return True
 
     def _optimise(self, costs: NDArray[np.float32], stopped: Callable[[], bool]) -> None:
         automaton, group, alphabet = self.automaton, self._group, self._group.alphabet

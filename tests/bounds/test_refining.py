@@ -8,21 +8,23 @@ from functools import partial
 import numpy as np
 import pytest
 
-from rcsp_sat import Instance, Option, VehicleType, generate
+from rcsp_sat import Instance, Option, VehicleType, generate, read
 from rcsp_sat.bounds import refining
 from rcsp_sat.bounds.agenda import Agenda
+from rcsp_sat.bounds.automaton import complete_automaton
 from rcsp_sat.bounds.check.certificate import verify
 from rcsp_sat.bounds.check.lines import CertificateError
 from rcsp_sat.bounds.choosing import shared_out
 from rcsp_sat.bounds.group import Alphabet, Group
 from rcsp_sat.bounds.implied import implied_count, stated_bounds
 from rcsp_sat.bounds.packing import Evidence
+from rcsp_sat.bounds.relaxation import Relaxation
 from rcsp_sat.model.certificate import certificate_of
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.search.ceiling import SearchedCeiling
 from rcsp_sat.search.greedy import greedy
-from tests.support import all_solutions, on_random_line, random_instance
+from tests.support import ROOT, all_solutions, on_random_line, random_instance
 
 TOTALS = [OBJECTIVES[name] for name in ("violations", "cost", "excess")]
 
@@ -162,6 +164,18 @@ def test_two_plans_together_prove_what_sharing_the_regular_cars_costs():
     assert [optimum_of(instance, solutions, violations, [plan]) for plan in (0, 1)] == [0, 0]
     parts = agenda_parts(instance, violations, 200)
     assert implied_count(instance, violations, parts) == min(map(violations.count, solutions)) > 0
+
+
+def test_on_a_long_line_refinement_ends_as_high_as_the_complete_automaton():
+    instance = read(ROOT / "instances/industrial/industrial-85-3.json")
+    violations, options = OBJECTIVES["violations"], (5, 7, 8, 9)
+    complete = complete_automaton(instance, options, False, 1_000_000)
+    group = Group(instance, violations, complete.alphabet, [0])
+    best = proved(instance, violations, Relaxation(complete, group, [0], lambda: False).part(0))
+    refinement = refining.Refinement(group, group.dearest, 100_000)
+    for _ in itertools.takewhile(lambda _: not refinement.is_done, range(200)):
+        refinement.round(lambda: False)
+    assert proved(instance, violations, refinement.part()) == best > 0
 
 
 def test_a_window_too_long_for_a_complete_automaton_is_bounded_by_forgetting():
