@@ -17,6 +17,7 @@ from rcsp_sat.formats.exchange.solver_output import SolverOutput
 from rcsp_sat.formats.exchange.wcnf import write_formula
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError
 from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import respects
 from rcsp_sat.processes.command import Exit, describe_status, run_command
 from rcsp_sat.sat.formula import Formula, build
 from rcsp_sat.sat.objectives import within_caps
@@ -139,7 +140,7 @@ class _Answer:
         except SequenceError as error:
             self._fault = f"printed a model that breaks a hard clause: {error}"
             return
-        if within_caps(solution.instance, solution.assignment, self._task.caps):
+        if respects(solution, self._task.caps):
             self.solution, self._fault = solution, None
             self._link.send(Found(solution.assignment))
         else:

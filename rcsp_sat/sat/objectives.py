@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
-from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.model.objectives import Caps, Objective, respects
 from rcsp_sat.sat.placement import Placement
 from rcsp_sat.sat.sink import FALSE, Literals, Sink
 from rcsp_sat.sat.unary import count_up
@@ -30,10 +30,7 @@ def forbidden_windows(instance: Instance, caps: Caps) -> NDArray[np.bool_]:
 
 def within_caps(instance: Instance, assignment: Assignment | None, caps: Caps) -> bool:
     """Whether there is an assignment, and it respects the caps."""
-    if assignment is None:
-        return False
-    solution = MultiSequence(instance, assignment)
-    return all(objective.count(solution) <= cap for objective, cap in caps.items())
+    return assignment is not None and respects(MultiSequence(instance, assignment), caps)
 
 
 class Objectives:

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
-from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
+from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective, respects
 from rcsp_sat.search.budget import Budget
 from rcsp_sat.search.chain import Chain
 from rcsp_sat.search.energy import Energy, choose_clean, design_energy, gives_up_groups, pulled
@@ -114,7 +114,7 @@ class Annealer:
             self._consider(MultiSequence(self._instance, assignment))
 
     def _consider(self, solution: MultiSequence) -> None:
-        is_within = all(capped.count(solution) <= cap for capped, cap in self._caps.items())
+        is_within = respects(solution, self._caps)
         if is_within and (count := self._objective.count(solution)) < self._record:
             self._best, self._record = solution, float(count)
         self._plainest = min(self._plainest, solution, key=_VIOLATIONS.count)

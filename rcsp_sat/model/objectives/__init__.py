@@ -7,9 +7,9 @@ from importlib import import_module
 
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.objectives.base import AXES, Caps, Objective
+from rcsp_sat.model.objectives.base import AXES, Caps, Objective, respects
 
-__all__ = ["AXES", "OBJECTIVES", "Caps", "Objective", "parse_objectives"]
+__all__ = ["AXES", "OBJECTIVES", "Caps", "Objective", "parse_objectives", "respects"]
 
 
 def _discover() -> dict[str, Objective]:

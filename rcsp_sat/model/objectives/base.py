@@ -97,3 +97,7 @@ class Objective:
 
 Caps = dict[Objective, int]
 """Side constraints: each objective's count must be at most the number given."""
+
+
+def respects(solution: MultiSequence, caps: Caps) -> bool:
+    return all(objective.count(solution) <= cap for objective, cap in caps.items())
