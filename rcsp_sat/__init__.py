@@ -11,7 +11,8 @@ from rcsp_sat.model.version import __version__ as __version__
 # Names load on first use, so that `rcsp-sat --help` and the child processes start quickly.
 _EXPORTS = {
     "api.checking": ["check", "CheckReport"],
-    "api.exchange": ["encode", "export", "decode"],
+    "api.decoding": ["decode"],
+    "api.exporting": ["encode", "export"],
     "api.files": ["read", "read_all", "write", "convert"],
     "api.filling": ["fill"],
     "api.rows": ["from_rows", "to_rows"],
@@ -35,9 +36,9 @@ if TYPE_CHECKING:
     from rcsp_sat.api.campaigns import run_campaign as run_campaign
     from rcsp_sat.api.checking import CheckReport as CheckReport
     from rcsp_sat.api.checking import check as check
-    from rcsp_sat.api.exchange import decode as decode
-    from rcsp_sat.api.exchange import encode as encode
-    from rcsp_sat.api.exchange import export as export
+    from rcsp_sat.api.decoding import decode as decode
+    from rcsp_sat.api.exporting import encode as encode
+    from rcsp_sat.api.exporting import export as export
     from rcsp_sat.api.files import convert as convert
     from rcsp_sat.api.files import read as read
     from rcsp_sat.api.files import read_all as read_all

@@ -30,6 +30,17 @@ def answers(case):
     return json.loads(case.with_suffix(".answers.json").read_text())
 
 
+def optima(case):
+    """The exact values of each objective and order of a case, by their names."""
+    known = answers(case)
+    orders = {name: [value] for name, value in known["optimum"].items()}
+    return {it: fractions(v) for it, v in (orders | known.get("lexicographic", {})).items()}
+
+
+def exact(result, names):
+    return tuple(result.metrics.exact[name] for name in names.split(","))
+
+
 def public_data(relative):
     """A path under the third-party data kept beside the checkout; skips when it is absent."""
     path = ROOT.parent / "shared/data" / relative

@@ -9,12 +9,13 @@ import pytest
 from tests.support import ROOT
 
 PACKAGE = ROOT / "rcsp_sat"
-METHODS = {"formats", "sat", "milp", "bounds", "search", "native", "processes"}
+METHODS = {"formats", "sat", "maxsat", "milp", "bounds", "search", "native", "processes"}
 MAY_IMPORT = {
     "model": set(),
     "processes": {"model"},
     "native": {"model", "processes"},
     "sat": {"model"},
+    "maxsat": {"model", "sat"},
     "milp": {"model"},
     "formats": {"model", "milp"},
     "report": {"model"},

@@ -4,6 +4,7 @@ import pytest
 
 from rcsp_sat import generate, read, solve
 from tests.support import ROOT
+from tools import benchmark_set
 
 FOLDER = ROOT / "instances"
 
@@ -26,14 +27,20 @@ def test_industrial_instances_have_the_size_of_the_paper():
         assert (len(instance.types), instance.is_fleet.sum()) == (25, 5)
 
 
-def test_benchmark_set_is_what_its_note_says():
+def test_the_grid_is_what_its_tool_writes():
+    grid = {instance.name: instance for instance in benchmark_set.grid()}
+    assert len(grid) == 48
+    assert {path.stem: read(path) for path in FOLDER.glob("benchmark/grid-*")} == grid
+
+
+def test_the_first_benchmark_set_is_what_its_note_says():
     note = (FOLDER / "README.md").read_text()
     rows = [
         row.split(" | ")
         for row in re.findall(r"`(generated-.*) \| \d+ \|", note.replace(".json`", ".json"))
     ]
     assert [row[0] for row in rows] == sorted(
-        path.name for path in (FOLDER / "benchmark").iterdir()
+        it.name for it in FOLDER.glob("benchmark/generated-*")
     )
     for name, cars, plans, load, options, types in rows:
         sizes = {

@@ -2,31 +2,36 @@
 
 import contextlib
 import math
-import os
 import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from rcsp_sat.api.files import Ratios, Roles
-from rcsp_sat.api.instance_sets import gather
+from rcsp_sat.api.instance_sets import gather, several
+from rcsp_sat.api.known import read_known
 from rcsp_sat.compare import cluster
+from rcsp_sat.compare.anytime import Known
 from rcsp_sat.compare.campaign import Campaign
 from rcsp_sat.compare.folder import CampaignFolder, open_folder
 from rcsp_sat.compare.local import run_locally
 from rcsp_sat.compare.plan import plan_runs
 from rcsp_sat.compare.plots import draw_plots
 from rcsp_sat.compare.results_csv import write_results
-from rcsp_sat.compare.rows import Key, Row
+from rcsp_sat.compare.rows import MAXSAT, Key, Row
+from rcsp_sat.engines.maxsat import ImprovingEngine
 from rcsp_sat.engines.protocol import Engine
 from rcsp_sat.engines.rc2 import SAT_SOLVERS, Rc2Engine
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.objectives import parse_objectives
+from rcsp_sat.model.text import counted
 from rcsp_sat.processes import machine
 from rcsp_sat.sat.recipe import Recipe, load_recipe, recipe_names
 
+_ENGINES = ("rc2", MAXSAT)
 _LEAST_MEMORY = 0.2  # GB; Python and NumPy need about this much
 
 
@@ -35,9 +40,11 @@ def run_campaign(
     folder: PathLike,
     *,
     encodings: PathLike | Iterable[PathLike] | None = None,
+    engines: str | Iterable[str] | None = None,
     sat_solvers: str | Iterable[str] | None = None,
     solvers: str | Iterable[str] | None = None,
     objective: str | None = None,
+    known: PathLike | None = None,
     seeds: int = 1,
     time_limit: float = 60,
     memory_limit: float = 4,
@@ -49,8 +56,9 @@ def run_campaign(
 ) -> Campaign:
     """Run a MaxSAT solver alone on every instance, with every encoding, solver and seed.
 
-    `instances` are files, folders or instances. `encodings` defaults to all. `sat_solvers` are
-    back ends for RC2 and `solvers` are external commands; with neither, RC2 runs on its default.
+    `instances` are files, folders or instances. `encodings` defaults to all. `engines` are `rc2`
+    and `maxsat`, `sat_solvers` their back ends, and `solvers` external commands or names; with none
+    of these, RC2 runs on its default. `known` is a folder of solutions to take as the truth.
     The limits, in seconds and GB, are for each run. `jobs` runs go at once on this machine, or
     else `scheduler` is the address of a Dask cluster. `columns` and `ratios` are those of `read`,
     for whichever sheets have those headers.
@@ -60,11 +68,12 @@ def run_campaign(
     """
     _require_limits(seeds, time_limit, memory_limit, jobs, scheduler)
     recipes = _recipes(encodings)
-    engines = _engines(recipes, _names(sat_solvers), _several(solvers))
+    teams = _teams(recipes, _names(engines), _names(sat_solvers), several(solvers))
     notices: list[str] = []
-    members = gather(_several(instances), notices.append, Hints.of(columns, ratios, optional=True))
+    members = gather(several(instances), notices.append, Hints.of(columns, ratios, optional=True))
     named = {name: member.instance for name, member in members.items()}
-    runs = plan_runs(named, engines, objective, seeds, time_limit, int(memory_limit * 2**30))
+    runs = plan_runs(named, teams, objective, seeds, time_limit, int(memory_limit * 2**30))
+    truth = _known(known, named, objective, notices.append)
     settings = {
         "objective": "default" if objective is None else runs[0].objective.name,
         "time_limit": float(time_limit) if math.isfinite(time_limit) else "inf",
@@ -82,7 +91,7 @@ def run_campaign(
 
         def report(*news: str) -> Campaign:
             notices.extend(news)
-            campaign = Campaign(tuple(asked), len(runs), time_limit, tuple(notices))
+            campaign = Campaign(tuple(asked), len(runs), time_limit, tuple(notices), truth)
             if on_progress:
                 on_progress(campaign)
             return campaign
@@ -91,21 +100,25 @@ def run_campaign(
             notices += _memory_notices(memory_limit)
         report(*_resume_notices(list(rows.values()), asked, len(left)))
         if client is None:
-            source = run_locally(left, jobs or _default_jobs(memory_limit))
+            cores = max(map(len, teams.values()))
+            source = run_locally(left, jobs or _default_jobs(memory_limit, cores))
         else:
             source = cluster.run_on_cluster(left, client, report)
-        with contextlib.closing(source), _saving(store, rows) as save:
+        with contextlib.closing(source), _saving(store, rows, truth) as save:
             for row in source:
                 save(row)
                 asked.append(row)
                 report()
-        campaign = Campaign(tuple(rows[it.key] for it in runs), len(runs), time_limit, (*notices,))
+        in_order = tuple(rows[run.key] for run in runs)
+        campaign = Campaign(in_order, len(runs), time_limit, tuple(notices), truth)
         draw_plots(campaign, store.path)
     return campaign
 
 
 @contextlib.contextmanager
-def _saving(store: CampaignFolder, rows: dict[Key, Row]) -> Iterator[Callable[[Row], None]]:
+def _saving(
+    store: CampaignFolder, rows: dict[Key, Row], known: dict[str, Known]
+) -> Iterator[Callable[[Row], None]]:
     """Keep each row at once, and `results.csv` as fresh as a twentieth of the time allows."""
     results, due = store.path / "results.csv", 0.0
 
@@ -115,13 +128,13 @@ def _saving(store: CampaignFolder, rows: dict[Key, Row]) -> Iterator[Callable[[R
         rows[row.key] = row
         if time.monotonic() >= due:
             began = time.thread_time()
-            write_results(rows.values(), results)
+            write_results(rows.values(), known, results)
             due = time.monotonic() + 20 * (time.thread_time() - began)
 
     try:
         yield save
     finally:
-        write_results(rows.values(), results)
+        write_results(rows.values(), known, results)
 
 
 def _resume_notices(stored: list[Row], asked: list[Row], left: int) -> Iterator[str]:
@@ -155,16 +168,9 @@ def _require_limits(
         raise InputError("with a scheduler, the workers' threads set how many runs go at once")
 
 
-def _several(given: Any) -> list[Any]:
-    single = isinstance(given, str | os.PathLike | Instance)
-    return [] if given is None else [given] if single else list(given)
-
-
 def _names(given: Any) -> list[Any]:
     """A string may hold several names, with commas."""
-    return (
-        [name.strip() for name in given.split(",")] if isinstance(given, str) else _several(given)
-    )
+    return [name.strip() for name in given.split(",")] if isinstance(given, str) else several(given)
 
 
 def _recipes(encodings: Any) -> dict[str, Recipe]:
@@ -179,20 +185,52 @@ def _spelled(recipe: Recipe) -> str:
     return " ".join(f"{key}={value}" for key, value in sorted(recipe.settings().items()))
 
 
-def _engines(
-    recipes: dict[str, Recipe], back_ends: list[str], commands: list[str]
-) -> dict[tuple[str, str], Engine]:
-    engines: dict[tuple[str, str], Engine] = {}
+def _teams(
+    recipes: dict[str, Recipe], engines: list[str], back_ends: list[str], commands: list[str]
+) -> dict[tuple[str, str], tuple[Engine, ...]]:
+    """The engines of each run, by encoding and solver."""
+    for engine in engines:
+        if engine not in _ENGINES:
+            raise InputError(f"a campaign's engine is rc2 or maxsat, not {engine!r:.60}")
+    engines = engines or (["rc2"] if back_ends or not commands else [])
+    chosen: list[str | None] = [*back_ends] if back_ends else [None]
+    teams: dict[tuple[str, str], tuple[Engine, ...]] = {}
     for name, recipe in recipes.items():
-        for back_end in back_ends or ([] if commands else SAT_SOLVERS[:1]):
-            engines[name, back_end] = Rc2Engine(recipe, back_end)
+        for back_end in chosen:
+            if "rc2" in engines:
+                teams[name, back_end or SAT_SOLVERS[0]] = (Rc2Engine(recipe, back_end),)
+            if "maxsat" in engines:
+                team = Rc2Engine(recipe, back_end, guided=True), ImprovingEngine(recipe, back_end)
+                teams[name, f"{MAXSAT}+{back_end}" if back_end else MAXSAT] = team
         for command in commands:
             from rcsp_sat.engines.external import ExternalEngine
 
-            engines[name, command] = ExternalEngine(command, recipe)
-    return engines
+            teams[name, command] = (ExternalEngine(command, recipe),)
+    return teams
 
 
-def _default_jobs(memory_limit: float) -> int:
-    """A run for each physical core, but no more than fit in memory: timings must not interfere."""
-    return max(1, min(machine.whole_cores(), int(machine.free_memory() / 2**30 / memory_limit)))
+def _known(
+    folder: PathLike | None,
+    instances: dict[str, Instance],
+    objective: str | None,
+    notify: Callable[[str], None],
+) -> dict[str, Known]:
+    if folder is None:
+        return {}
+    known = {}
+    for name, knowledge in read_known([folder], instances, notify).items():
+        order = parse_objectives(objective, knowledge.instance)
+        if best := knowledge.best(order):
+            known[name] = Known(best[0], knowledge.bound(order[0]))
+    proved = sum(it.count == it.bound for it in known.values())
+    notify(
+        f"{folder}: solutions of {len(known)} of {counted(len(instances), 'instance')}, "
+        f"{proved} of them certified as optimal"
+    )
+    return known
+
+
+def _default_jobs(memory_limit: float, cores_a_run: int) -> int:
+    """A physical core for each engine, but no more runs than fit in memory: none may interfere."""
+    fitting = int(machine.free_memory() / 2**30 / memory_limit)
+    return max(1, min(machine.whole_cores() // cores_a_run, fitting))

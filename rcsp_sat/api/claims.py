@@ -33,6 +33,7 @@ _DENIALS = {
 }
 _SOLVERS = {
     "rc2": "RC2",
+    "maxsat": "the model-improving MaxSAT search",
     "milp": "HiGHS",
     "external": "an external solver",
     "fill": "the exact filling",

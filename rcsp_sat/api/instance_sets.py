@@ -1,9 +1,12 @@
 """Every instance in some files and folders."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from rcsp_sat.formats.instances import renault
 from rcsp_sat.formats.instances.catalogue import read_every
 from rcsp_sat.formats.instances.sheet.hints import NO_HINTS, Hints
 from rcsp_sat.formats.output import PathLike
@@ -20,6 +23,17 @@ class Member:
     instance: Instance
     path: Path | None = None
     alone: bool = True  # its file holds no other
+
+
+def several(given: Any) -> list[Any]:
+    """An argument that may be nothing, one thing or many, as a list."""
+    single = isinstance(given, str | os.PathLike | Instance)
+    return [] if given is None else [given] if single else list(given)
+
+
+def is_folder_of_instances(path: Path) -> bool:
+    """As against a file, or a folder that is one Renault day."""
+    return path.is_dir() and not renault.is_day(path)
 
 
 def gather(

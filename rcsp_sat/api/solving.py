@@ -35,6 +35,7 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     tie_break: bool = True,
+    proof: str | os.PathLike[str] | None = None,
     on_progress: Callable[[Progress], bool | None] | None = None,
     **line: Unpack[LineOptions],
 ) -> Result:
@@ -43,10 +44,10 @@ def solve(
     Args:
         objective: A metric's name, or several (a list, or with commas) for a lexicographic order.
             The default is `cost` where the instance has costs, else `violations`.
-        engine: `auto`, `rc2`, `search` or `milp`.
+        engine: `auto`, `maxsat`, `rc2`, `search` or `milp`.
         encoding: The name of a recipe, or the path of a TOML file.
         sat_solver: RC2's back end.
-        solver: The command of an external MaxSAT solver, with `{}` for the formula.
+        solver: The command of an external MaxSAT solver, with `{}` for the formula; or a name.
         solver_format: `wcnf` or `wcnf-legacy` for that solver; by default both are tried.
         start: A result, sequences by plan, or a solution file. It is never worsened.
         point: Where `start` is a front, the number of the point, from 1.
@@ -58,6 +59,7 @@ def solve(
         iterations: Moves of the search on each thread. With one thread, the run repeats exactly.
         threads: Cores to use; by default those available, up to 8.
         tie_break: Spend a little time on fewer violations and then fewer changes.
+        proof: A folder for a DRAT proof of each optimum that rests on a solver's word.
         on_progress: Called several times a second. Returning True ends the run.
         previous: The shift before, as for `start`. Its last cars count in the first windows.
         previous_plan: The plan of it that was built, where its plans end differently.
@@ -79,6 +81,7 @@ def solve(
         threads=threads,
         seed=seed,
         tie_break=tie_break,
+        proof=proof,
         on_progress=on_progress,
     )
     added = added_conditions(instance, **line)

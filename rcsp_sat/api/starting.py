@@ -50,16 +50,17 @@ def starting_point(
             f"the start was made with {describe_conditions(inherited)}; that still holds, "
             "unless a flag replaces it or --no-inherit drops it"
         )
-    added = merged(inherited, added)
+    added, certificate = merged(inherited, added), stored.claims.get("certificate")
     with blaming(start if notices else None):
         on_a_line = on_line(instance, added)
     with blaming(start):
         if freeze is None:
-            return Start(on_a_line, _valid(on_a_line, stored.sequences), notices=tuple(notices))
+            valid = _valid(on_a_line, stored.sequences)
+            return Start(on_a_line, valid, None, tuple(notices), certificate)
         frozen = _first_cycles(on_a_line, stored.sequences, freeze)
         on_a_line = on_line(on_a_line, Conditions(frozen=frozen))
     wish = _as_wish(on_a_line, stored.sequences)
-    return Start(on_a_line, wish, moved_from(wish), tuple(notices))
+    return Start(on_a_line, wish, moved_from(wish), tuple(notices), certificate)
 
 
 def _in_todays_types(stored: StoredSolution, instance: Instance, freeze: int) -> StoredSolution:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcsp_sat.model.certificate import Part, plans_of
+from rcsp_sat.model.certificate import Floor, Part, plans_of
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
@@ -45,6 +45,15 @@ def implied_count(instance: Instance, objective: Objective, parts: Iterable[Part
         return _least_moved(instance, objective.reference)
     bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
     return argument(instance, objective, bounds)[0]
+
+
+def floors(instance: Instance, objective: Objective, parts: Iterable[Part]) -> list[Floor]:
+    """The same bound as a sum of floors on different windows, in as much detail as there is."""
+    if objective.combine != "sum" or not objective.counts_windows:
+        count = implied_count(instance, objective, parts)
+        return [Floor(count)] if count else []
+    bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
+    return [Floor(it.amount, _touched(it, _LANES)) for it in _disjoint(bounds, _LANES)]
 
 
 def argument(

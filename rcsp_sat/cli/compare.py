@@ -28,16 +28,29 @@ def command(
     encodings: Annotated[
         str | None, typer.Option(metavar="A,B", help="Recipes or TOML files. Default: all.")
     ] = None,
+    engines: Annotated[
+        str | None,
+        typer.Option(metavar="rc2,maxsat", help="Default: rc2. A run of maxsat takes two cores."),
+    ] = None,
     sat_solvers: Annotated[
-        str | None, typer.Option(metavar="A,B", help="SAT back ends for RC2.")
+        str | None, typer.Option(metavar="A,B", help="SAT back ends for the engines.")
     ] = None,
     solver: Annotated[
         list[str] | None,
-        typer.Option(metavar='"COMMAND {}"', help="An external MaxSAT solver; may be repeated."),
+        typer.Option(
+            metavar='"COMMAND {}"',
+            help="An external MaxSAT solver, or a name such as evalmaxsat; may be repeated.",
+        ),
     ] = None,
     objective: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="Default: cost where there are costs, else violations."),
+    ] = None,
+    known: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="Solutions to take as the truth, and to score against."
+        ),
     ] = None,
     seeds: Annotated[
         int, typer.Option(metavar="N", help="Run each N times, with the formula in another order.")
@@ -47,7 +60,7 @@ def command(
     ] = 60,
     memory_limit: Annotated[float, typer.Option(metavar="GB", help="For each run.")] = 4,
     jobs: Annotated[
-        int | None, typer.Option(metavar="N", help="Runs at once. Default: one for each core.")
+        int | None, typer.Option(metavar="N", help="Runs at once. Default: as many as have cores.")
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
@@ -81,6 +94,8 @@ def command(
                 paths,
                 output,
                 encodings=encodings,
+                engines=engines,
+                known=known,
                 sat_solvers=sat_solvers,
                 solvers=solver,
                 objective=objective,
@@ -101,7 +116,7 @@ def command(
         done = f" after {len(latest.rows)} of {latest.total} runs" if latest else ""
         say(f"stopped{done}; the same command resumes")
     else:
-        say(f"wrote results.csv, cactus.png and scatter.png in {output}")
+        say(f"wrote results.csv, cactus.png, scatter.png and anytime.png in {output}")
     for disagreement in latest.disagreements if latest else ():
         say(f"error: runs disagree on {disagreement}")
         status = status or 1

@@ -13,7 +13,7 @@ from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
 def command(
     instance: common.InstanceArgument,
     formula: Annotated[
-        Path, typer.Argument(metavar="FORMULA", help="The WCNF or CNF that `export` wrote.")
+        Path, typer.Argument(metavar="FORMULA", help="The WCNF, CNF or OPB that `export` wrote.")
     ],
     solver_output: Annotated[
         Path, typer.Argument(metavar="SOLVER_OUTPUT", help="What the solver printed for it.")
@@ -25,7 +25,7 @@ def command(
     sheet: SheetOptions,
 ) -> None:
     """Turn another solver's output into a checked solution."""
-    from rcsp_sat.api.exchange import decode
+    from rcsp_sat.api.decoding import decode
     from rcsp_sat.model.result import Result
 
     common.require_outputs(Result, output, [instance, formula, solver_output])

@@ -7,7 +7,7 @@ from rcsp_sat.cli.common import JsonOption, printing
 
 def command(as_json: JsonOption = False) -> None:
     """List the recipes that --encoding takes."""
-    from rcsp_sat.api.exchange import recipes
+    from rcsp_sat.api.exporting import recipes
 
     listed = recipes()
     with printing():

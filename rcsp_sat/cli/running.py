@@ -21,8 +21,8 @@ _BEGAN = time.monotonic() - time.process_time()  # Python's own start-up was all
 EngineOption = Annotated[
     str,
     typer.Option(
-        metavar="auto|rc2|search|milp",
-        help="auto runs the search, the lower bound and RC2 side by side.",
+        metavar="auto|maxsat|rc2|search|milp",
+        help="auto runs the search, the lower bound and RC2 side by side; maxsat is MaxSAT alone.",
     ),
 ]
 SatSolverOption = Annotated[

@@ -1,5 +1,6 @@
 """`rcsp-sat solve`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -22,7 +23,10 @@ def command(
     sat_solver: running.SatSolverOption = None,
     solver: Annotated[
         str | None,
-        typer.Option(metavar='"COMMAND {}"', help="An external MaxSAT solver; {} is the formula."),
+        typer.Option(
+            metavar='"COMMAND {}"',
+            help="An external MaxSAT solver, with {} for the formula; or a name, as evalmaxsat.",
+        ),
     ] = None,
     solver_format: Annotated[
         str | None,
@@ -46,6 +50,12 @@ def command(
     tie_break: Annotated[
         bool, typer.Option(help="Then lower violations and changes, at no cost to the objective.")
     ] = True,
+    proof: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="Where an optimum rests on a solver's word, write a DRAT proof."
+        ),
+    ] = None,
     name: common.NameOption = None,
     output: common.SolutionOutputs = None,
     as_json: common.JsonOption = False,
@@ -82,6 +92,7 @@ def command(
             threads=threads,
             seed=seed,
             tie_break=tie_break,
+            proof=proof,
             on_progress=watcher,
             **line,
         )

@@ -18,9 +18,9 @@ from rcsp_sat.formats.output import require_writable, write_text
 from rcsp_sat.model.errors import InputError
 
 FORMAT = "rcsp-campaign/1"
-OUTPUTS = ("results.csv", "cactus.png", "scatter.png")
+OUTPUTS = ("results.csv", "cactus.png", "scatter.png", "anytime.png")
 _PARTS = ("settings", "instances", "encodings")
-_FIELD_TYPES = get_type_hints(Row) | {"status": str}
+_FIELD_TYPES = get_type_hints(Row) | {"status": str, "trace": tuple}
 
 
 class CampaignFolder:
@@ -128,7 +128,9 @@ def _read_manifest(path: Path) -> dict[str, Any]:
 
 def _read_row(path: Path) -> Row:
     document = _read_object(path)
-    with contextlib.suppress(KeyError, ValueError, ZeroDivisionError):
+    with contextlib.suppress(KeyError, TypeError, ValueError, ArithmeticError):
+        trace = document.get("trace", ())
+        document["trace"] = tuple((float(seconds), int(count)) for seconds, count in trace)
         values = {field.name: document[field.name] for field in fields(Row)}
         typed = all(isinstance(value, _FIELD_TYPES[name]) for name, value in values.items())
         if typed and values["status"] in get_args(Status) and Fraction(values["unit"]) > 0:

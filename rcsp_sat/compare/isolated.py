@@ -8,47 +8,52 @@ from importlib import import_module
 from pathlib import Path
 
 from rcsp_sat.compare.rows import Row, Run, Status
-from rcsp_sat.engines.protocol import Bounded, Encoded, Found, Link, Message, Notice, Task
+from rcsp_sat.engines.protocol import Bounded, Encoded, Engine, Found, Link, Message, Notice, Task
 from rcsp_sat.model.errors import SequenceError
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.processes.child import Finished
 from rcsp_sat.processes.tree import WEIGHING_SECONDS
 from rcsp_sat.processes.workers import WorkerPool
+from rcsp_sat.search.greedy import greedy
 
 _STARTED = Notice("started")
 _START_SECONDS = 120.0  # for Python to start, on however loaded a machine
 _LAST_WORDS_SECONDS = 3.0  # for an anytime solver to print its best model
 
 
-def _do_timed(run: Run, scratch: Path, link: Link) -> None:
+def _do_timed(run: Run, engine: Engine, scratch: Path, link: Link) -> None:
     """In the child. The clock starts here, so that no run pays for starting Python."""
     for library in run.libraries:
         import_module(library)
     link.send(_STARTED)
-    task = Task(run.instance, run.objective, {}, run.time_limit, scratch, run.key.seed)
-    run.engine.run(task, link)
+    start = None
+    if len(run.engines) > 1:
+        link.send(Found(start := greedy(run.instance, run.key.seed)))
+    task = Task(run.instance, run.objective, {}, run.time_limit, scratch, run.key.seed, start)
+    engine.run(task, link)
 
 
 def execute(run: Run, cancelled: Callable[[], bool]) -> Row | None:
     """Do a run. However the solver ends there is a row, unless the run is cancelled."""
     record = _Record(run)
-    grace = _LAST_WORDS_SECONDS if run.engine.interruptible else 0.0
+    grace = _LAST_WORDS_SECONDS if all(engine.interruptible for engine in run.engines) else 0.0
     with WorkerPool() as pool:
-        worker = pool.start(run.memory_limit)
-        worker.submit(partial(_do_timed, run, pool.scratch))
+        workers = [pool.start(run.memory_limit) for _ in run.engines]
+        for worker, engine in zip(workers, run.engines, strict=True):
+            worker.submit(partial(_do_timed, run, engine, pool.scratch))
         deadline = time.monotonic() + _START_SECONDS
-        while record.ending is None:
+        while not record.is_over:
             if cancelled():
                 return None
-            record.weigh(worker.tree.weigh())
+            record.weigh(sum(worker.tree.weigh() for worker in workers))
             if (left := deadline - time.monotonic()) <= 0:
                 break
             if received := pool.receive(min(WEIGHING_SECONDS, left)):
-                if received[1] == _STARTED:
+                if received[1] != _STARTED:
+                    record.take(received[1])
+                elif record.started is None:
                     record.started = time.monotonic()
                     deadline = record.started + run.time_limit + grace
-                else:
-                    record.take(received[1])
         return record.row()
 
 
@@ -64,6 +69,18 @@ class _Record:
         self.bound = 0
         self.peak = 0
         self.notices: list[str] = []
+        self.trace: list[tuple[float, int]] = []
+        self.at_work = len(run.engines)
+
+    @property
+    def is_over(self) -> bool:
+        """Engines that work side by side do not know when they have met."""
+        have_met = len(self.run.engines) > 1 and self.count is not None and self.count <= self.bound
+        return self.ending is not None or have_met
+
+    @property
+    def seconds(self) -> float:
+        return 0.0 if self.started is None else time.monotonic() - self.started
 
     def weigh(self, peak: int) -> None:
         # The system's own limit is per process, and only Linux has it.
@@ -84,7 +101,9 @@ class _Record:
             case Notice(text):
                 self.notices.append(text)
             case Finished():
-                self.ending = self.ending or message
+                self.at_work -= 1
+                if message.failure or not self.at_work:
+                    self.ending = self.ending or message
 
     def _rescore(self, assignment: Assignment) -> None:
         try:
@@ -92,12 +111,14 @@ class _Record:
         except SequenceError as error:
             self.ending = Finished(f"its solution is invalid: {error}")
         else:
-            self.count = count if self.count is None else min(self.count, count)
+            if self.count is None or count < self.count:
+                self.count = count
+                self.trace.append((round(self.seconds, 3), count))
 
     def row(self) -> Row:
         if self.started is None and self.ending is None:
             return Row.failed(self.run, "its process did not start")
-        seconds = 0.0 if self.started is None else time.monotonic() - self.started
+        seconds = self.seconds
         status, detail = self._verdict(seconds)
         row = replace(
             Row.failed(self.run, " ".join((detail or "; ".join(self.notices)).split())),
@@ -106,6 +127,7 @@ class _Record:
             bound=self.bound,
             seconds=round(seconds, 3),
             memory_mb=round(self.peak / 2**20),
+            trace=tuple(self.trace),
         )
         if self.encoded is None:
             return row

@@ -18,7 +18,7 @@ Item = TypeVar("Item")
 
 def plan_runs(
     instances: Mapping[str, Instance],
-    engines: Mapping[tuple[str, str], Engine],
+    engines: Mapping[tuple[str, str], tuple[Engine, ...]],
     objective: str | None,
     seeds: int,
     time_limit: float,
@@ -34,8 +34,8 @@ def plan_runs(
                 raise InputError(f"a campaign takes one objective, not the order {objective}")
             variant = shuffled(instance, seed)
             runs += [
-                Run(Key(name, *pair, seed), variant, goal, engine, time_limit, memory_limit)
-                for pair, engine in engines.items()
+                Run(Key(name, *pair, seed), variant, goal, team, time_limit, memory_limit)
+                for pair, team in engines.items()
             ]
     return runs
 

@@ -1,11 +1,13 @@
-"""A campaign's cactus plot and scatter plots."""
+"""A campaign's cactus plot, scatter plots and plot of the score over time."""
 
 import math
 from collections import defaultdict
+from functools import partial
 from itertools import cycle
 from pathlib import Path
 from typing import Any
 
+from rcsp_sat.compare.anytime import mean_scores
 from rcsp_sat.compare.campaign import Campaign, Standing
 from rcsp_sat.compare.rows import Row
 from rcsp_sat.formats.output import atomic_write
@@ -19,7 +21,7 @@ _SHORTEST = 0.001  # rows hold whole milliseconds, and a log scale has no 0
 
 
 def draw_plots(campaign: Campaign, folder: Path) -> None:
-    """Write `cactus.png` and `scatter.png`."""
+    """Write `cactus.png`, `scatter.png` and `anytime.png`."""
     import warnings
 
     import matplotlib
@@ -32,7 +34,8 @@ def draw_plots(campaign: Campaign, folder: Path) -> None:
     # A name with dollar signs is not a formula, and one that the font lacks is no fault.
     with matplotlib.rc_context({"text.parse_math": False}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
-        for name, draw in (("cactus", _cactus), ("scatter", _scatter)):
+        anytime = partial(_anytime, best=campaign.best)
+        for name, draw in (("cactus", _cactus), ("scatter", _scatter), ("anytime", anytime)):
             with atomic_write(folder / f"{name}.png") as file:
                 draw(series, campaign.time_limit).savefig(file, format="png", dpi=120)
 
@@ -55,8 +58,11 @@ def _solved_in(row: Row) -> float | None:
 
 
 def _time_range(series: list[tuple[str, list[Row]]], limit: float) -> tuple[float, float]:
-    """A power of ten below the quickest run, and the time limit if there is one."""
-    times = [time for _, rows in series for time in map(_solved_in, rows) if time]
+    return _range_of([time for _, rows in series for time in map(_solved_in, rows) if time], limit)
+
+
+def _range_of(times: list[float], limit: float) -> tuple[float, float]:
+    """A power of ten below the shortest, and the time limit if there is one."""
     top = max(limit, _SHORTEST) if math.isfinite(limit) else 1.2 * max(times, default=1.0)
     return 10 ** math.floor(math.log10(min([top / 10, *times]) * 0.9)), top
 
@@ -92,6 +98,34 @@ def _cactus(series: list[tuple[str, list[Row]]], limit: float) -> Any:
     _log_seconds(axes.yaxis)
     axes.locator_params(axis="x", integer=True)
     axes.grid(alpha=0.3)
+    figure.legend(lines, labels, loc="outside right center", frameon=False, fontsize=9)
+    return figure
+
+
+def _anytime(series: list[tuple[str, list[Row]]], limit: float, best: dict[str, int]) -> Any:
+    figure = _figure(8.5, max(4.8, 0.23 * len(series)))
+    axes = figure.subplots()
+    curves = [mean_scores(rows, best) for _, rows in series]
+    times = [max(seconds, _SHORTEST) for curve in curves for seconds, _ in curve]
+    bottom, top = _range_of(times, limit)
+    entries = []
+    for (label, _), curve, colour, marker in zip(series, curves, cycle(_COLOURS), cycle(_MARKERS)):
+        last = curve[-1][1] if curve else 0.0
+        points = [(bottom, 0.0), *((min(max(at, bottom), top), mean) for at, mean in curve)]
+        style = {"color": colour, "marker": marker, "ms": 5, "markevery": [-1], "clip_on": False}
+        (line,) = axes.step(*zip(*points, (top, last), strict=True), where="post", **style)
+        entries.append((last, line, f"{label} ({last:.3f})"))
+    axes.set(
+        title="Mean score over time: higher and further left is better",
+        xlabel="seconds",
+        ylabel="(best known + 1) / (value + 1)",
+        xscale="log",
+        xlim=(bottom, top),
+        ylim=(0, 1.02),
+    )
+    _log_seconds(axes.xaxis)
+    axes.grid(alpha=0.3)
+    _, lines, labels = zip(*sorted(entries, key=lambda entry: -entry[0]), strict=True)
     figure.legend(lines, labels, loc="outside right center", frameon=False, fontsize=9)
     return figure
 

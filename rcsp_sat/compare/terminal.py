@@ -11,6 +11,7 @@ from rcsp_sat.compare.campaign import Campaign
 from rcsp_sat.model.text import printable
 
 _MOST_FAILURES = 5
+_PODIUM = 3
 
 
 def print_campaign(campaign: Campaign) -> None:
@@ -21,7 +22,7 @@ def print_campaign(campaign: Campaign) -> None:
         console.width = 400  # a file or a pipe has no edge to wrap at
     solvers = dict.fromkeys(standing.solver for standing in standings)
     names = ["encoding", "solver"][: 1 + (len(solvers) > 1)]
-    figures = ("solved", "PAR-2", "bound", "variables", "clauses", "encode")
+    figures = ("solved", "PAR-2", "score", "bound", "variables", "clauses", "encode")
     table = Table(
         *(Column(name, overflow="fold") for name in names),
         *(Column(name, justify="right", no_wrap=True) for name in figures),
@@ -35,6 +36,7 @@ def print_campaign(campaign: Campaign) -> None:
             *(Text(printable(getattr(standing, name))) for name in names),
             f"{standing.solved}/{standing.runs}",
             f"{standing.par2:,.2f} s",
+            f"{standing.score:.3f}",
             f"{standing.lower_bound:.5g}",
             _shown(standing.variables, "{:,.0f}"),
             _shown(standing.clauses, "{:,.0f}"),
@@ -44,6 +46,14 @@ def print_campaign(campaign: Campaign) -> None:
     solver = f"Solver: {printable(next(iter(solvers)))}. " if len(solvers) == 1 else ""
     console.print(f"\n{solver}Means over the runs; bound is the lower bound reached.")
     console.print("PAR-2 counts an unsolved run as twice the time limit.")
+    console.print("The score is (best known + 1) / (value + 1), and 0 with no solution.")
+    if len(standings) > 1:
+        by_score = sorted(standings, key=lambda it: -it.score)[:_PODIUM]
+        ranked = (
+            f"{' with '.join(printable(getattr(it, name)) for name in names)} ({it.score:.3f})"
+            for it in by_score
+        )
+        console.print(f"Best by score: {', '.join(ranked)}.")
     failures = Counter(
         f"{row.encoding} with {row.solver}: {row.detail}"
         for row in campaign.rows

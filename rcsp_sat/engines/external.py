@@ -3,15 +3,18 @@
 import os
 import shlex
 import shutil
+import sys
 import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.engines import hermax_command
 from rcsp_sat.engines.protocol import Bounded, Encoded, Found, Link, Notice, Task
 from rcsp_sat.formats.exchange.solver_output import SolverOutput
 from rcsp_sat.formats.exchange.wcnf import write_formula
@@ -32,6 +35,7 @@ _USUAL_STATUSES = (0, 10, 20, 30)
 class ExternalEngine:
     """`{}` in the command stands for the formula, which otherwise comes last. There is no shell.
 
+    The bare name of one of hermax's solvers runs that, unless a program of that name is installed.
     With no `format`, a solver that fails on one dialect of WCNF is given the other.
     """
 
@@ -47,7 +51,10 @@ class ExternalEngine:
             raise InputError(f"a solver's format is wcnf or wcnf-legacy, not {self.format!r}")
         program = self._words()[0]
         if not shutil.which(program):
-            raise SolverError(f"the solver {program!r} was not found, or is not executable")
+            raise SolverError(
+                f"the solver {program!r} was not found, or is not executable; "
+                f"those that run by name alone are {', '.join(hermax_command.SOLVERS)}"
+            )
 
     def run(self, task: Task, link: Link) -> None:
         began = time.monotonic()
@@ -96,7 +103,18 @@ class ExternalEngine:
                 "put the pipeline in a script"
             )
         words[0] = os.path.expanduser(words[0])  # noqa: PTH111 (Path would drop a leading ./)
+        if words[1:] in ([], ["{}"]) and words[0].lower() in hermax_command.SOLVERS:
+            words[:1] = [words[0]] if shutil.which(words[0]) else _from_hermax(words[0].lower())
         return words if "{}" in command else [*words, "{}"]
+
+
+def _from_hermax(name: str) -> list[str]:
+    if find_spec("hermax") is None:
+        raise SolverError(
+            f"the solver {name} comes with hermax, which is not installed; "
+            "install rcsp-sat with its `solvers` extra, or: pip install hermax"
+        )
+    return [sys.executable, "-P", hermax_command.__file__, name]
 
 
 class _Answer:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Protocol
 
-from rcsp_sat.model.certificate import Part
+from rcsp_sat.model.certificate import Floor, Part
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Caps, Objective
@@ -30,6 +30,7 @@ class Task:
     start: Assignment | None = None  # the best known multi-sequence; it may break the caps
     floor: int = 0  # a proved bound on the objective's count: reaching it ends the task
     home: Objective | None = None  # in a re-plan, the cars moved, which will decide between equals
+    floors: tuple[Floor, ...] = ()  # what the certificate and counting prove of the objective
 
 
 @dataclass(frozen=True)

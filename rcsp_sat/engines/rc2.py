@@ -17,10 +17,14 @@ SAT_SOLVERS = ("glucose4", "cadical153", "cadical195", "glucose3", "glucose42", 
 
 @dataclass(frozen=True)
 class Rc2Engine:
-    """Proves bounds from below, and usually offers no multi-sequence before the optimal one."""
+    """Proves bounds from below, and usually offers no multi-sequence before the optimal one.
+
+    One that is `guided` starts from the task's floors, and from the phases of its start.
+    """
 
     recipe: Recipe
     sat_solver: str | None = None
+    guided: bool = False
 
     name = "rc2"
     interruptible = False  # parts of RC2 cannot be interrupted, and hold the interpreter's lock
@@ -33,7 +37,7 @@ class Rc2Engine:
             )
 
     def run(self, task: Task, link: Link) -> None:
-        from rcsp_sat.sat.core_guided import minimise
+        from rcsp_sat.maxsat.core_guided import minimise
 
         began = time.perf_counter()
         instance, objective, caps = task.instance, task.objective, task.caps
@@ -41,7 +45,8 @@ class Rc2Engine:
         if feasible and objective.combine == "worst" and task.start is not None:
             # The optimum is no worse than the start, so the counters can stop there.
             caps = caps | {objective: objective.count(MultiSequence(instance, task.start))}
-        formula = build(instance, [objective], caps, self.recipe)
+        floors = {objective: task.floors} if self.guided else {}
+        formula = build(instance, [objective], caps, self.recipe, floors)
         link.send(Encoded(formula.variables, formula.clauses, time.perf_counter() - began))
         satisfiable = minimise(
             formula,
@@ -50,6 +55,7 @@ class Rc2Engine:
             lambda model: link.send(Found(formula.placement.decode(model).assignment)),
             # RC2 would climb through many cores before it noticed that the caps cannot be met.
             any_model_first=bool(caps) and not feasible,
+            start=task.start if self.guided else None,
         )
         if not satisfiable:
             link.send(Bounded(None))

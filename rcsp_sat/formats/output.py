@@ -33,6 +33,17 @@ def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> 
         probe.unlink()
 
 
+def make_folder(path: PathLike) -> None:
+    """See that there is a folder, and that files can be written in it."""
+    if Path(path).is_file():
+        raise InputError(f"{path}: this is a file, and a folder is needed")
+    with _explained(path):
+        Path(path).mkdir(parents=True, exist_ok=True)
+        probe = _sibling(Path(path, "file"))
+        probe.touch(exist_ok=False)
+        probe.unlink()
+
+
 @contextlib.contextmanager
 def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     """Yield a binary file that replaces `path` in one step, and only if the block succeeds."""

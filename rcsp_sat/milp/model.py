@@ -6,7 +6,8 @@ the total before it, and the big M of 8 is q - p rather than T. On a real line,
 the previous cars in a window lower its limit, and the rows `r_places` empty the ruled-out columns.
 """
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import comb
 
@@ -29,6 +30,15 @@ class Count:
 
     columns: list[int]
     weights: list[int]
+    ceiling: int
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A lexicographic order as one sum: the weights by column, and those of each level's count."""
+
+    weights: Counter[int]
+    multipliers: dict[Objective, int]
     ceiling: int
 
 
@@ -100,6 +110,18 @@ class SequencingModel:
         costs, windows = objective.costs(self.instance), self._z != ABSENT
         weights = [costs.weights[at] for at in costs.index[windows].tolist()]
         return Count(self._z[windows].tolist(), weights, sum(weights))
+
+    def weighted(self, order: Sequence[Objective]) -> Goal:
+        """Add the counts of an order. One more on a level outweighs all the later ones."""
+        levels = [(objective, self.count(objective)) for objective in order]
+        weights: Counter[int] = Counter()
+        multipliers, step = dict.fromkeys(order, 1), 1
+        for objective, count in reversed(levels):
+            for column, weight in zip(count.columns, count.weights, strict=True):
+                weights[column] += weight * step
+            multipliers[objective] = step
+            step *= count.ceiling + 1
+        return Goal(weights, multipliers, step - 1)
 
     def _has(self, prefix: str) -> bool:
         return any(block.prefix == prefix for block in self.matrix.columns)

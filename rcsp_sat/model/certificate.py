@@ -1,10 +1,17 @@
 """What a certificate is made of. `bounds.check` verifies one, and says what a part claims."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 FORMATS = ("rcsp-certificate/1", "rcsp-certificate/2")
 
 Part = dict[str, Any]
+
+
+class Floor(NamedTuple):
+    """An objective's count is at least `amount`: within the (plan, option) `lanes`, or in all."""
+
+    amount: int
+    lanes: frozenset[tuple[int, int]] | None = None
 
 
 def is_plain(part: Part) -> bool:

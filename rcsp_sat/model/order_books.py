@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -95,4 +96,16 @@ def types_with(instance: Instance, demand: NDArray[np.int64]) -> tuple[VehicleTy
     return tuple(
         replace(vehicle, demand=tuple(cars)) if vehicle.is_fleet else vehicle
         for vehicle, cars in zip(instance.types, demand.T.tolist(), strict=True)
+    )
+
+
+def excerpt(instance: Instance, plans: Sequence[int]) -> Instance:
+    """The instance with only those of its plans."""
+    names = tuple(instance.plans[plan] for plan in plans)
+    return replace(
+        instance,
+        plans=names,
+        types=types_with(instance, instance.demand[list(plans)]),
+        costs=tuple(rule for rule in instance.costs if rule.plan in (None, *names)),
+        frozen=tuple(row for row in instance.frozen if row[0] in names),
     )

@@ -15,6 +15,13 @@ from numpy.typing import NDArray
 from rcsp_sat.model.parts import Option, PreviousCar
 
 
+def run_totals(flags: NDArray[np.bool_], length: int) -> NDArray[np.int32]:
+    """[..., first]: how many are true in the run of that length that starts there."""
+    running = np.zeros((*flags.shape[:-1], flags.shape[-1] + 1), dtype=np.int32)
+    np.cumsum(flags, axis=-1, out=running[..., 1:])
+    return running[..., length:] - running[..., :-length]
+
+
 @dataclass(frozen=True, eq=False)
 class PaddedLine:
     """Positions count from 0 at the shift's first car. A window is known by its last position."""
@@ -89,10 +96,7 @@ class PaddedLine:
 
     def counts(self, option: int, has: NDArray[np.bool_]) -> NDArray[np.int32]:
         """[..., window]: the cars with the option, given `has[..., position]` for the shift."""
-        q, row = self.options[option].q, self.extend(option, has)
-        running = np.zeros((*row.shape[:-1], row.shape[-1] + 1), dtype=np.int32)
-        np.cumsum(row, axis=-1, out=running[..., 1:])
-        return running[..., q:] - running[..., :-q]
+        return run_totals(self.extend(option, has), self.options[option].q)
 
     @cached_property
     def is_window(self) -> NDArray[np.bool_]:

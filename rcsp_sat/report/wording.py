@@ -32,6 +32,7 @@ _ENGINES = {
     "search": "local search",
     "beam": "beam search",
     "rc2": "the RC2 MaxSAT solver",
+    "maxsat": "the model-improving MaxSAT search",
     "milp": "the HiGHS MILP solver",
     "external": "the external solver",
 }

@@ -1,19 +1,22 @@
 """The weighted partial MaxSAT formula of an instance."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.model.certificate import Floor
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.limits import require_at_most
+from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.sat import sequences
 from rcsp_sat.sat.objectives import Objectives, forbidden_windows
-from rcsp_sat.sat.placement import Placement
+from rcsp_sat.sat.placement import Placement, built_types
 from rcsp_sat.sat.recipe import Recipe
-from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink
+from rcsp_sat.sat.sink import FALSE, MAX_CLAUSES, TRUE, Literals, Sink
 from rcsp_sat.sat.size import require_within_limit
 from rcsp_sat.sat.weighted import Terms
 from rcsp_sat.sat.windows import Windows, encode_windows
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
     from pysat.formula import WCNF
 
 _BATCH = 20_000
+Floors = Mapping[Objective, Sequence[Floor]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,11 +74,43 @@ class Formula:
         return f"Formula(variables={self.variables}, clauses={self.clauses})"
 
 
-def build(instance: Instance, order: Sequence[Objective], caps: Caps, recipe: Recipe) -> Formula:
-    """Minimise the objectives in lexicographic order, within the caps."""
+def build(
+    instance: Instance,
+    order: Sequence[Objective],
+    caps: Caps,
+    recipe: Recipe,
+    floors: Floors | None = None,
+) -> Formula:
+    """Minimise the objectives in lexicographic order, within the caps, from true floors."""
     require_within_limit(instance, order, caps, recipe)
     sink = Sink()
-    placement = Placement.create(instance, sink)
+    return _formula(sink, Placement.create(instance, sink), order, caps, recipe, floors or {})
+
+
+def build_around(
+    solution: MultiSequence,
+    free: NDArray[np.bool_],
+    order: Sequence[Objective],
+    caps: Caps,
+    recipe: Recipe,
+) -> Formula:
+    """The same, for the multi-sequences that differ from one only in `free[plan, position]`."""
+    regular, fleets = map(len, built_types(solution.instance))
+    cells = (regular + fleets * len(free)) * solution.instance.cars
+    require_at_most(cells, MAX_CLAUSES, "types times cycles for MaxSAT")
+    sink = Sink()
+    return _formula(sink, Placement.around(solution, free, sink), order, caps, recipe, {})
+
+
+def _formula(
+    sink: Sink,
+    placement: Placement,
+    order: Sequence[Objective],
+    caps: Caps,
+    recipe: Recipe,
+    floors: Floors,
+) -> Formula:
+    instance = placement.instance
     if any(cap < 0 for cap in caps.values()):
         sink.add(FALSE)
         caps = {}
@@ -91,7 +127,7 @@ def build(instance: Instance, order: Sequence[Objective], caps: Caps, recipe: Re
     else:
         windows = Windows([], np.empty(0, dtype=np.int32))
     objectives = Objectives(sink, placement, windows)
-    sums = {objective: objectives.terms(objective, caps.get(objective)) for objective in involved}
+    sums = {it: objectives.terms(it, caps.get(it), floors.get(it, ())) for it in involved}
     soft, multipliers = _weigh({objective: sums[objective] for objective in order})
     # Solvers leave out of their models the last variables if no clause has them.
     used = max(max(map(abs, soft)), *(int(np.abs(block).max()) for block in sink.blocks))

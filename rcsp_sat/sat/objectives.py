@@ -4,18 +4,22 @@ Each literal is implied by what it counts. So the sum is never below the objecti
 equals it when no literal is true without need.
 """
 
+from collections import Counter
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from rcsp_sat.model.certificate import Floor
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective, respects
 from rcsp_sat.sat.placement import Placement
-from rcsp_sat.sat.sink import FALSE, Literals, Sink
+from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink
 from rcsp_sat.sat.unary import count_up
-from rcsp_sat.sat.weighted import Terms, gather, limit_sum
-from rcsp_sat.sat.windows import Windows
+from rcsp_sat.sat.weighted import Terms, above_floor, gather, limit_sum
+from rcsp_sat.sat.windows import Station, Windows
 
 
 def forbidden_windows(instance: Instance, caps: Caps) -> NDArray[np.bool_]:
@@ -42,25 +46,42 @@ class Objectives:
         self._instance = placement.instance
         self._windows = windows
 
-    def terms(self, objective: Objective, cap: int | None = None) -> Terms:
-        """The objective's count as a sum, which is limited to `cap` if one is given."""
+    def terms(self, objective: Objective, cap: int | None, floors: Sequence[Floor] = ()) -> Terms:
+        """The objective's count as a sum, limited to `cap` if there is one, and with its floors."""
         if objective.combine == "worst":
-            return self._worst(objective, cap)
-        if objective.combine == "any":
-            terms = self._any(objective)
+            sums = [self._worst(objective, cap)]
+        elif objective.combine == "any":
+            sums = [self._any(objective)]
         elif objective.measure == "changes":
-            terms = self._changes()
+            sums = [self._changes()]
         elif objective.reference is not None:
-            terms = self._moved(objective.reference)
+            sums = [gather(-self._placement.literals_of(objective.reference))]
         else:
-            costs = objective.costs(self._instance)
-            weights = np.array(costs.weights, dtype=object)[costs.index]
-            terms = gather(self._windows.violated, weights)
-            if objective.measure == "excess":
-                terms |= self._further_excess(cap)
+            sums = self._totals(objective, cap, floors)
         if cap is not None:
-            limit_sum(self._sink, terms, cap)
-        return terms
+            limit_sum(self._sink, sum(sums, Counter()), cap)
+        for at, floor in enumerate(floors):
+            sums[at] = above_floor(self._sink, sums[at], floor.amount)
+        return sum(sums, Counter())
+
+    def _totals(
+        self, objective: Objective, cap: int | None, floors: Sequence[Floor]
+    ) -> list[Terms]:
+        """The measure on the windows of each floor, and last on all the others."""
+        floor_of = np.full(self._instance.shape[:2], len(floors))  # [plan, option]
+        for at, floor in enumerate(floors):
+            floor_of[tuple(zip(*floor.lanes, strict=True)) if floor.lanes else ...] = at
+        costs = objective.costs(self._instance)
+        weights = np.array(costs.weights, dtype=object)
+        sums = [
+            gather(self._windows.violated[lanes], weights[costs.index[lanes]])
+            for lanes in (floor_of == at for at in range(len(floors) + 1))
+        ]
+        for station in self._windows.stations if objective.measure == "excess" else ():
+            further = self._further_excess(station, cap)
+            for at, plans in Counter(floor_of[station.plans, station.option].tolist()).items():
+                sums[at].update(gather(further, plans))
+        return sums
 
     def _grouped(self, objective: Objective) -> Literals:
         """[group, member]: the violations. Groups are all the same size."""
@@ -71,7 +92,9 @@ class Objectives:
     def _any(self, objective: Objective) -> Terms:
         """An indicator for each group."""
         members = self._grouped(objective)
-        touched = self._sink.new_where((members != FALSE).any(axis=1))
+        touched = self._sink.new_unless(
+            (members == TRUE).any(axis=1), (members == FALSE).all(axis=1)
+        )
         self._sink.add(-members, touched[:, None])
         return gather(touched)
 
@@ -79,49 +102,35 @@ class Objectives:
         """A unary counter for each group, all under one unary bound."""
         members = self._grouped(objective)
         counts = count_up(self._sink, members, members.shape[1] if cap is None else cap + 1)
-        reachable = (counts != FALSE).any(axis=0)
-        if cap is not None:
-            reachable[cap:] = False
-        bound = self._sink.new_where(reachable)
+        within = np.arange(counts.shape[1]) < (counts.shape[1] if cap is None else cap)
+        reached, reachable = (counts == TRUE).any(axis=0), (counts != FALSE).any(axis=0)
+        bound = self._sink.new_unless(reached & within, ~(reachable & within))
         self._sink.add(-counts, bound)
         self._sink.add(-bound[1:], bound[:-1])
         return gather(bound)
 
-    def _further_excess(self, cap: int | None) -> Terms:
+    def _further_excess(self, station: Station, cap: int | None) -> Literals:
         """The first car too many is the window's violation; a counter gives the others."""
-        terms: Terms = {}
-        for station in self._windows.stations:
-            option = self._instance.options[station.option]
-            fullest = min(option.q, station.total)
-            if cap is not None:
-                fullest = min(fullest, option.p + cap + 1)
-            if fullest > option.p + 1:
-                counts = count_up(self._sink, sliding_window_view(station.has, option.q), fullest)
-                terms |= gather(counts[:, option.p + 1 :], len(station.plans))
-        return terms
+        option = self._instance.options[station.option]
+        fullest = min(option.q, station.total)
+        if cap is not None:
+            fullest = min(fullest, option.p + cap + 1)
+        windows = sliding_window_view(station.has, option.q)
+        windows = windows[np.count_nonzero(windows != FALSE, axis=1) > option.p + 1]
+        if fullest <= option.p + 1 or not len(windows):
+            return station.has[:0]
+        return count_up(self._sink, windows, fullest)[:, option.p + 1 :]
 
     def _changes(self) -> Terms:
         """An indicator for each position and pair of plans."""
         fleet = self._placement.fleet
-        terms: Terms = {}
+        terms: Terms = Counter()
         if fleet.shape[1] > 1:
             for plan, own in enumerate(fleet[:-1]):
                 others = fleet[plan + 1 :]
-                differs = self._sink.new(len(others), 1, self._instance.cars)
+                clash = ((own == TRUE) & (others == FALSE)).any(axis=1, keepdims=True)
+                differs = self._sink.new_unless(clash, (own == others).all(axis=1, keepdims=True))
                 self._sink.add(-own, others, differs)
                 self._sink.add(own, -others, differs)
-                terms |= gather(differs)
+                terms.update(gather(differs))
         return terms
-
-    def _moved(self, reference: Assignment) -> Terms:
-        """A cell counts unless it holds the type that the reference has there."""
-        placement = self._placement
-        stays = np.full(reference.shape, FALSE, dtype=np.int32)
-        for row, wanted, fleet in zip(stays, reference, placement.fleet, strict=True):
-            for types, literals in (
-                (placement.regular_types, placement.regular),
-                (placement.fleet_types, fleet),
-            ):
-                is_wanted = types[:, None] == wanted
-                row[is_wanted.nonzero()[1]] = literals[is_wanted]
-        return gather(-stays)

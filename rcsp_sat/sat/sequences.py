@@ -8,7 +8,7 @@ from rcsp_sat.sat.cardinality.template import exactly
 from rcsp_sat.sat.cumulative import CumulativeCounter
 from rcsp_sat.sat.placement import Placement
 from rcsp_sat.sat.recipe import Recipe
-from rcsp_sat.sat.sink import FALSE, Sink
+from rcsp_sat.sat.sink import FALSE, Sink, is_open
 
 
 def one_per_position(sink: Sink, placement: Placement, recipe: Recipe) -> None:
@@ -19,7 +19,7 @@ def one_per_position(sink: Sink, placement: Placement, recipe: Recipe) -> None:
         return
     exactly(sink, encoder, np.vstack([placement.regular, placement.slot]).T, 1)
     for fleet in placement.fleet:
-        exactly(sink, encoder, np.vstack([fleet[fleet[:, 0] != FALSE], -placement.slot]).T, 1)
+        exactly(sink, encoder, np.vstack([fleet, -placement.slot]).T, 1)
 
 
 def meet_demand(sink: Sink, placement: Placement, recipe: Recipe) -> None:
@@ -32,7 +32,7 @@ def meet_demand(sink: Sink, placement: Placement, recipe: Recipe) -> None:
         if recipe.demand:
             exactly(sink, recipe.demand, rows[totals == total], total)
         else:
-            for row in rows[totals == total]:
+            for row in rows[(totals == total) & is_open(rows).any(axis=1)]:
                 CumulativeCounter(sink, row, total)
 
 

@@ -17,6 +17,15 @@ FALSE = -1
 MAX_CLAUSES = 50_000_000
 
 
+def is_open(literals: Literals) -> NDArray[np.bool_]:
+    """Which of them are no constants."""
+    return np.abs(literals) != TRUE
+
+
+def constants(truths: NDArray[np.bool_]) -> Literals:
+    return np.where(truths, np.int32(TRUE), np.int32(FALSE))
+
+
 class Sink:
     """Hard clauses. Each of `blocks` holds clauses of one length, a clause a row."""
 
@@ -35,6 +44,12 @@ class Sink:
         """New variables where they are wanted, and `FALSE` elsewhere."""
         literals = np.full(wanted.shape, FALSE, dtype=np.int32)
         literals[wanted] = self.new(int(np.count_nonzero(wanted)))
+        return literals
+
+    def new_unless(self, true: NDArray[np.bool_], false: NDArray[np.bool_]) -> Literals:
+        """Constants where the value is known, and new variables elsewhere."""
+        literals = self.new_where(~(true | false))
+        literals[true] = TRUE
         return literals
 
     def add(self, *columns: ArrayLike) -> None:

@@ -15,6 +15,16 @@ _DIRECT_MERGE = 64  # the product of two lengths up to which a direct merge is t
 
 def count_up(sink: Sink, rows: Literals, limit: int) -> Literals:
     """[row, k] is implied by more than k true literals in the row, for k below `limit`."""
+    certain = np.count_nonzero(rows == TRUE, axis=1)[:, None]
+    if not certain.any():
+        return _count_open(sink, rows, limit)
+    counts = _count_open(sink, np.where(rows == TRUE, FALSE, rows), max(1, limit - certain.min()))
+    beyond = np.arange(min(limit, counts.shape[1] + certain.max())) - certain
+    framed = np.pad(counts, [(0, 0), (1, 1)], constant_values=(TRUE, FALSE))
+    return np.take_along_axis(framed, np.clip(beyond, -1, counts.shape[1]) + 1, axis=1)
+
+
+def _count_open(sink: Sink, rows: Literals, limit: int) -> Literals:
     # Constants go last, where whole columns of them can be dropped.
     rows = np.take_along_axis(rows, np.argsort(rows == FALSE, axis=1, kind="stable"), axis=1)
     sums = rows[:, : max(1, np.count_nonzero(rows != FALSE, axis=1).max()), None]

@@ -1,47 +1,82 @@
 """Weighted sums of literals, and hard limits on them."""
 
 import math
-from collections import defaultdict
+from collections import Counter
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.sat.sink import FALSE, Literals, Sink
+from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink
 from rcsp_sat.sat.unary import count_up, unary_clauses
 
-Terms = dict[int, int]
+Terms = Counter[int]
 """A sum: the weight, of any size and above 0, of each literal that counts when true."""
 
 # A unary counter propagates far better than adders, and is used while it stays this small.
 UNARY_BUDGET = 300_000
+_FLOOR_BUDGET = 3_000_000  # a floor's counter has no limit to cut it short
 
 
 def gather(literals: Literals, weights: NDArray[np.object_] | int = 1) -> Terms:
     """Add up the weights of literals that repeat, and leave out what cannot count."""
     counting = literals != FALSE
     amounts = np.broadcast_to(weights, literals.shape)[counting].tolist()
-    terms: Terms = defaultdict(int)
+    terms: Terms = Counter()
     for literal, weight in zip(literals[counting].tolist(), amounts, strict=True):
         if weight:
             terms[literal] += weight
-    return dict(terms)
+    return terms
 
 
 def limit_sum(sink: Sink, terms: Terms, cap: int) -> None:
-    """The weights of the true literals add up to at most `cap`, which is 0 or more."""
-    sink.add([-literal for literal, weight in terms.items() if weight > cap])
-    terms = {literal: weight for literal, weight in terms.items() if weight <= cap}
-    total = sum(terms.values())
-    if total <= cap:
+    """The weights of the true literals add up to at most `cap`."""
+    cap -= terms[TRUE]
+    if cap < 0:
+        sink.add(FALSE)
         return
-    unit = math.gcd(*terms.values())
-    literals = np.array(list(terms), dtype=np.int32)
-    weights = [weight // unit for weight in terms.values()]
+    terms = _without_constant(terms)
+    sink.add([-literal for literal, weight in terms.items() if weight > cap])
+    terms = Counter({literal: weight for literal, weight in terms.items() if weight <= cap})
+    if terms.total() <= cap:
+        return
+    literals, weights, unit = _in_steps(terms)
     cap //= unit
-    if unary_clauses(total // unit, cap + 1) <= UNARY_BUDGET:
+    if unary_clauses(sum(weights), cap + 1) <= UNARY_BUDGET:
         sink.add(-count_up(sink, np.repeat(literals, weights)[None], cap + 1)[0, cap])
     else:
         _limit_binary(sink, _add_up(sink, literals, weights), cap)
+
+
+def above_floor(sink: Sink, terms: Terms, floor: int) -> Terms:
+    """The same sum, if it is never below `floor`: that constant, and what lies above it.
+
+    A core-guided solver then pays the floor at once, and first asks for a model that meets it.
+    """
+    certain, counted = terms[TRUE], _without_constant(terms)
+    if floor <= certain or not counted:
+        return terms
+    literals, weights, unit = _in_steps(counted)
+    total, least = sum(weights), -((certain - floor) // unit)
+    if total <= _FLOOR_BUDGET and unary_clauses(total, total) <= _FLOOR_BUDGET:
+        exceeds = count_up(sink, np.repeat(literals, weights)[None], total)[0, least:]
+        sink.add(-exceeds[1:], exceeds[:-1])
+        above = gather(exceeds, unit)
+    else:
+        bits = sink.new((total - least).bit_length()).tolist()
+        above = Counter({bit: unit << place for place, bit in enumerate(bits)})
+        unspent = Counter({-bit: weight for bit, weight in above.items()})
+        limit_sum(sink, counted + unspent, least * unit + above.total())
+    return above + Counter({TRUE: certain + least * unit})
+
+
+def _without_constant(terms: Terms) -> Terms:
+    return Counter({literal: weight for literal, weight in terms.items() if literal != TRUE})
+
+
+def _in_steps(terms: Terms) -> tuple[Literals, list[int], int]:
+    """The literals, their weights in steps of the largest common unit, and that unit."""
+    unit = math.gcd(*terms.values())
+    return np.array(list(terms), dtype=np.int32), [it // unit for it in terms.values()], unit
 
 
 def _add_up(sink: Sink, literals: Literals, weights: list[int]) -> list[int]:

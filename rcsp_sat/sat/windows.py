@@ -7,12 +7,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.padding import run_totals
+from rcsp_sat.model.parts import Option
 from rcsp_sat.sat import shared_windows
 from rcsp_sat.sat.cardinality.template import at_most
 from rcsp_sat.sat.cumulative import CumulativeCounter
 from rcsp_sat.sat.placement import Placement, built_types
 from rcsp_sat.sat.recipe import Recipe
-from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink
+from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink, constants, is_open
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,21 +63,43 @@ def encode_windows(
         stations = _stations(sink, placement, index, varies[:, index])
         everywhere += stations
         ends = instance.line.ends(index)
-        soft = np.array([~forbidden[it.plans, index, ends].any(axis=0) for it in stations])
-        waivers = sink.new_where(soft)
+        hard = np.array([forbidden[it.plans, index, ends].any(axis=0) for it in stations])
         has = np.array([station.has for station in stations])
-        if recipe.windows:
-            rows = sliding_window_view(has, option.q, axis=1).reshape(-1, option.q)
-            at_most(sink, recipe.windows, rows, option.p, waivers.ravel())
-        else:
-            shared_windows.limit_windows(sink, has, option, waivers)
+        waivers = _limit_windows(sink, recipe, option, has, hard)
         for station, waiver in zip(stations, waivers, strict=True):
             violated[station.plans, index, ends] = waiver
-            if counted[station.plans[0], index]:
+            if counted[station.plans[0], index] and is_open(station.has).any():
                 obeyed = option if (waiver == FALSE).all() else None
                 counter = CumulativeCounter(sink, station.has, station.total, obeyed)
                 counter.tie_to_windows(option, waiver)
     return Windows(everywhere, violated)
+
+
+def _limit_windows(
+    sink: Sink, recipe: Recipe, option: Option, has: Literals, hard: NDArray[np.bool_]
+) -> Literals:
+    """[station, window]: the literal that waives its limit."""
+    least, most = (run_totals(flags, option.q) for flags in (has == TRUE, has != FALSE))
+    waivers = constants((least > option.p) & ~hard)
+    in_question = (most > option.p) & (waivers == FALSE)
+    rows = sliding_window_view(has, option.q, axis=1)[in_question]
+    # Windows with the same open literals and the same room for them are one constraint.
+    traits = [np.sort(np.where(is_open(rows), rows, 0)), least[in_question], hard[in_question]]
+    first, alike = _distinct(np.column_stack(traits))
+    own = sink.new_where(~hard[in_question][first])
+    waivers[in_question] = own[alike]
+    if recipe.windows:
+        at_most(sink, recipe.windows, rows[first], option.p, own)
+    else:
+        shared_windows.limit_windows(sink, has, option, waivers)
+    return waivers
+
+
+def _distinct(rows: Literals) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Where each distinct row first stands, in order; and for each row, which of those it is."""
+    keys = np.ascontiguousarray(rows).view(f"V{rows.shape[1] * rows.itemsize}").ravel()
+    _, first, alike = np.unique(keys, return_index=True, return_inverse=True)
+    return np.sort(first), np.argsort(np.argsort(first))[alike]
 
 
 def _stations(
@@ -105,12 +129,13 @@ def _stations(
 
 def _either(sink: Sink, having: Literals, lacking: Literals, exhaustive: bool = True) -> Literals:
     """[position]: a row of `having` is true. The rows of both tables exclude one another."""
-    if not len(having):
-        return np.full(having.shape[1], FALSE, dtype=np.int32)
-    has = sink.new(having.shape[1])
-    sink.add(-having, has)
-    sink.add_rows(-has, having.T)
-    sink.add(-lacking, -has)
-    if exhaustive:
-        sink.add_rows(has, lacking.T)
-    return has
+    either = having.max(axis=0, initial=FALSE)  # right where at most one row can be true
+    if len(several := np.flatnonzero(np.count_nonzero(having != FALSE, axis=0) > 1)):
+        has = either[several] = sink.new(len(several))
+        having, lacking = having[:, several], lacking[:, several]
+        sink.add(-having, has)
+        sink.add_rows(-has, having.T)
+        sink.add(-lacking, -has)
+        if exhaustive:
+            sink.add_rows(has, lacking.T)
+    return either

@@ -2,12 +2,10 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
-from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.model.order_books import types_with
+from rcsp_sat.model.order_books import excerpt
 from rcsp_sat.search.annealer import Annealer
 
 _FIRST_SECONDS, _FIRST_MOVES = 0.08, 300_000
@@ -27,7 +25,7 @@ class SearchedCeiling:
         self._known, self._repeatable, self._stopped = known, repeatable, stopped
         self._total, self._plans, self._effort = total, list(plans), 1
         whole = known().instance
-        self._instance = _excerpt(whole, plans)
+        self._instance = excerpt(whole, plans)
         # An excerpt can have another unit of cost, since it lacks some of the rules.
         self._units = self._total.unit(self._instance) / self._total.unit(whole)
         self._keep(self._from_known())
@@ -54,14 +52,3 @@ class SearchedCeiling:
         places = ((slice(None), option) for option in range(len(self._instance.options)))
         totals = (self._total.total(self._instance, best.overloads[at], at) for at in places)
         self._best, self.by_option = best, [int(total * self._units) for total in totals]
-
-
-def _excerpt(instance: Instance, plans: Sequence[int]) -> Instance:
-    names = tuple(instance.plans[plan] for plan in plans)
-    return replace(
-        instance,
-        plans=names,
-        types=types_with(instance, instance.demand[list(plans)]),
-        costs=tuple(rule for rule in instance.costs if rule.plan in (None, *names)),
-        frozen=tuple(row for row in instance.frozen if row[0] in names),
-    )

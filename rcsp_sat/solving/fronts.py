@@ -52,7 +52,7 @@ def solve_front(portfolio: Portfolio, lineup: Lineup, deadline: float) -> None:
     seconds = deadline - time.monotonic()
     ends = deadline - (seconds * _TIE_SHARE if keeper.ties and math.isfinite(seconds) else 0)
     first_slice = max(1.5, min(seconds, 120) / 30)
-    if keeper.ties and keeper.ties[0].measure == "violations" and lineup.searches:
+    if keeper.ties and keeper.ties[0].measure == "violations" and lineup.improves:
         # A sequence with few violations is good on every metric, and a better start than greedy.
         until = min(ends, time.monotonic() + first_slice)
         portfolio.run(keeper.ties[0], {}, until, lineup.tie_turns(keeper.ties[0], {}))

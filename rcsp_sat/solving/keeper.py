@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from rcsp_sat.bounds.implied import implied_count
+from rcsp_sat.bounds.implied import floors, implied_count
 from rcsp_sat.bounds.packing import Evidence
-from rcsp_sat.model.certificate import Part, certificate_of
+from rcsp_sat.model.certificate import Floor, Part, certificate_of
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
@@ -138,6 +138,10 @@ class Keeper:
             if applies and claim.objective == objective and claim.count > best[0]:
                 best = (claim.count, claim.engine)
         return best
+
+    def floors(self, objective: Objective) -> list[Floor]:
+        """The certified bound, for an engine to start from."""
+        return floors(self.instance, objective, self._parts.get(objective.measure, []))
 
     def best(self, objective: Objective, caps: Caps) -> Entry:
         """The best entry within the caps, or else the one closest to them."""

@@ -3,23 +3,24 @@
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import chain, repeat
 
 from rcsp_sat.engines.beam import BeamEngine
 from rcsp_sat.engines.bound import BoundEngine
 from rcsp_sat.engines.compiling import CompilingEngine
+from rcsp_sat.engines.maxsat import ImprovingEngine
 from rcsp_sat.engines.protocol import Engine
 from rcsp_sat.engines.rc2 import Rc2Engine
 from rcsp_sat.engines.search import SearchEngine
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.native.cache import is_cached
-from rcsp_sat.processes import machine
 from rcsp_sat.processes.cache_folders import CacheFolders
 from rcsp_sat.sat.size import estimate
 from rcsp_sat.search.units import UNITS
 from rcsp_sat.solving.faults import Faults
 from rcsp_sat.solving.keeper import Keeper
+from rcsp_sat.solving.maxsat_lineup import MaxsatLineup, memory_for_rc2
 from rcsp_sat.solving.portfolio import Turn
 
 _TINY = 20_000  # clauses that RC2 usually settles before the search has even loaded
@@ -30,7 +31,6 @@ _BOUND_SHARE, _SLOW_START = 0.2, 2.5
 _PLANS_A_CORE = 3  # the fewest for which one more core works on the bound
 _HORIZON = 300.0  # without a time limit, shares are shares of this
 _TRIES = 3  # of the search on one core, should it keep crashing
-_SECOND_BACK_END = "cadical195"  # it proves some instances that the default does not
 
 
 @dataclass
@@ -43,13 +43,22 @@ class Lineup:
 
     keeper: Keeper
     faults: Faults
-    rc2: Rc2Engine
+    maxsat: MaxsatLineup
     only: Engine | None
     threads: int
     moves: int | None
     cache: CacheFolders
     _bounded: set[tuple[object, ...]] = field(default_factory=set)
     _was_warm: bool = False
+
+    @property
+    def rc2(self) -> Rc2Engine:
+        return self.maxsat.rc2
+
+    @property
+    def improves(self) -> bool:
+        """Whether some engine makes use of a short time."""
+        return self.searches or isinstance(self.only, ImprovingEngine)
 
     @property
     def searches(self) -> bool:
@@ -66,20 +75,19 @@ class Lineup:
         if isinstance(self.only, SearchEngine):
             searches = [self._search(self.moves, core > 0) for core in range(self.threads)]
             return [searches[0], *(chain(self._help_compiling(), it) for it in searches[1:])]
+        seconds = deadline - time.monotonic()
+        maxsat = self.maxsat.turns(objective, caps, self.threads, _horizon(seconds))
+        if isinstance(self.only, ImprovingEngine):
+            return maxsat
         if self.only is not None:
             return [iter([Turn(self.only, computes=self.only.name != "external", grace=0.9)])]
-        seconds = deadline - time.monotonic()
         bounds = self._bound_turns(objective, _horizon(seconds))
         searches = [self._search(self.moves, core > 0) for core in range(self.threads - 1)]
         for core, turn in enumerate(bounds[1:], 1):
             searches[core] = chain([turn], searches[core])
         cores = [*searches, self._prove_then_search(objective, caps, seconds, bounds[:1])]
-        # The last core goes on with the chosen back end, and the first tries another.
-        cores[-1] = chain(cores[-1], self._in_place_of_search(self.rc2, objective, caps))
-        if searches and self.rc2.sat_solver is None:
-            second = replace(self.rc2, sat_solver=_SECOND_BACK_END)
-            cores[0] = chain(cores[0], self._in_place_of_search(second, objective, caps))
-        return cores
+        pairs = zip(cores, maxsat, strict=True)
+        return [chain(own, self._in_place_of_search(other)) for own, other in pairs]
 
     def tie_turns(self, objective: Objective, caps: Caps) -> list[Iterator[Turn]]:
         """Ties get so little time that only a quick start pays."""
@@ -87,8 +95,11 @@ class Lineup:
         moves = self.moves and max(1, self.moves // (2 if is_replan else 20))
         if isinstance(self.only, SearchEngine) or moves:
             return [self._search(moves) for _ in range(self.threads)]
-        may_search = self.only is None or self.is_warm
-        turns = [self._search(None) for _ in range(self.threads * may_search)]
+        if isinstance(self.only, ImprovingEngine):
+            turns = [self.maxsat.improving(objective, caps) for _ in range(self.threads)]
+        else:
+            may_search = self.only is None or self.is_warm
+            turns = [self._search(None) for _ in range(self.threads * may_search)]
         clauses = estimate(self.keeper.instance, objective, caps, self.rc2.recipe).clauses
         if clauses <= (_SMALL if is_replan and self.threads > 1 else _TINY):
             return [*turns[: self.threads - 1], iter([Turn(self.rc2)])]
@@ -122,7 +133,7 @@ class Lineup:
         if is_total and not caps and len(self.keeper.instance.plans) == 1:
             yield Turn(BeamEngine(), horizon * 0.6)
 
-        available = _memory_for_rc2()
+        available = memory_for_rc2()
         if math.isinf(seconds) and size.within_limit and size.memory <= available:
             yield Turn(self.rc2)
         elif size.clauses <= _SMALL:
@@ -133,24 +144,13 @@ class Lineup:
                 yield Turn(self.rc2, horizon * (0.15 if alone else 0.4), renewable=not alone)
         yield from self._search(None, patient=True)
 
-    def _in_place_of_search(
-        self, rc2: Rc2Engine, objective: Objective, caps: Caps
-    ) -> Iterator[Turn]:
+    def _in_place_of_search(self, turns: Iterator[Turn]) -> Iterator[Turn]:
         """MaxSAT needs no compiled code, so it gets the time of a search that has given out."""
-        if self.moves or not self.faults.has_failed(SearchEngine.name):
-            return
-        size = estimate(self.keeper.instance, objective, caps, rc2.recipe)
-        if size.within_limit and size.memory <= _memory_for_rc2():
+        if not self.moves and self.faults.has_failed(SearchEngine.name):
             self.keeper.note(
-                "without the search, the time goes to MaxSAT, which solves small or loose shifts "
-                "but on others may not improve on the quick first answer"
+                "without the search, the time goes to MaxSAT, which is slower to a good answer"
             )
-            yield Turn(rc2)
-        else:
-            self.keeper.note(
-                "without the search, and with a formula too large for MaxSAT, "
-                "nothing is left to improve the answer"
-            )
+            yield from turns
 
     def _help_compiling(self) -> Iterator[Turn]:
         if not self.is_warm:
@@ -180,8 +180,3 @@ class Lineup:
 
 def _horizon(seconds: float) -> float:
     return _HORIZON if math.isinf(seconds) else seconds
-
-
-def _memory_for_rc2() -> float:
-    """Half of what it could take, since its learnt clauses grow beyond any estimate."""
-    return machine.memory_for_one() / 2

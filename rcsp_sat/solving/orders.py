@@ -38,7 +38,7 @@ def solve_order(portfolio: Portfolio, lineup: Lineup, deadline: float) -> None:
             break
 
     # A solver that the user chose and that found nothing leaves the greedy answer as it is.
-    if not open_levels() or lineup.searches or keeper.entries[0].engine != "greedy":
+    if not open_levels() or lineup.improves or keeper.entries[0].engine != "greedy":
         if not lineup.moves:
             seconds = _REPLAN_SECONDS if keeper.home else _TIE_SECONDS
             seconds = max(reserve * bool(open_levels()), seconds)
@@ -65,7 +65,7 @@ def break_ties(portfolio: Portfolio, lineup: Lineup, entry: Entry, deadline: flo
 def _tie_reserve(portfolio: Portfolio, lineup: Lineup, deadline: float) -> float:
     """The seconds kept back for ties, should the objectives take all their time."""
     ties, seconds = portfolio.keeper.ties, deadline - time.monotonic()
-    if not ties or math.isinf(seconds) or lineup.moves or not lineup.searches:
+    if not ties or math.isinf(seconds) or lineup.moves or not lineup.improves:
         return 0.0
     if portfolio.keeper.home:
         return min(3 * _REPLAN_SECONDS, seconds / 4)

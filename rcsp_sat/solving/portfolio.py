@@ -132,6 +132,7 @@ class Portfolio:
             start=self.keeper.best(objective, caps).solution.assignment,
             floor=int(self.keeper.bound(objective, caps)[0]),
             home=self.keeper.home if objective in self.keeper.objectives else None,
+            floors=tuple(self.keeper.floors(objective)),
         )
         self._started += 1
         self.engines_used.add(turn.engine.name)

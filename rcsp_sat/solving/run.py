@@ -9,11 +9,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
+from rcsp_sat.engines.maxsat import ImprovingEngine
 from rcsp_sat.engines.protocol import Engine
 from rcsp_sat.engines.rc2 import Rc2Engine
 from rcsp_sat.engines.search import SearchEngine
+from rcsp_sat.formats.output import make_folder
 from rcsp_sat.model.errors import InputError, SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
@@ -30,9 +33,11 @@ from rcsp_sat.solving.faults import Faults
 from rcsp_sat.solving.fronts import open_zones
 from rcsp_sat.solving.keeper import Entry, Keeper
 from rcsp_sat.solving.lineup import Lineup
+from rcsp_sat.solving.maxsat_lineup import MaxsatLineup
 from rcsp_sat.solving.portfolio import Portfolio
+from rcsp_sat.solving.proofs import Prover
 
-ENGINES = ("auto", "rc2", "search", "milp")
+ENGINES = ("auto", "maxsat", "rc2", "search", "milp")
 _MOST_THREADS = 256
 _DEFAULT_THREADS = 8  # more searches add little
 _THREAD_BYTES = 200_000_000  # a little more than a worker takes while it compiles
@@ -53,6 +58,7 @@ class Settings:
     threads: int | None = None
     seed: int = 0
     tie_break: bool = True
+    proof: str | os.PathLike[str] | None = None
     on_progress: Callable[[Progress], bool | None] | None = None
 
     def __post_init__(self) -> None:
@@ -78,7 +84,7 @@ class Settings:
             raise InputError("an external solver takes the place of the engine; choose one of them")
         if self.solver_format is not None and self.solver is None:
             raise InputError("a solver format needs an external solver")
-        if self.iterations and (self.solver is not None or self.engine in ("rc2", "milp")):
+        if self.iterations and (self.solver is not None or self.engine not in ("auto", "search")):
             raise InputError("an iteration budget counts moves of the search: use auto or search")
 
 
@@ -90,6 +96,7 @@ class Start:
     assignment: Assignment | None = None
     moved: Objective | None = None  # only a re-plan counts the cars that differ from its start
     notices: tuple[str, ...] = ()
+    certificate: Any = None  # the one in the start's file, unverified
 
 
 class Run:
@@ -104,6 +111,8 @@ class Run:
         self._only = self._chosen_engine()
         if self._only is not None and self._only.name in ("rc2", "external"):
             require_within_limit(start.instance, objectives[:1], {}, self._rc2.recipe)
+        if settings.proof is not None:
+            make_folder(settings.proof)
         ties = _ties(start, objectives) if settings.tie_break else ()
         gap = _share(settings.gap)
         self._keeper = Keeper(start.instance, objectives, ties, front=front, gap=gap)
@@ -122,13 +131,19 @@ class Run:
             cache, faults = find_cache_folders(pool.scratch), Faults()
             threads = settings.threads or _default_threads()
             moves = settings.iterations
-            lineup = Lineup(keeper, faults, self._rc2, self._only, threads, moves, cache)
+            certificate = self._start.certificate if settings.engine == "maxsat" else None
+            maxsat = MaxsatLineup(keeper, self._rc2, certificate)
+            lineup = Lineup(keeper, faults, maxsat, self._only, threads, moves, cache)
             self._note_cache(lineup, is_temporary=cache.writable == pool.scratch)
             watch = partial(self._watch, lineup)
             portfolio = self._portfolio = Portfolio(keeper, faults, pool, int(settings.seed), watch)
             try:
                 portfolio.interrupted = watch(())
                 strategy(portfolio, lineup, self._began + limit)
+                if settings.proof is not None and not portfolio.interrupted:
+                    proving = partial(watch, ("proof",))
+                    prover = Prover(keeper, pool, self._rc2.recipe, self._began + limit, proving)
+                    prover.write(Path(settings.proof))
             except KeyboardInterrupt:
                 portfolio.interrupted = True
         if portfolio.interrupted:
@@ -159,8 +174,8 @@ class Run:
             from rcsp_sat.engines.milp import MilpEngine
 
             return MilpEngine()
-        engines: dict[str, Engine] = {"rc2": self._rc2, "search": SearchEngine()}
-        return engines.get(settings.engine)
+        engines: list[Engine] = [self._rc2, ImprovingEngine(self._rc2.recipe), SearchEngine()]
+        return next((engine for engine in engines if engine.name == settings.engine), None)
 
     def _note_cache(self, lineup: Lineup, is_temporary: bool) -> None:
         if lineup.searches:
@@ -200,7 +215,7 @@ class Run:
     def _outcome(self) -> Result | Front:
         keeper = self._keeper
         details: dict[str, Any] = {}
-        if self._portfolio and self._portfolio.engines_used & {"rc2", "external"}:
+        if self._portfolio and self._portfolio.engines_used & {"rc2", "maxsat", "external"}:
             details["encoding"] = self._rc2.recipe.name
         details |= {
             "seed": int(self._settings.seed),

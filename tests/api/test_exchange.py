@@ -3,12 +3,10 @@ import gzip
 import json
 import lzma
 import re
-import subprocess
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 from pysat.solvers import Solver
 
@@ -16,23 +14,11 @@ import rcsp_sat
 from rcsp_sat import CostRule, InputError, SolverError
 from rcsp_sat.sat.recipe import recipe_names
 from tests.sat.mutation import mutants
-from tests.sat.solvers import solver_command
+from tests.sat.solvers import run_solver, solve_file
 from tests.support import CASES, ROOT, answers, fractions, run_cli
 
 CASE = CASES[4]
 INSTANCE = rcsp_sat.read(CASE)
-
-
-def solve_file(formula, output):
-    with RC2(WCNF(from_file=str(formula))) as solver:
-        model = " ".join(map(str, solver.compute()))
-        output.write_text(f"o {solver.cost}\ns OPTIMUM FOUND\nv {model} 0\n")
-        return solver.cost
-
-
-def run_solver(name, formula, output):
-    with output.open("wb") as file:
-        subprocess.run([*solver_command(name), formula], stdout=file, timeout=120)
 
 
 @pytest.fixture
@@ -48,7 +34,7 @@ def solved(tmp_path):
     [
         ("clasp", "wcnf-legacy", None),
         ("sat4j", "wcnf-legacy", ["cost"]),
-        ("UWrMaxSat", "wcnf", ["g5,g3"]),
+        ("uwrmaxsat", "wcnf", ["g5,g3"]),
     ],
 )
 def test_real_solvers_reach_the_enumerated_optima(tmp_path, case, solver, dialect, orders):
@@ -136,7 +122,7 @@ def test_names_stay_in_comments_and_a_users_recipe_is_not_needed_to_decode(tmp_p
     ("name", "options", "cause"),
     [
         ("f.txt", {}, "does not tell the format"),
-        ("f.wcnf", {"format": "opb"}, "unknown format"),
+        ("f.wcnf", {"format": "wbo"}, "unknown format"),
         ("f.cnf", {"objective": "g1"}, "leave out the objective"),
         ("f.lp", {"encoding": "direct"}, "not to lp"),
         ("f.wcnf", {"objective": "cost,violations"}, r"limit of WCNF is 2\^63"),
@@ -153,7 +139,7 @@ def test_a_bad_export_is_refused_and_writes_nothing(tmp_path, name, options, cau
     ("which", "edit", "error", "cause"),
     [
         (0, lambda it: it.replace(INSTANCE.fingerprint, "0"), InputError, "another instance"),
-        (0, lambda it: it.replace("formula/1", "formula/3"), InputError, "newer"),
+        (0, lambda it: it.replace("formula/1", "formula/4"), InputError, "newer"),
         (0, lambda it: re.sub("(?m)^c.*\n", "", it), InputError, "lacks the comment header"),
         (0, lambda it: it[: it.rindex("\nh ")], InputError, "formula is truncated"),
         (1, lambda it: it[: len(it) // 2], InputError, "model is truncated"),

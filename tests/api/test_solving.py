@@ -8,7 +8,7 @@ import pytest
 import rcsp_sat
 from rcsp_sat import InputError, read
 from rcsp_sat.model.objectives import OBJECTIVES
-from tests.support import CASES, ROOT, all_counts, answers, fractions, random_instance
+from tests.support import CASES, ROOT, all_counts, answers, exact, fractions, random_instance
 
 SHIFT = read(ROOT / "instances/early-shift.json")
 
@@ -20,11 +20,7 @@ def non_dominated(points):
     return sorted(it for it in points if not any(beats(other, it) for other in points))
 
 
-def exact(result, names):
-    return tuple(result.metrics.exact[name] for name in names.split(","))
-
-
-@pytest.mark.parametrize("engine", ["rc2", "auto"])
+@pytest.mark.parametrize("engine", ["rc2", "auto", "maxsat"])
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)
 def test_every_enumerated_answer_is_proved(api, case, engine):
     instance, expected = read(case), answers(case)
@@ -41,11 +37,11 @@ def test_every_enumerated_answer_is_proved(api, case, engine):
         assert api.check(instance, front).ok
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(24))
 def test_orders_ties_and_fronts_against_brute_force(api, seed):
     instance, draw = random_instance(100 + seed), random.Random(seed)
     chosen = draw.sample(list(OBJECTIVES.values()), draw.choice([2, 3]))
-    names, engine = [it.name for it in chosen], ("rc2", "auto")[seed % 2]
+    names, engine = [it.name for it in chosen], ("rc2", "auto", "maxsat")[seed // 3 % 3]
     reachable = all_counts(instance, chosen)
 
     result = api.solve(instance, names, engine=engine, threads=1 + seed % 3)
@@ -68,7 +64,7 @@ def test_ties_lower_violations_and_then_changes(api, monkeypatch, case):
 def test_a_start_is_never_worsened(api):
     instance = api.generate(load=0.95, seed=1)
     first = api.solve(instance, engine="search", iterations=500_000, threads=1)
-    for engine in ("search", "rc2"):
+    for engine in ("search", "rc2", "maxsat"):
         again = api.solve(instance, engine=engine, start=first, time_limit=0)
         assert (again.sequences, again.details["engine"]) == (first.sequences, "start")
 
@@ -124,6 +120,7 @@ def test_progress_can_end_the_run(api):
         {"seed": -1},
         {"sat_solver": "kissat404"},
         {"engine": "rc2", "iterations": 5},
+        {"engine": "maxsat", "iterations": 5},
         {"start": {"quiet": []}},
     ],
     ids=str,

@@ -36,7 +36,8 @@ def test_without_a_compiler_maxsat_gets_the_time(tmp_path, module, threads):
     options = ["--json", "--no-tie-break", f"--threads={threads}", "--time-limit=150"]
     done = run_cli("solve", LOOSE, *options, env=breaking(module, tmp_path))
     result = json.loads(done.stdout)
-    assert (done.returncode, result["status"], result["engine"]) == (0, "optimal", "rc2")
+    assert (done.returncode, result["status"]) == (0, "optimal")
+    assert result["engine"] in ("rc2", "maxsat")
     cause, consequence = result["notices"]
     assert "does not work here" in cause and 'pip install --force-reinstall "numba>=' in cause
     assert "goes to MaxSAT" in consequence

@@ -150,7 +150,7 @@ def test_standings_penalise_unsolved_runs(tmp_path, capsys):
     print_campaign(campaign)
     assert f"{name} " in capsys.readouterr().out
     draw_plots(campaign, tmp_path)
-    assert len(list(tmp_path.glob("*.png"))) == 2
+    assert len(list(tmp_path.glob("*.png"))) == 3
 
 
 def test_a_bound_above_another_runs_solution_is_a_disagreement():

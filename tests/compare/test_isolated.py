@@ -27,7 +27,7 @@ def row_of(messages, then=None, seconds=60, cancelled=lambda: False):
 
     engine = SimpleNamespace(name="scripted", interruptible=False, run=run)
     key = Key("instance", "encoding", "solver", 0)
-    return execute(Run(key, INSTANCE, VIOLATIONS, engine, seconds, 400 * 2**20), cancelled)
+    return execute(Run(key, INSTANCE, VIOLATIONS, (engine,), seconds, 400 * 2**20), cancelled)
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,7 @@ def run(command, folder, caps=None, format=None, **options):
     return Heard(engine, rcsp_sat.read(CASE), VIOLATIONS, caps, scratch=folder, **options)
 
 
-@pytest.mark.parametrize("name", ["clasp", "sat4j", "EvalMaxSAT", "UWrMaxSat"])
+@pytest.mark.parametrize("name", ["clasp", "sat4j", "evalmaxsat", "uwrmaxsat"])
 def test_a_real_solver_proves_the_optimum_and_that_caps_are_too_tight(name, tmp_path):
     command = shlex.join(solver_command(name))
     heard = run(command, tmp_path)

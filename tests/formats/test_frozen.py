@@ -58,6 +58,18 @@ def test_formula():
     assert (result.status, result.value) == ("optimal", 2)
 
 
+def test_formulas_with_a_bound_or_in_opb():
+    instance = read(FROZEN.parent / "cases/trade-off-1.json")
+    bounded = decode(instance, FROZEN / "formula-3.wcnf", FROZEN / "formula-3.out")
+    assert (bounded.status, bounded.value, bounded.levels[0].proved_by) == (
+        "optimal",
+        4,
+        "certificate",
+    )
+    opb = decode(instance, FROZEN / "formula-3.opb", FROZEN / "formula-3-opb.out")
+    assert (opb.status, [level.bound for level in opb.levels]) == ("optimal", [3, 4])
+
+
 @pytest.mark.parametrize("extension", ["json", "csv", "xlsx", "txt"])
 def test_instances_with_orders(extension):
     instance = read(FROZEN / f"orders-2.{extension}")

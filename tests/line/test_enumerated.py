@@ -27,6 +27,7 @@ from tests.support import (
 METHODS = [
     {"engine": "auto"},
     {"engine": "milp"},
+    {"engine": "maxsat"},
     *({"engine": "rc2", "encoding": name} for name in recipe_names()),
 ]
 each_case = pytest.mark.parametrize("case", LINE_CASES, ids=lambda case: case.stem)

@@ -2,17 +2,22 @@
 
 import shlex
 import shutil
+import subprocess
 import sys
 from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
 
+from rcsp_sat.engines import hermax_command
 from rcsp_sat.engines.protocol import Bounded, Found, Task
 from rcsp_sat.model.multisequence import MultiSequence
 
 _SAT4J = Path("/usr/share/java/org.ow2.sat4j.maxsat.jar")
-_HERMAX = [sys.executable, str(Path(__file__).parents[2] / "tools/hermax_solver.py")]
+_SAT4J_PB = _SAT4J.with_name("org.ow2.sat4j.pb.jar")
+_HERMAX = [sys.executable, "-P", hermax_command.__file__]
 
 
 def solver_command(name):
@@ -21,12 +26,25 @@ def solver_command(name):
         "clasp": (["clasp"], shutil.which("clasp")),
         "cadical": (["cadical"], shutil.which("cadical")),
         "sat4j": (["java", "-jar", str(_SAT4J)], _SAT4J.exists() and shutil.which("java")),
-        "EvalMaxSAT": ([*_HERMAX, "EvalMaxSAT"], find_spec("hermax")),
-        "UWrMaxSat": ([*_HERMAX, "UWrMaxSat"], find_spec("hermax")),
+        "sat4j-pb": (["java", "-jar", str(_SAT4J_PB)], _SAT4J_PB.exists() and shutil.which("java")),
+        **{it: ([*_HERMAX, it], find_spec("hermax")) for it in hermax_command.SOLVERS},
     }[name]
     if not present:
         pytest.skip(f"{name} is not installed")
     return words
+
+
+def run_solver(name, formula, output):
+    with output.open("wb") as file:
+        subprocess.run([*solver_command(name), formula], stdout=file, timeout=120)
+
+
+def solve_file(formula, output):
+    """Stock RC2."""
+    with RC2(WCNF(from_file=str(formula))) as solver:
+        model = " ".join(map(str, solver.compute()))
+        output.write_text(f"o {solver.cost}\ns OPTIMUM FOUND\nv {model} 0\n")
+        return solver.cost
 
 
 def script_command(folder, source):
@@ -42,6 +60,7 @@ class Heard:
     def __init__(self, engine, instance, objective, caps=None, *, seconds=60, stop=None, **task):
         self.messages = []
         self.stopped = lambda: bool(stop and stop(self))
+        self.received = list
         self._instance = instance
         engine.run(
             Task(instance, objective, caps or {}, seconds, task.pop("scratch", None), **task), self

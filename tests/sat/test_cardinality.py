@@ -1,4 +1,5 @@
 import itertools
+from collections import Counter
 import random
 
 import cloudpickle
@@ -77,7 +78,9 @@ def test_a_weighted_limit_is_exact_by_counter_and_by_adders(largest, budget, mon
         for cap in (total - 1, total, rng.randint(0, sum(weights))):
             sink = Sink()
             literals = sink.new(size)
-            weighted.limit_sum(sink, dict(zip(literals.tolist(), weights, strict=True)), cap)
+            weighted.limit_sum(
+                sink, Counter(dict(zip(literals.tolist(), weights, strict=True))), cap
+            )
             with loaded(sink) as solver:
                 assert solver.solve(setting(literals, literals[true])) == (total <= cap)
 

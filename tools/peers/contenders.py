@@ -61,7 +61,7 @@ class Contender:
         [objective] = parse_objectives(None, instance)
         key = Key(instance.name, "", self.name, self.seed)
         memory = machine.free_memory() * 3 // 4
-        run = Run(key, instance, objective, engine, self.seconds, memory, libraries)
+        run = Run(key, instance, objective, (engine,), self.seconds, memory, libraries)
         row = execute(run, cancelled)
         columns = ("status", "value", "lower_bound", "seconds", "memory_mb", "detail")
         return None if row is None else {name: getattr(row, name) for name in columns}

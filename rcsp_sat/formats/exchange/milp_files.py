@@ -3,7 +3,6 @@
 Columns and rows are named by numbers, so users' names appear only in the comment header.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -11,6 +10,7 @@ from functools import cache
 from itertools import chain, islice
 from typing import Literal
 
+from rcsp_sat.formats.exchange.header import Size
 from rcsp_sat.formats.output import PathLike, compressed_write
 from rcsp_sat.milp.matrix import Matrix
 from rcsp_sat.milp.model import SequencingModel, estimate_terms
@@ -37,34 +37,25 @@ def write_milp(
     objectives: tuple[Objective, ...],
     path: PathLike,
     format: Literal["lp", "mps"],
-) -> None:
+) -> Size:
     """Write the model for an objective or a lexicographic order, compressed as the name says."""
     require_at_most(estimate_terms(instance, objectives), MAX_TERMS, "coefficients in the MILP")
     model = SequencingModel(instance)
-    goal, scaling = _goal(model, objectives)
+    goal, scaling, multipliers = _goal(model, objectives)
     mark, body = ("\\", _lp_lines) if format == "lp" else ("*", _mps_lines)
     header = (f"{mark} {line}" for line in _header(instance, objectives, scaling))
     lines = chain(header, body(model.matrix, goal))
     with compressed_write(path) as file:
         while batch := list(islice(lines, 20_000)):
             file.write(("\n".join(batch) + "\n").encode(errors="backslashreplace"))
+    return Size(model.matrix.width, model.matrix.height, 0, multipliers)
 
 
 def _goal(
     model: SequencingModel, objectives: tuple[Objective, ...]
-) -> tuple[dict[int, str], list[str]]:
-    """The objective's coefficient by column, and header lines that say how to read its value."""
-    instance = model.instance
-    levels = [(objective, model.count(objective)) for objective in objectives]
-    weights: Counter[int] = Counter()
-    scaling: list[str] = []
-    step = 1
-    for objective, count in reversed(levels):
-        for column, weight in zip(count.columns, count.weights, strict=True):
-            weights[column] += weight * step
-        scaling.insert(0, f"level: {objective.name} weight {step} scale {objective.unit(instance)}")
-        step *= count.ceiling + 1  # one more on a level outweighs all the later ones
-
+) -> tuple[dict[int, str], list[str], dict[Objective, Fraction]]:
+    """The coefficients by column, header lines on how to read them, and each count's weight."""
+    instance, goal = model.instance, model.weighted(objectives)
     unit = Fraction(1)
     if len(objectives) == 1:
         # On its own a cost keeps its decimals, which may have too many digits for whole weights.
@@ -72,18 +63,22 @@ def _goal(
         scale = objectives[0].unit(instance) / unit
         scaling = [f"scale: {scale}", "The metric is the objective value times the scale."]
     else:
-        scaling += [
+        scaling = [
+            *(
+                f"level: {objective.name} weight {step} scale {objective.unit(instance)}"
+                for objective, step in goal.multipliers.items()
+            ),
             "Divide the objective value by each weight in turn, keeping the remainder for the",
             "next. A level's metric is its quotient times its scale. Solve with a gap of 0.",
         ]
-    if (step - 1) * unit > _LARGEST_EXACT:
+    if goal.ceiling * unit > _LARGEST_EXACT:
         raise InputError(
             f"the objective {','.join(it.name for it in objectives)} can pass 2^53 on this "
             "instance, which MILP solvers cannot hold exactly; use fewer levels or smaller costs"
         )
     written = cache(lambda weight: _number(weight * unit))
-    goal = {column: written(weight) for column, weight in sorted(weights.items()) if weight}
-    return goal or {0: "0"}, scaling
+    texts = {column: written(weight) for column, weight in sorted(goal.weights.items()) if weight}
+    return texts or {0: "0"}, scaling, {it: step * unit for it, step in goal.multipliers.items()}
 
 
 def _number(value: Fraction) -> str:

@@ -1,4 +1,4 @@
-"""What a SAT or MaxSAT solver prints: its status, its cost, and its model in any usual style."""
+"""What a SAT, MaxSAT or PB solver prints: its status, its cost, and its model in any style."""
 
 import itertools
 import re
@@ -25,6 +25,7 @@ _BITS = re.compile(rb"[01\s]*")
 _BARE_LITERALS = re.compile(rb"[-\d\s]+")
 # The logs of the MaxSAT Evaluation start each line with the processor and wall times.
 _TIMES = re.compile(rb"\s*[0-9]+\.[0-9]+(?:/[0-9]+\.[0-9]+)?\s")
+_OPB_NAME = re.compile(rb"\bx(?=[0-9])")  # OPB calls variable N `xN`
 # Z3 calls variable N `k!N`, and gives its value on the same line or the next.
 _Z3_VARIABLE = re.compile(rb"\s*\(*\s*\(define-fun k!([0-9]{1,18}) \(\) Bool")
 
@@ -57,7 +58,7 @@ class SolverOutput:
             return
         kind, rest = (*line.split(maxsplit=1), b"", b"")[:2]
         if kind == b"v":
-            self._lines.append(rest)
+            self._lines.append(_OPB_NAME.sub(b"", rest) if b"x" in rest else rest)
             return
         if self._bare and _BARE_LITERALS.fullmatch(line):
             self._lines.append(line)

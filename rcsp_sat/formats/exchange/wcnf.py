@@ -23,11 +23,7 @@ def write_formula(
 ) -> None:
     """Each of `hard` is a table with a clause a row; `soft` is the weight of each unit clause."""
     top = sum(soft.values()) + 1
-    if top >= 2**63:
-        raise InputError(
-            f"the weights add up to about 2^{top.bit_length() - 1}, and the limit of WCNF is 2^63; "
-            "use fewer objectives in the order, or costs with fewer digits"
-        )
+    require_weights_fit(top, "WCNF")
     clauses = sum(map(len, hard)) + len(soft)
     problem, mark = {
         "wcnf": ("", "h "),
@@ -40,6 +36,14 @@ def write_formula(
         for chunk in _hard_lines(variables, hard, mark.encode()):
             file.write(chunk)
         file.write("".join(f"{weight} {literal} 0\n" for literal, weight in soft.items()).encode())
+
+
+def require_weights_fit(total: int, format: str) -> None:
+    if total >= 2**63:
+        raise InputError(
+            f"the weights add up to about 2^{total.bit_length() - 1}, and the limit of {format} "
+            "is 2^63; use fewer objectives in the order, or costs with fewer digits"
+        )
 
 
 def _hard_lines(variables: int, hard: Sequence[NDArray[np.int32]], mark: bytes) -> Iterator[bytes]:

@@ -29,6 +29,11 @@ def looks_like_renault(text: str) -> bool:
     return text[:100].lstrip().lower().startswith(("date;seqrank;", "ratio;prio;"))
 
 
+def is_day(folder: Path) -> bool:
+    """Whether the folder is meant as one: it has either of a day's two files."""
+    return any(without_packing(it.name).lower() in (_RATIOS, _VEHICLES) for it in folder.glob("*"))
+
+
 def parse(folder: Path, name: str) -> Instance:
     ratios, vehicles = (_find(folder, wanted) for wanted in (_RATIOS, _VEHICLES))
     with naming(ratios.name):

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.sat.cardinality.base import Encoder
-from rcsp_sat.sat.sink import FALSE, Literals, Sink
+from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink, is_open
 
 
 @dataclass(frozen=True)
@@ -26,15 +26,26 @@ def at_most(
     sink: Sink, encoder: Encoder, rows: Literals, bound: int, unless: ArrayLike = FALSE
 ) -> None:
     """In each row at most `bound` literals are true, or else the row's literal in `unless` is."""
-    count, size = rows.shape
-    waiver = np.broadcast_to(np.asarray(unless, dtype=np.int32), (count,))[:, None]
-    if bound == 0:
-        sink.add(-rows, waiver)
-    elif bound < size:
-        template = _template(encoder, size, bound)
-        names = np.hstack([waiver, rows, sink.new(count, template.extra), waiver])
-        for block in template.blocks:
-            sink.add_rows((names[:, np.abs(block)] * np.sign(block)).reshape(-1, block.shape[1]))
+    waivers = np.broadcast_to(np.asarray(unless, dtype=np.int32), len(rows))
+    opened = is_open(rows)
+    sizes, bounds = opened.sum(axis=1), bound - (rows == TRUE).sum(axis=1)
+    binding = (bounds < sizes) & (waivers != TRUE)
+    for size, room in sorted(
+        {*zip(sizes[binding].tolist(), bounds[binding].tolist(), strict=True)}
+    ):
+        alike = binding & (sizes == size) & (bounds == room)
+        waiver = waivers[alike, None]
+        inputs = rows[alike][opened[alike]].reshape(len(waiver), size)
+        if room < 0:
+            sink.add(waiver)
+        elif room == 0:
+            sink.add(-inputs, waiver)
+        else:
+            template = _template(encoder, size, room)
+            names = np.hstack([waiver, inputs, sink.new(len(waiver), template.extra), waiver])
+            for block in template.blocks:
+                clauses = names[:, np.abs(block)] * np.sign(block)
+                sink.add_rows(clauses.reshape(-1, block.shape[1]))
 
 
 def exactly(sink: Sink, encoder: Encoder, rows: Literals, total: int) -> None:
@@ -46,7 +57,7 @@ def exactly(sink: Sink, encoder: Encoder, rows: Literals, total: int) -> None:
         at_most(sink, encoder, -rows, rows.shape[1] - total)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1024)
 def _template(encoder: Encoder, size: int, bound: int) -> _Template:
     numbers = itertools.count(size + 1)
     call = f"the encoder {encoder.name!r}, for at most {bound} of {size} literals,"

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
-import numpy as np
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 
+from rcsp_sat.maxsat.oracle import load, model_of
+from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.sat.formula import Formula
 from rcsp_sat.sat.placement import Model
 
@@ -17,6 +18,7 @@ def minimise(
     on_model: Callable[[Model], None],
     *,
     any_model_first: bool = False,
+    start: Assignment | None = None,
 ) -> bool:
     """Return whether there is a model. If so, the last model and bound reported are optimal.
 
@@ -39,10 +41,7 @@ def minimise(
             return solved
 
         def report_model(self) -> None:
-            literals = np.array(self.oracle.get_model())
-            model = np.zeros(max(formula.variables, len(literals)) + 1, dtype=np.bool_)
-            model[literals[literals > 0]] = True
-            on_model(model)
+            on_model(model_of(self.oracle, formula.variables))
 
     # RC2 gets only the soft clauses, which spares it a table of all variables and a list of all
     # hard clauses. Those go straight to its SAT solver.
@@ -51,8 +50,7 @@ def minimise(
     soft.wght = list(formula.soft.values())
     with Reporting(soft, solver=sat_solver, exhaust=True, minz=True) as solver:
         solver.pool.top = formula.variables
-        for batch in formula.hard_batches():
-            solver.oracle.append_formula(batch)
+        load(solver.oracle, formula, start)
         if any_model_first:
             if not solver.oracle.solve():
                 return False

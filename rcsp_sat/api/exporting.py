@@ -1,0 +1,103 @@
+"""Formulas out to other solvers."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Unpack
+
+from rcsp_sat.api.export_folder import export_folder
+from rcsp_sat.api.files import Ratios, Roles
+from rcsp_sat.api.formula_files import FORMATS, Export
+from rcsp_sat.api.instance_sets import gather, several
+from rcsp_sat.api.known import certified_parts
+from rcsp_sat.api.line import LineOptions, with_line
+from rcsp_sat.api.stored import Solution
+from rcsp_sat.formats.compression import without_packing
+from rcsp_sat.formats.instances.sheet.hints import Hints
+from rcsp_sat.formats.output import PathLike, require_writable
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.objectives import parse_objectives
+from rcsp_sat.sat.formula import Formula, build
+from rcsp_sat.sat.recipe import Recipe, load_recipe, recipe_names
+
+
+def encode(
+    instance: Instance,
+    *,
+    objective: str | Sequence[str] | None = None,
+    encoding: PathLike | None = None,
+    **line: Unpack[LineOptions],
+) -> Formula:
+    """The MaxSAT formula: `.to_pysat()` gives a `pysat.formula.WCNF`.
+
+    `encoding` is a recipe's name or the path of a TOML recipe. The result also has the numbers of
+    its `.variables` and `.clauses`. The line's keywords are those of `solve`.
+    """
+    instance = with_line(instance, **line)
+    return build(instance, parse_objectives(objective, instance), {}, load_recipe(encoding))
+
+
+def export(
+    instance: Instance | PathLike | Iterable[Instance | PathLike],
+    path: PathLike,
+    *,
+    format: str | None = None,
+    objective: str | Sequence[str] | None = None,
+    encoding: PathLike | None = None,
+    bound: Solution | None = None,
+    point: int | None = None,
+    known: PathLike | None = None,
+    compress: str | None = None,
+    columns: Roles = None,
+    ratios: Ratios = None,
+    on_notice: Callable[[str], None] | None = None,
+    **line: Unpack[LineOptions],
+) -> None:
+    """Write the formula as wcnf, wcnf-legacy or cnf, or the paper's MILP as opb, lp or mps.
+
+    Without `format` the extension decides. A further `.gz`, `.xz` or `.bz2` compresses it. A cnf
+    asks whether a strongly robust multi-sequence exists, so it takes no objective. A WCNF starts
+    from the certified bound of the solution `bound`, or of that `point` of a front. The line's
+    keywords are those of `solve`; a formula records them for `decode`.
+
+    Given files, folders or a list, as `run_campaign` is, it writes a file for each instance into
+    the folder `path`, with `index.csv`. The format is then wcnf unless given, and `compress` is
+    gz, xz or bz2. The index takes its optima from the solutions in the folder `known`, or `bound`.
+    """
+    notify = on_notice or (lambda _: None)
+    if point is not None and (bound is None or not isinstance(instance, Instance)):
+        raise InputError("--point chooses a point of a front given as --bound, for one instance")
+    if not isinstance(instance, Instance):
+        job = Export(format or "wcnf", objective, encoding, is_bounded=bound is not None)
+        members = gather(several(instance), notify, Hints.of(columns, ratios, optional=True))
+        instances = {name: with_line(it.instance, **line) for name, it in members.items()}
+        export_folder(job, instances, Path(path), bound, known, compress, notify)
+        return
+    if known is not None or compress is not None:
+        raise InputError(
+            "--known and --compress go with an export into a folder; "
+            "to compress one file, end its name in .gz, .xz or .bz2"
+        )
+    instance = with_line(instance, **line)
+    job = Export(format or _format_by_name(path), objective, encoding, bound is not None)
+    require_writable(path, [encoding, bound if isinstance(bound, str | Path) else None])
+    parts = None if bound is None else certified_parts(instance, bound, point)
+    written = job.write(instance, path, parts)
+    if parts is not None:
+        notify(written.stated_bound)
+
+
+def recipes() -> list[Recipe]:
+    """Every recipe that has a name, the default first."""
+    default = load_recipe()
+    return [default, *(load_recipe(name) for name in recipe_names() if name != default.name)]
+
+
+def _format_by_name(path: PathLike) -> str:
+    format = without_packing(Path(path).name.lower()).rpartition(".")[2]
+    if format not in FORMATS:
+        raise InputError(
+            f"{path}: the name does not tell the format; end it in .wcnf, .cnf, .opb, .lp or .mps, "
+            f"or give a format: {', '.join(FORMATS)}"
+        )
+    return format

@@ -1,0 +1,95 @@
+"""The model-improving search: hold most cars where they are, and solve the formula of the rest.
+
+On the whole formula, a limit on the cost takes a counter over thousands of windows, and a solver
+gets nowhere. With most cells constant, the same encoder gives a formula that is settled in a few
+hundred conflicts. The budget grows while nothing is gained, so in the end the whole line is free.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pysat.solvers import Solver
+
+from rcsp_sat.maxsat.budgeted import BudgetedSearch, Outcome
+from rcsp_sat.maxsat.neighbourhoods import Focus, Kinds
+from rcsp_sat.maxsat.oracle import load
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
+from rcsp_sat.sat.formula import Formula, build_around
+from rcsp_sat.sat.recipe import Recipe
+
+_CONFLICTS = 1500  # for a step, at first
+_PATIENCE = 100  # the steps without a gain that add as much again
+# The work of a step is counted, not timed, so that a seed repeats its path.
+_STEP_WORK, _CLAUSE_WORK = 200, 0.03  # in conflicts
+
+
+class Improver:
+    """Lowers the objective of `solution` within the caps; or first, what breaks a cap."""
+
+    def __init__(
+        self,
+        solution: MultiSequence,
+        objective: Objective,
+        caps: Caps,
+        recipe: Recipe,
+        sat_solver: str,
+        rng: np.random.Generator,
+    ) -> None:
+        self.solution = solution
+        self.idle_steps = 0  # since the last gain
+        self.proved: Literal["optimal", "infeasible"] | None = None
+        self._objective, self._caps = objective, caps
+        # The held cars break the symmetry, and a counter for each plan costs more than it saves.
+        counters = recipe.option_counters and len(solution.assignment) == 1
+        self._recipe = replace(recipe, symmetry_breaking=False, option_counters=counters)
+        self._sat_solver, self._rng = sat_solver, rng
+        self._kinds = Kinds(solution)
+
+    def step(self, stopped: Callable[[], bool]) -> bool:
+        """Solve one neighbourhood, and return whether that gained. An equal model is taken too."""
+        order, caps = self._aim()
+        before = [objective.count(self.solution) for objective in order]
+        kind = self._kinds.next()
+        free = kind.free(Focus.drawn(self.solution, order[0], self._rng))
+        formula = build_around(self.solution, free, order, caps, self._recipe)
+        known = sum(n * formula.multipliers[it] for it, n in zip(order, before, strict=True))
+        outcome = self._search(formula, known, stopped)
+        if outcome.model is not None:
+            self.solution = formula.placement.decode(outcome.model)
+        has_gained = [objective.count(self.solution) for objective in order] < before
+        self.idle_steps = 0 if has_gained else self.idle_steps + 1
+        work = _STEP_WORK + _CLAUSE_WORK * formula.clauses + outcome.conflicts
+        self._kinds.record(kind, outcome.is_complete, has_gained, work)
+        if outcome.is_complete and self._is_whole_line(free):
+            self._conclude(order[0], caps)
+        return has_gained
+
+    def _conclude(self, goal: Objective, caps: Caps) -> None:
+        """The goal is at its least within `caps`, which are the task's or looser ones."""
+        if goal in self._caps and goal.count(self.solution) > self._caps[goal]:
+            self.proved = "infeasible"
+        elif goal == self._objective and self._caps.items() <= caps.items():
+            self.proved = "optimal"
+
+    def _aim(self) -> tuple[list[Objective], Caps]:
+        """What the next step minimises, and the caps that the present solution lets it keep."""
+        counts = {objective: objective.count(self.solution) for objective in self._caps}
+        caps = {objective: max(cap, counts[objective]) for objective, cap in self._caps.items()}
+        goal = next((it for it in caps if caps[it] > self._caps[it]), self._objective)
+        if goal.combine == "sum":
+            return [goal], caps
+        # A count of groups seldom falls in one step, and fewer violations lead towards it.
+        return [goal, OBJECTIVES["violations"]], {goal: goal.count(self.solution)} | caps
+
+    def _search(self, formula: Formula, known: int, stopped: Callable[[], bool]) -> Outcome:
+        with Solver(self._sat_solver) as oracle:
+            load(oracle, formula, self.solution.assignment)
+            search = BudgetedSearch(oracle, formula, known, self._rng)
+            return search.run(_CONFLICTS * (1 + self.idle_steps / _PATIENCE), stopped)
+
+    def _is_whole_line(self, free: NDArray[np.bool_]) -> bool:
+        return bool((free | self.solution.instance.places.is_fixed).all())

@@ -1,0 +1,82 @@
+"""Many instances into a folder, with an index."""
+
+import csv
+import json
+from dataclasses import replace
+
+import pytest
+from pysat.formula import WCNF
+
+import rcsp_sat
+from rcsp_sat import CostRule, InputError
+from tests.sat.solvers import solve_file
+from tests.support import CASES, ROOT, run_cli
+
+SHIFT = rcsp_sat.read(ROOT / "instances/early-shift.json")
+
+
+def index(folder):
+    with (folder / "index.csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.fixture
+def known(api, tmp_path):
+    (tmp_path / "known").mkdir()
+    for case in CASES[3:6]:
+        api.write(api.solve(api.read(case), tie_break=False), tmp_path / "known" / case.name)
+    return tmp_path / "known"
+
+
+@pytest.mark.parametrize("flag", ["--known", "--bound"])
+def test_the_index_has_each_files_size_and_optimum(tmp_path, known, flag):
+    done = run_cli("export", *CASES[2:6], "-o", tmp_path / "set", flag, known, "--compress=xz")
+    assert "wrote 4 formulas and index.csv" in done.stderr
+    rows = index(tmp_path / "set")
+    assert [bool(row["optimum"]) for row in rows] == [False, True, True, True]
+    for row, case in zip(rows, CASES[2:6], strict=True):
+        path = tmp_path / "set" / row["file"]
+        formula = WCNF(from_file=str(path))
+        sizes = formula.nv, len(formula.hard), len(formula.soft), path.stat().st_size
+        assert sizes == tuple(int(row[it]) for it in ("variables", "hard", "soft", "bytes"))
+        cost = solve_file(path, tmp_path / "out")
+        assert int(row["lower_bound"]) <= cost == int(row["optimum"] or cost)
+        assert rcsp_sat.decode(rcsp_sat.read(case), path, tmp_path / "out").status == "optimal"
+
+
+@pytest.mark.parametrize("format", ["wcnf-legacy", "cnf", "opb", "lp", "mps"])
+def test_names_make_safe_and_distinct_files_in_every_format(tmp_path, format):
+    names = ["../up", "=1+1", "Shift", "shift", "日本"]
+    rcsp_sat.export([replace(SHIFT, name=it) for it in names], tmp_path / "set", format=format)
+    rows, suffix = index(tmp_path / "set"), format.removesuffix("-legacy")
+    stems = ["up", "1_1", "Shift", "shift-2", "instance"]
+    assert [row["file"] for row in rows] == [f"{stem}.{suffix}" for stem in stems]
+    assert [row["instance"] for row in rows] == ["../up", "'=1+1", *names[2:]]
+    assert len(list(tmp_path.rglob("*.*"))) == len(names) + 1
+
+
+def test_a_folder_of_instances_or_a_folder_as_the_output_makes_a_set(tmp_path):
+    (tmp_path / "in").mkdir()
+    rcsp_sat.write(SHIFT, tmp_path / "in/a.json")
+    assert run_cli("export", tmp_path / "in", "-o", tmp_path / "one").returncode == 0
+    assert run_cli("export", tmp_path / "in/a.json", "-o", f"{tmp_path}/two/").returncode == 0
+    assert index(tmp_path / "one") == index(tmp_path / "two") != []
+    refused = run_cli("export", *CASES[:2], "-o", tmp_path / "both.wcnf.gz")
+    assert (refused.returncode, "needs a folder" in refused.stderr) == (2, True)
+
+
+def test_one_that_cannot_be_written_spares_the_others(tmp_path):
+    dear = replace(SHIFT, name="dear", costs=[CostRule("1e19", option=SHIFT.options[0].name)])
+    with pytest.raises(InputError, match="dear: the weights"):
+        rcsp_sat.export([dear, SHIFT], tmp_path)
+    assert [row["instance"] for row in index(tmp_path)] == [SHIFT.name]
+
+
+def test_known_solutions_must_be_true_and_of_these_instances(tmp_path, known):
+    with pytest.raises(InputError, match="no solution of these instances"):
+        rcsp_sat.export([SHIFT], tmp_path / "set", known=known)
+    path = known / CASES[4].name
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"lower_bound": 10**6}))
+    with pytest.raises(InputError, match="cannot serve as the truth"):
+        rcsp_sat.export(CASES, tmp_path / "set", known=known)
+    assert not (tmp_path / "set").exists()
