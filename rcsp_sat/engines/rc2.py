@@ -9,6 +9,7 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.sat.formula import build
 from rcsp_sat.sat.objectives import within_caps
 from rcsp_sat.sat.recipe import Recipe
+from rcsp_sat.sat.weighted import NEAR_WEIGHTS
 
 # The back ends that the tests show correct under RC2. Kissat ignores assumptions, and so gives
 # a wrong optimum with no error; Lingeling lacks the calls that RC2 makes. The first is the default.
@@ -45,7 +46,9 @@ class Rc2Engine:
         if feasible and objective.combine == "worst" and task.start is not None:
             # The optimum is no worse than the start, so the counters can stop there.
             caps = caps | {objective: objective.count(MultiSequence(instance, task.start))}
-        floors = {objective: task.floors} if self.guided else {}
+        # Weights that lie far apart are better left to RC2's strata than hidden in one sum.
+        is_even = max(objective.costs(instance).weights) <= NEAR_WEIGHTS
+        floors = {objective: task.floors} if self.guided and is_even else {}
         formula = build(instance, [objective], caps, self.recipe, floors)
         link.send(Encoded(formula.variables, formula.clauses, time.perf_counter() - began))
         satisfiable = minimise(

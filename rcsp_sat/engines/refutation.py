@@ -1,6 +1,5 @@
 """Writing "a multi-sequence within the caps exists" as a CNF, and a DRAT refutation of it."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from rcsp_sat.model.version import __version__
 from rcsp_sat.sat.formula import build
 from rcsp_sat.sat.recipe import Recipe
 
-_SAT_SOLVER = os.environ.get("PS", "glucose4")
+_SAT_SOLVER = "glucose4"  # as quick here as CaDiCaL, whose proofs older PySATs cut short
 
 
 @dataclass(frozen=True)

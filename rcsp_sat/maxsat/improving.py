@@ -44,8 +44,9 @@ class Improver:
         self.proved: Literal["optimal", "infeasible"] | None = None
         self._objective, self._caps = objective, caps
         # The held cars break the symmetry, and a counter for each plan costs more than it saves.
-        counters = recipe.option_counters and len(solution.assignment) == 1
-        self._recipe = replace(recipe, symmetry_breaking=False, option_counters=counters)
+        self._recipe = replace(recipe, symmetry_breaking=False)
+        if len(solution.assignment) > 1:
+            self._recipe = replace(self._recipe, option_counters=False, pair_counters=0)
         self._sat_solver, self._rng = sat_solver, rng
         self._kinds = Kinds(solution)
 

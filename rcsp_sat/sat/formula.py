@@ -14,6 +14,7 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.sat import sequences
 from rcsp_sat.sat.objectives import Objectives, forbidden_windows
+from rcsp_sat.sat.pairs import count_pairs
 from rcsp_sat.sat.placement import Placement, built_types
 from rcsp_sat.sat.recipe import Recipe
 from rcsp_sat.sat.sink import FALSE, MAX_CLAUSES, TRUE, Literals, Sink
@@ -124,6 +125,8 @@ def _formula(
         sequences.break_reversal(sink, placement)
     if any(objective.counts_windows for objective in involved):
         windows = encode_windows(sink, placement, recipe, forbidden_windows(instance, caps))
+        if recipe.pair_counters:
+            count_pairs(sink, instance, windows, recipe.pair_counters)
     else:
         windows = Windows([], np.empty(0, dtype=np.int32))
     objectives = Objectives(sink, placement, windows)

@@ -61,7 +61,7 @@ class Objectives:
         if cap is not None:
             limit_sum(self._sink, sum(sums, Counter()), cap)
         for at, floor in enumerate(floors):
-            sums[at] = above_floor(self._sink, sums[at], floor.amount)
+            sums[at] = above_floor(self._sink, sums[at], floor.amount, len(floors))
         return sum(sums, Counter())
 
     def _totals(

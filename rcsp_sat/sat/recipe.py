@@ -13,7 +13,7 @@ DEFAULT = "cumulative"
 _MAX_BYTES = 100_000
 _METHODS = {"windows": (SHARED,), "demand": (CUMULATIVE,), "one_per_position": ()}
 _SWITCHES = ("option_counters", "symmetry_breaking")
-_KEYS = ("description", *_METHODS, *_SWITCHES, "counters_from_load")
+_KEYS = ("description", *_METHODS, *_SWITCHES, "counters_from_load", "pair_counters")
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ class Recipe:
     option_counters: bool = False
     symmetry_breaking: bool = False
     counters_from_load: float = 0  # a station with a lighter load gets no option counter
+    pair_counters: int = 0  # among this many of each plan's busiest stations
 
     def settings(self) -> dict[str, str | bool | float]:
         """The choices, as a recipe file spells them."""
@@ -40,6 +41,7 @@ class Recipe:
             "one_per_position": self.one_per_position.name,
             "option_counters": self.option_counters,
             "counters_from_load": self.counters_from_load,
+            "pair_counters": self.pair_counters,
             "symmetry_breaking": self.symmetry_breaking,
         }
 
@@ -104,6 +106,10 @@ def _setting(path: Path, key: str, value: Any) -> Any:
         if type(value) in (int, float) and 0 <= value <= 1:
             return value
         expected = "a number from 0 to 1"
+    elif key == "pair_counters":
+        if type(value) is int and value != 1 and value >= 0:
+            return value
+        expected = "0, or a whole number of stations from 2"
     elif key in _KEYS:
         if isinstance(value, bool if key in _SWITCHES else str):
             return value

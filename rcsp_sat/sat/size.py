@@ -1,5 +1,6 @@
 """How large a formula would be, from closed forms: nothing is built."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -63,7 +64,7 @@ def _estimate(instance: Instance, order: Sequence[Objective], caps: Caps, recipe
     encoded = instance.can_overload & (varies | (np.cumsum(~varies, axis=0) == 1))
     clauses = _sequences(instance, recipe)
     if any(objective.counts_windows for objective in involved):
-        clauses += _windows(instance, recipe, encoded)
+        clauses += _windows(instance, recipe, encoded) + _pairs(instance, recipe, encoded)
     for objective in involved:
         clauses += _objective(instance, objective, caps.get(objective), encoded)
     return Size(int(clauses))
@@ -101,6 +102,19 @@ def _windows(instance: Instance, recipe: Recipe, encoded: NDArray[np.bool_]) -> 
         clauses += cars * (len(regular) + 2 + stations * (len(fleet) + 2))
         windows = int(instance.line.windows[at])
         clauses += stations * (windows if recipe.windows else windows + q - 1) * each
+    return clauses
+
+
+def _pairs(instance: Instance, recipe: Recipe, encoded: NDArray[np.bool_]) -> float:
+    """As if the options fell on the cars independently."""
+    loads = np.where(instance.can_overload, instance.option_demand / instance.capacity.clip(1), -1)
+    clauses = 0.0
+    for plan, load in enumerate(loads if recipe.pair_counters else ()):
+        busiest = np.argsort(-load, kind="stable")[: recipe.pair_counters]
+        for pair in map(list, itertools.combinations(busiest[load[busiest] >= 0], 2)):
+            total = instance.option_demand[plan, pair].prod() / instance.cars
+            cells = total * (instance.cars - total)
+            clauses += (6 * cells + 4 * instance.cars) * encoded[plan, pair].any()
     return clauses
 
 

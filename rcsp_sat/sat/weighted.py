@@ -15,6 +15,7 @@ Terms = Counter[int]
 # A unary counter propagates far better than adders, and is used while it stays this small.
 UNARY_BUDGET = 300_000
 _FLOOR_BUDGET = 3_000_000  # a floor's counter has no limit to cut it short
+NEAR_WEIGHTS = 4  # steps of a unit, up to which a counter over repeated literals serves a floor
 
 
 def gather(literals: Literals, weights: NDArray[np.object_] | int = 1) -> Terms:
@@ -47,17 +48,18 @@ def limit_sum(sink: Sink, terms: Terms, cap: int) -> None:
         _limit_binary(sink, _add_up(sink, literals, weights), cap)
 
 
-def above_floor(sink: Sink, terms: Terms, floor: int) -> Terms:
+def above_floor(sink: Sink, terms: Terms, floor: int, floors: int) -> Terms:
     """The same sum, if it is never below `floor`: that constant, and what lies above it.
 
     A core-guided solver then pays the floor at once, and first asks for a model that meets it.
+    A formula's `floors` share one budget of clauses.
     """
     certain, counted = terms[TRUE], _without_constant(terms)
     if floor <= certain or not counted:
         return terms
     literals, weights, unit = _in_steps(counted)
     total, least = sum(weights), -((certain - floor) // unit)
-    if total <= _FLOOR_BUDGET and unary_clauses(total, total) <= _FLOOR_BUDGET:
+    if max(weights) <= NEAR_WEIGHTS and floors * unary_clauses(total, total) <= _FLOOR_BUDGET:
         exceeds = count_up(sink, np.repeat(literals, weights)[None], total)[0, least:]
         sink.add(-exceeds[1:], exceeds[:-1])
         above = gather(exceeds, unit)

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
 
 from rcsp_sat.engines.beam import BeamEngine
@@ -102,7 +102,7 @@ class Lineup:
             turns = [self._search(None) for _ in range(self.threads * may_search)]
         clauses = estimate(self.keeper.instance, objective, caps, self.rc2.recipe).clauses
         if clauses <= (_SMALL if is_replan and self.threads > 1 else _TINY):
-            return [*turns[: self.threads - 1], iter([Turn(self.rc2)])]
+            return [*turns[: self.threads - 1], iter([Turn(replace(self.rc2, guided=False))])]
         return turns
 
     def _prove_then_search(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from rcsp_sat.engines.certificate import CertificateEngine
@@ -46,15 +46,14 @@ class MaxsatLineup:
             self._certified.add(objective.measure)
             yield Turn(CertificateEngine(self.certificate))
         size = estimate(self.keeper.instance, objective, caps, self.rc2.recipe)
-        rc2 = replace(self.rc2, guided=True)
         if not size.within_limit or size.memory > memory_for_rc2():
             self.keeper.note("the formula is too large for RC2, so MaxSAT only lowers the value")
         elif alone:
-            yield Turn(rc2, horizon * _FIRST_TRY)
+            yield Turn(self.rc2, horizon * _FIRST_TRY)
             yield from self.improving(objective, caps, horizon * _FIRST_SHARE)
-            yield Turn(rc2, horizon * _RC2_SHARE)
+            yield Turn(self.rc2, horizon * _RC2_SHARE)
         else:
-            yield Turn(rc2)
+            yield Turn(self.rc2)
         yield from self.improving(objective, caps)
 
 

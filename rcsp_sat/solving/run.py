@@ -5,7 +5,7 @@ import os
 import re
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from numbers import Integral, Real
@@ -132,7 +132,7 @@ class Run:
             threads = settings.threads or _default_threads()
             moves = settings.iterations
             certificate = self._start.certificate if settings.engine == "maxsat" else None
-            maxsat = MaxsatLineup(keeper, self._rc2, certificate)
+            maxsat = MaxsatLineup(keeper, replace(self._rc2, guided=True), certificate)
             lineup = Lineup(keeper, faults, maxsat, self._only, threads, moves, cache)
             self._note_cache(lineup, is_temporary=cache.writable == pool.scratch)
             watch = partial(self._watch, lineup)

@@ -1,6 +1,6 @@
 import itertools
-from collections import Counter
 import random
+from collections import Counter
 
 import cloudpickle
 import numpy as np
