@@ -87,7 +87,10 @@ def read_known(
                 report = check(instances[name], path)
                 if false := [claim for claim in report.claims if claim.verdict == "false"]:
                     raise InputError(f"{path}: it cannot serve as the truth. {false[0].sentence}")
-                known[name].results += report.results
+                line = instances[name].conditions  # a solution may bring others with it
+                known[name].results += [
+                    it for it in report.results if it.instance.conditions == line
+                ]
         if len(strangers) == len(files):
             raise InputError(
                 f"{source}: it holds no solution of these instances; "

@@ -21,7 +21,7 @@ from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
 from rcsp_sat.sat.formula import Formula, build_around
 from rcsp_sat.sat.recipe import Recipe
 
-_CONFLICTS = 1500  # for a step, at first
+_CONFLICTS, _CLAUSES = 1500, 400_000  # for a step, at first
 _PATIENCE = 100  # the steps without a gain that add as much again
 # The work of a step is counted, not timed, so that a seed repeats its path.
 _STEP_WORK, _CLAUSE_WORK = 200, 0.03  # in conflicts
@@ -58,13 +58,15 @@ class Improver:
         free = kind.free(Focus.drawn(self.solution, order[0], self._rng))
         formula = build_around(self.solution, free, order, caps, self._recipe)
         known = sum(n * formula.multipliers[it] for it, n in zip(order, before, strict=True))
-        outcome = self._search(formula, known, stopped)
+        effort = 1 + self.idle_steps / _PATIENCE
+        outcome = self._search(formula, known, _CONFLICTS * effort, stopped)
         if outcome.model is not None:
             self.solution = formula.placement.decode(outcome.model)
         has_gained = [objective.count(self.solution) for objective in order] < before
         self.idle_steps = 0 if has_gained else self.idle_steps + 1
         work = _STEP_WORK + _CLAUSE_WORK * formula.clauses + outcome.conflicts
-        self._kinds.record(kind, outcome.is_complete, has_gained, work)
+        was_easy = outcome.is_complete and formula.clauses < _CLAUSES * effort
+        self._kinds.record(kind, was_easy, has_gained, work)
         if outcome.is_complete and self._is_whole_line(free):
             self._conclude(order[0], caps)
         return has_gained
@@ -86,11 +88,13 @@ class Improver:
         # A count of groups seldom falls in one step, and fewer violations lead towards it.
         return [goal, OBJECTIVES["violations"]], {goal: goal.count(self.solution)} | caps
 
-    def _search(self, formula: Formula, known: int, stopped: Callable[[], bool]) -> Outcome:
+    def _search(
+        self, formula: Formula, known: int, budget: float, stopped: Callable[[], bool]
+    ) -> Outcome:
         with Solver(self._sat_solver) as oracle:
             load(oracle, formula, self.solution.assignment)
             search = BudgetedSearch(oracle, formula, known, self._rng)
-            return search.run(_CONFLICTS * (1 + self.idle_steps / _PATIENCE), stopped)
+            return search.run(budget, stopped)
 
     def _is_whole_line(self, free: NDArray[np.bool_]) -> bool:
         return bool((free | self.solution.instance.places.is_fixed).all())

@@ -112,8 +112,8 @@ class Kinds:
     def next(self) -> Kind:
         return min(self._kinds, key=lambda kind: kind.waited)
 
-    def record(self, kind: Kind, was_settled: bool, has_gained: bool, work: float) -> None:
-        kind.size = max(_LEAST_SIZE, kind.size * (_GROWTH if was_settled else _SHRINKAGE))
+    def record(self, kind: Kind, was_easy: bool, has_gained: bool, work: float) -> None:
+        kind.size = max(_LEAST_SIZE, kind.size * (_GROWTH if was_easy else _SHRINKAGE))
         kind.gains = _MEMORY * kind.gains + has_gained
         kind.work = _MEMORY * kind.work + work
         tried = [it.gains / it.work for it in self._kinds if it.waited or it is kind]
