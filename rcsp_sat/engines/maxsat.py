@@ -15,8 +15,8 @@ from rcsp_sat.sat.recipe import Recipe
 if TYPE_CHECKING:
     from rcsp_sat.maxsat.improving import Improver
 
-_REHEARSAL_SHARE = 0.35  # of the time left, at most, for each set of plans
-_REHEARSAL_PATIENCE = 100  # steps without a gain
+_REHEARSAL_SHARE = 0.4  # of the time, at most
+_REHEARSAL_PATIENCE = 200  # steps without a gain
 _SAT_SOLVER = "minisat22"  # the quickest to start, and so on small formulas
 
 
@@ -68,10 +68,10 @@ class _Walk:
         from rcsp_sat.maxsat.rehearsal import casts, followed
 
         instance, total = self._task.instance, OBJECTIVES[self._task.objective.measure]
+        ends = time.monotonic() + self._task.seconds * _REHEARSAL_SHARE
         for plans in casts(instance):
             few = MultiSequence(excerpt(instance, plans), solution.assignment[plans])
             improver = self._improver(few, total, {})
-            ends = time.monotonic() + (self._ends - time.monotonic()) * _REHEARSAL_SHARE
             while (
                 total.count(improver.solution)
                 and improver.idle_steps < _REHEARSAL_PATIENCE

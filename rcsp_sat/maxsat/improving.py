@@ -18,10 +18,11 @@ from rcsp_sat.maxsat.neighbourhoods import Focus, Kinds
 from rcsp_sat.maxsat.oracle import load
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
+from rcsp_sat.sat.cardinality.direct import DIRECT
 from rcsp_sat.sat.formula import Formula, build_around
 from rcsp_sat.sat.recipe import Recipe
 
-_CONFLICTS, _CLAUSES = 1500, 400_000  # for a step, at first
+_CONFLICTS, _CONFLICTS_FOR_PLANS, _CLAUSES = 1500, 300, 400_000  # for a step, at first
 _PATIENCE = 100  # the steps without a gain that add as much again
 # The work of a step is counted, not timed, so that a seed repeats its path.
 _STEP_WORK, _CLAUSE_WORK = 200, 0.03  # in conflicts
@@ -43,10 +44,12 @@ class Improver:
         self.idle_steps = 0  # since the last gain
         self.proved: Literal["optimal", "infeasible"] | None = None
         self._objective, self._caps = objective, caps
-        # The held cars break the symmetry, and a counter for each plan costs more than it saves.
-        self._recipe = replace(recipe, symmetry_breaking=False)
+        self._recipe = replace(recipe, symmetry_breaking=False)  # the held cars have broken it
+        self._conflicts = _CONFLICTS
         if len(solution.assignment) > 1:
-            self._recipe = replace(self._recipe, option_counters=False, pair_counters=0)
+            # Many quick steps then gain more than a few thorough ones.
+            self._conflicts = _CONFLICTS_FOR_PLANS
+            self._recipe = Recipe(recipe.name, windows=DIRECT, demand=recipe.demand)
         self._sat_solver, self._rng = sat_solver, rng
         self._kinds = Kinds(solution)
 
@@ -59,7 +62,7 @@ class Improver:
         formula = build_around(self.solution, free, order, caps, self._recipe)
         known = sum(n * formula.multipliers[it] for it, n in zip(order, before, strict=True))
         effort = 1 + self.idle_steps / _PATIENCE
-        outcome = self._search(formula, known, _CONFLICTS * effort, stopped)
+        outcome = self._search(formula, known, self._conflicts * effort, stopped)
         if outcome.model is not None:
             self.solution = formula.placement.decode(outcome.model)
         has_gained = [objective.count(self.solution) for objective in order] < before
@@ -93,6 +96,9 @@ class Improver:
     ) -> Outcome:
         with Solver(self._sat_solver) as oracle:
             load(oracle, formula, self.solution.assignment)
+            # Some car must move, so that an equal model is a step across the plateau.
+            staying = np.unique(formula.placement.literals_of(self.solution.assignment))
+            oracle.add_clause((-staying).tolist())
             search = BudgetedSearch(oracle, formula, known, self._rng)
             return search.run(budget, stopped)
 

@@ -15,7 +15,7 @@ Numbers = NDArray[np.float64]
 _FIRST_SIZE, _LEAST_SIZE = 12.0, 3.0
 _GROWTH, _SHRINKAGE = 1.08, 0.9
 _MEMORY = 0.9  # how much of a kind's record outlasts its next step
-_LEAST_SHARE = 0.5  # of the work that it would get if all kinds gained alike
+_LEAST_SHARE = 0.15  # of the work that it would get if all kinds gained alike
 
 
 @dataclass(frozen=True)
