@@ -1,8 +1,9 @@
+import json
 import re
 
 import pytest
 
-from rcsp_sat import generate, read, solve
+from rcsp_sat import check, generate, read, solve
 from tests.support import ROOT
 from tools import benchmark_set
 
@@ -31,6 +32,16 @@ def test_the_grid_is_what_its_tool_writes():
     grid = {instance.name: instance for instance in benchmark_set.grid()}
     assert len(grid) == 48
     assert {path.stem: read(path) for path in FOLDER.glob("benchmark/grid-*")} == grid
+
+
+def test_half_of_the_grid_is_certified_above_zero():
+    solutions = {path.stem: json.loads(path.read_bytes()) for path in ROOT.glob("solutions/*.json")}
+    for instance in benchmark_set.grid():
+        assert solutions[instance.name]["fingerprint"] == instance.fingerprint
+        if instance.cars <= 45:  # the larger certificates take seconds each
+            assert check(instance, ROOT / f"solutions/{instance.name}.json").ok
+    assert sum(it["lower_bound"] > 0 for it in solutions.values()) >= 24
+    assert sum(it["value"] == 0 for it in solutions.values()) >= 22
 
 
 def test_the_first_benchmark_set_is_what_its_note_says():

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from rcsp_sat.maxsat.improving import Improver
 
 _REHEARSAL_SHARE = 0.4  # of the time, at most
+_SECONDS_A_CAR = 0.12  # with less, the plans that follow a rehearsal are not mended in time
 _REHEARSAL_PATIENCE = 200  # steps without a gain
 _SAT_SOLVER = "minisat22"  # the quickest to start, and so on small formulas
 
@@ -48,7 +49,8 @@ class _Walk:
 
     def run(self) -> None:
         task, link, start = self._task, self._link, self._best
-        if self._engine.rehearses and task.objective.counts_windows and not task.caps:
+        has_time = task.seconds >= _SECONDS_A_CAR * task.instance.cars
+        if self._engine.rehearses and has_time and task.objective.counts_windows and not task.caps:
             start = self._rehearsed(start)
         improver = self._improver(start, task.objective, task.caps)
         while not self._is_over():
