@@ -24,7 +24,7 @@ _EXPORTS = {
     "model.generator": ["generate"],
     "model.instance": ["Instance"],
     "model.metrics": ["Metrics"],
-    "model.parts": ["Option", "VehicleType", "CostRule", "Pin", "PreviousCar"],
+    "model.parts": ["Option", "VehicleType", "CostRule", "Paint", "Pin", "PreviousCar"],
     "model.order_books": ["FillSample"],
     "model.result": ["Result", "Front", "Progress"],
     "sat.cardinality": ["register_cardinality_encoder"],
@@ -60,6 +60,7 @@ if TYPE_CHECKING:
     from rcsp_sat.model.order_books import FillSample as FillSample
     from rcsp_sat.model.parts import CostRule as CostRule
     from rcsp_sat.model.parts import Option as Option
+    from rcsp_sat.model.parts import Paint as Paint
     from rcsp_sat.model.parts import Pin as Pin
     from rcsp_sat.model.parts import PreviousCar as PreviousCar
     from rcsp_sat.model.parts import VehicleType as VehicleType

@@ -52,6 +52,7 @@ def run_campaign(
     scheduler: str | None = None,
     columns: Roles = None,
     ratios: Ratios = None,
+    rules: str | None = None,
     on_progress: Callable[[Campaign], None] | None = None,
 ) -> Campaign:
     """Run a MaxSAT solver alone on every instance, with every encoding, solver and seed.
@@ -60,8 +61,8 @@ def run_campaign(
     and `maxsat`, `sat_solvers` their back ends, and `solvers` external commands or names; with none
     of these, RC2 runs on its default. `known` is a folder of solutions to take as the truth.
     The limits, in seconds and GB, are for each run. `jobs` runs go at once on this machine, or
-    else `scheduler` is the address of a Dask cluster. `columns` and `ratios` are those of `read`,
-    for whichever sheets have those headers.
+    else `scheduler` is the address of a Dask cluster. `columns`, `ratios` and `rules` are those of
+    `read`, for whichever files they fit.
 
     Rows are saved in `folder` as they finish, and runs that it already holds are not repeated.
     `on_progress` is called with the campaign so far, at the start and after each row or notice.
@@ -70,7 +71,8 @@ def run_campaign(
     recipes = _recipes(encodings)
     teams = _teams(recipes, _names(engines), _names(sat_solvers), several(solvers))
     notices: list[str] = []
-    members = gather(several(instances), notices.append, Hints.of(columns, ratios, optional=True))
+    hints = Hints.of(columns, ratios, rules, optional=True)
+    members = gather(several(instances), notices.append, hints)
     named = {name: member.instance for name, member in members.items()}
     runs = plan_runs(named, teams, objective, seeds, time_limit, int(memory_limit * 2**30))
     truth = _known(known, named, objective, notices.append)

@@ -50,6 +50,7 @@ def export(
     compress: str | None = None,
     columns: Roles = None,
     ratios: Ratios = None,
+    rules: str | None = None,
     on_notice: Callable[[str], None] | None = None,
     **line: Unpack[LineOptions],
 ) -> None:
@@ -69,7 +70,7 @@ def export(
         raise InputError("--point chooses a point of a front given as --bound, for one instance")
     if not isinstance(instance, Instance):
         job = Export(format or "wcnf", objective, encoding, is_bounded=bound is not None)
-        members = gather(several(instance), notify, Hints.of(columns, ratios, optional=True))
+        members = gather(several(instance), notify, Hints.of(columns, ratios, rules, optional=True))
         instances = {name: with_line(it.instance, **line) for name, it in members.items()}
         export_folder(job, instances, Path(path), bound, known, compress, notify)
         return

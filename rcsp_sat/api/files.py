@@ -30,7 +30,12 @@ Ratios = Mapping[str, str | tuple[int, int]] | None
 
 
 def read(
-    path: PathLike, *, name: str | None = None, columns: Roles = None, ratios: Ratios = None
+    path: PathLike,
+    *,
+    name: str | None = None,
+    columns: Roles = None,
+    ratios: Ratios = None,
+    rules: str | None = None,
 ) -> Instance:
     """Read an instance in any supported format, which is told from the content.
 
@@ -39,13 +44,14 @@ def read(
         columns: A sheet's roles by header, where the cells leave them open: `type`, `fleet`,
             `plan`, `quantity`, `id`, `colour`, `first_cycle`, `last_cycle`, `carry` or `ignore`.
         ratios: The columns that are options, each with its ratio as `"1/3"` or `(1, 3)`.
+        rules: `roadef` reads a Renault folder whole, so that its cost is the challenge's mark.
     """
-    return catalogue.read_one(path, name, Hints.of(columns, ratios))
+    return catalogue.read_one(path, name, Hints.of(columns, ratios, rules))
 
 
-def read_all(path: PathLike, *, columns: Roles = None, ratios: Ratios = None) -> list[Instance]:
+def read_all(path: PathLike, *, columns: Roles = None, ratios: Ratios = None, rules: str | None = None) -> list[Instance]:
     """Read every instance of a file. The first one's `notices` name any that had to be skipped."""
-    return catalogue.read_every(path, Hints.of(columns, ratios))
+    return catalogue.read_every(path, Hints.of(columns, ratios, rules))
 
 
 def convert(
@@ -55,6 +61,7 @@ def convert(
     name: str | None = None,
     columns: Roles = None,
     ratios: Ratios = None,
+    rules: str | None = None,
     **line: Unpack[LineOptions],
 ) -> Instance:
     """Save an instance in the format of `target`'s extension, and return it.
@@ -63,7 +70,8 @@ def convert(
     The line's keywords, as for `solve`, become part of what is saved.
     """
     require_output(Instance, target, [source, previous_file(line)])
-    instance = with_line(read(source, name=name, columns=columns, ratios=ratios), **line)
+    instance = read(source, name=name, columns=columns, ratios=ratios, rules=rules)
+    instance = with_line(instance, **line)
     write(instance, target)
     return instance
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rcsp_sat.formats.instances import renault
+from rcsp_sat.formats.instances import renault_tables
 from rcsp_sat.formats.instances.catalogue import read_every
 from rcsp_sat.formats.instances.sheet.hints import NO_HINTS, Hints
 from rcsp_sat.formats.output import PathLike
@@ -33,7 +33,7 @@ def several(given: Any) -> list[Any]:
 
 def is_folder_of_instances(path: Path) -> bool:
     """As against a file, or a folder that is one Renault day."""
-    return path.is_dir() and not renault.is_day(path)
+    return path.is_dir() and not renault_tables.is_day(path)
 
 
 def gather(
@@ -87,7 +87,7 @@ def _walk(
         yield from _members(path, hints)  # a Renault day is a folder
         return
     except InputError as error:
-        if not path.is_dir():
+        if not is_folder_of_instances(path):
             notify(f"left out {error}")
             return
     try:

@@ -49,7 +49,7 @@ class GroupSearch:
         self._deadline = time.monotonic() + 0.8 * seconds  # the rest is for the exact pass
         steps = _MOST_STEPS * (min(4, max(1, seconds / 12)) if math.isfinite(seconds) else 1)
         self._most_arcs = min(_MOST_ARCS, int(steps) // instance.cars)
-        self._counts_excess = objective.measure == "excess"
+        self._counts_excess = objective.costs(instance).per_car
         self._load = loads(instance)[self._plans].mean(axis=0)
         self._binding = np.flatnonzero(instance.can_overload[self._plans].any(axis=0)).tolist()
         self._arcs: dict[Options, float] = {}  # of every group tried; infinite if it was too large

@@ -1,7 +1,8 @@
 """The bound on an objective that follows from bounds on groups of options, and from counting.
 
 A *part* of a certificate bounds one measure over some options in some plans. Parts over different
-windows add up. Options that no part covers get a bound by counting, which needs no certificate.
+windows add up. Options that no part covers get a bound by counting, which needs no certificate,
+and so do the colour changes.
 """
 
 import itertools
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcsp_sat.model.certificate import Floor, Part, plans_of
+from rcsp_sat.model.certificate import PAINT, Floor, Part, plans_of
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
@@ -33,8 +34,9 @@ class Bound(NamedTuple):
 
 def implied_level(instance: Instance, objective: Objective, parts: Iterable[Part]) -> Level:
     """What the parts and counting prove, on no solver's word."""
-    count = implied_count(instance, objective, parts)
-    return Level(objective, count, CERTIFICATE if count else TRIVIAL)
+    count = implied_count(instance, objective, parts := list(parts))
+    own = tuple(floors(instance, objective, parts))
+    return Level(objective, count, CERTIFICATE if count else TRIVIAL, own)
 
 
 def implied_count(instance: Instance, objective: Objective, parts: Iterable[Part]) -> int:
@@ -43,17 +45,27 @@ def implied_count(instance: Instance, objective: Objective, parts: Iterable[Part
         return _least_changes(instance)
     if objective.reference is not None:
         return _least_moved(instance, objective.reference)
+    paint = sum(floor.amount for floor in _paint_floors(instance, objective))
     bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
-    return argument(instance, objective, bounds)[0]
+    return argument(instance, objective, bounds)[0] + paint
 
 
 def floors(instance: Instance, objective: Objective, parts: Iterable[Part]) -> list[Floor]:
     """The same bound as a sum of floors on different windows, in as much detail as there is."""
-    if objective.combine != "sum" or not objective.counts_windows:
+    if objective.combine != "sum" or objective.measure in ("changes", "moved"):
         count = implied_count(instance, objective, parts)
         return [Floor(count)] if count else []
     bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
-    return [Floor(it.amount, _touched(it, _LANES)) for it in _disjoint(bounds, _LANES)]
+    windows = [Floor(it.amount, _touched(it, _LANES)) for it in _disjoint(bounds, _LANES)]
+    return windows + _paint_floors(instance, objective)
+
+
+def _paint_floors(instance: Instance, objective: Objective) -> list[Floor]:
+    """What each plan's fewest colour changes add to the count."""
+    if not (weight := objective.costs(instance).change):
+        return []
+    least = enumerate(instance.shop.least_changes(instance.places).tolist())
+    return [Floor(weight * count, frozenset([(plan, PAINT)])) for plan, count in least if count]
 
 
 def argument(
@@ -116,12 +128,15 @@ def stated_bounds(
 ) -> Iterator[Bound]:
     """Those of the parts that say anything about the objective's measure."""
     number = {option.name: at for at, option in enumerate(instance.options)}
-    unit = objective.costs(instance).unit
+    costs = objective.costs(instance)
     for part in parts:
         if part["measure"] == objective.measure and part["total"] > 0:
             plans = frozenset(map(instance.plans.index, plans_of(part)))
             options = frozenset(number[name] for name in part["options"])
-            amount = math.ceil(part["total"] / (Fraction(part["scale"]) * unit))
+            # Whatever these windows cost is a multiple of what their weights have in common.
+            used = np.unique(costs.index[np.ix_(list(plans), list(options))])
+            step = math.gcd(*(costs.weights[at] for at in used)) or 1
+            amount = step * math.ceil(part["total"] / (Fraction(part["scale"]) * costs.unit * step))
             yield Bound(plans, options, amount, part)
 
 
@@ -148,11 +163,11 @@ def _counted_option(instance: Instance, objective: Objective, plan: int, option:
     wanted = int(instance.option_demand[plan, option])
     if wanted <= instance.capacity[option]:
         return 0
-    per_window = 1 if objective.measure == "excess" else q - p
+    costs = objective.costs(instance)
+    per_window = 1 if costs.per_car else q - p
     tiles = (cars - np.arange(q, min(cars + 1, 2 * q))) // q + 1  # by where the first one ends
     excess = np.maximum(0, wanted - (cars - tiles * (q - p)))
     least = max(1, int((-(-excess // per_window)).sum()))
-    costs = objective.costs(instance)
     used = np.unique(costs.index[plan, option, instance.line.ends(option)])
     return least * min(costs.weights[at] for at in used)
 

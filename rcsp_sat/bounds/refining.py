@@ -48,7 +48,7 @@ class Refinement:
         self._run = max(_SLACK_RUN, longest * 3 // 2)
         self._positions = group.horizon(self._run)[0]
         most_states = min(most_states, _MOST_CELLS // len(self._positions))
-        counts_excess = group.objective.measure == "excess"
+        counts_excess = group.objective.costs(group.instance).per_car
         self.automaton = Automaton(instance, alphabet, counts_excess, most_states)
         self.estimate = -math.inf
         self._grain = typical / group.dearest

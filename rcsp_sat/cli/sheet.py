@@ -1,4 +1,4 @@
-"""The flags that say what a sheet's columns are, wherever an instance is read."""
+"""The flags that say how to read a file, wherever an instance is read."""
 
 from typing import Annotated, TypedDict
 
@@ -11,6 +11,7 @@ from rcsp_sat.model.errors import InputError
 class SheetOptions(TypedDict):
     columns: dict[str, str]
     ratios: dict[str, str]
+    rules: str | None
 
 
 def _options(
@@ -29,10 +30,17 @@ def _options(
             help="A sheet's column is an option: at most P in any Q cars; may be repeated.",
         ),
     ] = None,
+    rules: Annotated[
+        str | None,
+        typer.Option(
+            metavar="roadef", help="Read a Renault folder whole: its cost is the challenge's mark."
+        ),
+    ] = None,
 ) -> SheetOptions:
     return {
         "columns": _by_header("--column", column, "a role, such as Week=ignore"),
         "ratios": _by_header("--ratio", ratio, "a ratio, such as sunroof=1/3"),
+        "rules": rules,
     }
 
 

@@ -32,6 +32,7 @@ class SearchEngine:
             task.caps,
             home=task.home,
             floor=task.floor,
+            floors=task.floors,
             seed=task.seed,
             deadline=began + task.seconds,
             moves=self.moves,

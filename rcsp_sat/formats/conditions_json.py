@@ -1,13 +1,15 @@
 """The conditions of a real line as JSON, in instances, solutions and formulas alike."""
 
+from decimal import Decimal
 from typing import Any
 
 from rcsp_sat.formats.source import naming
 from rcsp_sat.formats.strict_json import as_cycles, as_list, as_object, as_whole, shown
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.parts import Conditions, Pin, PreviousCar
+from rcsp_sat.model.parts import Conditions, Pin, PreviousCar, exact_cost
 
-INSTANCE_KEYS = ("previous", "open_end", "pins", "frozen")  # its ranges stand with its types
+# An instance's ranges stand with its types.
+INSTANCE_KEYS = ("previous", "open_end", "pins", "frozen", "paint", "cost_per")
 _KEYS = (*INSTANCE_KEYS, "ranges", "demand", "filled")
 
 
@@ -16,9 +18,13 @@ def conditions_document(conditions: Conditions) -> dict[str, Any]:
     document: dict[str, Any] = {}
     if conditions.previous is not None:
         document["previous"] = [
-            {"options": list(car.options)} | ({"type": car.type} if car.type else {})
+            {"options": list(car.options)}
+            | ({"type": car.type} if car.type else {})
+            | ({"colour": car.colour} if car.colour else {})
             for car in conditions.previous
         ]
+    cost = conditions.change_cost
+    paint = {"batch_limit": conditions.batch_limit, "change_cost": _number(cost)}
     others = {
         "open_end": conditions.open_end,
         "pins": [{"cycle": pin.cycle, "type": pin.type} for pin in conditions.pins],
@@ -26,6 +32,8 @@ def conditions_document(conditions: Conditions) -> dict[str, Any]:
         "ranges": {name: list(cycles) for name, cycles in conditions.ranges.items()},
         "demand": dict(conditions.demand or {}),
         "filled": conditions.filled,
+        "paint": {key: value for key, value in paint.items() if value is not None},
+        "cost_per": conditions.cost_per,
     }
     return document | {key: value for key, value in others.items() if value}
 
@@ -41,6 +49,10 @@ def parse_conditions(document: Any) -> Conditions:
         name: as_whole(cars, f"the demand for {name!r:.60}")
         for name, cars in _by_name(given, "demand").items()
     }
+    paint = as_object(given.get("paint", {}), '"paint"', (), ("batch_limit", "change_cost"))
+    limit, cost = paint.get("batch_limit"), paint.get("change_cost")
+    with naming('"change_cost"'):
+        cost = None if cost is None else as_cost(cost)
     return Conditions(
         previous if "previous" in given else None,
         _switch(given, "open_end"),
@@ -52,12 +64,36 @@ def parse_conditions(document: Any) -> Conditions:
         ),
         demand or None,
         _switch(given, "filled"),
+        None if limit is None else as_whole(limit, "the batch limit"),
+        cost,
+        given.get("cost_per"),
     )
 
 
+def as_cost(value: Any) -> Decimal:
+    if type(value) not in (int, float, Decimal, str):
+        raise InputError(f"a cost must be a number, not {shown(value)}")
+    return exact_cost(value)
+
+
+def as_name(value: Any) -> Any:
+    """An order or a colour may well be written as a number."""
+    return str(value) if type(value) is int else value
+
+
+def _number(cost: Decimal | None) -> int | float | str | None:
+    """In quotes where a reader of floats would lose digits."""
+    if cost is None:
+        return None
+    if cost == int(cost):
+        return int(cost)
+    return float(cost) if Decimal(repr(float(cost))) == cost else str(cost)
+
+
 def _previous_car(entry: Any, place: str) -> PreviousCar:
-    as_object(entry, place, ("options",), ("type",))
-    return PreviousCar(_names(entry["options"], f'{place}: "options"'), entry.get("type"))
+    as_object(entry, place, ("options",), ("type", "colour"))
+    options = _names(entry["options"], f'{place}: "options"')
+    return PreviousCar(options, entry.get("type"), colour=as_name(entry.get("colour")))
 
 
 def _pin(entry: Any, place: str) -> Pin:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 FORMATS = ("rcsp-certificate/1", "rcsp-certificate/2")
 
 Part = dict[str, Any]
+PAINT = -1  # in place of an option: the lane of a plan's colour changes
 
 
 class Floor(NamedTuple):

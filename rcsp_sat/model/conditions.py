@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.limits import MAX_CARS
-from rcsp_sat.model.parts import Conditions, Kept, VehicleType
+from rcsp_sat.model.limits import MAX_CARS, MAX_RATIO
+from rcsp_sat.model.parts import Conditions, Kept, Paint, VehicleType
 from rcsp_sat.model.text import counted
 from rcsp_sat.model.validation import require_cycles, require_known, require_whole
 
@@ -24,13 +24,16 @@ def merged(older: Conditions, newer: Conditions) -> Conditions:
         newer.frozen or older.frozen,
         older.demand if newer.demand is None else newer.demand,
         older.filled or newer.filled,
+        newer.batch_limit if newer.batch_limit is not None else older.batch_limit,
+        newer.change_cost if newer.change_cost is not None else older.change_cost,
+        newer.cost_per or older.cost_per,
     )
 
 
 def on_line(instance: Instance, added: Conditions, sequence: Sequence[str] = ()) -> Instance:
     """The instance under more conditions. Doing this twice changes nothing.
 
-    The instance's own pins and ranges stay in force beside the added ones. Where the conditions
+    The instance's own pins, ranges and batch limit stay in force. Where the conditions
     are those of a filled plan, the regular cars stay as they stand in `sequence`.
     """
     if not added:
@@ -56,9 +59,26 @@ def on_line(instance: Instance, added: Conditions, sequence: Sequence[str] = ())
         open_end=instance.open_end or added.open_end,
         pins=pins,
         frozen=frozen,
+        paint=_with_paint(instance, added),
+        cost_per=added.cost_per or instance.cost_per,
     )
     object.__setattr__(changed, "added", merged(instance.added, added))
     return changed
+
+
+def _with_paint(instance: Instance, added: Conditions) -> Paint | None:
+    if added.batch_limit is None and added.change_cost is None:
+        return instance.paint
+    own, limit = instance.paint or Paint(), added.batch_limit
+    if limit is not None:
+        require_whole(limit, "the batch limit", 1, MAX_RATIO)
+        if own.batch_limit is not None and limit > own.batch_limit:
+            raise InputError(
+                f"the batch limit cannot be raised to {limit:,}: the instance has its own, "
+                f"{own.batch_limit:,}. To allow longer batches, change it there"
+            )
+    cost = own.change_cost if added.change_cost is None else added.change_cost
+    return Paint(limit or own.batch_limit, cost)
 
 
 def _with_ranges(

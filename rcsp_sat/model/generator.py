@@ -245,7 +245,7 @@ def _with_fleets(
         base.options,
         tuple(_numbered("plan", plans)),
         tuple(
-            VehicleType(it.name, it.options, varied.get(at, demand[at]))
+            VehicleType(it.name, it.options, varied.get(at, demand[at]), colour=it.colour)
             for at, it in enumerate(base.types)
         ),
         tuple(replace(rule, plan=None) for rule in base.costs),
@@ -253,4 +253,6 @@ def _with_fleets(
         tuple(notices),
         previous=base.previous,
         open_end=base.open_end,
+        paint=base.paint,
+        cost_per=base.cost_per,
     )

@@ -20,11 +20,15 @@ from rcsp_sat.model.costs import WindowCosts, window_costs
 from rcsp_sat.model.display import Displayed
 from rcsp_sat.model.idle_options import idle_warnings
 from rcsp_sat.model.padding import PaddedLine
+from rcsp_sat.model.painting import PaintShop
 from rcsp_sat.model.parts import (
+    PER_CAR,
+    PER_WINDOW,
     Conditions,
     CostRule,
     Frozen,
     Option,
+    Paint,
     Pin,
     PreviousCar,
     VehicleType,
@@ -42,6 +46,9 @@ class Instance(Displayed):
     On a real line, `previous` lists the cars before the shift, oldest first, and `open_end` says
     that another shift follows. `frozen` maps each plan to the types in its first cycles.
 
+    Where the types have colours, `paint` holds the batch limit and the cost of a colour change.
+    With a `cost_per` of `car`, a window's cost is paid for each car beyond its limit, and not once.
+
     `carried` holds the other columns of an order list: under each header, a text by order. Like
     the orders, it labels the cars and does not count when instances are compared.
     """
@@ -57,6 +64,8 @@ class Instance(Displayed):
     open_end: bool = False
     pins: tuple[Pin, ...] = ()
     frozen: Frozen = ()
+    paint: Paint | None = None
+    cost_per: str = PER_WINDOW
     carried: Mapping[str, Mapping[str, str]] = field(default_factory=dict, compare=False)
     reading: Reading | None = field(default=None, compare=False)
     # What flags added to the instance that was read. Its solutions record this.
@@ -74,7 +83,10 @@ class Instance(Displayed):
         validation.validate_line(self.line, len(self.plans))
         validation.validate_costs(self.costs, self.line, self.plans)
         validation.validate_fixed(self.pins, self.frozen, self.plans, self.types, self.cars)
-        self.places  # noqa: B018 (it raises where pins and ranges conflict)
+        validation.validate_paint(self.paint, self.cost_per, self.types, self.previous or ())
+        if self.paint is None and self.types[0].colour is not None:
+            object.__setattr__(self, "paint", Paint())
+        self.shop.require_room(self.places)  # which raise where pins and ranges conflict
 
     def __repr__(self) -> str:
         return (
@@ -107,10 +119,30 @@ class Instance(Displayed):
         return Places(self.plans, self.types, self.demand, self.pins, self.frozen)
 
     @cached_property
+    def shop(self) -> PaintShop:
+        """The colours and their batches."""
+        return PaintShop(self.paint, self.plans, self.types, self.demand, self.previous)
+
+    @property
+    def is_priced(self) -> bool:
+        """Whether its cost is anything but the number of violations."""
+        return bool(self.costs or self.conditions.change_cost or self.conditions.cost_per)
+
+    @cached_property
     def conditions(self) -> Conditions:
         """All that sets it apart from an isolated shift; false where nothing does."""
         ranges = {it.name: it.cycles for it in self.types if it.cycles is not None}
-        return Conditions(self.previous, self.open_end, self.pins, ranges, self.frozen)
+        paint = self.paint or Paint()
+        return Conditions(
+            self.previous,
+            self.open_end,
+            self.pins,
+            ranges,
+            self.frozen,
+            batch_limit=paint.batch_limit,
+            change_cost=paint.change_cost or None,
+            cost_per=PER_CAR if self.cost_per == PER_CAR else None,
+        )
 
     @cached_property
     def order_types(self) -> dict[str, str]:
@@ -197,7 +229,8 @@ class Instance(Displayed):
 
     @cached_property
     def window_costs(self) -> WindowCosts:
-        return window_costs(self.costs, self.plans, self.options, self.line.cycles)
+        per_car, change = self.cost_per == PER_CAR, Fraction(self.conditions.change_cost or 0)
+        return window_costs(self.costs, self.plans, self.options, self.line.cycles, per_car, change)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -217,4 +250,9 @@ class Instance(Displayed):
             previous = self.previous and [sorted(car.options) for car in self.previous]
             spans = places.first.tolist(), places.last.tolist()
             content.append([previous, self.open_end, places.fixed.tolist(), *spans])
+        if paint := self.paint:
+            colours = [car.colour for car in (*self.types, *(self.previous or ()))]
+            content.append([colours, paint.batch_limit, str(Fraction(paint.change_cost))])
+        if self.cost_per == PER_CAR:
+            content.append(PER_CAR)
         return hashlib.sha256(json.dumps(content, default=int).encode()).hexdigest()[:32]

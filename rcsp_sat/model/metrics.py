@@ -61,7 +61,8 @@ class Metrics(Mapping[str, float]):
 
 def score(solution: MultiSequence) -> Metrics:
     """Compute every metric from the sequences alone."""
-    values = {name: objective.value(solution) for name, objective in OBJECTIVES.items()}
+    objectives = (it for it in OBJECTIVES.values() if it.applies_to(solution.instance))
+    values = {objective.name: objective.value(solution) for objective in objectives}
     exact = {name: values[name] for name in ("violations", "cost", "excess", "changes")} | values
     exact["g4_hat"] = exact["violations"] / solution.overloads.size
     exact |= {f"r{name[1]}": 1 - exact[name] for name in _SHARES}

@@ -35,6 +35,8 @@ class MultiSequence:
         places = self.instance.places
         if not places.is_open and (fault := places.fault(self.assignment)):
             raise SequenceError(fault)
+        if fault := self.instance.shop.fault(self.assignment):
+            raise SequenceError(fault)
 
     @classmethod
     def from_names(
@@ -89,6 +91,11 @@ class MultiSequence:
         keys = slots + np.arange(slots.shape[1]) * len(self.instance.types)
         alike = np.unique(keys, return_counts=True)[1]
         return int(slots.size * len(slots) - (alike * alike).sum()) // 2
+
+    @cached_property
+    def colour_changes(self) -> int:
+        """Over all plans, the cars whose colour is not that of the car before."""
+        return int(self.instance.shop.changes(self.assignment).sum()) if self.instance.paint else 0
 
     def _require_demand(self) -> None:
         instance = self.instance

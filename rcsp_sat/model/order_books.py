@@ -53,10 +53,13 @@ def planned_books(solution: MultiSequence, objective: Objective) -> dict[str, Fi
     """Each plan as the solution fills it. Nothing is proved of one plan alone."""
     instance, books = solution.instance, {}
     fleets = np.flatnonzero(instance.is_fleet).tolist()
+    costs = objective.costs(instance)
+    changes = instance.shop.changes(solution.assignment).sum(axis=1).tolist()
     for at, plan in enumerate(instance.plans):
         own = solution.overloads[at]
         demand = {instance.types[kind].name: int(instance.demand[at, kind]) for kind in fleets}
-        value = plain_number(objective.total(instance, own, at) * objective.unit(instance))
+        count = costs.total(own, at) + costs.change * changes[at]
+        value = plain_number(count * objective.unit(instance))
         books[plan] = FilledBook(demand, int(np.count_nonzero(own)), value, "feasible")
     return books
 

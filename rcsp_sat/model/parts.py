@@ -1,4 +1,4 @@
-"""What an instance is made of: options, vehicle types, cost rules and the line's conditions."""
+"""What an instance is made of: options, vehicle types, cost rules, paint and conditions."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,6 +10,8 @@ import numpy as np
 
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import MAX_COST_DIGITS
+
+PER_WINDOW, PER_CAR = "window", "car"  # what a cost is paid for: an overload, or each car of it
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class VehicleType:
 
     `options` lists the names of those that it needs, or maps names to 1 or 0. `cycles` is a regular
     type's range: the first and last cycle, from 1, where its cars may stand. `orders` names each of
-    its cars, in the order that they are built.
+    its cars, in the order that they are built. Either every type has a `colour`, or none has.
     """
 
     name: str
@@ -35,6 +37,7 @@ class VehicleType:
     demand: int | tuple[int, ...]
     cycles: tuple[int, int] | None = None
     orders: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
+    colour: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         owner = f"type {self.name!r:.60}"
@@ -65,9 +68,23 @@ class CostRule:
     cycles: tuple[int, int] | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "cost", _exact_cost(self.cost))
+        object.__setattr__(self, "cost", exact_cost(self.cost))
         if self.cycles is not None:
             object.__setattr__(self, "cycles", tuple(self.cycles))
+
+
+@dataclass(frozen=True)
+class Paint:
+    """No plan has more than `batch_limit` cars of one colour in a row.
+
+    Each colour change adds `change_cost` to the cost. It is given and kept as a `CostRule`'s is.
+    """
+
+    batch_limit: int | None = None
+    change_cost: Decimal = Decimal(0)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "change_cost", exact_cost(self.change_cost))
 
 
 @dataclass(frozen=True)
@@ -76,6 +93,7 @@ class PreviousCar:
 
     options: tuple[str, ...]
     type: str | None = field(default=None, compare=False)
+    colour: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if isinstance(self.options, str):
@@ -115,6 +133,9 @@ class Conditions:
     frozen: Frozen = ()
     demand: Mapping[str, int] | None = None
     filled: bool = False
+    batch_limit: int | None = None
+    change_cost: Decimal | None = None
+    cost_per: str | None = None
 
     def __bool__(self) -> bool:
         return self != Conditions()
@@ -130,7 +151,7 @@ def _needed(options: Any, owner: str) -> tuple[str, ...]:
     return tuple(name for name, mark in options.items() if mark)
 
 
-def _exact_cost(cost: object) -> Decimal:
+def exact_cost(cost: object) -> Decimal:
     """Read a cost as the decimal that it prints as."""
     try:
         exact = Decimal(str(cost))

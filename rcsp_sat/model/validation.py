@@ -6,9 +6,23 @@ from numbers import Integral
 from rcsp_sat.model import limits
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.padding import PaddedLine
-from rcsp_sat.model.parts import CostRule, Frozen, Option, Pin, PreviousCar, VehicleType
+from rcsp_sat.model.parts import (
+    PER_CAR,
+    PER_WINDOW,
+    CostRule,
+    Frozen,
+    Option,
+    Paint,
+    Pin,
+    PreviousCar,
+    VehicleType,
+)
 
 _MOST_LISTED = 12
+NO_COLOURS = (
+    "the cars have no colours. Name a sheet's column of them with --column HEADER=colour, read a "
+    'Renault folder with --rules roadef, or in JSON give each type a "colour"'
+)
 
 
 def validate_parts(
@@ -124,6 +138,33 @@ def validate_costs(costs: Sequence[CostRule], line: PaddedLine, plans: Sequence[
                 require_known(kind, name, known, place)
         if rule.cycles is not None:
             require_cycles(rule.cycles, place, line.cycles)
+
+
+def validate_paint(
+    paint: Paint | None,
+    cost_per: str,
+    types: Sequence[VehicleType],
+    previous: Sequence[PreviousCar],
+) -> None:
+    """Check that all cars have a colour or none has, and the rules that go with them."""
+    if cost_per not in (PER_WINDOW, PER_CAR):
+        raise InputError(f"cost_per must be {PER_WINDOW!r} or {PER_CAR!r}, not {cost_per!r:.60}")
+    if not isinstance(paint, Paint | None):
+        raise InputError(f"paint must be a Paint, not {paint!r:.60}")
+    if all(vehicle.colour is None for vehicle in types):
+        if paint is not None:
+            raise InputError(f"there are rules for paint, but {NO_COLOURS}")
+        if any(car.colour is not None for car in previous):
+            raise InputError(f"the previous cars have colours, but in this shift {NO_COLOURS}")
+        return
+    places = [f"type {vehicle.name!r}" for vehicle in types]
+    places += [f"previous car {number}" for number in range(1, len(previous) + 1)]
+    for place, car in zip(places, (*types, *previous), strict=True):
+        if car.colour is None:
+            raise InputError(f"{place} has no colour; with paint, every car needs one")
+        _require_name(car.colour, f"the colour of {place}")
+    if paint is not None and paint.batch_limit is not None:
+        require_whole(paint.batch_limit, "the batch limit", 1, limits.MAX_RATIO)
 
 
 def listing(names: Iterable[str], most: int = _MOST_LISTED) -> str:

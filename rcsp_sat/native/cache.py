@@ -15,10 +15,13 @@ _PACKAGE = Path(__file__).parents[1]
 _SOURCES = (
     "native/*.py",
     "search/kernels/*.py",
+    "search/aims.py",
+    "search/colours.py",
     "search/heat.py",
     "search/ledger.py",
     "search/line.py",
     "search/shapes.py",
+    "search/spacing.py",
     "bounds/kernels/*.py",
     "bounds/records.py",
 )

@@ -67,10 +67,25 @@ def _builtin(name: str) -> Callable[..., Any]:
     return lambda builder, a, b: call(builder, f"llvm.{name}.v{WIDTH}i16", _SHORTS, a, b)
 
 
+def _neighbours(step: int) -> Callable[..., Any]:
+    """Each lane gets the value of the one `step` higher, or 0 where there is none."""
+    sources = [lane + step if 0 <= lane + step < WIDTH else WIDTH for lane in range(WIDTH)]
+    chosen = ir.VectorType(ir.IntType(32), WIDTH)(sources)
+    return lambda builder, a: builder.shuffle_vector(a, _SHORTS(None), chosen)
+
+
+def _pick(builder: Any, mask: Any, a: Any, b: Any) -> Any:
+    return builder.xor(b, builder.and_(mask, builder.xor(a, b)))
+
+
+def _is_within(builder: Any, a: Any, b: Any) -> Any:
+    return builder.sext(builder.icmp_signed("<=", a, b), _SHORTS)
+
+
 def _spread(vector: ir.VectorType) -> Callable[..., Any]:
     def build(builder: Any, scalar: Any) -> Any:
         first = builder.insert_element(vector(None), scalar, ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), BATCH)(None))
+        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), vector.count)(None))
 
     return build
 
@@ -110,6 +125,11 @@ surplus = operation(_BINARY, _builtin("usub.sat"))  # max(0, a - b)
 top_bit = operation(_LANES(_LANES), lambda builder, a: builder.ashr(a, _SHORTS([15] * WIDTH)))
 dot = operation(types.int64(_LANES, _LANES), _dot)
 unequal = operation(types.int64(_LANES, _LANES), _unequal)  # a bit per lane
+spread = operation(_LANES(types.int16), _spread(_SHORTS))
+is_within = operation(_BINARY, _is_within)  # all ones where a <= b
+pick = operation(_LANES(_LANES, _LANES, _LANES), _pick)  # the second where the first is all ones
+from_below = operation(_LANES(_LANES), _neighbours(-1))
+from_above = operation(_LANES(_LANES), _neighbours(1))
 
 _BATCH, _CHOICES = _Vector(_FLOATS), _Vector(_BYTES)
 _LOWER = _Vector(ir.VectorType(ir.IntType(1), BATCH))

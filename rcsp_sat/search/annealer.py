@@ -2,18 +2,21 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
+from rcsp_sat.model.certificate import Floor
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective, respects
+from rcsp_sat.search.batching import mended
 from rcsp_sat.search.budget import Budget
-from rcsp_sat.search.chain import Chain
+from rcsp_sat.search.chain import chain_for
 from rcsp_sat.search.energy import Energy, choose_clean, design_energy, gives_up_groups, pulled
 from rcsp_sat.search.placing import repaired
 from rcsp_sat.search.schedule import STEPS, temperatures
+from rcsp_sat.search.stages import Stage, stages_of
 
 _ANY_COUNT = 1e300
 
@@ -28,6 +31,7 @@ _PLAIN_SHARE, _REHEAT, _CYCLES_REHEAT = 0.55, 0.5, 0.8
 # Even a cool line drifts away from its best, so a round for a total goes back to that now and then.
 _FIRST_RETURN, _RETURNS, _RETURN_CARS_A_SECOND = 0.4, 12, 500  # the last: in rounds long enough
 _LAST_SHARE = 0.25  # of the last round, in which it reheats the best of all rounds and cores
+_STALLED = 0.5  # what is left of a stage's share of the time, after it has gained nothing
 _VIOLATIONS = OBJECTIVES["violations"]
 
 
@@ -39,6 +43,7 @@ class Annealer:
 
     `home` counts the cars that a re-plan has moved. With it, the first rounds stay near the start.
     `shared` returns what others have found since its last call; later rounds start from the best.
+    `floors` are the parts of the bound `floor`, at which a stage of a round can end.
     """
 
     def __init__(
@@ -49,6 +54,7 @@ class Annealer:
         *,
         home: Objective | None = None,
         floor: int = 0,
+        floors: Sequence[Floor] = (),
         seed: int = 0,
         deadline: float = math.inf,
         moves: int | None = None,
@@ -59,6 +65,7 @@ class Annealer:
         self._can_move = self._instance.places.left[0].sum() > 1
         self._objective, self._caps, self._floor = objective, caps, floor
         self._is_total = objective.combine == "sum" and objective.counts_windows and not caps
+        self._floors = floors
         self._home = objective if objective.reference is not None else home
         self._best = self._latest = self._plainest = start  # the last has the fewest violations
         self._record = math.inf
@@ -84,6 +91,7 @@ class Annealer:
         length = max(0.02, min(self._instance.cars / 3000, self._budget.seconds / 20))
         shortest = min(self._budget.seconds, 60) / 2 if patient and not tries_subsets else 0.0
         warmth = 0.0
+        stages = stages_of(self._instance, self._objective, self._floors) * self._is_total
         while not self._is_over():
             self._take_shared()
             record = self._record
@@ -92,6 +100,8 @@ class Annealer:
                 length = left
             if self._objective.per and not tries_subsets and not self._caps and warmth:
                 yield from self._by_way_of_total(length, patient)
+            elif stages:
+                yield from self._in_stages(stages, length, warmth)
             elif self._is_total and length == left:
                 yield from self._round(length * (1 - _LAST_SHARE), warmth)
                 self._take_shared()
@@ -121,23 +131,43 @@ class Annealer:
 
     def _by_way_of_total(self, length: float, patient: bool) -> Iterator[Assignment]:
         """The objective's own energy is too flat to order a molten line, but can improve on one."""
-        share, start = length * _PLAIN_SHARE, self._plainest
-        plain = Annealer(
-            start,
-            _VIOLATIONS,
-            {},
-            seed=int(self._rng.integers(2**62)),
-            deadline=time.monotonic() + share,
-            moves=self._budget.moves_for(share),
-            stopped=self._stopped,
-        )
-        for assignment in plain.cool(1.0):
-            self._consider(MultiSequence(self._instance, assignment))
-            yield assignment
-        self._budget.moves_tried += plain.moves_tried
-        self._take_shared()
+        yield from self._aside(self._plainest, _VIOLATIONS, 0, length * _PLAIN_SHARE, 1.0)
         warmth = _CYCLES_REHEAT if patient and self._objective.combine == "any" else _REHEAT
         yield from self._round(length * (1 - _PLAIN_SHARE), warmth, self._plainest)
+
+    def _in_stages(self, stages: list[Stage], length: float, warmth: float) -> Iterator[Assignment]:
+        """A stage that reaches its floor leaves its time to the later ones."""
+        ends = self._budget.spent + length
+        for at, stage in enumerate(stages):
+            start = MultiSequence(stage.instance, self._best.assignment)
+            if (count := self._objective.count(start)) <= stage.floor or self._is_over():
+                continue
+            share = stage.share / sum(it.share for it in stages[at:])
+            seconds = max(0.0, ends - self._budget.spent) * share
+            yield from self._aside(start, self._objective, stage.floor, seconds, warmth)
+            reached = self._objective.count(MultiSequence(stage.instance, self._best.assignment))
+            if reached == count and warmth and stage is not stages[-1]:
+                stage.share *= _STALLED
+
+    def _aside(
+        self, start: MultiSequence, objective: Objective, floor: int, seconds: float, warmth: float
+    ) -> Iterator[Assignment]:
+        """Spend some of the budget on one round for a simpler task."""
+        other = Annealer(
+            start,
+            objective,
+            {},
+            floor=floor,
+            seed=int(self._rng.integers(2**62)),
+            deadline=time.monotonic() + seconds,
+            moves=self._budget.moves_for(seconds),
+            stopped=self._stopped,
+        )
+        for assignment in other.cool(warmth):
+            self._consider(MultiSequence(self._instance, assignment))
+            yield assignment
+        self._budget.moves_tried += other.moves_tried
+        self._take_shared()
 
     def _home_in(self, moved: Objective) -> Iterator[Assignment]:
         """Anneal from the start of a re-plan, again and again, with a cost on each car moved.
@@ -146,7 +176,9 @@ class Annealer:
         is raised after a round that ends as good as the best, and lowered after any other.
         """
         assert moved.reference is not None
-        home = MultiSequence(self._instance, repaired(self._instance, moved.reference))
+        nearest = mended(self._instance, repaired(self._instance, moved.reference))
+        is_valid = not self._instance.shop.fault(nearest)
+        home = MultiSequence(self._instance, nearest) if is_valid else self._best
         is_goal = moved == self._objective
         ends = self._budget.seconds if is_goal else min(self._budget.seconds, 60) * _HOMING_SHARE
         pull, length = _FIRST_PULL, self._instance.cars / _HOMING_CARS_A_SECOND
@@ -181,7 +213,7 @@ class Annealer:
         start = start or (self._best if self._record < math.inf else self._latest)
         energy = design_energy(start, objective, self._caps, self._record, self._clean)
         energy = bend(energy) if bend else energy
-        chain = Chain(start, energy, self._record, self._rng)
+        chain = chain_for(start, energy, self._record, self._rng)
         schedule = temperatures(energy, self._instance.cars, warmth)
 
         is_long = length > self._instance.cars / _RETURN_CARS_A_SECOND
@@ -203,7 +235,8 @@ class Annealer:
             if is_return:
                 # The first only forgets the start, which the round is meant to leave behind.
                 origin = chain.current() if returns.pop(0) == _FIRST_RETURN else chain.best()
-                chain = Chain(MultiSequence(self._instance, origin), energy, math.inf, self._rng)
+                start = MultiSequence(self._instance, origin)
+                chain = chain_for(start, energy, math.inf, self._rng)
             self._budget.spend(chain, schedule[int(progress * STEPS)], length / STEPS, floor)
         self._latest = MultiSequence(self._instance, chain.current())
 

@@ -28,11 +28,11 @@ _Layer = tuple[NDArray[np.int32], NDArray[np.uint8]]  # each node's parent and k
 def beam_sequences(
     instance: Instance, objective: Objective, seed: int, stopped: Callable[[], bool]
 ) -> Iterator[Assignment]:
-    """The best sequence of ever wider beams; none with pins, ranges or too large an automaton."""
-    if not instance.places.is_open:
+    """The best sequence of ever wider beams; none with pins, ranges, paint or too many states."""
+    if not instance.places.is_open or instance.shop.binds or objective.costs(instance).change:
         return
     options = tuple(np.flatnonzero(instance.can_overload[0]).tolist())
-    counts_excess = objective.measure == "excess"
+    counts_excess = objective.costs(instance).per_car
     most_arcs = _MOST_STEPS // instance.cars
     automaton = complete_automaton(instance, options, counts_excess, most_arcs) if options else None
     if automaton is None:

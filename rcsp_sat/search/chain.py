@@ -1,17 +1,24 @@
-"""One run of the compiled annealer on one multi-sequence."""
+"""One run of a compiled annealing loop on one multi-sequence."""
+
+from abc import ABC, abstractmethod
 
 import numpy as np
 
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.native.kernel import Kernel
+from rcsp_sat.search.aims import draw_aims
+from rcsp_sat.search.colours import build_colours
 from rcsp_sat.search.energy import Energy
 from rcsp_sat.search.heat import Heat
 from rcsp_sat.search.ledger import RECORD, VALUE, build_ledger
 from rcsp_sat.search.line import assignment_of, build_line, free_cells
 from rcsp_sat.search.shapes import draw_shapes
-from rcsp_sat.search.units import UNITS
+from rcsp_sat.search.spacing import build_spacing, is_spaced
+from rcsp_sat.search.units import PAINTED_UNITS, SPACED_UNITS, UNITS
 
-_anneal = Kernel(*UNITS)
+_anneal, _anneal_painted = Kernel(*UNITS), Kernel(*PAINTED_UNITS)
+_anneal_spaced = Kernel(*SPACED_UNITS)
 
 # The share of moves that are trades, fitted by trial. One trade tries a move in every plan, so few
 # are needed, and fewer still on a crowded line; but only trades alter `changes`.
@@ -20,19 +27,56 @@ _TRADES_FOR_CHANGES = 0.2
 _TRADES_AMONG_PINS = 10.0  # where only fleet slots are free, most other moves land on a pin
 
 
-class Chain:
-    """A line, its ledger and its random numbers. It needs at least two cars that can move."""
+class Chain(ABC):
+    """A line, its running counts and its random numbers. It needs two cars that can move."""
 
+    def __init__(self, start: MultiSequence, energy: Energy, rng: np.random.Generator) -> None:
+        self._instance, self._energy = start.instance, energy
+        self._line = build_line(start.instance, start.assignment, energy.weights, energy.ceiling)
+
+    def run(self, moves: int, temperature: float, plan_temperature: float, floor: float) -> int:
+        """Try `moves` moves, or fewer if the record reaches `floor`. Return how many."""
+        energy = self._energy
+        settings = (energy.lane_share, energy.stretch, energy.slack, energy.change)
+        return self._run(Heat(temperature, plan_temperature, *settings), moves, float(floor))
+
+    @abstractmethod
+    def _run(self, heat: Heat, moves: int, floor: float) -> int: ...
+
+    @property
+    @abstractmethod
+    def record(self) -> float:
+        """The objective's best count within the caps."""
+
+    @property
+    @abstractmethod
+    def values(self) -> list[float]:
+        """Each term's running value."""
+
+    @abstractmethod
+    def best(self) -> Assignment:
+        """The multi-sequence that set the record, if this chain has lowered it."""
+
+    def current(self) -> Assignment:
+        return assignment_of(self._instance, self._line.order, self._line.kinds)
+
+
+def chain_for(
+    start: MultiSequence, energy: Energy, record: float, rng: np.random.Generator
+) -> Chain:
+    """On the quickest loop that can hold the energy."""
+    instance, (objective, _, _) = start.instance, energy.terms[0]
+    if len(energy.terms) == 1 and energy.is_stepped and is_spaced(instance, objective):
+        return _SpacedChain(start, energy, record, rng)
+    return _LedgerChain(start, energy, record, rng)
+
+
+class _LedgerChain(Chain):
     def __init__(
-        self,
-        start: MultiSequence,
-        energy: Energy,
-        record: float,
-        rng: np.random.Generator,
+        self, start: MultiSequence, energy: Energy, record: float, rng: np.random.Generator
     ) -> None:
-        instance = self._instance = start.instance
-        self._energy = energy
-        self._line = build_line(instance, start.assignment, energy.weights, energy.ceiling)
+        super().__init__(start, energy, rng)
+        instance = start.instance
         self._ledger = build_ledger(
             instance,
             self._line,
@@ -44,9 +88,16 @@ class Chain:
         for at, (objective, _, _) in enumerate(energy.terms):
             if not objective.counts_windows or not energy.tracked:
                 self._ledger.books[at, VALUE] = objective.count(start)
+            else:
+                self._ledger.books[at, VALUE] = objective.costs(instance).change * start.colour_changes
         self._ledger.books[0, RECORD] = record
+
         self._shapes = draw_shapes(free_cells(instance), self._trade_share(), rng)
         self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)
+        self._aims = None
+        if _minds_paint(instance, energy):
+            self._colours = build_colours(instance, self._line, matter=True)
+            self._aims = draw_aims(instance, self._line, _dearer(energy), rng)
         self.run(0, 1, 1, 0)
 
     def _trade_share(self) -> float:
@@ -59,28 +110,61 @@ class Chain:
             return _TRADES_FOR_CHANGES
         return _TRADES - _FEWER_TRADES_CROWDED * min(1, self._energy.crowding)
 
-    def run(self, moves: int, temperature: float, plan_temperature: float, floor: float) -> int:
-        """Try `moves` moves, or fewer if the record reaches `floor`. Return how many."""
-        energy = self._energy
-        settings = (energy.lane_share, energy.stretch, energy.slack)
-        heat = Heat(temperature, plan_temperature, *settings)
-        return _anneal(
-            self._line, self._ledger, heat, self._shapes, self._seed, moves, float(floor)
-        )
+    def _run(self, heat: Heat, moves: int, floor: float) -> int:
+        rest = heat, self._shapes, self._seed, moves, floor
+        if self._aims is None:
+            return _anneal(self._line, self._ledger, *rest)
+        self._aims.adapt()
+        return _anneal_painted(self._line, self._ledger, self._colours, self._aims, *rest)
 
     @property
     def record(self) -> float:
-        """The objective's best count within the caps."""
         return float(self._ledger.books[0, RECORD])
 
     @property
     def values(self) -> list[float]:
-        """Each term's running value."""
         return self._ledger.books[:, VALUE].tolist()
 
-    def current(self) -> Assignment:
-        return assignment_of(self._instance, self._line.order, self._line.kinds)
+    def best(self) -> Assignment:
+        return assignment_of(self._instance, self._ledger.best_order, self._ledger.best_kinds)
+
+
+class _SpacedChain(Chain):
+    def __init__(
+        self, start: MultiSequence, energy: Energy, record: float, rng: np.random.Generator
+    ) -> None:
+        super().__init__(start, energy, rng)
+        instance, line, objective = start.instance, self._line, energy.terms[0][0]
+        self._colours = build_colours(instance, line, _minds_paint(instance, energy))
+        self._spacing = build_spacing(instance, line, objective, energy.weights[0])
+        self._spacing.books[:] = objective.count(start), record
+        self._aims = draw_aims(instance, line, _dearer(energy), rng)
+        self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)
+        self.run(0, 1, 1, 0)
+
+    def _run(self, heat: Heat, moves: int, floor: float) -> int:
+        self._aims.adapt()
+        records = self._line, self._colours, self._spacing, self._aims, heat
+        return _anneal_spaced(*records, self._seed, moves, floor)
+
+    @property
+    def record(self) -> float:
+        return float(self._spacing.books[1])
+
+    @property
+    def values(self) -> list[float]:
+        return self._spacing.books[:1].tolist()
 
     def best(self) -> Assignment:
-        """The multi-sequence that set the record, if this chain has lowered it."""
-        return assignment_of(self._instance, self._ledger.best_order, self._ledger.best_kinds)
+        return assignment_of(self._instance, self._spacing.best_order, self._line.kinds)
+
+
+def _minds_paint(instance: Instance, energy: Energy) -> bool:
+    return instance.shop.binds or any(it.costs(instance).change for it, _, _ in energy.terms)
+
+
+def _dearer(energy: Energy) -> np.typing.NDArray[np.bool_]:
+    """[option]: it weighs more than what the temperature is set for; or all, if none does."""
+    weights = energy.weights.max(axis=0)
+    dearer = weights > energy.levels[-1]
+    return dearer if dearer.any() else weights > 0

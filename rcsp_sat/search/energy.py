@@ -7,6 +7,9 @@ Totals are their own energy. The other objectives are nearly flat, so each gets 
 - `any` over cycles: each cycle with a violation costs, and each violation costs a little.
 - `worst`: each violation costs, and much more in a group that holds as many as the record.
 
+With paint, a colour change is one more thing that costs. Tiers of costs that lie far apart are
+*stepped*: drawn together until a dearer one is only rarely given up, at the heat of the cheapest.
+
 In a re-plan, any of these can be `pulled` towards the start: each car that is moved then costs too.
 """
 
@@ -15,10 +18,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.model.costs import WindowCosts
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
+from rcsp_sat.model.tiers import Tier
 from rcsp_sat.search.line import HISTORY
+from rcsp_sat.search.stages import stepped_tiers
 
 # These follow from the size of a lane.
 _LARGEST = 32_000  # it holds 16 bits
@@ -36,6 +42,10 @@ _WORST_CYCLE_POWER = 0.5  # of the plans, by which the search for the worst cycl
 _CYCLE_SHARE = 0.04  # any violation, under `any` over cycles: 25 of them weigh as one more cycle
 _STRETCH = 1.5  # the first stage's margin where the lanes only estimate the energy
 
+_REPAINT = 0.5  # a colour change, where those are minimised: a broken cap weighs four
+_TIER_STEP = 4  # how much more the lightest of a tier weighs than the heaviest of the next
+_TIER_GRAIN = 16  # the lightest of a tier whose weights differ
+_PAINT_SLACK = 0.0
 # These only order the groups to give up: those past their capacity first, clean ones at random.
 _HOPELESS, _UNTROUBLED = 1e9, 0.01
 
@@ -55,6 +65,8 @@ class Energy:
     lane_share: float = 1.0
     stretch: float = 1.0
     slack: float = 0.0
+    change: float = 0.0  # a colour change, beside the lanes
+    is_stepped: bool = False
 
 
 def gives_up_groups(objective: Objective) -> bool:
@@ -66,30 +78,33 @@ def design_energy(
 ) -> Energy:
     """`record` is the count to beat, and `clean[plan, option]` marks the lanes to keep clean."""
     instance = start.instance
+    if not caps and (tiers := stepped_tiers(instance, objective)):
+        return _stepped(start, objective, tiers)
     totals = [it for it in (objective, *caps) if it.combine == "sum" and it.counts_windows]
-    measure = totals[0].measure if totals else "violations"
-    base, per_cost, is_exact = _lane_weights(instance, measure == "cost")
+    costs = (totals[0] if totals else OBJECTIVES["violations"]).costs(instance)
+    base, change, per_cost, is_exact = _lane_weights(instance, costs)
     plans, clean_plans = len(instance.plans), int(clean.any(axis=1).sum())
     # A few clean plans must outweigh all the others together.
     heavy = max(1, base.max()) * _KEPT_CLEAN * plans // max(1, clean_plans)
     weights = np.where(clean, min(heavy, _LARGEST), base)
-    live = weights[instance.can_overload & (weights > 0)]
+    live = np.append(weights[instance.can_overload], change)
+    live = live[live > 0]
     unit = float(np.median(base[base > 0])) if base.any() else 1.0
     # Breaking a cap by one costs as much as a regular car that violates in every plan.
     capped = [
         (it, float(cap), plans * (per_cost if it.measure == "cost" else unit))
         for it, cap in caps.items()
     ]
-    has_long = (instance.q[instance.can_overload.any(axis=0)] > HISTORY).any()
     energy = Energy(
         weights,
-        ceiling=_LARGEST if measure == "excess" else 1,
+        ceiling=_LARGEST if costs.per_car else 1,
         terms=[(objective, 0.0, 0.0), *capped],
         binding=1 + len(caps),
-        tracked=bool(totals != [objective] or not is_exact or caps or has_long),
+        tracked=bool(totals != [objective] or not is_exact or caps or _has_long(instance)),
         levels=np.unique(live).astype(np.float64) if len(live) else np.ones(1),
         plans=plans,
         crowding=1.0 if "cycle" in objective.per else _crowding(start),
+        change=change,
     )
 
     def steered(penalty: float, target: float = 0.0) -> Energy:
@@ -108,6 +123,9 @@ def design_energy(
     if objective.measure == "changes":
         # Violations matter here only as far as something caps them.
         return replace(steered(_CHANGE * unit), weights=weights * bool(caps))
+    if objective.measure == "colour_changes":
+        shaped = replace(steered(_REPAINT * unit), levels=np.array([_REPAINT * unit]))
+        return replace(shaped, weights=weights * bool(totals), change=change)
     if objective.combine == "worst":
         # A regular car's violation lifts every plan's count, but only one cycle's.
         levels = energy.levels / (plans**_WORST_CYCLE_POWER if "cycle" in objective.per else 1)
@@ -119,13 +137,37 @@ def design_energy(
         return replace(steered(unit), levels=levels, lane_share=_CYCLE_SHARE, slack=unit * plans)
     if not is_exact:
         # The lanes only approximate these costs: they screen the moves, and the ledger decides.
-        costs = [weight * per_cost for weight in instance.window_costs.weights if weight]
-        levels = np.union1d(energy.levels, costs)
+        levels = np.union1d(energy.levels, [it * per_cost for it in costs.weights if it])
         share = float(clean.any())
         return replace(
             steered(per_cost), levels=levels, lane_share=share, stretch=_STRETCH, slack=unit * plans
         )
     return energy
+
+
+def _stepped(start: MultiSequence, objective: Objective, tiers: list[Tier]) -> Energy:
+    instance, costs = start.instance, objective.costs(start.instance)
+    stepped: dict[int, int] = {0: 0}  # by true weight
+    least = 1 if all(len(set(tier.weights)) == 1 for tier in tiers) else _TIER_GRAIN
+    for tier in reversed(tiers):
+        stepped |= {it: min(_LARGEST, least * it // min(tier.weights)) for it in tier.weights}
+        least = _TIER_STEP * stepped[max(tier.weights)]
+    weights = np.zeros(instance.shape[:2], dtype=np.int64)
+    for option, weight in (pair for tier in tiers for pair in tier.options.items()):
+        weights[:, option] = stepped[weight]
+    is_exact = all(weight == energy for weight, energy in stepped.items())
+    return Energy(
+        weights,
+        ceiling=_LARGEST if costs.per_car else 1,
+        terms=[(objective, 0.0, 0.0)],
+        binding=1,
+        tracked=not is_exact or _has_long(instance),
+        levels=np.unique([float(stepped[weight]) for weight in tiers[-1].weights]),
+        plans=len(instance.plans),
+        crowding=_crowding(start),
+        change=stepped[costs.change],
+        is_stepped=True,
+    )
 
 
 def pulled(energy: Energy, moved: Objective, pull: float) -> Energy:
@@ -162,14 +204,20 @@ def _crowding(start: MultiSequence) -> float:
     return float(min(fullness, max(1, fullness) ** _OVERCROWDED_POWER, _MOST_CROWDING))
 
 
-def _lane_weights(instance: Instance, by_cost: bool) -> tuple[NDArray[np.int64], float, bool]:
-    """Each lane's weight, the energy of one unit of cost, and whether the weights are exact."""
-    ones = np.ones(instance.shape[:2], dtype=np.int64)
-    if not by_cost:
-        return ones, 1 / max(1.0, float(np.mean(instance.window_costs.weights))), True
-    costs = instance.window_costs.as_floats()
-    mean = costs.mean(axis=2)
-    if costs.max() <= _HEAVIEST and (costs == costs[:, :, :1]).all():
-        return mean.astype(np.int64), 1.0, True
-    scale = _HEAVIEST / (costs.max() or 1)
-    return np.ceil(mean * scale).astype(np.int64), scale, False
+def _has_long(instance: Instance) -> bool:
+    return bool((instance.q[instance.can_overload.any(axis=0)] > HISTORY).any())
+
+
+def _lane_weights(
+    instance: Instance, costs: WindowCosts
+) -> tuple[NDArray[np.int64], float, float, bool]:
+    """The energies of each lane, a colour change and a unit of cost, and whether they are exact."""
+    if costs is not instance.window_costs:
+        typical = float(np.mean(instance.window_costs.weights))
+        return np.ones(instance.shape[:2], dtype=np.int64), 0.0, 1 / max(1.0, typical), True
+    floats = costs.as_floats()
+    mean, dearest = floats.mean(axis=2), max(floats.max(), costs.change)
+    if dearest <= _HEAVIEST and (floats == floats[:, :, :1]).all():
+        return mean.astype(np.int64), float(costs.change), 1.0, True
+    scale = _HEAVIEST / (dearest or 1)
+    return np.ceil(mean * scale).astype(np.int64), costs.change * scale, scale, False

@@ -9,21 +9,37 @@ from numpy.typing import NDArray
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.places import FREE
+from rcsp_sat.search.batching import BatchOutlook, mended
 from rcsp_sat.search.placing import Deadlines, repaired
 
 _WORK = 200_000_000  # multiplications in all; larger instances weigh a sample of types at each step
+_OVERLOAD = 4  # beside the square of a load, which is at most 2
+_PAINT_FIRST, _STUCK = 1e6, 1e13  # above all windows together, and above all changes too
+_MENDING_SECONDS = 0.5
 
 
-def greedy(instance: Instance, seed: int = 0, deadline: float = math.inf) -> Assignment:
+def greedy(
+    instance: Instance, seed: int = 0, deadline: float = math.inf, *, paint_first: bool = False
+) -> Assignment:
     """Fill the positions in turn with the car that violates least, and uses the scarcest options.
 
     The slot is a fleet slot when the best fleet cars, one per plan, beat the best regular car.
     Past the `deadline`, on the monotonic clock, the cars that are left follow in a random order.
+    With `paint_first`, it makes the fewest colour changes that it can, whatever they cost.
+    The result is valid, except that it may break a batch limit that is hard to meet.
     """
+    built = _built(instance, seed, deadline, paint_first)
+    return mended(instance, built, seed, deadline + _MENDING_SECONDS)
+
+
+def _built(instance: Instance, seed: int, deadline: float, paint_first: bool) -> Assignment:
     (plans, options, _), cars, places = instance.shape, instance.cars, instance.places
     rng = np.random.default_rng(seed)
     needs = instance.needs.astype(np.float32)
-    weight = _mean_weights(instance)
+    weight, change = _mean_weights(instance)
+    change = _PAINT_FIRST if paint_first else change
+    outlook = BatchOutlook(instance) if change or instance.shop.binds else None
+    colour_of = instance.shop.of_type
     strain = (instance.q / np.maximum(instance.p, 0.5)).astype(np.float32)
     left, deadlines = places.left.copy(), Deadlines(places)
     fleets, regulars = (
@@ -39,14 +55,19 @@ def greedy(instance: Instance, seed: int = 0, deadline: float = math.inf) -> Ass
     def cheapest(position: int) -> NDArray[np.intp]:
         load = np.minimum(wanted * strain / (cars - position), 2)
         is_full = recent + instance.line.carried[:, position] >= instance.p
-        price = weight * (is_full * 4 - load * load)
+        price = weight * (is_full * _OVERLOAD - load * load)
+        paint = np.zeros(instance.shop.demand.shape, dtype=np.float32)
+        if outlook:
+            lost, is_stuck = outlook.prospects()
+            paint = np.where(is_stuck, _STUCK, _OVERLOAD * change * lost)
         chosen, best = 0, np.inf
         if len(offered := deadlines.admit(position, regulars)[:sample]):
-            prices = needs[offered] @ price.sum(axis=0)
+            prices = needs[offered] @ price.sum(axis=0) + paint.sum(axis=0)[colour_of[offered]]
             chosen, best = offered[prices.argmin()], prices.min()
         if len(deadlines.admit(position, fleets)):
             offered = _offered(fleets, left, max(1, sample // plans))
-            prices = np.where(left[:, offered] > 0, price @ needs[offered].T, np.inf)
+            prices = price @ needs[offered].T + paint[:, colour_of[offered]]
+            prices = np.where(left[:, offered] > 0, prices, np.inf)
             if prices.min(axis=1).sum() <= best:
                 return offered[prices.argmin(axis=1)]
         return np.full(plans, chosen)
@@ -63,6 +84,8 @@ def greedy(instance: Instance, seed: int = 0, deadline: float = math.inf) -> Ass
                 regulars = regulars[left[0, regulars] > 0]
                 if instance.is_fleet[built[0]]:
                     fleets = fleets[left[:, fleets].any(axis=0)]
+        if outlook:
+            outlook.place(built)
         wanted -= needs[built]
         recent += needs[built]
         oldest = position + 1 - instance.q
@@ -87,9 +110,13 @@ def _offered(fleets: NDArray[np.int64], left: NDArray[np.int64], most: int) -> N
     return np.union1d(fleets[:most], fleets[left[~served][:, fleets].argmax(axis=1)])
 
 
-def _mean_weights(instance: Instance) -> NDArray[np.float32]:
-    """[plan, option]: a window's mean cost, scaled to at most 1; 0 where none can be violated."""
-    weight = instance.can_overload.astype(np.float64)
-    if instance.costs:
+def _mean_weights(instance: Instance) -> tuple[NDArray[np.float32], float]:
+    """[plan, option]: a window's mean cost, 0 where none can be violated; and a colour change's.
+
+    They are scaled to at most 1.
+    """
+    weight, change = instance.can_overload.astype(np.float64), instance.window_costs.change
+    if instance.is_priced:
         weight *= instance.window_costs.as_floats().mean(axis=2)
-    return (weight / (weight.max() or 1)).astype(np.float32)
+    dearest = max(weight.max(), change) or 1
+    return (weight / dearest).astype(np.float32), change / dearest

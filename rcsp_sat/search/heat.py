@@ -14,3 +14,4 @@ class Heat(Record):
     lane_share: float  # how much the lanes' energy counts in the second stage
     stretch: float  # the first stage passes up to stretch * (old energy + allowance) + slack
     slack: float
+    change: float  # a colour change, beside the lanes

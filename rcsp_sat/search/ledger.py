@@ -11,9 +11,9 @@ from rcsp_sat.search.line import Line, lane_places, pad_cells
 
 # A term is a row of `Ledger.terms` and one of `Ledger.books`, each TERM long.
 MEASURE, COMBINE, OFFSET, SIZE, PLAN_STEP, OPTION_STEP, CYCLE_STEP, TERM = range(8)
-VALUE, TARGET, PENALTY, RECORD = range(4)
-_MEASURES = ("violations", "cost", "excess", "changes", "moved")
-VIOLATIONS, COST, EXCESS, CHANGES, MOVED = range(5)
+VALUE, TARGET, PENALTY, RECORD, REPAINT = range(5)
+_MEASURES = ("violations", "cost", "excess", "colour_changes", "changes", "moved")
+VIOLATIONS, COST, EXCESS, COLOUR_CHANGES, CHANGES, MOVED = range(6)
 _COMBINES = ("sum", "any", "worst")
 SUM, ANY, WORST = range(3)
 PLACE_PLAN, PLACE_OPTION, PLACE_FIRST, PLACE = range(4)  # a row of `Ledger.places`
@@ -25,7 +25,7 @@ class Ledger(Record):
 
     A term's VALUE is its count; for a `worst` term it is what its groups hold above TARGET, added
     up. What a term holds above its target, times PENALTY, is part of the energy. The first term's
-    RECORD is its best count within the caps.
+    RECORD is its best count within the caps. REPAINT is what a colour change adds to a count.
     """
 
     terms: Longs  # [term, TERM]
@@ -35,10 +35,12 @@ class Ledger(Record):
     places: Longs  # [lane, PLACE]: the plan, the option, and where its first window ends
     costs: Doubles  # [plan, option, cycle]
     reference: Ints  # [position, plan]: the types from which a `moved` term counts
+    repaints: Longs  # [plan]: the colour changes that a trade would add
     best_order: Ints
     best_kinds: Ints
     options: int
     cycles: int
+    per_car: bool  # a cost is paid for each car too many
     ceiling: int  # as in `build_line`
     end: int  # the length of `terms`
     binding_end: int  # and of those that a record must respect
@@ -67,6 +69,7 @@ def build_ledger(
                 row[PLAN_STEP + axis] = row[SIZE]
                 row[SIZE] *= instance.shape[axis]
         book[[TARGET, PENALTY, RECORD]] = target, penalty, np.inf
+        book[REPAINT] = objective.costs(instance).change
     places = lane_places(instance)
     first_ends = np.maximum(instance.q, line.lead + 1)
     references = [
@@ -81,10 +84,12 @@ def build_ledger(
         places=np.dstack([places, first_ends[places[:, :, 1]]]),
         costs=instance.window_costs.as_floats() if uses_costs else np.zeros(0),
         reference=np.array(references, dtype=np.int32, order="C"),
+        repaints=np.zeros(len(instance.plans), dtype=np.int64),
         best_order=line.order.copy(),
         best_kinds=line.kinds.copy(),
         options=len(instance.options),
         cycles=instance.line.cycles,
+        per_car=instance.window_costs.per_car,
         ceiling=ceiling,
         end=table.size,
         binding_end=binding * TERM,

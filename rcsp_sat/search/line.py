@@ -56,6 +56,7 @@ class Line(Record):
     lanes: Longs  # [plan, nth option that can overload]: the lane
     cars: int  # with the padding
     lead: int  # the cells before the shift
+    trail: int  # and after it
     confined: bool  # some move could take a column out of its range
     plans: int
     options: int  # those that can overload
@@ -100,10 +101,7 @@ def build_line(
     tables[:, FULL:SPANS] = ceiling * (q[:, None] <= after[:HISTORY] + 1)
     tables[:, SPANS:] = ceiling * ((after + 1 < q[:, None]) & (q[:, None] <= joint + after + 1))
 
-    # The cells of the padding get types of their own, after the instance's.
-    blanks = np.zeros((instance.line.trail, len(instance.options)), dtype=np.bool_)
-    needed = np.vstack([instance.needs, instance.line.before.T, blanks])
-    padded = pad_cells(instance, assignment)
+    needed, padded = needs_by_kind(instance), pad_cells(instance, assignment)
     padded[:, padded[0] == FREE] = np.arange(len(instance.types), len(needed))
     is_free = free_cells(instance)
     earliest, latest = np.arange(1, cars + 1), np.arange(1, cars + 1)
@@ -138,6 +136,7 @@ def build_line(
         lanes=by_plan.astype(np.int64),
         cars=cars,
         lead=lead,
+        trail=instance.line.trail,
         confined=not instance.places.is_open,
         plans=plans,
         options=len(by_plan) // plans,
@@ -145,6 +144,12 @@ def build_line(
         blocks=len(span),
         short_blocks=short_blocks,
     )
+
+
+def needs_by_kind(instance: Instance) -> NDArray[np.bool_]:
+    """[type, option]. The cells of the padding have types of their own, after the instance's."""
+    blanks = np.zeros((instance.line.trail, len(instance.options)), dtype=np.bool_)
+    return np.vstack([instance.needs, instance.line.before.T, blanks])
 
 
 def pad_cells(instance: Instance, assignment: Assignment) -> Assignment:

@@ -20,14 +20,14 @@ LENGTH, RUNS, START_LIST, CHOICES, AFTER = range(5)
 BEFORE = AFTER + MOST_RUNS * RUN
 ROW = BEFORE + MOST_RUNS * RUN
 TRADE = 0  # as LENGTH: a swap of two fleet slots' cars, which each plan takes or leaves
-_REST = 32_000
+REST = 32_000
 _STRIDE = 30_011  # a prime beyond any line's length, so that its multiples visit every cell
 _SHARES = (0.6, 0.25, 0.1, 0.05)  # reversals, swaps of two cars, shifts of a run, swaps of runs
 
-# A table holds DRAWN shapes, and then three for the kernel's own use, which start at these offsets:
-# a swap of neighbours, a swap whose length the kernel adjusts, and the whole line.
+# A table holds DRAWN shapes, and then four for the kernel's own use, which start at these offsets:
+# a swap of neighbours, a swap whose length it adjusts, one that it writes, and the whole line.
 DRAWN = 4096
-NEIGHBOURS, APART, WHOLE = range(DRAWN * ROW, (DRAWN + 3) * ROW, ROW)
+NEIGHBOURS, APART, AIMED, WHOLE = range(DRAWN * ROW, (DRAWN + 4) * ROW, ROW)
 # Two lists of starts follow, each as long as the line: the free cells from first to last, for
 # swaps, and the same by how many free cells follow without a break, most first.
 STARTS = WHOLE + ROW
@@ -75,9 +75,9 @@ def draw_shapes(
     fitting = np.searchsorted(-room[roomiest], -length, side="right")
     shapes[:, CHOICES] = np.where(slides, fitting, np.searchsorted(free, free[-1] + 2 - length))
 
-    never, whole = np.zeros(3, dtype=np.bool_), len(is_free)
+    never, whole = np.zeros(4, dtype=np.bool_), len(is_free)
     own = _exchanges(
-        np.array([1, 1, 0]), np.array([0, 1, 0]), np.array([1, 1, whole]), never, never
+        np.array([1, 1, 0, 0]), np.array([0, 1, 0, 0]), np.array([1, 1, 1, whole]), never, never
     )
     starts = np.pad([free, free[roomiest]], ((0, 0), (0, whole - len(free))))
     return np.concatenate([shapes, own, starts], axis=None).astype(np.int16)
@@ -99,7 +99,7 @@ def _exchanges(
     turn_last: NDArray[np.bool_],
 ) -> NDArray[np.int16]:
     """The shapes that exchange a first and a last run, of these lengths, around a middle one."""
-    lengths = np.stack([first, middle, last, np.full_like(first, _REST)], axis=1)
+    lengths = np.stack([first, middle, last, np.full_like(first, REST)], axis=1)
     offsets = np.cumsum(lengths, axis=1) - lengths
     never = np.zeros_like(turn_first)
     turned = np.stack([turn_first, never, turn_last, never], axis=1)

@@ -10,3 +10,5 @@ UNITS = (
     "search.kernels.trades.trade",
     "search.kernels.tally.book",
 )
+PAINTED_UNITS = ("search.kernels.painted.anneal_painted", *UNITS[1:])
+SPACED_UNITS = ("search.kernels.spaced.anneal_spaced", "search.kernels.spaced.make_move")

@@ -8,7 +8,8 @@ plus the multipliers times the demand, is at least `total`. A multi-sequence is 
 for it the multipliers cancel: so its measure on these windows is at least `total / scale`.
 
 On a real line, those lines follow the previous cars, keep the pins, frozen cycles and ranges, and
-pay for the windows that reach past an open end.
+pay for the windows that reach past an open end. They ignore paint, so a part on `cost` says nothing
+of the colour changes.
 
 A part lists the `states` over which to look for the cheapest line. One of the first format lists
 none, and has one `plan` and its row of multipliers.
@@ -67,7 +68,8 @@ def _verify_part(instance: Instance, part: Part) -> None:
         raise CertificateError(TOO_MANY)
     looks, rebates = _rebates(instance, plans, options, multipliers)
     most_states = min(_MOST_ARCS, _MOST_STEPS // len(rebates)) // len(looks)
-    shape = lanes, looks, part["measure"] == "excess", most_states
+    per_car = instance.cost_per == "car" if part["measure"] == "cost" else part["measure"] == "excess"
+    shape = lanes, looks, per_car, most_states
     lines = complete_lines(*shape) if is_plain(part) else listed_lines(part["states"], *shape)
 
     total = _cheapest(lines, _window_prices(instance, plans, options, part), rebates)

@@ -63,6 +63,7 @@ def losses(instance: Instance) -> list[str]:
         f"its {len(instance.plans)} plans": len(instance.plans) > 1,
         f"its fleet types ({fleets})": fleets,
         "its costs": instance.costs,
+        "its colours": instance.paint,
         "its line conditions": instance.conditions,
     }
     return [part for part, present in parts.items() if present]

@@ -1,10 +1,16 @@
-"""The native instance format: `rcsp-instance/1`, and `/2` with orders or a line's conditions."""
+"""The native instance format: `rcsp-instance/1`, and `/2` with orders, paint or a line."""
 
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from rcsp_sat.formats.conditions_json import INSTANCE_KEYS, conditions_document, parse_conditions
+from rcsp_sat.formats.conditions_json import (
+    INSTANCE_KEYS,
+    as_cost,
+    as_name,
+    conditions_document,
+    parse_conditions,
+)
 from rcsp_sat.formats.source import naming
 from rcsp_sat.formats.strict_json import (
     as_cycles,
@@ -12,12 +18,11 @@ from rcsp_sat.formats.strict_json import (
     as_object,
     as_whole,
     require_format,
-    shown,
 )
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import MAX_COST_RULES, require_at_most, require_size
-from rcsp_sat.model.parts import CostRule, Option, VehicleType
+from rcsp_sat.model.parts import PER_WINDOW, CostRule, Option, Paint, VehicleType
 
 _ISOLATED, _ON_A_LINE = "rcsp-instance/1", "rcsp-instance/2"
 
@@ -33,6 +38,7 @@ def parse(document: dict[str, Any], default_name: str) -> Instance:
     costs = [] if document.get("costs") is None else as_list(document["costs"], '"costs"')
     require_size(options=len(options), plans=len(plans), types=len(types))
     require_at_most(len(costs), MAX_COST_RULES, "cost rules")
+    paint = Paint(line.batch_limit, line.change_cost or Decimal(0))
     instance = Instance(
         tuple(_option(entry, _place("option", at, entry)) for at, entry in enumerate(options, 1)),
         tuple(plans),
@@ -43,12 +49,14 @@ def parse(document: dict[str, Any], default_name: str) -> Instance:
         open_end=line.open_end,
         pins=line.pins,
         frozen=line.frozen,
+        paint=None if document.get("paint") is None else paint,
+        cost_per=PER_WINDOW if line.cost_per is None else line.cost_per,
         carried=document.get("carried") or {},
     )
     if document["format"] == _ISOLATED != _lowest_format(instance):
         raise InputError(
-            f"{_ISOLATED} has no previous cars, open end, pins, frozen cycles, ranges or orders; "
-            f'set "format" to "{_ON_A_LINE}"'
+            f"{_ISOLATED} has no previous cars, open end, pins, frozen cycles, ranges, orders, "
+            f'paint or costs per car; set "format" to "{_ON_A_LINE}"'
         )
     return instance
 
@@ -61,6 +69,7 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         "plans": instance.plans,
         "types": [
             {"name": it.name, "options": it.options, "demand": it.demand}
+            | ({"colour": it.colour} if it.colour else {})
             | ({"cycles": it.cycles} if it.cycles else {})
             | ({"orders": it.orders} if it.orders else {})
             for it in instance.types
@@ -75,8 +84,8 @@ def instance_document(instance: Instance) -> dict[str, Any]:
 
 
 def _lowest_format(instance: Instance) -> str:
-    is_isolated = not (instance.conditions or instance.order_types or instance.carried)
-    return _ISOLATED if is_isolated else _ON_A_LINE
+    is_new = instance.conditions or instance.order_types or instance.carried or instance.paint
+    return _ON_A_LINE if is_new else _ISOLATED
 
 
 def _place(kind: str, number: int, entry: Any) -> str:
@@ -91,7 +100,7 @@ def _option(entry: Any, place: str) -> Option:
 
 
 def _type(entry: Any, place: str) -> VehicleType:
-    as_object(entry, place, ("name", "options", "demand"), ("cycles", "orders"))
+    as_object(entry, place, ("name", "options", "demand"), ("colour", "cycles", "orders"))
     options = tuple(as_list(entry["options"], f'{place}: "options"'))
     demand, what = entry["demand"], f"{place}: the demand"
     with naming(place):
@@ -100,9 +109,8 @@ def _type(entry: Any, place: str) -> VehicleType:
         orders = as_list(entry.get("orders") or [], '"orders"')
     is_fleet = isinstance(demand, list)
     cars = tuple(as_whole(it, what) for it in demand) if is_fleet else as_whole(demand, what)
-    # An order number may well be written as a number.
-    names = tuple(str(it) if type(it) is int else it for it in orders)
-    return VehicleType(entry["name"], options, cars, cycles, orders=names)
+    names, colour = tuple(map(as_name, orders)), as_name(entry.get("colour"))
+    return VehicleType(entry["name"], options, cars, cycles, orders=names, colour=colour)
 
 
 def _cycles(entry: dict[str, Any]) -> tuple[int, int] | None:
@@ -112,9 +120,8 @@ def _cycles(entry: dict[str, Any]) -> tuple[int, int] | None:
 def _rule(entry: Any, place: str) -> CostRule:
     as_object(entry, place, ("cost",), ("option", "plan", "cycles"))
     with naming(place):
-        if type(entry["cost"]) not in (int, Decimal, str):
-            raise InputError(f"a cost must be a number, not {shown(entry['cost'])}")
-        return CostRule(entry["cost"], entry.get("option"), entry.get("plan"), _cycles(entry))
+        cost = as_cost(entry["cost"])
+        return CostRule(cost, entry.get("option"), entry.get("plan"), _cycles(entry))
 
 
 def _rule_document(rule: CostRule) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from rcsp_sat.formats.instances import (
     parameters,
     pycsp3,
     renault,
+    renault_tables,
 )
 from rcsp_sat.formats.instances.entry import Entry
 from rcsp_sat.formats.instances.sheet.entries import has_complete_header, sheet_entries
@@ -38,6 +39,8 @@ _NATIVE_KEYS = {"format", "options", "plans", "types"}
 def find_entries(path: PathLike, hints: Hints) -> list[Entry]:
     """The instances in a file or a Renault folder: at least one."""
     entries, notices = _entries(path, hints)
+    if hints.rules and not hints.optional and not Path(path).is_dir():
+        raise InputError(f"--rules {hints.rules} is for the folder of a Renault day, not a file")
     if hints and not hints.optional and entries[0].layout:
         raise InputError(f"--column and --ratio are for sheets, and this is {entries[0].layout}")
     return [replace(it, load=partial(_labelled, it.load, it.layout, notices)) for it in entries]
@@ -45,6 +48,9 @@ def find_entries(path: PathLike, hints: Hints) -> list[Entry]:
 
 def _entries(path: PathLike, hints: Hints) -> tuple[list[Entry], list[str]]:
     with contextlib.suppress(OSError):  # reading it says what is wrong
+        if Path(path).is_dir() and hints.rules:
+            layout = "a Renault day, by the rules of the ROADEF 2005 challenge"
+            return [Entry("", partial(renault.parse_whole, Path(path)), layout)], []
         if Path(path).is_dir():
             return [Entry("", partial(renault.parse, Path(path)), "a Renault day")], []
     data = read_bytes(path)
@@ -64,7 +70,7 @@ def _text_entries(text: str, hints: Hints) -> list[Entry]:
         raise InputError(f"the file is empty; {_SUPPORTED}")
     if strict_json.looks_like_json(text):
         return _json_entries(strict_json.loads(text, exact=True))
-    if renault.looks_like_renault(text) and not hints.ratios:
+    if renault_tables.looks_like_renault(text) and not hints.ratios:
         raise InputError("this is one table of a Renault day; give the folder that holds it")
     if language := model_data.language_of(text):
         return [Entry("", partial(model_data.parse, text), f"{language} data")]

@@ -1,141 +1,86 @@
-"""A Renault production day from the ROADEF 2005 challenge: a folder of semicolon tables."""
+"""A Renault production day as an instance: its ratios alone, or by the challenge's rules."""
 
-import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 
-from rcsp_sat.formats.compression import without_packing
+from rcsp_sat.formats.instances import renault_tables as tables
 from rcsp_sat.formats.instances.classic import PLAN
-from rcsp_sat.formats.source import decode, naming, read_bytes, split_lines
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.formats.instances.renault_tables import HIGH, PAINT, Vehicle
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.limits import MAX_CARS, MAX_OPTIONS, require_at_most, require_size
-from rcsp_sat.model.parts import CostRule, Option, VehicleType
+from rcsp_sat.model.parts import PER_CAR, CostRule, Paint, PreviousCar, VehicleType
 from rcsp_sat.model.validation import listing
 
 # So much more than 1 that low-priority violations hardly ever outweigh a high-priority one.
 HIGH_PRIORITY_COST = Decimal(1000)
-
-_RATIOS, _VEHICLES = "ratios.txt", "vehicles.txt"
-_VEHICLE_COLUMNS = ("date", "seqrank", "ident", "paint color")
-
-_Day = dict[tuple[str, ...], list[str]]
-"""The identifiers of the vehicles with each set of options."""
-
-
-def looks_like_renault(text: str) -> bool:
-    """Whether this is one of the folder's tables, given in place of the folder."""
-    return text[:100].lstrip().lower().startswith(("date;seqrank;", "ratio;prio;"))
-
-
-def is_day(folder: Path) -> bool:
-    """Whether the folder is meant as one: it has either of a day's two files."""
-    return any(without_packing(it.name).lower() in (_RATIOS, _VEHICLES) for it in folder.glob("*"))
+_WEIGHTS = (1_000_000, 1_000, 1)  # of the challenge's objectives, by rank
 
 
 def parse(folder: Path, name: str) -> Instance:
-    ratios, vehicles = (_find(folder, wanted) for wanted in (_RATIOS, _VEHICLES))
-    with naming(ratios.name):
-        options, urgent = _options(ratios)
-    with naming(vehicles.name):
-        days = _days(vehicles, [option.name for option in options])
-    *earlier, today = (days[date] for date in sorted(days))
-    idents = [ident for alike in today.values() for ident in alike]
+    """The day as an isolated shift with no paint."""
+    options = tables.read_options(folder)
+    *earlier, today = tables.read_days(folder, [it.name for it in options], whole=False)
+    idents = [vehicle.ident for vehicle in today]
     # The challenge's own days name each vehicle once; a day that does not still reads.
-    is_named = all(idents) and len(set(idents)) == len(idents)
-    width = len(str(len(today)))
-    by_demand = sorted(today.items(), key=lambda it: -len(it[1]))
-    types = tuple(
-        VehicleType(f"type{at:0{width}}", needs, len(alike), orders=tuple(alike) * is_named)
-        for at, (needs, alike) in enumerate(by_demand, 1)
-    )
-    previous = sum(len(alike) for day in earlier for alike in day.values())
+    types = _types(today, is_named=all(idents) and len(set(idents)) == len(idents))
     notice = (
         f"Renault day: {len(idents):,} vehicles in {len(types)} types, with a cost of "
         f"{HIGH_PRIORITY_COST} for a high-priority violation and 1 for any other. Paint colours "
-        f"and the previous day's {previous:,} cars are left "
-        "out, so scores are not comparable with the challenge's"
+        f"and the previous day's {sum(map(len, earlier)):,} cars are left "
+        f"out, so scores are not comparable with the challenge's; --rules roadef reads it all"
     )
+    urgent = (option.name for option, priority in options.items() if priority == HIGH)
     costs = tuple(CostRule(HIGH_PRIORITY_COST, option) for option in urgent)
     return Instance(tuple(options), (PLAN,), types, costs, name, (notice,))
 
 
-def _find(folder: Path, wanted: str) -> Path:
-    try:
-        paths = sorted(folder.iterdir(), reverse=True)
-    except OSError as error:
-        raise InputError(f"cannot read it: {error.strerror}") from None
-    by_name = {without_packing(path.name).lower(): path for path in paths}
-    if wanted in by_name:
-        return by_name[wanted]
-    if by_name.keys() & {_RATIOS, _VEHICLES}:
-        raise InputError(f"a Renault day has {_RATIOS} and {_VEHICLES}, but this has no {wanted}")
-    names = [path.name for path in reversed(paths) if not path.name.startswith(".")]
-    raise InputError(
-        f"this is a folder, and not one instance; name one of its entries ({listing(names, 3)}), "
-        "or run them all with `compare`"
-        if names
-        else "this is an empty folder"
+def parse_whole(folder: Path, name: str) -> Instance:
+    """The day with all that the challenge counts, so that the cost is its mark."""
+    options = tables.read_options(folder)
+    *earlier, today = tables.read_days(folder, [it.name for it in options], whole=True)
+    weights = dict(zip(tables.read_objectives(folder), map(Decimal, _WEIGHTS), strict=False))
+    free = Decimal(0)
+    today, notices = _named_once(today)
+    return Instance(
+        tuple(options),
+        (PLAN,),
+        _types(today, is_named=True),
+        tuple(CostRule(weights.get(priority, free), it.name) for it, priority in options.items()),
+        name,
+        notices,
+        previous=tuple(
+            PreviousCar(it.needs, it.ident or None, colour=it.colour)
+            for day in earlier
+            for it in day
+        ),
+        open_end=True,
+        paint=Paint(tables.read_batch_limit(folder), weights.get(PAINT, free)),
+        cost_per=PER_CAR,
     )
 
 
-def _records(
-    path: Path, columns: list[str], most: int, what: str
-) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line number, and its cells under the given headers."""
-    lines = enumerate(split_lines(decode(read_bytes(path))), 1)
-    filled = [(number, line) for number, line in lines if line.strip("; \t")]
-    if len(filled) < 2:
-        raise InputError(f"there are no {what}")
-    require_at_most(len(filled) - 1, most, what)
-    require_size(options=filled[0][1].rstrip("; \t").count(";") + 1 - len(_VEHICLE_COLUMNS))
-    header = [cell.casefold() for cell in _cells(filled[0][1])]
-    wanted = [column.casefold() for column in columns]
-    width = len(header)
-    if "date" in wanted and "ident" not in header:
-        header.append("ident")  # vehicles need no identifiers
-    if faulty := [it for it, key in zip(columns, wanted, strict=True) if header.count(key) != 1]:
-        raise InputError(f"line {filled[0][0]}: expected one column each for {listing(faulty)}")
-    if unknown := [cell for cell in header if cell not in (*wanted, *_VEHICLE_COLUMNS)]:
-        raise InputError(f"line {filled[0][0]}: no ratio is given for column {listing(unknown)}")
-    places = [header.index(key) for key in wanted]
-    for number, line in filled[1:]:
-        if (found := line.rstrip("; \t").count(";") + 1) != width:
-            raise InputError(f"line {number}: expected {width} values, but found {found}")
-        cells = [*_cells(line), ""]
-        yield number, [cells[at] for at in places]
+def _types(vehicles: Sequence[Vehicle], is_named: bool) -> tuple[VehicleType, ...]:
+    """Vehicles with the same options and colour are a type; the commonest comes first."""
+    alike: dict[tuple[tuple[str, ...], str | None], list[str]] = {}
+    for vehicle in vehicles:
+        alike.setdefault((vehicle.needs, vehicle.colour), []).append(vehicle.ident)
+    width, by_demand = len(str(len(alike))), sorted(alike.items(), key=lambda it: -len(it[1]))
+    return tuple(
+        VehicleType(
+            f"type{at:0{width}}", needs, len(idents), orders=tuple(idents) * is_named, colour=colour
+        )
+        for at, ((needs, colour), idents) in enumerate(by_demand, 1)
+    )
 
 
-def _cells(line: str) -> list[str]:
-    return [cell.strip(' \t"') for cell in line.rstrip("; \t").split(";")]
-
-
-def _options(path: Path) -> tuple[list[Option], list[str]]:
-    """The options, and the names of those with high priority."""
-    options, urgent = [], []
-    records = _records(path, ["Ratio", "Prio", "Ident"], MAX_OPTIONS, "options")
-    for number, (ratio, priority, name) in records:
-        if not (match := re.fullmatch(r"([0-9]{1,9}) ?/ ?([0-9]{1,9})", ratio)):
-            raise InputError(f"line {number}: {ratio!r:.60} is not a ratio such as 1/3")
-        if priority not in ("0", "1"):
-            raise InputError(f"line {number}: the priority must be 0 or 1, not {priority!r:.60}")
-        options.append(Option(name, int(match[1]), int(match[2])))
-        if priority == "1":
-            urgent.append(name)
-    return options, urgent
-
-
-def _days(path: Path, options: list[str]) -> dict[tuple[int, ...], _Day]:
-    """By date: year, week and day."""
-    days: dict[tuple[int, ...], _Day] = {}
-    # The file also holds the end of the previous day, which is never longer than a day.
-    records = _records(path, ["Date", "Ident", *options], 2 * MAX_CARS, "vehicles over both days")
-    for number, (date, ident, *flags) in records:
-        if not re.fullmatch(r"[0-9]{4} +[0-9]{1,2} +[0-9]", date):
-            raise InputError(f"line {number}: {date!r:.60} is not a date such as 2003 38 4")
-        if wrong := set(flags) - {"0", "1"}:
-            raise InputError(f"line {number}: an option must be 0 or 1, not {min(wrong)!r:.60}")
-        needs = tuple(option for option, flag in zip(options, flags, strict=True) if flag == "1")
-        days.setdefault(tuple(map(int, date.split())), {}).setdefault(needs, []).append(ident)
-    return days
+def _named_once(vehicles: list[Vehicle]) -> tuple[list[Vehicle], tuple[str, ...]]:
+    """Where an identifier is missing or repeated, the vehicle's place in the day is added."""
+    uses = Counter(vehicle.ident for vehicle in vehicles)
+    named = [
+        it if it.ident and uses[it.ident] == 1 else it._replace(ident=f"{it.ident}#{place}")
+        for place, it in enumerate(vehicles, 1)
+    ]
+    renamed = [new.ident for old, new in zip(vehicles, named, strict=True) if new != old]
+    notice = f"vehicles with no identifier of their own are numbered: {listing(renamed, 4)}"
+    return named, (notice,) * bool(renamed)

@@ -8,6 +8,7 @@ from importlib import import_module
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives.base import AXES, Caps, Objective, respects
+from rcsp_sat.model.validation import NO_COLOURS
 
 __all__ = ["AXES", "OBJECTIVES", "Caps", "Objective", "parse_objectives", "respects"]
 
@@ -33,15 +34,18 @@ def parse_objectives(
     With no names, the objective is `cost` where the instance has costs, else `violations`.
     """
     if names is None:
-        return (OBJECTIVES["cost" if instance.costs else "violations"],)
+        return (OBJECTIVES["cost" if instance.is_priced else "violations"],)
     chosen: list[Objective] = []
     for name in names.split(",") if isinstance(names, str) else names or [""]:
-        objective = OBJECTIVES.get(re.sub(r"^r(?=\d$)", "g", str(name).strip().lower()))
+        word = re.sub(r"^colou?r[ _-]", "colour_", str(name).strip().lower())
+        objective = OBJECTIVES.get(re.sub(r"^r(?=\d$)", "g", word))
         if objective is None:
             raise InputError(
                 f"unknown objective {name!r}; choose from {', '.join(OBJECTIVES)}, "
                 "or r1, r2, r3, r4, r5, r6, r7"
             )
+        if not objective.applies_to(instance):
+            raise InputError(f"the objective {objective.name} needs paint, but {NO_COLOURS}")
         if objective in chosen:
             raise InputError(f"the objective {objective.name} is named twice")
         chosen.append(objective)

@@ -13,12 +13,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.model.costs import WindowCosts, unit_costs
+from rcsp_sat.model.costs import WindowCosts, even_costs
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 
 Axis = Literal["plan", "option", "cycle"]
-Measure = Literal["violations", "cost", "excess", "changes", "moved"]
+Measure = Literal["violations", "cost", "excess", "colour_changes", "changes", "moved"]
 AXES: tuple[Axis, ...] = ("plan", "option", "cycle")
 
 
@@ -34,8 +34,8 @@ class Objective:
     or `worst` (the most violations in one group). A group is the windows that agree on the axes
     in `per`. Only `violations` can be grouped.
 
-    Two measures count cars and not windows: `changes`, and `moved`, the cells that differ from
-    `reference[plan, position]`.
+    A total is what its `costs` charge for the overloads and the colour changes. Two measures have
+    none: `changes`, and `moved`, the cells that differ from `reference[plan, position]`.
     """
 
     name: str
@@ -53,15 +53,22 @@ class Objective:
 
     @property
     def counts_windows(self) -> bool:
-        return self.measure not in ("changes", "moved")
+        return self.measure not in ("colour_changes", "changes", "moved")
+
+    def applies_to(self, instance: Instance) -> bool:
+        return self.measure != "colour_changes" or instance.paint is not None
 
     def unit(self, instance: Instance) -> Fraction:
         """The metric's value for a count of 1."""
         return self.costs(instance).unit / (self.denominator(instance) or 1)
 
     def costs(self, instance: Instance) -> WindowCosts:
-        """The weight of each window: the instance's for `cost`, else 1."""
-        return instance.window_costs if self.measure == "cost" else unit_costs(instance.shape)
+        """What a window and a colour change add to the measure."""
+        if self.measure == "cost":
+            return instance.window_costs
+        if self.measure == "colour_changes":
+            return even_costs(instance.shape, 0, change=1)
+        return even_costs(instance.shape, per_car=self.measure == "excess")
 
     def groups(self, instance: Instance) -> NDArray[np.int64]:
         """[plan, option, position]: the group of each window, from 0 (a read-only view)."""
@@ -80,15 +87,14 @@ class Objective:
         if self.measure == "moved":
             return int(np.count_nonzero(solution.assignment != self.reference))
         if self.combine == "sum":
-            return self.total(solution.instance, solution.overloads)
+            costs = self.costs(solution.instance)
+            return costs.total(solution.overloads) + costs.change * solution.colour_changes
         totals = self.group_totals(solution)
         return int(np.count_nonzero(totals) if self.combine == "any" else totals.max())
 
     def total(self, instance: Instance, overloads: NDArray[np.int16], at: Any = ...) -> int:
         """The measure, added over `overloads`: of all windows, or of those indexed `at`."""
-        if self.measure == "cost":
-            return instance.window_costs.total(np.minimum(overloads, 1), at)
-        return int((overloads if self.measure == "excess" else overloads > 0).sum(dtype=np.int64))
+        return self.costs(instance).total(overloads, at)
 
     def value(self, solution: MultiSequence) -> Fraction:
         """The metric, exactly."""

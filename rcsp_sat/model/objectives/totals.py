@@ -1,4 +1,4 @@
-"""Objectives that add up over all windows, or over all pairs of plans."""
+"""Objectives that add up over all windows, over the cars, or over all pairs of plans."""
 
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives.base import Objective
@@ -7,6 +7,9 @@ VIOLATIONS = Objective("violations", "overloaded windows")
 COST = Objective("cost", "cost of the overloaded windows", "cost")
 EXCESS = Objective("excess", "cars beyond the limit, added over all windows", "excess")
 CHANGES = Objective("changes", "positions that differ, added over all pairs of plans", "changes")
+COLOUR_CHANGES = Objective(
+    "colour_changes", "colour changes, added over all plans", "colour_changes"
+)
 G4 = Objective(
     "g4",
     "share of all windows that are overloaded",

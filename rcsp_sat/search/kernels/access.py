@@ -66,6 +66,22 @@ def column_at(line: Line, position: int) -> int:
 
 
 @inlined
+def is_in_range(line: Line, first: int, stop: int) -> bool:
+    """Whether every column of a stretch stands within its range."""
+    for position in range(first, stop):
+        column = column_at(line, position)
+        if not line.earliest[column] <= position <= line.latest[column]:
+            return False
+    return True
+
+
+@inlined
+def undo(line: Line, first: int, stop: int) -> None:
+    for position in range(first, stop):
+        line.order[position], line.spare[position] = line.spare[position], line.order[position]
+
+
+@inlined
 def kind_in(line: Line, column: int, plan: int) -> int:
     return line.kinds[column * line.plans + plan]
 

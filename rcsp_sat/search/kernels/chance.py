@@ -20,6 +20,12 @@ def choice_from_low(bits: int, count: int) -> int:
 
 
 @inlined
+def coin(bits: int, nth: int) -> int:
+    """0 or 1, from the bits that neither choice reads."""
+    return bits >> (_BITS + nth) & 1
+
+
+@inlined
 def allowance_at(temperature: float, bits: int) -> float:
     """How far a move may raise the energy, by Metropolis's rule, from the low 32 bits.
 

@@ -10,6 +10,7 @@ from rcsp_sat.native.language import inlined, lesser, random_bits, unit, variabl
 from rcsp_sat.search.heat import Heat
 from rcsp_sat.search.kernels.access import (
     column_at,
+    is_in_range,
     kind_in,
     nth_start,
     run_count,
@@ -18,6 +19,7 @@ from rcsp_sat.search.kernels.access import (
     run_start,
     start_count,
     stretch_length,
+    undo,
 )
 from rcsp_sat.search.kernels.chance import allowance_at, choice_from_high
 from rcsp_sat.search.kernels.tally import book, book_move, book_moved, keep_if_best, penalties
@@ -28,22 +30,6 @@ from rcsp_sat.search.line import PRICED_AFTER, PRICED_BEFORE, Line
 from rcsp_sat.search.shapes import AFTER, BEFORE, DRAWN, ROW, RUN, TRADE, WHOLE
 
 _ENDLESS = 1 << 62
-
-
-@inlined
-def _is_in_range(line: Line, first: int, stop: int) -> bool:
-    """Whether every column of a stretch stands within its range."""
-    for position in range(first, stop):
-        column = column_at(line, position)
-        if not line.earliest[column] <= position <= line.latest[column]:
-            return False
-    return True
-
-
-@inlined
-def _undo(line: Line, first: int, stop: int) -> None:
-    for position in range(first, stop):
-        line.order[position], line.spare[position] = line.spare[position], line.order[position]
 
 
 @unit
@@ -69,8 +55,8 @@ def rearrange(
         position += length
         run += RUN
 
-    if line.confined and not _is_in_range(line, at + 1, stop):
-        _undo(line, at + 1, stop)
+    if line.confined and not is_in_range(line, at + 1, stop):
+        undo(line, at + 1, stop)
         return False
     if ledger.tracked:
         allowance += penalties(ledger, 0, ledger.end)
@@ -79,7 +65,7 @@ def rearrange(
             book_move(line, ledger, shapes, shape, at) * share + penalties(ledger, 0, ledger.end)
             > allowance
         ):
-            _undo(line, at + 1, stop)
+            undo(line, at + 1, stop)
             book_moved(line, ledger, at + 1, stop)
             book_move(line, ledger, shapes, shape, at)
             return False
@@ -115,6 +101,57 @@ def _most_to_gain(line: Line, shapes: Shorts, shape: int, at: int) -> int:
     return energy
 
 
+@inlined
+def begin(line: Line, ledger: Ledger, shapes: Shorts, moves: int) -> None:
+    """With no moves, fill in a new line and ledger."""
+    if moves == 0:
+        settle(line, shapes, WHOLE + BEFORE, run_count(shapes, variable(WHOLE)), 0, line.cars)
+        if ledger.tracked:
+            book(line, ledger, 0, line.cars)
+    keep_if_best(line, ledger)
+
+
+@inlined
+def attempt(
+    line: Line,
+    ledger: Ledger,
+    heat: Heat,
+    shapes: Shorts,
+    shape: int,
+    at: int,
+    is_trade: bool,
+    allowances: tuple[float, float],
+    seed: Longs,
+) -> bool:
+    """Make a move unless it raises the energy too much. Each stage has its allowance."""
+    enough = _ENDLESS  # in a trade some plan may gain, whatever the others lose
+    if not is_trade:
+        tolerated = _most_to_gain(line, shapes, shape, at) + allowances[0]
+        enough = variable(tolerated * heat.stretch + heat.slack)
+
+    # The first stage: price the new joints, and only if they pass, the old ones.
+    count = variable(run_count(shapes, shape))
+    new = price(line, shapes, shape + AFTER, count, at, enough, variable(PRICED_AFTER))
+    if new > enough:
+        return False
+    endless = variable(_ENDLESS)
+    old = price(line, shapes, shape + BEFORE, count, at, endless, variable(PRICED_BEFORE))
+
+    # The second stage: make the move, unless the ledger turns it down.
+    if is_trade:
+        if not trade(line, ledger, heat, shapes, shape, at, seed):
+            return False
+    else:
+        if new > (old + allowances[0]) * heat.stretch + heat.slack:
+            return False
+        if not rearrange(line, ledger, shapes, shape, at, allowances[1], heat.lane_share):
+            return False
+        if not ledger.tracked:
+            ledger.books[VALUE] += new - old
+    settle(line, shapes, shape + AFTER, count, at, 0)
+    return True
+
+
 @unit
 def anneal(
     line: Line,
@@ -125,15 +162,9 @@ def anneal(
     moves: int,
     floor: float,
 ) -> int:
-    """Try up to `moves` moves, until the record reaches `floor`. Return how many were tried.
+    """Try up to `moves` moves, until the record reaches `floor`. Return how many were tried."""
+    begin(line, ledger, shapes, moves)
 
-    With no moves, fill in a new line and ledger.
-    """
-    if moves == 0:
-        settle(line, shapes, WHOLE + BEFORE, run_count(shapes, variable(WHOLE)), 0, line.cars)
-        if ledger.tracked:
-            book(line, ledger, 0, line.cars)
-    keep_if_best(line, ledger)
     row = random_bits(seed) % DRAWN * ROW
     tried = 0
     while tried < moves and ledger.books[RECORD] > floor:
@@ -144,7 +175,6 @@ def anneal(
         allowance = allowance_at(heat.temperature, bits)
         if is_trade:
             shape, at = aim_trade(line, shapes, bits)
-            enough = _ENDLESS  # some plan may gain, whatever the others lose
         else:
             shape = row
             at = nth_start(line, shapes, shape, choice_from_high(bits, start_count(shapes, shape)))
@@ -152,29 +182,6 @@ def anneal(
                 continue
             if _swaps_like_cars(line, shapes, shape, at):
                 continue
-            tolerated = _most_to_gain(line, shapes, shape, at) + allowance
-            enough = variable(tolerated * heat.stretch + heat.slack)
-
-        # The first stage: price the new joints, and only if they pass, the old ones.
-        count = variable(run_count(shapes, shape))
-        new = price(line, shapes, shape + AFTER, count, at, enough, variable(PRICED_AFTER))
-        if new > enough:
-            continue
-        endless = variable(_ENDLESS)
-        old = price(line, shapes, shape + BEFORE, count, at, endless, variable(PRICED_BEFORE))
-
-        # The second stage: make the move, unless the ledger turns it down.
-        if is_trade:
-            if not trade(line, ledger, heat, shapes, shape, at, seed):
-                continue
-        else:
-            if new > (old + allowance) * heat.stretch + heat.slack:
-                continue
-            if not rearrange(line, ledger, shapes, shape, at, allowance, heat.lane_share):
-                continue
-            if not ledger.tracked:
-                ledger.books[VALUE] += new - old
-
-        settle(line, shapes, shape + AFTER, count, at, 0)
-        keep_if_best(line, ledger)
+        if attempt(line, ledger, heat, shapes, shape, at, is_trade, (allowance, allowance), seed):
+            keep_if_best(line, ledger)
     return tried

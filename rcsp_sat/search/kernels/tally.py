@@ -15,7 +15,7 @@ from rcsp_sat.search.kernels.access import (
 )
 from rcsp_sat.search.ledger import (
     ANY,
-    CHANGES,
+    COLOUR_CHANGES,
     COMBINE,
     COST,
     CYCLE_STEP,
@@ -31,6 +31,7 @@ from rcsp_sat.search.ledger import (
     PLACE_PLAN,
     PLAN_STEP,
     RECORD,
+    REPAINT,
     SIZE,
     SUM,
     TARGET,
@@ -54,8 +55,9 @@ def _book_window(ledger: Ledger, place: int, cycle: int, step: int, excess: int)
         if measure == EXCESS:
             change = excess
         elif measure == COST:
+            change = excess if ledger.per_car else step
             change *= ledger.costs[(plan * ledger.options + option) * ledger.cycles + cycle - 1]
-        elif measure >= CHANGES:  # it counts cars, not windows
+        elif measure >= COLOUR_CHANGES:  # it counts cars, not windows
             change = 0
         elif terms[term + COMBINE] != SUM:
             group = terms[term + OFFSET] + (cycle - 1) * terms[term + CYCLE_STEP]
@@ -144,6 +146,14 @@ def book_moved(line: Line, ledger: Ledger, first: int, stop: int) -> None:
                 plan += 1
             ledger.books[term + VALUE] += change
             position += 1
+        term += TERM
+
+
+@inlined
+def book_paint(ledger: Ledger, changes: int) -> None:
+    term = 0
+    while changes and term < ledger.end:
+        ledger.books[term + VALUE] += changes * ledger.books[term + REPAINT]
         term += TERM
 
 

@@ -2,10 +2,11 @@
 
 from rcsp_sat.native.arguments import WIDTH, Longs, Shorts
 from rcsp_sat.native.language import greater, helper, inlined, lesser, random_bits, unit
+from rcsp_sat.search.colours import BARRED
 from rcsp_sat.search.heat import Heat
 from rcsp_sat.search.kernels.access import column_at, kind_in, lane_of, stretch_length
 from rcsp_sat.search.kernels.chance import allowance_at, choice_from_high, choice_from_low
-from rcsp_sat.search.kernels.tally import book_move, penalties
+from rcsp_sat.search.kernels.tally import book_move, book_paint, penalties
 from rcsp_sat.search.ledger import CHANGES, MEASURE, MOVED, TERM, VALUE, Ledger
 from rcsp_sat.search.line import PRICED_AFTER, PRICED_BEFORE, TABLE, WEIGHT, Line
 from rcsp_sat.search.shapes import (
@@ -105,19 +106,23 @@ def trade(
 
         # The first stage: the price.
         change, allowance = _priced_change(line, plan), allowance_at(heat.plan_temperature, bits)
-        if change > allowance * heat.stretch + heat.slack:
+        repaints = ledger.repaints[plan]
+        paint = repaints * heat.change
+        if repaints > BARRED // 2 or change + paint > allowance * heat.stretch + heat.slack:
             continue
 
         # The second stage: swap, and swap back if the ledger finds it too dear.
         allowance += penalties(ledger, 0, ledger.end)
         _exchange_cars(line, ledger, plan, one, other)
+        book_paint(ledger, repaints)
         if not ledger.tracked:
             ledger.books[VALUE] += change
         else:
-            rise = book_move(line, ledger, shapes, shape, at) * heat.lane_share
+            rise = (book_move(line, ledger, shapes, shape, at) + paint) * heat.lane_share
             if rise + penalties(ledger, 0, ledger.end) > allowance:
                 _exchange_cars(line, ledger, plan, one, other)
                 book_move(line, ledger, shapes, shape, at)
+                book_paint(ledger, -repaints)
                 continue
         traded = True
     return traded

@@ -1,4 +1,4 @@
-"""What `--column` and `--ratio` say about a sheet's columns, and how a message spells them."""
+"""What `--column`, `--ratio` and `--rules` say about a file, and how a message spells them."""
 
 import re
 import shlex
@@ -25,21 +25,28 @@ _LONGEST_HEADER = 200
 
 @dataclass(frozen=True)
 class Hints:
-    """Roles and ratios by header. With `optional`, a sheet need not have those headers."""
+    """Roles and ratios by header. With `optional`, a sheet need not have those headers.
+
+    `rules` are those by which a Renault folder is read.
+    """
 
     roles: Mapping[str, str] = field(default_factory=dict)
     ratios: Mapping[str, Ratio] = field(default_factory=dict)
     optional: bool = False
+    rules: str | None = None
 
     @classmethod
     def of(
         cls,
         columns: Mapping[str, str] | None,
         ratios: Mapping[str, str | Ratio] | None,
+        rules: str | None = None,
         *,
         optional: bool = False,
     ) -> "Hints":
         """From the keywords of `read`."""
+        if rules not in (None, "roadef"):
+            raise InputError(f"unknown rules {rules!r:.60}; the only ones are roadef")
         for keyword, given in (("columns", columns), ("ratios", ratios)):
             if not isinstance(given, Mapping | None):
                 raise InputError(f"{keyword} must be given by header, not as {given!r:.60}")
@@ -50,6 +57,7 @@ class Hints:
             {folded(str(it)): _role(it, role) for it, role in (columns or {}).items()},
             {folded(str(it)): _ratio(it, ratio) for it, ratio in (ratios or {}).items()},
             optional,
+            rules,
         )
 
     def __bool__(self) -> bool:
