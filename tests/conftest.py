@@ -9,7 +9,7 @@ import rcsp_sat
 from rcsp_sat.native.kernel import object_code
 from rcsp_sat.processes.child import Finished, Mailbox
 from rcsp_sat.processes.workers import WorkerPool
-from rcsp_sat.search.units import UNITS
+from rcsp_sat.search.units import PAINTED_UNITS, SPACED_UNITS, UNITS
 from rcsp_sat.solving import run
 
 
@@ -21,7 +21,13 @@ def compiled():
         "states.extend slack.look_ahead slack.find_slack slack.find_misses"
     )
     kernels = [f"bounds.kernels.{name}" for name in bounds.split()]
-    for unit in [*UNITS, *kernels, "search.kernels.draws.draw_paths"]:
+    for unit in [
+        *UNITS,
+        *PAINTED_UNITS,
+        *SPACED_UNITS,
+        *kernels,
+        "search.kernels.draws.draw_paths",
+    ]:
         object_code(unit)
 
 

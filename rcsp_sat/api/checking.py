@@ -18,6 +18,7 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import parse_objectives
 from rcsp_sat.model.parts import Conditions
 from rcsp_sat.model.result import Result
+from rcsp_sat.model.validation import NO_COLOURS
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,9 @@ def _refusing_invalid(solution: Solution) -> Iterator[None]:
 
 
 def _judged_under(instance: Instance, stored: StoredSolution, added: Conditions) -> MultiSequence:
+    metrics = stored.claims.get("metrics")
+    if not instance.paint and isinstance(metrics, dict) and "colour_changes" in metrics:
+        raise InputError(f"it was made with paint, but here {NO_COLOURS}")
     instance, conditions = in_order_of(stored, instance), merged(stored.conditions, added)
     solution = MultiSequence.from_names(
         on_line(instance, replace(conditions, filled=False)), stored.sequences
@@ -128,6 +132,8 @@ def _check_solution(
     reason = "every plan meets its demand, and the regular cars stand alike in all"
     if not solution.instance.places.is_open:
         reason += "; the fixed cars and the ranges are kept"
+    if solution.instance.conditions.batch_limit:
+        reason += "; no batch is too long"
     return CheckReport((audit.result,), (Claim(VALID, "verified", reason), *audit.claims))
 
 

@@ -1,13 +1,14 @@
 """Testing what a solution file claims, against its sequences and its certificate."""
 
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
 from rcsp_sat.bounds.check.certificate import verify
 from rcsp_sat.bounds.check.lines import CertificateError
 from rcsp_sat.bounds.implied import implied_level
+from rcsp_sat.formats.results.solution_json import cost_level_entries
 from rcsp_sat.model.certificate import Part, certificate_of
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.metrics import plain_number, score
@@ -28,7 +29,7 @@ _DENIALS = {
     "the certificate": "the certificate does not hold",
     **{
         f"the {it}": f"the {it} are wrong"
-        for it in ("metrics", "critical places", "levels", "orders")
+        for it in ("metrics", "critical places", "levels", "cost levels", "orders")
     },
 }
 _SOLVERS = {
@@ -86,6 +87,7 @@ class Audit:
         )
         certificate = certificate_of(self._parts) if certified else None
         self.result = Result(solution, levels, certificate, details, notices)
+        self._test_cost_levels()
         gap = stated.get("gap", 1)
         if type(gap) not in (int, float) or gap < self.result.gap - 1e-9:
             self._add(f"the gap is {gap!r:.40}", "unverified", "the bound leaves a wider one")
@@ -119,6 +121,21 @@ class Audit:
             self._add("the critical places", "false", "the sequences give others")
         if self._is_for_another:
             self._add("made for this instance", "unverified", "its fingerprint is another's")
+
+    def _test_cost_levels(self) -> None:
+        stated, own = self._stated.get("cost_levels"), cost_level_entries(self.result)
+        if stated is None:
+            return
+
+        def follows(said: Any, true: dict[str, Any]) -> bool:
+            bound = said.get("lower_bound") if isinstance(said, dict) else None
+            is_proved = type(bound) is int and bound <= true["lower_bound"]
+            return is_proved and said | {"lower_bound": true["lower_bound"]} == true
+
+        if isinstance(stated, list) and len(stated) == len(own) and all(map(follows, stated, own)):
+            self._add("the cost levels", "verified", "each count recomputed, and each bound proved")
+        else:
+            self._add("the cost levels", "false", "the sequences and the certificate give others")
 
     def _test_orders(self) -> None:
         stated, orders = self._stated.get("orders"), self._solution.orders
@@ -208,7 +225,8 @@ class Audit:
             self._add(claim, "unverified", f"it rests on the word of {word} alone")
             # Where the number fits several counts, only the status tells that this one was meant.
             is_met = said.may_be(count) and self._stated.get("status") == "optimal"
-            return Level(objective, count if is_met else max(level.bound, said.surely), source)
+            stands = count if is_met else max(level.bound, said.surely)
+            return replace(level, bound=stands, proved_by=source)
         elif self._is_foreign:
             self._add(claim, "unverified", "the file gives no proof")
         else:
@@ -218,7 +236,9 @@ class Audit:
 
     def _rival(self, objective: Objective) -> int:
         """A quick solution's count: it refutes a bound that comes with no proof and is far off."""
-        return objective.count(MultiSequence(self._instance, greedy(self._instance)))
+        quick = greedy(self._instance)
+        is_valid = not self._instance.shop.fault(quick)
+        return objective.count(MultiSequence(self._instance, quick) if is_valid else self._solution)
 
     def _test_status(self, levels: tuple[Level, ...]) -> None:
         status = self._stated.get("status")

@@ -49,7 +49,9 @@ def read(
     return catalogue.read_one(path, name, Hints.of(columns, ratios, rules))
 
 
-def read_all(path: PathLike, *, columns: Roles = None, ratios: Ratios = None, rules: str | None = None) -> list[Instance]:
+def read_all(
+    path: PathLike, *, columns: Roles = None, ratios: Ratios = None, rules: str | None = None
+) -> list[Instance]:
     """Read every instance of a file. The first one's `notices` name any that had to be skipped."""
     return catalogue.read_every(path, Hints.of(columns, ratios, rules))
 

@@ -1,5 +1,6 @@
 """Filling a solution's fleet slots for order books that no plan foresaw."""
 
+import contextlib
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -11,7 +12,7 @@ from rcsp_sat.api.checking import load_sequences
 from rcsp_sat.api.line import LineOptions
 from rcsp_sat.api.stored import Solution
 from rcsp_sat.model.conditions import ACTUAL, on_line
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.errors import BatchLimitError, InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective, parse_objectives
 from rcsp_sat.model.order_books import FilledBook, FillSample, draw_books, planned_books
@@ -46,7 +47,7 @@ def fill(
             the one plan `actual`.
         sample: In place of `demand`, draw this many order books around the plans, and fill each.
             It gives a `FillSample`.
-        objective: `violations`, `cost` or `excess`; the default is that of `solve`.
+        objective: `violations`, `cost`, `excess` or `colour_changes`; by default as for `solve`.
         frozen_plan: The plan that was followed, where the frozen fleet slots differ between plans.
         time_limit: Seconds for the search that stands in where the exact method is too large.
         on_progress: Called with the order books done and their total.
@@ -61,7 +62,7 @@ def fill(
     planned = load_sequences(instance, solution, point, **line)
     if not planned.fleet_slots.any():
         raise InputError("the shift has no fleet slots to fill")
-    goal = _goal(objective, instance)
+    goal = _goal(objective, planned.instance)
     built, notices = _built_cars(planned.instance, frozen_plan)
     notices += _dropped_costs(planned.instance, goal)
     sequence = planned.names()[frozen_plan or planned.instance.plans[0]]
@@ -77,7 +78,9 @@ def fill(
             raise InputError(
                 f"an order book maps fleet types to numbers of cars, not {demand!r:.60}"
             )
-        (result,) = fill_books([with_book(demand)], goal, settings)
+        (result,) = fill_books([actual := with_book(demand)], goal, settings)
+        if result is None:
+            raise _unfillable(actual)
         details = result.details | {"seconds": round(time.monotonic() - began, 2)}
         return replace(result, details=details, notices=(*notices, *result.notices))
     assert sample is not None
@@ -87,20 +90,41 @@ def fill(
     filled: dict[tuple[int, ...], FilledBook] = {}
     report = on_progress or (lambda done, total: None)
     report(0, len(distinct))
-    results = fill_books([with_book(book) for book in distinct.values()], goal, settings)
-    for (key, book), result in zip(distinct.items(), results, strict=True):
-        filled[key] = FilledBook(book, int(result.metrics.violations), result.value, result.status)
-        notices += [notice for notice in result.notices if notice not in notices]
-        report(len(filled), len(distinct))
-    samples = tuple(filled[tuple(book.values())] for book in books)
+    fillable = {}
+    for key, book in distinct.items():
+        with contextlib.suppress(BatchLimitError):
+            fillable[key] = with_book(book)
+    results = fill_books(list(fillable.values()), goal, settings) if fillable else ()
+    for done, (key, result) in enumerate(zip(fillable, results, strict=True), 1):
+        if result is not None:
+            violations = int(result.metrics.violations)
+            filled[key] = FilledBook(distinct[key], violations, result.value, result.status)
+            notices += [notice for notice in result.notices if notice not in notices]
+        report(done + len(distinct) - len(fillable), len(distinct))
+    samples = tuple(filter(None, (filled.get(tuple(book.values())) for book in books)))
+    if not samples:
+        raise BatchLimitError("none of the order books drawn can be filled within the batch limit")
+    if len(samples) < sample:
+        notices.append(
+            f"{sample - len(samples):,} of the {sample:,} order books are left out: every filling "
+            "of them breaks the batch limit"
+        )
     foreseen = planned_books(planned, goal)
     return FillSample(planned.instance, goal.name, int(seed), samples, foreseen, tuple(notices))
 
 
+def _unfillable(book: Instance) -> BatchLimitError:
+    shop = book.shop
+    at_stake = shop.can_overrun[0] & (shop.by_colour(book.places.left)[0] > 0)
+    return shop.refusal(np.flatnonzero(at_stake).tolist(), "however these slots are filled")
+
+
 def _goal(objective: str | None, instance: Instance) -> Objective:
     goal, *later = parse_objectives(objective, instance)
-    if later or goal.name not in ("violations", "cost", "excess"):
-        raise InputError(f"fill minimises violations, cost or excess, not {objective}")
+    if later or goal.name not in ("violations", "cost", "excess", "colour_changes"):
+        raise InputError(
+            f"fill minimises violations, cost, excess or colour_changes, not {objective}"
+        )
     return goal
 
 

@@ -2,14 +2,18 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from decimal import Decimal
 from typing import TypedDict, Unpack
 
 from rcsp_sat.api.stored import Solution, as_stored, blaming
 from rcsp_sat.formats.results.solution_json import StoredSolution
+from rcsp_sat.formats.sheets.names import Names
+from rcsp_sat.formats.source import naming
 from rcsp_sat.model.conditions import on_line
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.parts import Conditions, Pin, PreviousCar
+from rcsp_sat.model.parts import Conditions, Pin, PreviousCar, exact_cost
 from rcsp_sat.model.places import name_cycles
 from rcsp_sat.model.validation import listing, require_known
 
@@ -22,6 +26,9 @@ class LineOptions(TypedDict, total=False):
     open_end: bool
     pins: Mapping[int, str] | Iterable[Pin] | None
     ranges: Mapping[str, tuple[int, int | None]] | None
+    batch_limit: int | None
+    change_cost: Decimal | float | str | None
+    cost_per: str | None
 
 
 def with_line(instance: Instance, **line: Unpack[LineOptions]) -> Instance:
@@ -43,6 +50,9 @@ def added_conditions(
     open_end: bool = False,
     pins: Mapping[int, str] | Iterable[Pin] | None = None,
     ranges: Mapping[str, tuple[int, int | None]] | None = None,
+    batch_limit: int | None = None,
+    change_cost: Decimal | float | str | None = None,
+    cost_per: str | None = None,
 ) -> Conditions:
     if not isinstance(instance, Instance):
         raise TypeError(f"expected an Instance, not {type(instance).__name__}; see rcsp_sat.read")
@@ -61,7 +71,10 @@ def added_conditions(
             raise InputError(f"the range of type {name!r:.60} must be a first and a last cycle")
         spans[name] = cycles[0], instance.cars if cycles[1] is None else cycles[1]
     listed = (Pin(*pin) for pin in pins.items()) if isinstance(pins, Mapping) else pins or ()
+    with naming("--change-cost"):
+        cost = None if change_cost is None else exact_cost(change_cost)
     added = Conditions(cars, bool(open_end), tuple(listed), spans)
+    added = replace(added, batch_limit=batch_limit, change_cost=cost, cost_per=cost_per)
     _refuse_orders(instance, [*spans, *(it.type for it in added.pins if isinstance(it, Pin))])
     return added
 
@@ -91,6 +104,7 @@ def _last_cars(
     # Types that were made from another day's orders are known by their options, not their names.
     needs = {vehicle.name: vehicle.options for vehicle in instance.types}
     needs |= {name: tuple(it for it in own if it in known) for name, own in stored.needs.items()}
+    colours = {vehicle.name: vehicle.colour for vehicle in instance.types} | stored.colours
     endings = {}
     for name, sequence in sequences.items():
         ending = range(max(0, len(sequence) - reach), len(sequence))
@@ -100,16 +114,35 @@ def _last_cars(
                 f"{listing(dict.fromkeys(sequence[at] for at in unknown))}. Previous cars are "
                 "matched by name: add the type to this instance, with a demand of 0"
             )
-        cars = (PreviousCar(needs[sequence[at]], sequence[at]) for at in ending)
-        endings[name] = tuple(cars)
-    if len({tuple(frozenset(car.options) for car in cars) for cars in endings.values()}) > 1:
+        kinds = (sequence[at] for at in ending)
+        endings[name] = tuple(PreviousCar(needs[it], it, colour=colours.get(it)) for it in kinds)
+    if len({_effect(cars, instance) for cars in endings.values()}) > 1:
         raise InputError(
             "its plans end with different cars; name the one that was built with "
             f"--previous-plan: {listing(endings)}"
         )
     # A shift that is shorter than a window lets the cars before it show through.
     earlier = (
-        PreviousCar(tuple(name for name in car.options if name in known), car.type)
+        replace(car, options=tuple(name for name in car.options if name in known))
         for car in stored.conditions.previous or ()
     )
-    return (*earlier, *next(iter(endings.values())))[-reach:]
+    return _painted((*earlier, *next(iter(endings.values())))[-reach:], instance)
+
+
+def _effect(cars: tuple[PreviousCar, ...], instance: Instance) -> tuple[object, ...]:
+    """All that the next shift can feel of them."""
+    last = [car.colour for car in cars[-1:] if instance.paint]
+    return (*(frozenset(car.options) for car in cars), *last)
+
+
+def _painted(cars: tuple[PreviousCar, ...], instance: Instance) -> tuple[PreviousCar, ...]:
+    """With the colours as this shift spells them, or with none if it has no paint."""
+    if not instance.paint:
+        return tuple(replace(car, colour=None) for car in cars)
+    if any(car.colour is None for car in cars):
+        raise InputError(
+            "it does not give the colours of its last cars, and this shift has paint; "
+            "write that plan again from an instance with colours, as with `rcsp-sat report`"
+        )
+    names = Names(instance.shop.names)
+    return tuple(replace(car, colour=names.find(car.colour or "") or car.colour) for car in cars)

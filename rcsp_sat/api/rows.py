@@ -8,7 +8,7 @@ from rcsp_sat.formats.instances.sheet.entries import joined_tables
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.sheets.memory import sheet_of
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.line_list import beside, line_list
+from rcsp_sat.model.line_list import beside, line_list, text_headers
 from rcsp_sat.model.result import Result
 from rcsp_sat.model.validation import require_known
 
@@ -38,9 +38,9 @@ def from_rows(
 def to_rows(result: Result, plan: str | None = None) -> list[dict[str, Any]]:
     """A dict for each cycle of every plan, or of one; `pandas.DataFrame` takes the list.
 
-    The keys are `plan`, `cycle`, `order` where the cars have one, `type`, the carried columns,
-    each option (true where the car needs it), and `overloads`, which lists the options whose
-    overloaded window ends there.
+    The keys are `plan`, `cycle`, `order` where the cars have one, `type`, `colour` with paint,
+    the carried columns, each option (true where the car needs it), and `overloads`, which lists
+    the options whose overloaded window ends there.
     """
     if not isinstance(result, Result):
         raise TypeError(
@@ -51,7 +51,7 @@ def to_rows(result: Result, plan: str | None = None) -> list[dict[str, Any]]:
         require_known("plan", plan, instance.plans, "to_rows")
     own = ["plan", "cycle", *["order"] * has_orders, "type"]
     options = [it.name for it in instance.options]
-    keys = [*own, *beside([*instance.carried, *options], [*own, "overloads"]), "overloads"]
+    keys = [*own, *beside([*text_headers(instance), *options], [*own, "overloads"]), "overloads"]
     rows = []
     for at, name in enumerate(instance.plans):
         for row in line_list(result.solution, at) if plan in (None, name) else ():

@@ -43,7 +43,7 @@ def solve(
 
     Args:
         objective: A metric's name, or several (a list, or with commas) for a lexicographic order.
-            The default is `cost` where the instance has costs, else `violations`.
+            The default is `cost` where the instance has any costs, else `violations`.
         engine: `auto`, `maxsat`, `rc2`, `search` or `milp`.
         encoding: The name of a recipe, or the path of a TOML file.
         sat_solver: RC2's back end.
@@ -66,6 +66,9 @@ def solve(
         open_end: Another shift follows, so the windows that reach into it count too.
         pins: Types by cycle, from 1.
         ranges: The first and last cycle by regular type. A last of `None` is the shift's.
+        batch_limit: The most cars of one colour in a row.
+        change_cost: What each colour change adds to the cost.
+        cost_per: `car` pays a window's cost for each car beyond its limit; `window` pays it once.
 
     Ctrl-C also ends the run, and returns the best so far.
     """

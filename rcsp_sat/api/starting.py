@@ -6,16 +6,17 @@ import numpy as np
 
 from rcsp_sat.api.stored import Solution, as_stored, blaming, in_order_of
 from rcsp_sat.formats.results.solution_json import StoredSolution
+from rcsp_sat.formats.sheets.names import folded
 from rcsp_sat.model.conditions import merged, on_line
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.marks import describe_conditions
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives.totals import moved_from
-from rcsp_sat.model.parts import Conditions, Frozen
+from rcsp_sat.model.parts import Conditions, Frozen, VehicleType
 from rcsp_sat.model.places import FREE
 from rcsp_sat.model.validation import listing, require_whole
-from rcsp_sat.solving.run import Start
+from rcsp_sat.solving.beginning import Start
 
 
 def starting_point(
@@ -67,19 +68,30 @@ def _in_todays_types(stored: StoredSolution, instance: Instance, freeze: int) ->
     """A changed order list has other types, but an order is still the same car."""
     if not stored.orders or not instance.order_types:
         return stored
-    needs = {vehicle.name: set(vehicle.options) for vehicle in instance.types}
+    types = {vehicle.name: vehicle for vehicle in instance.types}
     sequences = {plan: list(names) for plan, names in stored.sequences.items()}
     for names in sequences.values():
         for at, (name, order) in enumerate(zip(names, stored.orders, strict=False)):
             if order is None:
                 continue
             kind = instance.order_types.get(order)
-            is_same = kind is not None and set(stored.needs.get(name, needs[kind])) == needs[kind]
-            if at < freeze and not is_same:
-                now = "has other options now" if kind else "is not in the instance"
-                raise InputError(f"the order {order!r:.60} is frozen at cycle {at + 1}, but {now}")
+            if at < freeze and (change := _changed(stored, name, types.get(kind or ""))):
+                raise InputError(
+                    f"the order {order!r:.60} is frozen at cycle {at + 1}, but {change}"
+                )
             names[at] = kind or name
     return replace(stored, sequences=sequences)
+
+
+def _changed(stored: StoredSolution, name: str, now: VehicleType | None) -> str | None:
+    """How an order of the stored type `name` differs from what it is now."""
+    if now is None:
+        return "is not in the instance"
+    if set(stored.needs.get(name, now.options)) != set(now.options):
+        return "has other options now"
+    if now.colour and folded(stored.colours.get(name, now.colour)) != folded(now.colour):
+        return "has another colour now"
+    return None
 
 
 def _valid(instance: Instance, sequences: dict[str, list[str]]) -> Assignment:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 
 from rcsp_sat.formats import strict_json
+from rcsp_sat.formats.instances import renault_tables
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.results import solution_json
 from rcsp_sat.formats.results.solution_json import StoredFront, StoredSolution
@@ -41,7 +42,7 @@ def read_stored(
 
     Unless `strict`, a plan sheet may have plans and types that the instance lacks.
     """
-    from rcsp_sat.formats.results import plain_solution, plan_reader  # most runs read no solution
+    from rcsp_sat.formats.results import listed_orders, plain_solution, plan_reader  # seldom used
     from rcsp_sat.formats.sheets.finding import sheet_content
 
     with naming(path):
@@ -51,15 +52,25 @@ def read_stored(
             document = strict_json.loads(text, exact=False)
             if solution_json.is_front(document):
                 return solution_json.parse_front(document)
-            plain = isinstance(document, list) and plain_solution.parse(text, instance)
-            return plain or solution_json.parse_solution(document)
-        stored = plan_reader.parse(content, instance, strict=strict)
+            if isinstance(document, list):
+                listed = listed_orders.parse(text, instance, headed=False)
+                if plain := listed or plain_solution.parse(text, instance):
+                    return plain
+            return solution_json.parse_solution(document)
+        is_day = renault_tables.looks_like_renault(text)
+        stored = listed_orders.parse(content, instance, headed=is_day) if strict else None
+        stored = stored or plan_reader.parse(content, instance, strict=strict)
+        stored = stored or listed_orders.parse(content, instance, headed=True)
         if stored := stored or plain_solution.parse(text, instance):
             return stored
         raise InputError(
             "not a solution: expected JSON, or a sheet with a row per cycle under a header that "
             f"names the plans, {listing(instance.plans)}"
-            + ", or the classes as numbers"
+            + (
+                ", or a list of its orders"
+                if instance.order_types
+                else ", or the classes as numbers"
+            )
             * (len(instance.plans) == 1)
         )
 

@@ -23,7 +23,7 @@ def command(
     instance: common.InstanceArgument,
     solution: Annotated[
         Path | None,
-        typer.Argument(metavar="[SOLUTION]", help="A solution (.json, .xlsx, .csv) or a front."),
+        typer.Argument(metavar="[SOLUTION]", help="A solution, a list of orders, or a front."),
     ] = None,
     point: common.PointOption = None,
     name: common.NameOption = None,
@@ -72,7 +72,7 @@ def _show_loads(instance: "Instance", as_json: bool) -> None:
 
 def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> None:
     from rcsp_sat.formats.conditions_json import conditions_document
-    from rcsp_sat.formats.results.solution_json import dumps
+    from rcsp_sat.formats.results.solution_json import cost_level_entries, dumps
     from rcsp_sat.report.console import PlainConsole
     from rcsp_sat.report.overloads import overload_entries
     from rcsp_sat.report.terminal import print_metrics
@@ -90,12 +90,14 @@ def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> 
         }
         if metrics is not None:
             document["overloads"] = overload_entries(report.results[0].solution)
+        if metrics is not None and report.results[0].cost_levels:
+            document["cost_levels"] = cost_level_entries(report.results[0])
         if report.results and (added := report.results[0].instance.added):
             document["conditions"] = conditions_document(added)
         print(dumps(document))
         return
     if metrics is not None:
-        print_metrics(report.results[0].solution)
+        print_metrics(report.results[0].solution, report.results[0].cost_levels)
         print()
     PlainConsole().facts(
         (it.verdict, it.sentence if it.verdict == "false" else f"{it.claim}: {it.reason}")

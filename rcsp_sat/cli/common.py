@@ -38,8 +38,8 @@ ObjectiveOption = Annotated[
     str | None,
     typer.Option(
         metavar="NAMES",
-        help="violations, cost, excess, changes, g1 to g7 or r1 to r7; several with commas for a "
-        "lexicographic order. Default: cost if the instance has costs, else violations.",
+        help="violations, cost, excess, colour_changes, changes, g1 to g7 or r1 to r7; several "
+        "with commas for a lexicographic order. Default: cost if any is given, else violations.",
     ),
 ]
 EncodingOption = Annotated[

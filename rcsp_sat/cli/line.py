@@ -40,6 +40,16 @@ def _options(
             help="Its cars stand in these cycles, such as van=40- for late parts; may be repeated.",
         ),
     ] = None,
+    batch_limit: Annotated[
+        int | None, typer.Option(metavar="N", help="At most N cars of one colour in a row.")
+    ] = None,
+    change_cost: Annotated[
+        str | None, typer.Option(metavar="COST", help="What a colour change adds to the cost.")
+    ] = None,
+    cost_per: Annotated[
+        str | None,
+        typer.Option(metavar="window|car", help="Pay for an overload once, or for each car of it."),
+    ] = None,
 ) -> "LineOptions":
     from rcsp_sat.model.parts import Pin
 
@@ -63,6 +73,9 @@ def _options(
         "open_end": open_end,
         "pins": pins,
         "ranges": ranges,
+        "batch_limit": batch_limit,
+        "change_cost": change_cost,
+        "cost_per": cost_per,
     }
 
 

@@ -68,7 +68,7 @@ class Watcher:
 
     def __init__(self, outputs: list[Path] | None) -> None:
         self._outputs = outputs
-        self._signalled = False
+        self._signalled = self._has_heard = False
         self._said: set[str] = set()
         self._saved: Result | Front | None = None
         self._next_save = 0.0
@@ -88,6 +88,7 @@ class Watcher:
             yield
 
     def __call__(self, progress: "Progress") -> bool:
+        self._has_heard = True
         self._show(progress)
         self._say_notices(progress.best)
         if progress.compiling and progress.seconds > 1:
@@ -125,4 +126,7 @@ class Watcher:
             say(f"note: {notice}")
 
     def _on_signal(self, *_: object) -> None:
+        # Until there is a valid sequence, a run asks nobody whether to go on.
+        if self._signalled and not self._has_heard:
+            raise KeyboardInterrupt
         self._signalled = True

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from rcsp_sat.compare.rows import Row, Run, Status
 from rcsp_sat.engines.protocol import Bounded, Encoded, Engine, Found, Link, Message, Notice, Task
-from rcsp_sat.model.errors import SequenceError
+from rcsp_sat.model.errors import SequenceError, SolverError
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.processes.child import Finished
 from rcsp_sat.processes.tree import WEIGHING_SECONDS
@@ -28,7 +28,10 @@ def _do_timed(run: Run, engine: Engine, scratch: Path, link: Link) -> None:
     link.send(_STARTED)
     start = None
     if len(run.engines) > 1:
-        link.send(Found(start := greedy(run.instance, run.key.seed)))
+        start = greedy(run.instance, run.key.seed)
+        if fault := run.instance.shop.fault(start):
+            raise SolverError(f"the greedy found no start that keeps the batch limit: {fault}")
+        link.send(Found(start))
     task = Task(run.instance, run.objective, {}, run.time_limit, scratch, run.key.seed, start)
     engine.run(task, link)
 

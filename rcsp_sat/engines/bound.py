@@ -2,12 +2,15 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, replace
 from functools import partial
 
 from rcsp_sat.engines.protocol import Certified, Link, Task
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.model.objectives import OBJECTIVES, Objective
+from rcsp_sat.model.tiers import narrowed, tiers_of
 
 _FIXED_STEPS = 40
 
@@ -29,6 +32,16 @@ class BoundEngine:
     interruptible = True
 
     def run(self, task: Task, link: Link) -> None:
+        *earlier, last = _relaxations(task.instance, task.objective)
+        ends = time.monotonic() + task.seconds
+        for done, instance in enumerate(earlier):
+            seconds = (ends - time.monotonic()) / (len(earlier) + 1 - done)
+            own = replace(task, instance=instance, seconds=seconds)
+            self._bound(own, link, math.inf if self.repeatable else time.monotonic() + seconds)
+        # The last goes on until it is stopped, since its turn may be renewed.
+        self._bound(replace(task, instance=last, seconds=ends - time.monotonic()), link, math.inf)
+
+    def _bound(self, task: Task, link: Link, ends: float) -> None:
         from rcsp_sat.bounds.agenda import Agenda
         from rcsp_sat.bounds.choosing import shared_out
         from rcsp_sat.search.ceiling import SearchedCeiling
@@ -42,14 +55,28 @@ class BoundEngine:
             best = min([best, *shared], key=total.count)
             return best
 
+        def stopped() -> bool:
+            return link.stopped() or time.monotonic() > ends
+
         agenda = Agenda(
             task.instance,
             task.objective,
             shared_out(task.instance, self.nth, self.shares),
-            partial(SearchedCeiling, known, total, self.repeatable, link.stopped),
+            partial(SearchedCeiling, known, total, self.repeatable, stopped),
             math.inf if self.repeatable else min(self.patience, task.seconds),
-            link.stopped,
+            stopped,
         )
         for parts in itertools.islice(agenda.steps(), _FIXED_STEPS if self.repeatable else None):
             if parts:
                 link.send(Certified(parts))
+
+
+def _relaxations(instance: Instance, objective: Objective) -> list[Instance]:
+    """The instances whose parts hold for this one. Automata know no paint, so that is taken off.
+
+    Each tier of the cost is then bounded apart, which gives each level a bound of its own.
+    """
+    if not instance.paint:
+        return [instance]
+    tiers = [[*tier.options] for tier in tiers_of(instance, objective) if tier.options]
+    return [narrowed(instance, it, None) for it in tiers or [[*range(len(instance.options))]]]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from rcsp_sat.engines.protocol import Link, Task
-from rcsp_sat.search.units import UNITS
+from rcsp_sat.search.units import units_for
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,6 @@ class CompilingEngine:
     def run(self, task: Task, link: Link) -> None:
         from rcsp_sat.native.kernel import object_code
 
-        for unit in reversed(UNITS):
+        for unit in reversed(units_for(task.instance, task.objective)):
             if not link.stopped():
                 object_code(unit)

@@ -50,7 +50,9 @@ class _Walk:
     def run(self) -> None:
         task, link, start = self._task, self._link, self._best
         has_time = task.seconds >= _SECONDS_A_CAR * task.instance.cars
-        if self._engine.rehearses and has_time and task.objective.counts_windows and not task.caps:
+        # The plans that follow a rehearsal could break a batch limit.
+        may_rehearse = task.objective.counts_windows and not (task.caps or task.instance.shop.binds)
+        if self._engine.rehearses and has_time and may_rehearse:
             start = self._rehearsed(start)
         improver = self._improver(start, task.objective, task.caps)
         while not self._is_over():

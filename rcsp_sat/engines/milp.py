@@ -73,7 +73,7 @@ class _Search:
     def run(self, deadline: float) -> None:
         import highspy
 
-        highs = _load(highspy, self.model.matrix, self.goal)
+        highs = load_model(highspy, self.model.matrix, self.goal)
         if self.task.start is not None:
             start = MultiSequence(self.task.instance, self.task.start)
             if self._offer(start):
@@ -141,7 +141,7 @@ class _Search:
                 self.link.send(Bounded(count))
 
 
-def _load(highspy: Any, matrix: Matrix, goal: Any) -> Any:
+def load_model(highspy: Any, matrix: Matrix, goal: Any) -> Any:
     model = highspy.HighsLp()
     model.num_col_, model.num_row_, model.col_cost_ = matrix.width, matrix.height, goal
     sizes = [block.size for block in matrix.columns]

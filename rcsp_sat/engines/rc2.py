@@ -47,7 +47,8 @@ class Rc2Engine:
             # The optimum is no worse than the start, so the counters can stop there.
             caps = caps | {objective: objective.count(MultiSequence(instance, task.start))}
         # Weights that lie far apart are better left to RC2's strata than hidden in one sum.
-        is_even = max(objective.costs(instance).weights) <= NEAR_WEIGHTS
+        costs = objective.costs(instance)
+        is_even = max(*costs.weights, costs.change) <= NEAR_WEIGHTS
         floors = {objective: task.floors} if self.guided and is_even else {}
         formula = build(instance, [objective], caps, self.recipe, floors)
         link.send(Encoded(formula.variables, formula.clauses, time.perf_counter() - began))

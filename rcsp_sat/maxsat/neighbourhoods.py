@@ -30,10 +30,14 @@ class Focus:
     @classmethod
     def drawn(cls, solution: MultiSequence, goal: Objective, rng: np.random.Generator) -> "Focus":
         instance, cells = solution.instance, solution.assignment
-        if goal.counts_windows:
+        if goal.counts_windows or goal.measure == "colour_changes":
             costs = goal.costs(instance)
             is_paid = np.array([weight > 0 for weight in costs.weights])[costs.index]
             windows = np.argwhere((solution.overloads > 0) & is_paid)
+            changes = np.argwhere(instance.shop.changes(cells) & bool(costs.change))
+            if len(changes) and rng.integers(len(changes) + len(windows)) < len(changes):
+                plan, position = rng.choice(changes)
+                return cls(solution, plan, position, rng)
             if len(windows):
                 plan, option, end = rng.choice(windows)
                 within = end - rng.integers(instance.q[option])

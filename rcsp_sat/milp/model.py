@@ -6,9 +6,11 @@ the total before it, and the big M of 8 is q - p rather than T. On a real line,
 the previous cars in a window lower its limit, and the rows `r_places` empty the ruled-out columns.
 """
 
+import operator
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import comb
 
 import numpy as np
@@ -16,6 +18,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from rcsp_sat.milp.matrix import ABSENT, Indices, Matrix
+from rcsp_sat.milp.paint import add_changes, add_colours
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Objective
@@ -55,6 +58,10 @@ def estimate_terms(
         per_cycle += comb(plans, 2) * (3 * fleets + 1) if changes else 4 * plans * options
     # Equation 8 and the rows for `excess` each hold every position of every window.
     in_windows = plans * int(instance.q @ instance.line.windows)
+    if instance.paint:
+        shop = instance.shop
+        per_cycle += plans * (types + 4 * len(shop.names))
+        per_cycle += int(shop.can_overrun.sum()) * (shop.limit + 1)
     return per_cycle * cycles + 2 * in_windows * direct
 
 
@@ -91,6 +98,9 @@ class SequencingModel:
             "z", self._window_labels, lambda it: it.overloads > 0, where=self._is_window
         )
         self._limit_windows("r8", self._z, np.maximum(instance.q - instance.p, 1)[:, None])
+        if instance.paint:
+            colours = instance.shop.of_type.astype(np.int64)
+            self._colours = add_colours(self.matrix, instance, self._placed, colours)
 
     def decode(self, values: NDArray[np.float64]) -> Assignment:
         """The multi-sequence that the columns' values stand for."""
@@ -101,15 +111,11 @@ class SequencingModel:
         tag = f"_{len(self.matrix.columns)}" if self._has(objective.combine) else ""
         if objective.measure == "changes":
             return self._count_changes()
-        if objective.measure == "excess":
-            return self._count_excess()
         if objective.combine == "any":
             return self._count_groups_hit(objective, f"any{tag}")
         if objective.combine == "worst":
             return self._count_worst_group(objective, f"worst{tag}")
-        costs, windows = objective.costs(self.instance), self._z != ABSENT
-        weights = [costs.weights[at] for at in costs.index[windows].tolist()]
-        return Count(self._z[windows].tolist(), weights, sum(weights))
+        return self._count_total(objective)
 
     def weighted(self, order: Sequence[Objective]) -> Goal:
         """Add the counts of an order. One more on a level outweighs all the later ones."""
@@ -211,13 +217,35 @@ class SequencingModel:
         matrix.add_terms(rows, self._y[..., np.minimum(ends, instance.cars)])
         matrix.add_terms(rows, np.take_along_axis(self._y, before[None], axis=2), -1)
 
-    def _count_excess(self) -> Count:
-        room = np.maximum(self.instance.q - self.instance.p, 0)[:, None] * self._is_window
+    def _count_total(self, objective: Objective) -> Count:
+        costs, columns, weights, ceiling = objective.costs(self.instance), [], [], 0
+        if objective.counts_windows:
+            windows = self._z != ABSENT
+            columns = (self._over if costs.per_car else self._z)[windows].tolist()
+            weights = [costs.weights[at] for at in costs.index[windows].tolist()]
+            most = np.broadcast_to(self._room if costs.per_car else 1, windows.shape)[windows]
+            ceiling = sum(map(operator.mul, weights, most.tolist()))
+        changes = self._repaints[self._repaints != ABSENT].tolist() if costs.change else []
+        ceiling += costs.change * len(changes)
+        return Count(columns + changes, weights + [costs.change] * len(changes), ceiling)
+
+    @property
+    def _room(self) -> Indices:
+        """[option, position]: the most cars too many in the window that ends there."""
+        return np.maximum(self.instance.q - self.instance.p, 0)[:, None] * self._is_window
+
+    @cached_property
+    def _over(self) -> Indices:
+        most = int(self._room.max())
         over = self.matrix.add_columns(
-            "over", self._window_labels, lambda it: it.overloads, int(room.max()), self._is_window
+            "over", self._window_labels, lambda it: it.overloads, most, self._is_window
         )
         self._limit_windows("r_over", over, 1)
-        return _plain_sum(over, len(self._plans) * int(room.sum()))
+        return over
+
+    @cached_property
+    def _repaints(self) -> Indices:
+        return add_changes(self.matrix, self.instance, self._colours)
 
     def _count_changes(self) -> Count:
         # Fleet slots are common to all plans, so two plans differ exactly where the first has a

@@ -47,7 +47,9 @@ def cost_levels(solution: MultiSequence, floors: Iterable[Floor]) -> tuple[CostL
             options = tuple(instance.options[it].name for it in sorted({j for _, j in lanes[at]}))
             count = int(costs.charged(solution.overloads)[priced[at]].sum(dtype=np.int64))
             kind = "excess" if costs.per_car else "violations"
-            levels.append(CostLevel(kind, options, weight * costs.unit, count, least(alone, weight)))
+            levels.append(
+                CostLevel(kind, options, weight * costs.unit, count, least(alone, weight))
+            )
     if costs.change:
         bound = least({(plan, PAINT) for plan in range(len(instance.plans))}, costs.change)
         price = costs.change * costs.unit

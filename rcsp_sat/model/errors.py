@@ -9,6 +9,10 @@ class SequenceError(InputError):
     """Sequences are readable but are not a multi-sequence of their instance."""
 
 
+class BatchLimitError(InputError):
+    """It is proved that no multi-sequence keeps the batch limit."""
+
+
 class SolverError(RuntimeError):
     """A solver failed, or gave an answer that does not hold."""
 

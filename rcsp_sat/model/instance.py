@@ -251,7 +251,7 @@ class Instance(Displayed):
             spans = places.first.tolist(), places.last.tolist()
             content.append([previous, self.open_end, places.fixed.tolist(), *spans])
         if paint := self.paint:
-            colours = [car.colour for car in (*self.types, *(self.previous or ()))]
+            colours = [it.colour for it in self.types], [it.colour for it in self.previous or ()]
             content.append([colours, paint.batch_limit, str(Fraction(paint.change_cost))])
         if self.cost_per == PER_CAR:
             content.append(PER_CAR)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.text import unused_name
 
@@ -13,9 +14,14 @@ class LineRow(NamedTuple):
     cycle: int
     order: str | None
     type: str
-    texts: list[str]  # [carried column]
+    texts: list[str]  # under `text_headers`
     needs: list[bool]  # [option]
     overloaded: list[int]  # the options whose overloaded window ends here
+
+
+def text_headers(instance: Instance) -> list[str]:
+    """What is told of a car beside its type: its colour, and what an order list carries."""
+    return [*["colour"] * bool(instance.paint), *instance.carried]
 
 
 def line_list(solution: MultiSequence, plan: int) -> list[LineRow]:
@@ -26,7 +32,10 @@ def line_list(solution: MultiSequence, plan: int) -> list[LineRow]:
             at + 1,
             order,
             instance.types[kind].name,
-            [texts.get(order or "", "") for texts in instance.carried.values()],
+            [
+                *filter(None, [instance.types[kind].colour]),
+                *(texts.get(order or "", "") for texts in instance.carried.values()),
+            ],
             needs[kind],
             np.flatnonzero(overloads[at]).tolist(),
         )

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.errors import BatchLimitError
 from rcsp_sat.model.parts import Paint, PreviousCar, VehicleType
 from rcsp_sat.model.places import FREE, Places, name_cycles
 from rcsp_sat.model.text import counted
@@ -42,7 +42,7 @@ class PaintShop:
         number = {name: at for at, name in enumerate(self.names)}
         self.of_type = np.array([number[name] for name in own], dtype=np.int32)
         self.before = number[last[0]] if last else NO_COLOUR
-        self.limit = min(self._cars, int(paint and paint.batch_limit or self._cars))
+        self.limit = min(self._cars, int((paint and paint.batch_limit) or self._cars))
         self.demand = self.by_colour(demand)  # [plan, colour]
         self.can_overrun = self.demand > self.limit
         self.binds = bool(self.can_overrun.any())
@@ -73,7 +73,9 @@ class PaintShop:
 
     def fault(self, assignment: NDArray[np.int32]) -> str | None:
         """How the first batch that is too long breaks the limit. Cells may be `FREE`."""
-        for plan in np.flatnonzero(self.overruns(assignment).any(axis=1)) if self.binds else ():
+        if not self.binds:
+            return None
+        for plan in np.flatnonzero(self.overruns(assignment).any(axis=1)).tolist():
             for colour, positions in self.batches(assignment[plan]):
                 if colour != NO_COLOUR and len(positions) > self.limit:
                     return (
@@ -100,22 +102,32 @@ class PaintShop:
         return np.array(least, dtype=np.int64)
 
     def require_room(self, places: Places) -> None:
-        """Raise an `InputError` if some colour alone shows that the limit cannot be met."""
+        """Raise a `BatchLimitError` if some colour alone shows that the limit cannot be met."""
         if not self.binds:
             return
         if fault := self.fault(places.fixed):
-            raise InputError(f"the batch limit cannot be met, as these cars cannot move: {fault}")
+            raise BatchLimitError(
+                f"the batch limit cannot be met, as these cars cannot move: {fault}"
+            )
         for plan, colour in np.argwhere(self.can_overrun).tolist():
             cars, others = int(self.demand[plan, colour]), self._cars - self.demand[plan, colour]
             needed = self._separators(places.fixed[plan], colour)
             if needed > others:
                 fixed = ", around the cars that cannot move" * bool(places.is_fixed.any())
-                raise InputError(
+                raise BatchLimitError(
                     f"the batch limit of {self.limit:,} cannot be met: to keep the {cars:,} cars "
                     f"of colour {self.names[colour]!r}{self._in(plan)} apart takes "
                     f"{counted(needed, 'car')} of other colours{fixed}, "
                     f"and there {'is' if others == 1 else 'are'} {others:,}"
                 )
+
+    def refusal(self, colours: Sequence[int], wherever: str) -> BatchLimitError:
+        """For a proof from elsewhere that the limits on these colours cannot all be met."""
+        named = " or ".join(repr(self.names[colour]) for colour in colours)
+        return BatchLimitError(
+            f"the batch limit of {self.limit:,} cannot be met: {wherever}, "
+            f"too many cars of colour {named:.400} follow one another"
+        )
 
     def _separators(self, fixed: NDArray[np.int32], colour: int) -> int:
         """The fewest cars of other colours, fixed ones too, that leave no batch of it too long."""

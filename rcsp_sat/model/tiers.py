@@ -7,6 +7,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+import numpy as np
+
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
 from rcsp_sat.model.parts import CostRule, Paint
@@ -32,7 +34,7 @@ def tiers_of(instance: Instance, objective: Objective) -> list[Tier]:
     costs, by_option = objective.costs(instance), {}
     if objective.combine != "sum" or not objective.counts_windows:
         return []
-    for option in instance.can_overload.any(axis=0).nonzero()[0].tolist():
+    for option in np.flatnonzero(instance.can_overload.any(axis=0)).tolist():
         used = costs.index[:, option, instance.line.ends(option)]
         if used.min() != used.max():
             return []
@@ -72,14 +74,14 @@ def narrowed(instance: Instance, options: Collection[int], paint: Paint | None) 
         instance,
         options=tuple(kept),
         types=tuple(
-            replace(it, options=seen(it.options), orders=(), colour=paint and it.colour)
+            replace(it, options=seen(it.options), orders=(), colour=it.colour if paint else None)
             for it in instance.types
         ),
         # An instance needs an option, so one may be left at no cost.
         costs=tuple(rules) if options else (CostRule(Decimal(0)),),
         previous=instance.previous
         and tuple(
-            replace(it, options=seen(it.options), colour=paint and it.colour)
+            replace(it, options=seen(it.options), colour=it.colour if paint else None)
             for it in instance.previous
         ),
         paint=paint,

@@ -159,10 +159,11 @@ def validate_paint(
         return
     places = [f"type {vehicle.name!r}" for vehicle in types]
     places += [f"previous car {number}" for number in range(1, len(previous) + 1)]
-    for place, car in zip(places, (*types, *previous), strict=True):
-        if car.colour is None:
+    colours = [*(vehicle.colour for vehicle in types), *(car.colour for car in previous)]
+    for place, colour in zip(places, colours, strict=True):
+        if colour is None:
             raise InputError(f"{place} has no colour; with paint, every car needs one")
-        _require_name(car.colour, f"the colour of {place}")
+        _require_name(colour, f"the colour of {place}")
     if paint is not None and paint.batch_limit is not None:
         require_whole(paint.batch_limit, "the batch limit", 1, limits.MAX_RATIO)
 

@@ -85,7 +85,9 @@ def _is_within(builder: Any, a: Any, b: Any) -> Any:
 def _spread(vector: ir.VectorType) -> Callable[..., Any]:
     def build(builder: Any, scalar: Any) -> Any:
         first = builder.insert_element(vector(None), scalar, ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), vector.count)(None))
+        return builder.shuffle_vector(
+            first, first, ir.VectorType(ir.IntType(32), vector.count)(None)
+        )
 
     return build
 

@@ -9,6 +9,7 @@ from rcsp_sat.model.result import Result
 from rcsp_sat.model.text import counted, printable
 from rcsp_sat.model.version import __version__
 from rcsp_sat.report import tables, wording
+from rcsp_sat.report.batches import batch_chart
 from rcsp_sat.report.chart import plans_differ
 from rcsp_sat.report.lanes import lane_chart
 from rcsp_sat.report.planner_words import outcome
@@ -31,6 +32,8 @@ def render(result: Result) -> str:
         notices=[notice for notice in notices if notice],
         views=_views(solution) if differ else [],
         lanes=lane_chart(solution),
+        batches=batch_chart(solution) if instance.paint else None,
+        costs=tables.cost_table(result),
         ranges=tables.range_table(solution),
         overloads=tables.overload_table(solution),
         sequences=sequence_chart(solution) if differ else None,
@@ -54,6 +57,10 @@ def _views(solution: MultiSequence) -> list[tuple[str, str]]:
     return [("All plans", total), *zip(solution.instance.plans, by_plan, strict=True)]
 
 
+def _colour(colour: str | None) -> dict[str, str]:
+    return {"colour": printable(colour)} if colour else {}
+
+
 def _hover_data(solution: MultiSequence) -> dict[str, object]:
     """The script counts windows itself, so the page grows with the cars and not the windows."""
     instance, before = solution.instance, solution.instance.line.cars_before
@@ -67,12 +74,14 @@ def _hover_data(solution: MultiSequence) -> dict[str, object]:
         ],
         "previous": [
             {"name": printable(previous_label(car)), "needs": needs.nonzero()[0].tolist()}
+            | _colour(car.colour)
             for car, needs in zip(before[::-1], instance.line.before.T[::-1], strict=False)
         ],
         "orders": [order and printable(order) for order in solution.orders] if named else [],
         "marks": {at: mark for at, mark in enumerate(fixed_marks(instance)) if mark},
         "types": [
             {"name": printable(it.name), "fleet": it.is_fleet, "needs": needs.nonzero()[0].tolist()}
+            | _colour(it.colour)
             for it, needs in zip(instance.types, instance.needs, strict=True)
         ],
         "cycles": [

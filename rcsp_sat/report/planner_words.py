@@ -7,12 +7,14 @@ from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from rcsp_sat.model.result import Front, Result
 from rcsp_sat.model.text import counted
 from rcsp_sat.report import wording
+from rcsp_sat.report.batches import describe_batches
 
 _PLACES = {"plan": "plan", "option": "station", "cycle": "cycle"}
 # By measure: what one of it is, and what its total is.
 _SUMS = {
     "violations": ("overload", "overloads"),
     "excess": ("car", "cars beyond the limit"),
+    "colour_changes": ("colour change", "colour changes"),
     "changes": ("difference", "differences between plans"),
     "moved": ("car", "cars moved"),
     "cost": ("", "overload cost"),
@@ -39,6 +41,9 @@ def outcome(result: Result) -> Outcome:
         (f"Worst {_PLACES[axis]}", name, remark)
         for axis, name, remark in wording.critical_places(result.solution, metrics, "overload")
     ]
+    if instance.paint:
+        changes = f"{result.solution.colour_changes:,}"
+        cards.append(("Colour changes", changes, describe_batches(result.solution)))
     if moved := wording.moved_cars(result):
         cards.append(("Moved from the start", *moved))
     if metrics.strongly_robust:
@@ -110,6 +115,8 @@ def _number(objective: Objective, count: int, instance: Instance) -> str:
 
 def _best_possible(result: Result) -> tuple[str, str]:
     instance, aims = result.instance, [aim(level.objective) for level in result.levels]
+    if instance.conditions.change_cost:
+        aims = [it.replace("overload cost", "the cost of overloads and paint") for it in aims]
     rival = "No sequence" + " under these conditions" * bool(instance.conditions)
     if result.status == "optimal":
         return "Yes", f"{rival} does better on {', then on '.join(aims)}."

@@ -71,19 +71,22 @@ def line_table(solution: MultiSequence) -> Table:
     by_cycle = zip(
         solution.assignment.T.tolist(), solution.orders, fixed_marks(instance), strict=True
     )
+    colour = [("Colour", TEXT)] * bool(instance.paint)
     for cycle, (kinds, order, mark) in enumerate(by_cycle, 1):
         place, built = f"{cycle} {mark}".strip(), _built(instance, kinds)
+        colours = dict.fromkeys(filter(None, (instance.types[kind].colour for kind in kinds)))
+        painted = [" or ".join(colours)] * bool(colours)
         if instance.order_types:
             carried = (texts.get(order or "", "") for texts in instance.carried.values())
-            rows.append([place, order or "", built, *carried])
+            rows.append([place, order or "", built, *painted, *carried])
         else:
-            rows.append([place, built, ", ".join(instance.types[kinds[0]].options)])
+            rows.append([place, built, *painted, ", ".join(instance.types[kinds[0]].options)])
     if not instance.order_types:
-        return Table([("Cycle", TIGHT), ("Type", TEXT), ("Options", TEXT)], rows)
+        return Table([("Cycle", TIGHT), ("Type", TEXT), *colour, ("Options", TEXT)], rows)
     # Types that are named by their options would squeeze the other columns.
     is_long = max(len(row[2]) for row in rows) > _LONGEST_SHORT_TYPE
     columns = [("Cycle", TIGHT), ("Order", TEXT), ("Type", LONG if is_long else TEXT)]
-    return Table([*columns, *((header, TEXT) for header in instance.carried)], rows)
+    return Table([*columns, *colour, *((header, TEXT) for header in instance.carried)], rows)
 
 
 def load_table(instance: Instance) -> Table:
@@ -129,6 +132,13 @@ def range_table(solution: MultiSequence) -> Table:
         for kind in np.flatnonzero(places.has_range & instance.demand.any(axis=0)).tolist()
     ]
     return Table([("Type", TEXT), ("Allowed cycles", TIGHT), ("Built in", TEXT)], rows)
+
+
+def cost_table(result: Result) -> Table:
+    """Each level of the cost, dearest first."""
+    columns = [("Level", LONG), ("Each costs", NUMBER), ("Count", NUMBER), ("At least", NUMBER)]
+    note = "“At least” is proved of every sequence, for each level by itself."
+    return Table(columns, wording.cost_rows(result.cost_levels), note)
 
 
 def metric_table(result: Result) -> Table:

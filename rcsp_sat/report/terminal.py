@@ -1,12 +1,15 @@
 """Results, fronts, metrics and station loads, for a person at a terminal."""
 
+from collections.abc import Sequence
 from dataclasses import astuple
 
+from rcsp_sat.model.cost_levels import CostLevel
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.metrics import Metrics, score
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.result import Front, Result
 from rcsp_sat.report import planner_words, wording
+from rcsp_sat.report.batches import describe_batches
 from rcsp_sat.report.console import Cell, PlainConsole
 from rcsp_sat.report.loads import load_text, station_loads
 from rcsp_sat.report.overloads import stretches
@@ -23,18 +26,20 @@ def print_result(result: Result) -> None:
     print_title(console, result.instance)
     print_sequences(console, result.solution)
     _print_metric_tables(console, result.metrics, result.instance)
+    _print_cost_levels(console, result.cost_levels)
     status = "Status", f"{result.status}: {wording.status_meaning(result)}"
     _print_verdict(console, result.solution, result.metrics, [status, *wording.claims(result)])
     if warning := wording.crowded_ends(result.solution):
         console.print(warning, style="yellow", soft_wrap=True)
 
 
-def print_metrics(solution: MultiSequence) -> None:
+def print_metrics(solution: MultiSequence, levels: Sequence[CostLevel] = ()) -> None:
     """Print the overloads, the metrics, the verdict and the critical places of a multi-sequence."""
     console, metrics = PlainConsole(), score(solution)
     print_title(console, solution.instance)
     _print_overloads(console, solution)
     _print_metric_tables(console, metrics, solution.instance)
+    _print_cost_levels(console, levels)
     _print_verdict(console, solution, metrics, [])
 
 
@@ -168,6 +173,16 @@ def _print_metric_tables(console: PlainConsole, metrics: Metrics, instance: Inst
     )
 
 
+def _print_cost_levels(console: PlainConsole, levels: Sequence[CostLevel]) -> None:
+    if levels:
+        console.heading("Cost by level", "no sequence has fewer than a level's bound")
+        rows = [[(title, "bold") for title in ("level", "each costs", "count", "bound")]]
+        for what, price, count, bound in wording.cost_rows(levels):
+            style = "bold green" if count == bound else "bold"
+            rows.append([(console.plain(what), ""), (price, ""), (count, style), (bound, "")])
+        console.grid(rows, "<>")
+
+
 def _print_verdict(
     console: PlainConsole, solution: MultiSequence, metrics: Metrics, claims: list[tuple[str, str]]
 ) -> None:
@@ -175,7 +190,8 @@ def _print_verdict(
     _print_headline(console, *wording.verdict(metrics, instance), colour, instance)
     places = wording.critical_places(solution, metrics, "overloaded window")
     critical = [(f"Critical {axis}", f"{name} ({count})") for axis, name, count in places]
-    console.facts([*critical, *claims])
+    paint = [("Paint", describe_batches(solution))] if instance.paint else []
+    console.facts([*critical, *paint, *claims])
 
 
 def _print_headline(

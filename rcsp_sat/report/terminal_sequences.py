@@ -12,6 +12,7 @@ from rcsp_sat.report.wording import fleet_codes
 
 # Round numbers, so that a car's cycle is easy to count from the start of its row.
 _CARS_PER_ROW = (20, 10, 5, 4, 3, 2)
+_MOST_PREVIOUS = 40
 _SIGNS = {"": "", FROZEN: "=", PINNED: "@"}
 _FLEET_STYLES = ("cyan", "yellow", "magenta", "green", "blue")
 
@@ -22,12 +23,26 @@ def print_sequences(console: PlainConsole, solution: MultiSequence) -> None:
     has_slots = plans_differ(solution)
     if before := solution.instance.line.cars_before:
         console.heading("Previous cars", "oldest first")
-        console.facts([("", ", ".join(map(previous_label, before)))])
+        shown = [f"{len(before) - _MOST_PREVIOUS:,} more"] * (len(before) > _MOST_PREVIOUS)
+        console.facts([("", ", ".join([*shown, *map(previous_label, before[-_MOST_PREVIOUS:])]))])
     _print_common_part(console, solution, names, has_slots)
     if beyond := int(np.count_nonzero(solution.overloads[:, :, solution.instance.cars :])):
         console.paragraph(f"  and {counted(beyond, 'overloaded window')} past the last car")
     if has_slots:
         _print_fleet_slots(console, solution, names)
+    if solution.instance.paint:
+        _print_batches(console, solution, has_slots)
+
+
+def _print_batches(console: PlainConsole, solution: MultiSequence, by_plan: bool) -> None:
+    instance, shop = solution.instance, solution.instance.shop
+    console.heading("Paint batches", "the cars, and their colour")
+    plans = instance.plans if by_plan else [""]
+    for_each = (shop.batches(sequence) for sequence in solution.assignment)
+    console.facts(
+        (plan, ", ".join(f"{len(run)} x {shop.names[colour]}" for colour, run in batches))
+        for plan, batches in zip(plans, for_each, strict=False)
+    )
 
 
 def _print_common_part(

@@ -1,12 +1,13 @@
 """The plain words that the terminal and the page share. Names in them are raw, not escaped."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
 import numpy as np
 
+from rcsp_sat.model.cost_levels import CostLevel
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.marks import describe_conditions
 from rcsp_sat.model.metrics import Metrics
@@ -24,10 +25,16 @@ _SHARES = {
     "g6": "Worst option: cycles overloaded, all plans",
     "g7": "Worst cycle: options overloaded, all plans",
 }
+_COUNTED = {
+    "violations": "Overloads",
+    "excess": "Cars too many",
+    "colour_changes": "Colour changes",
+}
 _ENGINES = {
     "greedy": "the greedy construction alone, not optimised",
     "start": "the start solution, which was not improved",
     "repair": "the start solution, repaired to fit the instance",
+    "batches": "the search for any sequence within the batch limit, not optimised",
     "fill": "the exact filling of the slots",
     "search": "local search",
     "beam": "beam search",
@@ -79,7 +86,8 @@ def dimensions(instance: Instance) -> str:
     sizes = {"car": instance.cars, "plan": plans, "option": options, "type": len(instance.types)}
     fleets = int(instance.is_fleet.sum())
     listed = ", ".join(counted(number, noun) for noun, number in sizes.items())
-    return listed + (f" ({fleets} fleet)" if fleets else "")
+    colours = counted(int(instance.shop.demand.any(axis=0).sum()), "colour")
+    return listed + f" ({fleets} fleet)" * bool(fleets) + f", {colours}" * bool(instance.paint)
 
 
 def line_conditions(instance: Instance) -> str:
@@ -153,15 +161,27 @@ def totals(metrics: Metrics, instance: Instance) -> list[tuple[str, str, str]]:
     """The name, meaning and value of each summed metric that says something here."""
     wanted = {
         "violations": True,
-        "cost": bool(instance.costs),
+        "cost": instance.is_priced,
         "excess": True,
+        "colour_changes": bool(instance.paint),
         "changes": len(instance.plans) > 1,
     }
-    return [
-        (name, OBJECTIVES[name].meaning.capitalize(), exact(metrics.exact[name]))
-        for name in wanted
-        if wanted[name]
-    ]
+    meanings = {name: OBJECTIVES[name].meaning.capitalize() for name in wanted if wanted[name]}
+    if instance.conditions.change_cost:
+        meanings["cost"] += " and the colour changes"
+    return [(name, meaning, exact(metrics.exact[name])) for name, meaning in meanings.items()]
+
+
+def cost_rows(levels: Sequence[CostLevel]) -> list[list[str]]:
+    """For each level: what it counts, the price of one, the count, and its bound."""
+    rows = []
+    for level in levels:
+        first, *others = level.options or [""]
+        where = ", ".join(level.options) if len(others) < 3 else f"{first} and {len(others)} more"
+        what = _COUNTED[level.counts] + f" at {where}" * bool(where)
+        bound = f"{level.lower_bound:,}"
+        rows.append([what, exact(level.cost), f"{level.count:,}", bound])
+    return rows
 
 
 def critical_places(

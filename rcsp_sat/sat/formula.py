@@ -14,6 +14,7 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.sat import sequences
 from rcsp_sat.sat.objectives import Objectives, forbidden_windows
+from rcsp_sat.sat.paint import Painting
 from rcsp_sat.sat.pairs import count_pairs
 from rcsp_sat.sat.placement import Placement, built_types
 from rcsp_sat.sat.recipe import Recipe
@@ -119,6 +120,8 @@ def _formula(
     sequences.one_per_position(sink, placement, recipe)
     sequences.meet_demand(sink, placement, recipe)
     sequences.keep_places(sink, placement)
+    painting = Painting(sink, placement)
+    painting.limit_batches()
     if recipe.symmetry_breaking and all(
         sequences.survives_reversal(instance, objective) for objective in involved
     ):
@@ -129,7 +132,7 @@ def _formula(
             count_pairs(sink, instance, windows, recipe.pair_counters)
     else:
         windows = Windows([], np.empty(0, dtype=np.int32))
-    objectives = Objectives(sink, placement, windows)
+    objectives = Objectives(sink, placement, windows, painting)
     sums = {it: objectives.terms(it, caps.get(it), floors.get(it, ())) for it in involved}
     soft, multipliers = _weigh({objective: sums[objective] for objective in order})
     # Solvers leave out of their models the last variables if no clause has them.

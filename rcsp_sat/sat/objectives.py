@@ -11,10 +11,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from rcsp_sat.model.certificate import Floor
+from rcsp_sat.model.certificate import PAINT, Floor
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Caps, Objective, respects
+from rcsp_sat.sat.paint import Painting
 from rcsp_sat.sat.placement import Placement
 from rcsp_sat.sat.sink import FALSE, TRUE, Literals, Sink
 from rcsp_sat.sat.unary import count_up
@@ -38,13 +39,16 @@ def within_caps(instance: Instance, assignment: Assignment | None, caps: Caps) -
 
 
 class Objectives:
-    """Encodes objectives and caps over the same placement and windows."""
+    """Encodes objectives and caps over the same placement, windows and colours."""
 
-    def __init__(self, sink: Sink, placement: Placement, windows: Windows) -> None:
+    def __init__(
+        self, sink: Sink, placement: Placement, windows: Windows, painting: Painting
+    ) -> None:
         self._sink = sink
         self._placement = placement
         self._instance = placement.instance
         self._windows = windows
+        self._painting = painting
 
     def terms(self, objective: Objective, cap: int | None, floors: Sequence[Floor] = ()) -> Terms:
         """The objective's count as a sum, limited to `cap` if there is one, and with its floors."""
@@ -67,20 +71,24 @@ class Objectives:
     def _totals(
         self, objective: Objective, cap: int | None, floors: Sequence[Floor]
     ) -> list[Terms]:
-        """The measure on the windows of each floor, and last on all the others."""
-        floor_of = np.full(self._instance.shape[:2], len(floors))  # [plan, option]
+        """The measure on the lanes of each floor, and last on all the others."""
+        plans, options, _ = self._instance.shape
+        floor_of = np.full((plans, options + 1), len(floors))  # [plan, option or PAINT]
         for at, floor in enumerate(floors):
-            floor_of[tuple(zip(*floor.lanes, strict=True)) if floor.lanes else ...] = at
+            floor_of[tuple(zip(*floor.lanes or (), strict=True))] = at
         costs = objective.costs(self._instance)
         weights = np.array(costs.weights, dtype=object)
-        sums = [
-            gather(self._windows.violated[lanes], weights[costs.index[lanes]])
-            for lanes in (floor_of == at for at in range(len(floors) + 1))
-        ]
-        for station in self._windows.stations if objective.measure == "excess" else ():
-            further = self._further_excess(station, cap)
-            for at, plans in Counter(floor_of[station.plans, station.option].tolist()).items():
-                sums[at].update(gather(further, plans))
+        sums: list[Terms] = [Counter() for _ in range(len(floors) + 1)]
+        for at, terms in enumerate(sums if objective.counts_windows else ()):
+            lanes = floor_of[:, :options] == at
+            terms.update(gather(self._windows.violated[lanes], weights[costs.index[lanes]]))
+        for station in self._windows.stations if costs.per_car else ():
+            ends, further = self._further_excess(station, cap)
+            for plan in station.plans.tolist():
+                prices = weights[costs.index[plan, station.option, ends]]
+                sums[floor_of[plan, station.option]].update(gather(further, prices[:, None]))
+        for plan in range(plans) if costs.change else ():
+            sums[floor_of[plan, PAINT]].update(gather(self._painting.changes[plan], costs.change))
         return sums
 
     def _grouped(self, objective: Objective) -> Literals:
@@ -109,17 +117,23 @@ class Objectives:
         self._sink.add(-bound[1:], bound[:-1])
         return gather(bound)
 
-    def _further_excess(self, station: Station, cap: int | None) -> Literals:
-        """The first car too many is the window's violation; a counter gives the others."""
+    def _further_excess(
+        self, station: Station, cap: int | None
+    ) -> tuple[NDArray[np.intp], Literals]:
+        """The first car too many is the window's violation; a counter gives the others.
+
+        Return where the windows end that can have more, and [window, further car].
+        """
         option = self._instance.options[station.option]
         fullest = min(option.q, station.total)
         if cap is not None:
             fullest = min(fullest, option.p + cap + 1)
         windows = sliding_window_view(station.has, option.q)
-        windows = windows[np.count_nonzero(windows != FALSE, axis=1) > option.p + 1]
-        if fullest <= option.p + 1 or not len(windows):
-            return station.has[:0]
-        return count_up(self._sink, windows, fullest)[:, option.p + 1 :]
+        full = np.flatnonzero(np.count_nonzero(windows != FALSE, axis=1) > option.p + 1)
+        if fullest <= option.p + 1 or not len(full):
+            return full[:0], windows[:0]
+        ends = full + self._instance.line.ends(station.option).start
+        return ends, count_up(self._sink, windows[full], fullest)[:, option.p + 1 :]
 
     def _changes(self) -> Terms:
         """An indicator for each position and pair of plans."""

@@ -56,7 +56,8 @@ def break_reversal(sink: Sink, placement: Placement) -> None:
 def survives_reversal(instance: Instance, objective: Objective) -> bool:
     """Whether every multi-sequence has the same count as its reverse."""
     # Reversal moves the end of a window by an amount that depends on its length.
-    if "cycle" in objective.per or objective.measure == "moved" or instance.conditions:
+    is_isolated = instance.previous is None and not instance.open_end and instance.places.is_open
+    if "cycle" in objective.per or objective.measure == "moved" or not is_isolated:
         return False
     index = objective.costs(instance).index
     windows = (index[:, at, instance.line.ends(at)] for at in range(len(instance.options)))

@@ -22,6 +22,7 @@ from rcsp_sat.sat.windows import has_counter, varies_by_plan
 # hungriest back end, CaDiCaL, with some room for learnt clauses.
 _BASE_BYTES = 80_000_000
 _CLAUSE_BYTES = 300
+_LITERALS_A_CLAUSE = 20  # that take those bytes
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,8 @@ def _estimate(instance: Instance, order: Sequence[Objective], caps: Caps, recipe
     clauses = _sequences(instance, recipe)
     if any(objective.counts_windows for objective in involved):
         clauses += _windows(instance, recipe, encoded) + _pairs(instance, recipe, encoded)
+    if instance.shop.binds or any(objective.costs(instance).change for objective in involved):
+        clauses += _colours(instance)
     for objective in involved:
         clauses += _objective(instance, objective, caps.get(objective), encoded)
     return Size(int(clauses))
@@ -118,6 +121,15 @@ def _pairs(instance: Instance, recipe: Recipe, encoded: NDArray[np.bool_]) -> fl
     return clauses
 
 
+def _colours(instance: Instance) -> float:
+    """Long clauses count as several, since they take as much room."""
+    shop, (regular, fleet) = instance.shop, built_types(instance)
+    plans = len(instance.plans) if len(fleet) else 1
+    batches = int(shop.can_overrun[:plans].sum()) * max(1, shop.limit / _LITERALS_A_CLAUSE)
+    flags = len(regular) + len(shop.names) + plans * len(fleet) * 3
+    return instance.cars * flags + (instance.cars - shop.limit) * batches
+
+
 def _objective(
     instance: Instance, objective: Objective, cap: int | None, encoded: NDArray[np.bool_]
 ) -> float:
@@ -128,7 +140,11 @@ def _objective(
     if objective.combine == "worst":
         members = terms / groups
         return groups * unary_clauses(members, members if cap is None else cap + 1)
-    clauses = terms
+    costs = objective.costs(instance)
+    clauses = terms = terms * objective.counts_windows
+    if costs.change:
+        terms += plans * cars
+        clauses += plans * cars * (2 * len(instance.shop.names) + 1)
     if objective.combine == "any":
         terms = groups
     elif objective.measure == "changes":
@@ -136,7 +152,7 @@ def _objective(
         clauses = terms * (2 * len(built_types(instance)[1]) + 1)
     elif objective.measure == "moved":
         clauses = terms = plans * cars
-    elif objective.measure == "excess":
+    elif costs.per_car:
         for at in np.flatnonzero(encoded.any(axis=0)):
             p, q = int(instance.p[at]), int(instance.q[at])
             fullest = min(q, int(instance.option_demand[:, at].max()))
@@ -144,7 +160,7 @@ def _objective(
             clauses += count * unary_clauses(q, fullest) / 2 * (fullest > p + 1)
             terms += count * (fullest - p - 1)
     if cap is not None and cap > 0:
-        weights = objective.costs(instance).weights
+        weights = *costs.weights, costs.change
         unary = unary_clauses(terms * max(weights), cap + 1)
         adders = 7 * terms * max(1, *(weight.bit_count() for weight in weights))
         clauses += unary if unary <= UNARY_BUDGET else adders

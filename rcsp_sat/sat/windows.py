@@ -110,7 +110,7 @@ def _stations(
     needs = instance.needs[:, option]
     regular, fleet = needs[placement.regular_types], needs[placement.fleet_types]
     lacking = np.vstack([placement.regular[~regular], placement.slot])
-    common = _either(sink, placement.regular[regular], lacking)
+    common = either(sink, placement.regular[regular], lacking, exhaustive=True)
     line, at_risk = instance.line, instance.can_overload[:, option]
     totals = instance.option_demand[:, option] + line.history(option).sum()
 
@@ -122,20 +122,23 @@ def _stations(
         stations.append(station(alike, common))
     for plan in np.flatnonzero(at_risk & varies):
         own = placement.fleet[plan]
-        has = _either(sink, np.vstack([common, own[fleet]]), own[~fleet], exhaustive=False)
+        has = either(sink, np.vstack([common, own[fleet]]), own[~fleet])
         stations.append(station(np.array([plan]), has))
     return stations
 
 
-def _either(sink: Sink, having: Literals, lacking: Literals, exhaustive: bool = True) -> Literals:
+def either(
+    sink: Sink, having: Literals, lacking: Literals | None = None, exhaustive: bool = False
+) -> Literals:
     """[position]: a row of `having` is true. The rows of both tables exclude one another."""
-    either = having.max(axis=0, initial=FALSE)  # right where at most one row can be true
+    lacking = having[:0] if lacking is None else lacking
+    some = having.max(axis=0, initial=FALSE)  # right where at most one row can be true
     if len(several := np.flatnonzero(np.count_nonzero(having != FALSE, axis=0) > 1)):
-        has = either[several] = sink.new(len(several))
+        has = some[several] = sink.new(len(several))
         having, lacking = having[:, several], lacking[:, several]
         sink.add(-having, has)
         sink.add_rows(-has, having.T)
         sink.add(-lacking, -has)
         if exhaustive:
             sink.add_rows(has, lacking.T)
-    return either
+    return some

@@ -7,13 +7,14 @@ reverses what lies between them. Which aims pay depends on the day, so their sha
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.native.arguments import Ints, Longs, Record, Shorts
+from rcsp_sat.search.energy import Energy
 from rcsp_sat.search.line import Line
 
 # A row of `Aims.rows`. ONE and OTHER each start a piece: whether it begins where its car's batch
@@ -27,7 +28,7 @@ EXCHANGE, REVERSAL, TRADE = range(3)
 # The pools. Cars are ALIKE if they differ in no option of the dearer costs; TWINS also in colour.
 # NEAR is no list: the other car stands OFFSET further on.
 ANY, COLOUR, ALIKE, TWINS, NEAR = range(5)
-TRIED, STIRRED, TAKEN, WORK, TALLY = range(5)  # a row of `Aims.tallies`
+TRIED, STIRRED, TAKEN, WORK, SWEPT, TALLY = range(6)  # a row of `Aims.tallies`
 
 
 class _Piece(NamedTuple):
@@ -64,13 +65,15 @@ _KINDS = [
 _TRADES = TRADE, _CAR, _CAR, ANY
 
 # These were fitted by trial.
+_SWEEP = 128
 _TURN = 4096  # moves in which every kind has its turn
 _FEW_CARS, _MANY_CARS, _NEAR_CARS = 1 / 2.5, 60, 40
-_MEMORY = 0.9  # how much of the tallies outlasts a call of the kernel
-_TIE = 0.05  # what a move that changes no cost is worth, beside one that does
+_MEMORY = 0.97  # how much of the tallies outlasts a call of the kernel
+_TIE = 0.001  # what a move that changes no cost is worth, beside one that does
 _POWER = 1.0
 _LEAST_SHARE = 0.1  # of an even one
-_CARS_A_TRY = 25.0  # as many are moved in the time of one try
+_CARS_A_TRY = 60.0  # as many are moved in the time of one try
+_SWEPT_A_TRY = 7.0
 _TAKING = 6.0  # tries
 
 
@@ -82,8 +85,10 @@ class Aims(Record):
     quotas: Longs  # [kind]
     tallies: Longs  # [kind, TALLY]: moves tried, taken with a change of energy, taken, cars moved
     free: Ints  # the columns that can move
+    looks: Ints  # [column]: the same for two columns that it changes nothing to swap
     members: Ints  # [pool, nth]: those columns, with like ones together
     spans: Ints  # [pool, column, 2]: where its like ones start in `members`, and their number
+    sweep: int
     kinds: int
     columns: int  # in `free`
     first: int  # the gaps before the first free cell
@@ -91,36 +96,50 @@ class Aims(Record):
 
     def adapt(self) -> None:
         """Give more moves to the kinds that have lately changed most for their work."""
-        tried, stirred, taken, moved = self.tallies.T
-        effort = tried + _TAKING * taken + moved / _CARS_A_TRY + 1
+        tried, stirred, taken, moved, swept = self.tallies.T
+        effort = tried + _TAKING * taken + moved / _CARS_A_TRY + swept / _SWEPT_A_TRY + 1
         worth = ((stirred + _TIE * taken + 1 / self.kinds) / effort) ** _POWER
         shares = (worth / worth.mean() + _LEAST_SHARE) * (tried + 1) / effort
         self.quotas[:] = np.ceil(_TURN * shares / shares.sum())
         self.tallies[:] = self.tallies * _MEMORY
 
 
-def draw_aims(
-    instance: Instance, line: Line, dearer: NDArray[np.bool_], rng: np.random.Generator
-) -> Aims:
-    """`dearer[option]` marks those that `ALIKE` cars share. Two cars must be free to move."""
+def draw_aims(instance: Instance, line: Line, energy: Energy, rng: np.random.Generator) -> Aims:
+    """Two cars must be free to move."""
     positions = np.flatnonzero(~instance.places.is_fixed) + line.lead + 1
     free = line.order[positions] >> 1
     types = line.kinds[free, 0]
-    colours = instance.shop.of_type[types]
-    looks = np.unique(instance.needs[:, dearer], axis=0, return_inverse=True)[1].ravel()[types]
+    colours, needs = instance.shop.of_type[types, None], instance.needs[types]
+    weights = energy.weights.max(axis=0)
+    dearer = needs[:, weights > energy.levels[-1]]
     members = np.empty((NEAR, len(free)), dtype=np.int32)
     spans = np.zeros((NEAR, line.cars, 2), dtype=np.int32)
-    for pool, keys in enumerate([0 * colours, colours, looks, looks * len(free) + colours]):
+    pools: list[list[NDArray[Any]]] = [[], [colours], [dearer], [dearer, colours]]
+    for pool, keys in enumerate(_numbered(0 * colours, *traits) for traits in pools):
         members[pool] = free[np.argsort(keys)]
         starts, stops = (np.searchsorted(np.sort(keys), keys, side) for side in ("left", "right"))
         spans[pool, free] = np.column_stack([starts + pool * len(free), stops - starts])
+
+    # Only a count of the cars moved tells apart two types that need the same.
+    is_replan = any(objective.reference is not None for objective, _, _ in energy.terms)
+    ranges = line.earliest[free], line.latest[free]
+    own = np.where(free < line.slots, -1 - free, types * is_replan)
+    looks = np.zeros(line.cars, dtype=np.int32)
+    looks[free] = _numbered(needs, colours, *ranges, own)
 
     kinds = _KINDS + [_TRADES] * (line.slots > 1 and line.plans > 1)
     rows = np.array([_variants(*kind, len(free), rng) for kind in kinds], np.int16, order="C")
     quotas = np.full(len(kinds), _TURN // len(kinds), dtype=np.int64)
     tallies = np.zeros((len(kinds), TALLY), dtype=np.int64)
     ends = int(positions[0]) - 1, int(positions[-1])
-    return Aims(rows, quotas, tallies, free, members, spans, len(kinds), len(free), *ends)
+    return Aims(
+        rows, quotas, tallies, free, looks, members, spans, _SWEEP, len(kinds), len(free), *ends
+    )
+
+
+def _numbered(*traits: NDArray[Any]) -> NDArray[np.intp]:
+    """[car]: the same number for cars that agree in all traits."""
+    return np.unique(np.column_stack(traits), axis=0, return_inverse=True)[1].ravel()
 
 
 def _variants(

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.native.kernel import Kernel
 from rcsp_sat.search.aims import draw_aims
@@ -15,7 +14,7 @@ from rcsp_sat.search.ledger import RECORD, VALUE, build_ledger
 from rcsp_sat.search.line import assignment_of, build_line, free_cells
 from rcsp_sat.search.shapes import draw_shapes
 from rcsp_sat.search.spacing import build_spacing, is_spaced
-from rcsp_sat.search.units import PAINTED_UNITS, SPACED_UNITS, UNITS
+from rcsp_sat.search.units import PAINTED_UNITS, SPACED_UNITS, UNITS, minds_paint
 
 _anneal, _anneal_painted = Kernel(*UNITS), Kernel(*PAINTED_UNITS)
 _anneal_spaced = Kernel(*SPACED_UNITS)
@@ -89,15 +88,17 @@ class _LedgerChain(Chain):
             if not objective.counts_windows or not energy.tracked:
                 self._ledger.books[at, VALUE] = objective.count(start)
             else:
-                self._ledger.books[at, VALUE] = objective.costs(instance).change * start.colour_changes
+                self._ledger.books[at, VALUE] = (
+                    objective.costs(instance).change * start.colour_changes
+                )
         self._ledger.books[0, RECORD] = record
 
         self._shapes = draw_shapes(free_cells(instance), self._trade_share(), rng)
         self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)
         self._aims = None
-        if _minds_paint(instance, energy):
+        if minds_paint(instance, (objective for objective, _, _ in energy.terms)):
             self._colours = build_colours(instance, self._line, matter=True)
-            self._aims = draw_aims(instance, self._line, _dearer(energy), rng)
+            self._aims = draw_aims(instance, self._line, energy, rng)
         self.run(0, 1, 1, 0)
 
     def _trade_share(self) -> float:
@@ -135,10 +136,10 @@ class _SpacedChain(Chain):
     ) -> None:
         super().__init__(start, energy, rng)
         instance, line, objective = start.instance, self._line, energy.terms[0][0]
-        self._colours = build_colours(instance, line, _minds_paint(instance, energy))
+        self._colours = build_colours(instance, line, minds_paint(instance, [objective]))
         self._spacing = build_spacing(instance, line, objective, energy.weights[0])
         self._spacing.books[:] = objective.count(start), record
-        self._aims = draw_aims(instance, line, _dearer(energy), rng)
+        self._aims = draw_aims(instance, line, energy, rng)
         self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)
         self.run(0, 1, 1, 0)
 
@@ -157,14 +158,3 @@ class _SpacedChain(Chain):
 
     def best(self) -> Assignment:
         return assignment_of(self._instance, self._spacing.best_order, self._line.kinds)
-
-
-def _minds_paint(instance: Instance, energy: Energy) -> bool:
-    return instance.shop.binds or any(it.costs(instance).change for it, _, _ in energy.terms)
-
-
-def _dearer(energy: Energy) -> np.typing.NDArray[np.bool_]:
-    """[option]: it weighs more than what the temperature is set for; or all, if none does."""
-    weights = energy.weights.max(axis=0)
-    dearer = weights > energy.levels[-1]
-    return dearer if dearer.any() else weights > 0

@@ -1,8 +1,8 @@
 """The best cars for the free fleet slots of a sequence in which everything else is fixed.
 
 It is an exact dynamic programme over the slots. A *state* holds the room left in each window that
-is under way, and does not depend on the demand. So one table over (cars left, state) answers many
-order books at once.
+is under way, and the open batch of paint. It does not depend on the demand, so one table over
+(cars left, state) answers many order books at once.
 """
 
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
+from rcsp_sat.search.slot_paint import SlotPaint
 
 Books = NDArray[np.int64]
 """[book, fleet type]: the cars for the free slots."""
@@ -46,17 +47,23 @@ class Filler:
         self._fixed = instance.places.fixed
         self._slots = np.flatnonzero(~instance.places.is_fixed)
         self._fleets = np.flatnonzero(instance.is_fleet)
-        self._counts_excess = objective.measure == "excess"
+        self._counts_excess = objective.costs(instance).per_car
         self._forced = objective.total(instance, instance.forced_overloads)
         costs, tie = objective.costs(instance), int(objective.measure == "cost")
         self._step = instance.windows * tie + 1  # a count of 1 outweighs all the ties
         weights = [weight * self._step + tie for weight in costs.weights]
+        self._change, self._paint = costs.change * self._step, None
+        if costs.change or instance.conditions.batch_limit:
+            self._paint = SlotPaint(instance)
+            self._forced += costs.change * self._paint.forced
+        if max(*weights, self._change) * instance.cars >= _IMPOSSIBLE:
+            raise TooLargeError
         if max(weights) * max(1, instance.windows) * int(instance.q.max()) >= _IMPOSSIBLE:
             raise TooLargeError
         self._layers = list(self._explore(instance, np.array(weights)[costs.index[0]]))
 
-    def fillings(self, books: Books) -> Iterator[tuple[Assignment, int]]:
-        """For each book in turn, a best sequence and its count."""
+    def fillings(self, books: Books) -> Iterator[tuple[Assignment, int] | None]:
+        """For each book in turn, a best sequence and its count; None if the batch limit bars all."""
         if len(books) > 1:
             self._steps(books[:1])  # where one book is too large, halving would only waste time
         try:
@@ -69,6 +76,9 @@ class Filler:
             return
         tables = self._tables(steps)
         for left in np.unique(self._codes(books)[0], return_inverse=True)[1].tolist():
+            if tables[0][left, 0] >= _IMPOSSIBLE:
+                yield None
+                continue
             assignment, state = self._fixed.copy(), 0
             count = self._forced + int(tables[0][left, state]) // self._step
             for slot, layer, after, to_go in zip(
@@ -95,6 +105,7 @@ class Filler:
         is_at_stake = (first + np.maximum(rooms, 0) <= last) & ((rooms >= 0) | self._counts_excess)
 
         under_way, states, arcs = np.zeros(0, dtype=np.intp), np.zeros((1, 0), dtype=np.int16), 0
+        batches = self._paint.first if self._paint else np.zeros((1, 0), dtype=np.int64)
         for slot in range(len(self._slots)):
             opening = np.flatnonzero(is_at_stake & (first == slot))
             under_way = np.append(under_way, opening)
@@ -109,7 +120,14 @@ class Filler:
             ahead = (last[under_way] - slot).astype(np.int16)  # the slots that each has to come
             after = np.where(after < 0, ahead * (not self._counts_excess), np.minimum(after, ahead))
             under_way = under_way[ahead > 0]
-            states, successor = _distinct(after[:, :, ahead > 0].reshape(price.size, -1))
+            after = after[:, :, ahead > 0]
+            if self._paint:
+                batches, changes, overruns = self._paint.step(slot, batches)
+                price = np.where(overruns, _IMPOSSIBLE, price + changes * self._change)
+                after = np.dstack([after, batches.astype(np.int16)])
+            states, successor = _distinct(after.reshape(price.size, -1))
+            batches = states[:, len(under_way) :].astype(np.int64)
+            states = states[:, : len(under_way)]
             yield _Layer(successor.reshape(price.shape), price)
 
     def _steps(self, books: Books) -> list[NDArray[np.intp]]:

@@ -66,11 +66,11 @@ def build_spacing(
     costs = {at: it for tier in tiers_of(instance, objective) for at, it in tier.options.items()}
     lanes: list[tuple[int, int]] = []
     for option in sorted(costs, key=lambda at: -costs[at]):
-        p = int(instance.p[option])
-        if len(lanes) % WIDTH + p > WIDTH:
+        width = int(instance.p[option])
+        if len(lanes) % WIDTH + width > WIDTH:
             lanes += [(-1, 0)] * (-len(lanes) % WIDTH)
-        lanes += [(option, nth) for nth in range(p)]
-    lanes += [(-1, 0)] * (-len(lanes) % WIDTH)
+        lanes += [(option, nth) for nth in range(width)]
+    lanes += [(-1, 0)] * (-len(lanes) % WIDTH if lanes else WIDTH)
     options, nths = np.array(lanes, dtype=np.int64).reshape(-1, WIDTH, 2).transpose(2, 0, 1)
     is_used = options >= 0
     p, q = instance.p[options] * is_used, instance.q[options] * is_used
@@ -88,7 +88,9 @@ def build_spacing(
         needs=needs,
         distances=distances,
         reach=np.where(p > 1, q - 1, 0).max(axis=1),
-        costs=np.array([costs.get(option, 0) for option in options.ravel()], dtype=np.float64),
+        costs=np.array(
+            [costs.get(option, 0) for option in options.ravel().tolist()], dtype=np.float64
+        ),
         books=np.zeros(2),
         best_order=line.order.copy(),
         blocks=len(options),

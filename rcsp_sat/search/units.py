@@ -1,5 +1,11 @@
 """The compiled parts of annealing. Each is cached alone, so two cores can share the work."""
 
+from collections.abc import Iterable
+
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.objectives import Objective
+from rcsp_sat.search.spacing import is_spaced
+
 UNITS = (
     "search.kernels.moves.anneal",
     "search.kernels.tally.keep_if_best",
@@ -11,4 +17,19 @@ UNITS = (
     "search.kernels.tally.book",
 )
 PAINTED_UNITS = ("search.kernels.painted.anneal_painted", *UNITS[1:])
-SPACED_UNITS = ("search.kernels.spaced.anneal_spaced", "search.kernels.spaced.make_move")
+SPACED_UNITS = (
+    "search.kernels.spaced.anneal_spaced",
+    "search.kernels.spaced.make_move",
+    "search.kernels.spaced.fitting_partner",
+)
+
+
+def minds_paint(instance: Instance, objectives: Iterable[Objective]) -> bool:
+    return instance.shop.binds or any(it.costs(instance).change for it in objectives)
+
+
+def units_for(instance: Instance, objective: Objective) -> tuple[str, ...]:
+    """Those that a search for the objective alone runs on."""
+    if is_spaced(instance, objective):
+        return SPACED_UNITS
+    return PAINTED_UNITS if minds_paint(instance, [objective]) else UNITS

@@ -10,15 +10,16 @@ import numpy as np
 from rcsp_sat.bounds.implied import implied_level
 from rcsp_sat.model import limits
 from rcsp_sat.model.certificate import certificate_of
-from rcsp_sat.model.errors import SolverError
+from rcsp_sat.model.errors import BatchLimitError, SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Objective
 from rcsp_sat.model.order_books import types_with
-from rcsp_sat.model.result import Level, Result
+from rcsp_sat.model.result import Result
 from rcsp_sat.search.filling import Filler, TooLargeError
+from rcsp_sat.solving.beginning import Start
 from rcsp_sat.solving.orders import solve_order
-from rcsp_sat.solving.run import Run, Settings, Start
+from rcsp_sat.solving.run import Run, Settings
 
 _EXACT = "fill"
 _BOOKS_A_RUN = 10  # the search is at its best with about as many plans
@@ -28,33 +29,48 @@ _TOO_LARGE = "these fleet slots are too many to fill exactly, so the search fill
 
 def fill_books(
     books: Sequence[Instance], objective: Objective, settings: Settings
-) -> Iterator[Result]:
-    """Each of `books` has one plan. They differ only in their cars for the free fleet slots."""
+) -> Iterator[Result | None]:
+    """Each of `books` has one plan. They differ only in their cars for the free fleet slots.
+
+    None stands for a book whose every filling breaks the batch limit.
+    """
     done, limit = 0, settings.time_limit
     deadline = time.monotonic() + (math.inf if limit is None else limit)
     try:
         demands = np.array([book.places.left[0, book.is_fleet] for book in books])
-        for assignment, least in Filler(books[0], objective).fillings(demands):
-            result = _result(books[done], assignment, objective, _EXACT)
-            if objective.count(result.solution) != least:
-                raise SolverError("the exact filling disagrees with its own sequence")
-            if result.status != "optimal":
-                result = replace(
-                    result, levels=(Level(objective, least, _EXACT),), certificate=None
-                )
-            yield result
+        for filling in Filler(books[0], objective).fillings(demands):
+            yield filling and _exact_result(books[done], objective, *filling)
             done += 1
     except TooLargeError:
         for result in _searched(books[done:], objective, settings, deadline):
-            yield replace(result, notices=(_TOO_LARGE, *result.notices))
+            yield result and replace(result, notices=(_TOO_LARGE, *result.notices))
+
+
+def _exact_result(
+    book: Instance, objective: Objective, assignment: Assignment, least: int
+) -> Result:
+    result = _result(book, assignment, objective, _EXACT)
+    if objective.count(result.solution) != least:
+        raise SolverError("the exact filling disagrees with its own sequence")
+    if result.status == "optimal":
+        return result
+    level = replace(result.levels[0], bound=least, proved_by=_EXACT)
+    return replace(result, levels=(level,), certificate=None)
 
 
 def _searched(
     books: Sequence[Instance], objective: Objective, settings: Settings, deadline: float
-) -> Iterator[Result]:
-    if len(books) == 1:
-        timed = replace(settings, time_limit=max(0.0, deadline - time.monotonic()))
-        yield Run(Start(books[0]), (objective,), timed, front=False).run(solve_order)
+) -> Iterator[Result | None]:
+    # One book that cannot keep the batch limit would spoil a run for all.
+    if len(books) == 1 or books[0].conditions.batch_limit:
+        deadline = deadline if len(books) == 1 else min(deadline, time.monotonic() + _UNLIMITED)
+        for done, book in enumerate(books):
+            seconds = max(0.0, deadline - time.monotonic()) / (len(books) - done)
+            timed = replace(settings, time_limit=seconds)
+            try:
+                yield Run(Start(book), (objective,), timed, front=False).run(solve_order)
+            except BatchLimitError:
+                yield None
         return
     # With the regular cars fixed, the plans of one instance are independent order books.
     deadline = deadline if math.isfinite(deadline) else time.monotonic() + _UNLIMITED

@@ -68,7 +68,7 @@ class Keeper:
         self._distrusted: set[str] = set()
         self._evidence: dict[str, Evidence] = {}  # by measure
         self._parts: dict[str, list[Part]] = {}  # those of the evidence that the certificate needs
-        self._implied: dict[Objective, int] = {}
+        self._floors: dict[Objective, list[Floor]] = {}
 
     @property
     def home(self) -> Objective | None:
@@ -118,7 +118,7 @@ class Keeper:
         gains = [implied_count(self.instance, it, parts) - self._certified(it) for it in served]
         if min(gains) >= 0 and max(gains) > 0:
             self._parts[measure] = parts
-            self._implied.clear()
+            self._floors.clear()
             self.revision += 1
             for entry in self.entries:
                 self._test_claims(entry)
@@ -141,7 +141,10 @@ class Keeper:
 
     def floors(self, objective: Objective) -> list[Floor]:
         """The certified bound, for an engine to start from."""
-        return floors(self.instance, objective, self._parts.get(objective.measure, []))
+        if objective not in self._floors:
+            parts = self._parts.get(objective.measure, [])
+            self._floors[objective] = floors(self.instance, objective, parts)
+        return self._floors[objective]
 
     def best(self, objective: Objective, caps: Caps) -> Entry:
         """The best entry within the caps, or else the one closest to them."""
@@ -161,14 +164,11 @@ class Keeper:
             count, proof = self.bound(
                 objective, {it: entry.counts[it] for it in self.objectives[:at]}
             )
-            levels.append(Level(objective, int(count), proof))
+            levels.append(Level(objective, int(count), proof, tuple(self.floors(objective))))
         return tuple(levels)
 
     def _certified(self, objective: Objective) -> int:
-        if objective not in self._implied:
-            parts = self._parts.get(objective.measure, [])
-            self._implied[objective] = implied_count(self.instance, objective, parts)
-        return self._implied[objective]
+        return sum(floor.amount for floor in self.floors(objective))
 
     def _is_as_good(self, one: tuple[int, ...], other: tuple[int, ...]) -> bool:
         return all(a <= b for a, b in zip(one, other, strict=True)) if self._front else one <= other
@@ -186,5 +186,5 @@ class Keeper:
             if count < self._certified(objective):
                 self._parts.pop(objective.measure, None)
                 self._evidence.pop(objective.measure, None)
-                self._implied.clear()
+                self._floors.clear()
                 self.note("the bound engine gave a false certificate; it is ignored")

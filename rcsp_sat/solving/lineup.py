@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import chain, repeat
 
 from rcsp_sat.engines.beam import BeamEngine
@@ -17,7 +18,7 @@ from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.native.cache import is_cached
 from rcsp_sat.processes.cache_folders import CacheFolders
 from rcsp_sat.sat.size import estimate
-from rcsp_sat.search.units import UNITS
+from rcsp_sat.search.units import units_for
 from rcsp_sat.solving.faults import Faults
 from rcsp_sat.solving.keeper import Keeper
 from rcsp_sat.solving.maxsat_lineup import MaxsatLineup, memory_for_rc2
@@ -65,10 +66,14 @@ class Lineup:
         is_wanted = self.only is None or isinstance(self.only, SearchEngine)
         return is_wanted and SearchEngine.name not in self.faults.lost
 
+    @cached_property
+    def _units(self) -> tuple[str, ...]:
+        return units_for(self.keeper.instance, self.keeper.objectives[0])
+
     @property
     def is_warm(self) -> bool:
         """Whether the search is compiled. Once it is, the cache is not read again."""
-        self._was_warm = self._was_warm or is_cached(self.cache, UNITS)
+        self._was_warm = self._was_warm or is_cached(self.cache, self._units)
         return self._was_warm
 
     def turns(self, objective: Objective, caps: Caps, deadline: float) -> list[Iterator[Turn]]:
@@ -169,6 +174,9 @@ class Lineup:
         # Where the objective's bound follows the total's closely, a slow start is worth the wait.
         waits = self.threads > 1 and objective.combine != "any" and "cycle" not in objective.per
         seconds, renewable = patience * (_SLOW_START if waits else 1), self.threads > 1
+        if objective.costs(self.keeper.instance).change:
+            # The automaton knows no paint, so it will not close the gap: the search needs the core.
+            seconds, renewable = patience, False
         engines = [BoundEngine(False, patience, nth, shares) for nth in range(shares)]
         return [Turn(engine, seconds, renewable, listens=True) for engine in engines]
 

@@ -4,6 +4,7 @@ import math
 import time
 
 from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.search.spacing import is_spaced
 from rcsp_sat.solving.keeper import Entry
 from rcsp_sat.solving.lineup import Lineup
 from rcsp_sat.solving.portfolio import Portfolio
@@ -64,9 +65,12 @@ def break_ties(portfolio: Portfolio, lineup: Lineup, entry: Entry, deadline: flo
 
 def _tie_reserve(portfolio: Portfolio, lineup: Lineup, deadline: float) -> float:
     """The seconds kept back for ties, should the objectives take all their time."""
-    ties, seconds = portfolio.keeper.ties, deadline - time.monotonic()
+    keeper = portfolio.keeper
+    ties, seconds = keeper.ties, deadline - time.monotonic()
     if not ties or math.isinf(seconds) or lineup.moves or not lineup.improves:
         return 0.0
-    if portfolio.keeper.home:
+    if not keeper.home and is_spaced(keeper.instance, keeper.objectives[0]):
+        return 0.0  # its search is many times quicker than the one for ties
+    if keeper.home:
         return min(3 * _REPLAN_SECONDS, seconds / 4)
     return min(5.0, seconds * (0.02 if ties[0].measure == "changes" else 0.06))

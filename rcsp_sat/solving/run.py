@@ -18,8 +18,6 @@ from rcsp_sat.engines.rc2 import Rc2Engine
 from rcsp_sat.engines.search import SearchEngine
 from rcsp_sat.formats.output import make_folder
 from rcsp_sat.model.errors import InputError, SolverError
-from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from rcsp_sat.model.result import Front, Progress, Result
 from rcsp_sat.processes import machine
@@ -27,8 +25,7 @@ from rcsp_sat.processes.cache_folders import SPARE_VARIABLE, VARIABLE, find_cach
 from rcsp_sat.processes.workers import WorkerPool
 from rcsp_sat.sat.recipe import load_recipe
 from rcsp_sat.sat.size import require_within_limit
-from rcsp_sat.search.greedy import greedy
-from rcsp_sat.search.placing import repaired
+from rcsp_sat.solving.beginning import Start, offer_any, offer_quick_ones
 from rcsp_sat.solving.faults import Faults
 from rcsp_sat.solving.fronts import open_zones
 from rcsp_sat.solving.keeper import Entry, Keeper
@@ -88,17 +85,6 @@ class Settings:
             raise InputError("an iteration budget counts moves of the search: use auto or search")
 
 
-@dataclass(frozen=True)
-class Start:
-    """The instance, and a multi-sequence to start from. That of a re-plan need not be valid."""
-
-    instance: Instance
-    assignment: Assignment | None = None
-    moved: Objective | None = None  # only a re-plan counts the cars that differ from its start
-    notices: tuple[str, ...] = ()
-    certificate: Any = None  # the one in the start's file, unverified
-
-
 class Run:
     """Runs a strategy, `solve_order` or `solve_front`, over a portfolio."""
 
@@ -123,11 +109,12 @@ class Run:
         """Return the `Result` or `Front`. Ctrl-C ends the run early with the best so far."""
         keeper, settings = self._keeper, self._settings
         limit = math.inf if settings.time_limit is None else settings.time_limit
-        self._offer_start()
         in_time = self._began + (limit if settings.iterations else max(0.5, limit / 3))
-        keeper.offer(greedy(keeper.instance, int(settings.seed), in_time), "greedy")
+        offer_quick_ones(keeper, self._start, int(settings.seed), in_time)
         with WorkerPool() as pool:
             pool.environment |= {SPARE_VARIABLE: str(pool.scratch), "NUMBA_DISABLE_JIT": "0"}
+            if not keeper.entries:
+                offer_any(keeper, pool, self._began + limit)
             cache, faults = find_cache_folders(pool.scratch), Faults()
             threads = settings.threads or _default_threads()
             moves = settings.iterations
@@ -155,14 +142,6 @@ class Run:
     @property
     def was_interrupted(self) -> bool:
         return self._portfolio is not None and self._portfolio.interrupted
-
-    def _offer_start(self) -> None:
-        start = self._start
-        for notice in start.notices:
-            self._keeper.note(notice)
-        if start.assignment is not None:
-            valid = repaired(start.instance, start.assignment) if start.moved else start.assignment
-            self._keeper.offer(valid, "start" if (valid == start.assignment).all() else "repair")
 
     def _chosen_engine(self) -> Engine | None:
         settings = self._settings
@@ -259,10 +238,12 @@ def _share(gap: object) -> Fraction:
 def _ties(start: Start, objectives: tuple[Objective, ...]) -> tuple[Objective, ...]:
     """What decides between equal answers, leaving out what the objectives already settle."""
     wanted = [OBJECTIVES["violations"], *[OBJECTIVES["changes"]] * (len(start.instance.plans) > 1)]
+    if start.instance.paint:
+        wanted.insert(1, OBJECTIVES["colour_changes"])
     if start.moved:
         wanted.insert(0, start.moved)
     asked = {(it.measure, it.combine) for it in objectives}
-    if not start.instance.costs and ("cost", "sum") in asked:
+    if not start.instance.is_priced and ("cost", "sum") in asked:
         asked.add(("violations", "sum"))
     return tuple(it for it in wanted if (it.measure, it.combine) not in asked)
 

@@ -9,7 +9,7 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.objectives.totals import moved_from
 from rcsp_sat.search.annealer import Annealer
-from rcsp_sat.search.chain import Chain
+from rcsp_sat.search.chain import chain_for
 from rcsp_sat.search.energy import design_energy
 from rcsp_sat.search.greedy import greedy
 from tests.support import all_counts, on_random_line, random_instance, random_solution
@@ -38,7 +38,7 @@ def test_incremental_scores_equal_a_full_rescoring(seed, on_a_line):
     caps = {it: it.count(start) for it in capped}
     record = objective.count(start) + 1.0
     energy = design_energy(start, objective, caps, record, np.zeros(instance.shape[:2], bool))
-    chain = Chain(start, energy, record, np.random.default_rng(seed))
+    chain = chain_for(start, energy, record, np.random.default_rng(seed))
     for temperature in (5, 1, 0.2):
         heat = temperature * energy.levels.max()
         assert chain.run(3000, heat, heat, -1) == 3000

@@ -68,7 +68,9 @@ def _verify_part(instance: Instance, part: Part) -> None:
         raise CertificateError(TOO_MANY)
     looks, rebates = _rebates(instance, plans, options, multipliers)
     most_states = min(_MOST_ARCS, _MOST_STEPS // len(rebates)) // len(looks)
-    per_car = instance.cost_per == "car" if part["measure"] == "cost" else part["measure"] == "excess"
+    per_car = (
+        instance.cost_per == "car" if part["measure"] == "cost" else part["measure"] == "excess"
+    )
     shape = lanes, looks, per_car, most_states
     lines = complete_lines(*shape) if is_plain(part) else listed_lines(part["states"], *shape)
 

@@ -40,14 +40,17 @@ def is_day(folder: Path) -> bool:
 
 def read_options(folder: Path) -> dict[Option, str]:
     """Each option, with its priority: `HIGH` or `LOW`."""
-    path, options = _find(folder, _RATIOS), {}
+    path = _find(folder, _RATIOS)
+    options: dict[Option, str] = {}
     with naming(path.name):
         records = _records(path, ["Ratio", "Prio", "Ident"], MAX_OPTIONS, "options")
         for number, (ratio, priority, name) in records:
             if not (match := re.fullmatch(r"([0-9]{1,9}) ?/ ?([0-9]{1,9})", ratio)):
                 raise InputError(f"line {number}: {ratio!r:.60} is not a ratio such as 1/3")
             if priority not in ("0", "1"):
-                raise InputError(f"line {number}: the priority must be 0 or 1, not {priority!r:.60}")
+                raise InputError(
+                    f"line {number}: the priority must be 0 or 1, not {priority!r:.60}"
+                )
             if any(name == option.name for option in options):
                 raise InputError(f"line {number}: duplicate option name {name!r:.60}")
             options[Option(name, int(match[1]), int(match[2]))] = HIGH if priority == "1" else LOW
@@ -73,7 +76,8 @@ def read_days(folder: Path, options: list[str], *, whole: bool) -> list[list[Veh
 
 def read_objectives(folder: Path) -> list[str]:
     """`HIGH`, `LOW` and `PAINT`, or some of them, by rank."""
-    path, ranked = _find(folder, _OBJECTIVES), {}
+    path = _find(folder, _OBJECTIVES)
+    ranked: dict[str, int] = {}
     with naming(path.name):
         for number, (rank, name) in _records(path, ["rank", "objective name"], 3, "objectives"):
             with naming(f"line {number}"):

@@ -101,6 +101,7 @@ def _settle(cars: Cars, line: _Line) -> list[str]:
     common = cars.sequences.setdefault(line.plan, line.types)
     cars.notices += line.cars.notices
     cars.needs |= line.cars.needs
+    cars.colours |= line.cars.colours
     if common == line.types:
         return []
     if line.stamp and digest(common) == line.stamp.types:

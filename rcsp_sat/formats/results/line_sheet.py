@@ -1,4 +1,4 @@
-"""One plan as a table for the line: cycle, order, type, what is carried, and a mark per option."""
+"""One plan as a table for the line: cycle, order, type, its texts, and a mark per option."""
 
 import re
 from dataclasses import replace
@@ -6,7 +6,7 @@ from dataclasses import replace
 from rcsp_sat.formats.results.stamp import Stamp
 from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.names import option_header, text_cell, to_cell
-from rcsp_sat.model.line_list import beside, line_list
+from rcsp_sat.model.line_list import beside, line_list, text_headers
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.text import printable
 
@@ -23,7 +23,7 @@ class LineTable:
         self.rows = line_list(solution, plan)
         has_orders = bool(instance.order_types)
         own = [words.CYCLE, *[words.ORDER_NUMBER] * has_orders, "type"]
-        carried = beside(instance.carried, [*own, words.OVERLOADS])
+        carried = beside(text_headers(instance), [*own, words.OVERLOADS])
         self.first_mark = len(own) + len(carried)
         options = [option_header(option, True) for option in instance.options]
         stamp = Stamp.of([row.type for row in self.rows], solution.orders)
@@ -47,7 +47,7 @@ class LineTable:
 def order_columns(solution: MultiSequence, own: list[str]) -> list[list[str]]:
     """What a CSV plan adds for cars with orders, beside its `own` headers: a header and rows."""
     instance, rows = solution.instance, line_list(solution, 0)
-    titles = beside([words.ORDER_NUMBER, *instance.carried], own)
+    titles = beside([words.ORDER_NUMBER, *text_headers(instance)], own)
     stamp = Stamp.of([row.type for row in rows], solution.orders)
     options = [option_header(option, False) for option in instance.options]
     cells = [[*(text_cell(it, typed=False) for it in titles), *options, stamp.cell]]

@@ -24,6 +24,7 @@ class Cars:
     sequences: dict[str, list[str]]
     orders: list[str | None] | None = None
     needs: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    colours: dict[str, str] = field(default_factory=dict)  # of each type's last car
     is_edited: bool = True
     notices: list[str] = field(default_factory=list)
 
@@ -72,7 +73,8 @@ class CarReader:
             self._reconcile(cars, rows, orders, now)
         elif self._order is not None:
             ordered = zip(first, rows, orders, strict=True)
-            cars.needs = self._needs({kind: row for kind, row, order in ordered if order})
+            row_by_type = {kind: row for kind, row, order in ordered if order}
+            cars.needs, cars.colours = self._needs(row_by_type), self._colours(row_by_type)
         return cars
 
     def _car_rows(self, rows: list[Row]) -> list[Row]:
@@ -184,6 +186,12 @@ class CarReader:
             kind: tuple(name for at, name in options.items() if as_flag(row[at]))
             for kind, row in row_by_type.items()
         }
+
+    def _colours(self, row_by_type: dict[str, Row]) -> dict[str, str]:
+        headed = (at for at in self._header.filled if words.says_colour(self._header[at]))
+        at = next((at for at in headed if at not in self._columns), None)
+        rows = row_by_type.items() if at is not None else ()
+        return {kind: from_cell(row[at or 0]) for kind, row in rows if row[at or 0]}
 
     def _fault(self, row: Row, cause: str) -> SequenceError:
         address = row.address(self._order or 0)

@@ -46,7 +46,7 @@ def parse(content: list[Sheet] | str, instance: Instance, *, strict: bool) -> St
     cars, conditions = _read_table(common[0], instance, strict) if common else (None, Conditions())
     cars = line_reader.merged(cars, lines, instance, strict)
     return StoredSolution(
-        cars.sequences, {}, conditions, cars.orders, cars.needs, tuple(cars.notices)
+        cars.sequences, {}, conditions, cars.orders, cars.needs, tuple(cars.notices), cars.colours
     )
 
 

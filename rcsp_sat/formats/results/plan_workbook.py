@@ -6,6 +6,8 @@ from typing import Any
 from rcsp_sat.formats.results.line_sheet import LineTable, sheet_names
 from rcsp_sat.formats.results.plan_rows import PlanTable
 from rcsp_sat.formats.sheets.xlsx_writer import WIDEST_COLUMN, Book, put
+from rcsp_sat.model.line_list import text_headers
+from rcsp_sat.model.metrics import plain_number
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.result import Result
 from rcsp_sat.model.text import printable
@@ -36,7 +38,7 @@ def render_workbook(result: Result, table: PlanTable) -> bytes:
 def _listed_plans(result: Result) -> int:
     """As many as keep the workbook small enough to be read back."""
     instance = result.instance
-    cells = instance.cars * (4 + len(instance.carried)) + int(
+    cells = instance.cars * (4 + len(text_headers(instance))) + int(
         instance.option_demand.sum(axis=1).max()
     )
     return min(len(instance.plans), max(1, _MOST_LINE_CELLS // cells))
@@ -89,6 +91,8 @@ def _add_metrics(book: Book, result: Result, table: PlanTable) -> None:
     alarm = book.style(text_wrap=True, **_OVERLOAD)
     for heading, lines, remarks in (
         (("Result", "", ""), _summary(result), _remarks(result)),
+        *[(("Cost level", "Count", "Bound and price"), _cost_levels(result), [])]
+        * bool(result.cost_levels),
         (("Metric", "Value", "Meaning"), _metrics(result), []),
     ):
         for column, cell in enumerate(heading):
@@ -145,6 +149,15 @@ def _summary(result: Result) -> list[_Line]:
             ("critical option", critical.option, f"overloads: {critical.option_violations}"),
             ("critical cycle", critical.cycle, f"overloads: {critical.cycle_violations}"),
         ]
+    return lines
+
+
+def _cost_levels(result: Result) -> list[_Line]:
+    lines: list[_Line] = []
+    for level in result.cost_levels:
+        where = printable(f" at {', '.join(level.options)}")[:200] * bool(level.options)
+        remark = f"at least {level.lower_bound:,}; each costs {plain_number(level.cost):,}{where}"
+        lines.append((level.counts, level.count, remark))
     return lines
 
 

@@ -13,6 +13,7 @@ from rcsp_sat.formats.strict_json import as_list, dumps, require_format, shown
 from rcsp_sat.model import certificate
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.metrics import plain_number
 from rcsp_sat.model.parts import Conditions
 from rcsp_sat.model.result import Front, Result
 from rcsp_sat.model.version import __version__
@@ -28,7 +29,7 @@ class StoredSolution:
     """A solution as a file holds it: type names by plan name, and whatever else it claims.
 
     Nothing here has been checked against an instance. `orders` holds the order at each cycle, and
-    `needs` the options of each type, where the file has them.
+    `needs` and `colours` what each type is like, where the file has them.
     """
 
     sequences: dict[str, list[str]]
@@ -37,6 +38,7 @@ class StoredSolution:
     orders: list[str | None] | None = None
     needs: dict[str, tuple[str, ...]] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    colours: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -76,14 +78,27 @@ def solution_document(result: Result) -> dict[str, Any]:
             for level in result.levels
         ],
     }
+    if result.cost_levels:
+        document["cost_levels"] = cost_level_entries(result)
     return _with_origin(document, result, result.instance) | {"certificate": result.certificate}
 
 
+def cost_level_entries(result: Result) -> list[dict[str, Any]]:
+    return [
+        asdict(level) | {"options": list(level.options), "cost": plain_number(level.cost)}
+        for level in result.cost_levels
+    ]
+
+
 def _order_keys(result: Result) -> dict[str, Any]:
-    """The orders come with their types' options, as another day's list has other types."""
+    """The orders come with their types' options and colours: another day has other types."""
     if not result.instance.order_types:
         return {}
-    return {"orders": result.orders, "needs": {it.name: it.options for it in result.instance.types}}
+    types = result.instance.types
+    keys = {"orders": result.orders, "needs": {it.name: it.options for it in types}}
+    return keys | (
+        {"colours": {it.name: it.colour for it in types}} if result.instance.paint else {}
+    )
 
 
 def front_document(front: Front) -> dict[str, Any]:
@@ -122,7 +137,13 @@ def parse_solution(document: Any) -> StoredSolution:
             'a solution needs "sequences": an object with a list of type names for each plan'
         )
     names = {plan: _names(plan, row) for plan, row in sequences.items()}
-    stored = StoredSolution(names, claims, orders=_orders(claims), needs=_needs(claims))
+    colours = {name: str(it) for name, it in _by_type(claims, "colours")}
+    needs = {
+        name: tuple(map(str, it))
+        for name, it in _by_type(claims, "needs")
+        if isinstance(it, list | tuple)
+    }
+    stored = StoredSolution(names, claims, orders=_orders(claims), needs=needs, colours=colours)
     if document.get("format") != _SOLUTION_FORMATS[1]:
         return stored
     with naming('"conditions"'):
@@ -165,10 +186,8 @@ def _orders(claims: dict[str, Any]) -> list[str | None] | None:
     return [str(it) if type(it) in (str, int) else None for it in orders or ()] if is_list else None
 
 
-def _needs(claims: dict[str, Any]) -> dict[str, tuple[str, ...]]:
-    needs = claims.get("needs")
-    pairs = needs.items() if isinstance(needs, dict) else ()
-    return {name: tuple(map(str, it)) for name, it in pairs if isinstance(it, list | tuple)}
+def _by_type(claims: dict[str, Any], key: str) -> list[tuple[str, Any]]:
+    return list(claims[key].items()) if isinstance(claims.get(key), dict) else []
 
 
 def _names(plan: str, row: Any) -> list[str]:

@@ -60,8 +60,10 @@ SETTING = _words(
 )
 SHARE = _words("share, shares, percent, pct, mix, anteil, prozent, porcentaje")
 
+COLOURS = _words("colour, color, paint, farbe, lack, couleur, teinte, colore, kleur, cor")
+
 CYCLE, SLOT, OVERLOADS = "cycle", "fleet slot", "overloads"
-ORDER_NUMBER = "order"
+ORDER_NUMBER, COLOUR = "order", "colour"
 FIXED, PREVIOUS, CONDITIONS = "fixed", "previous", "line conditions"
 FIRST_CYCLE = _words("first cycle, earliest cycle, from cycle")
 LAST_CYCLE = _words("last cycle, latest cycle, to cycle, until cycle")
@@ -108,6 +110,11 @@ def says(header: str, words: frozenset[str]) -> bool:
 def says_quantity(header: str) -> bool:
     """`Order qty` does, and `Door count` does not."""
     return says(header, QUANTITY) and set(terms(header)) <= QUANTITY | FILLER
+
+
+def says_colour(header: str) -> bool:
+    """`Paint colour` does, and `Seat colour` does not."""
+    return says(header, COLOURS) and set(terms(header)) <= COLOURS | {"body", "code", "exterior"}
 
 
 def says_plan(header: str) -> bool:

@@ -83,6 +83,18 @@ function describeWindow(option, cycle) {
   return { title, summary: `${name}, ${windowCycles(q, cycle)}, limit ${p}. ${state}`, overloads, span: q };
 }
 
+// The batch that holds the cycle's car. A previous car counts towards none.
+function describeBatch(plan, cycle) {
+  const colour = typeAt(plan, cycle)?.colour;
+  if (cycle < 0) return { title: "Previous car", summary: colour ? `Colour ${colour}.` : "", overloads: [], span: 1 };
+  let [first, last] = [cycle, cycle];
+  while (first > 0 && typeAt(plan, first - 1).colour === colour) first--;
+  while (last + 1 < data.cycles.length && typeAt(plan, last + 1).colour === colour) last++;
+  const cycles = first < last ? `cycles ${first + 1} to ${last + 1}` : `cycle ${first + 1}`;
+  const summary = `Colour ${colour}: a batch of ${counted(last + 1 - first)}, ${cycles}.`;
+  return { title: carTitle([plan], cycle), summary, overloads: [], span: 1 };
+}
+
 function fillTip({ title, summary, overloads }) {
   const lines = overloads.slice(0, MOST_LINES);
   if (overloads.length > MOST_LINES) lines.push(`and ${overloads.length - MOST_LINES} more`);
@@ -117,7 +129,8 @@ function show(event) {
   const cycle = Number(block.dataset.first) + column;
   if (column < 0 || cycle >= Number(block.dataset.stop) || row < 0 || row >= rows) return hide();
 
-  const describe = block.closest(".lanes") ? describeWindow : describeCar;
+  const kind = block.closest(".lanes, .plans, .batches").classList[1];
+  const describe = { lanes: describeWindow, plans: describeCar, batches: describeBatch }[kind];
   const details = describe(Number(block.parentNode.dataset.row) + row, cycle);
   fillTip(details);
   placeTip(event);

@@ -42,31 +42,53 @@ def _batch_beyond(line: Line, colours: Colours, position: int, backwards: int) -
 
 
 @inlined
+def snapped(
+    line: Line, colours: Colours, aims: Aims, piece: int, position: int, backwards: int
+) -> int:
+    """The position from which a piece is cut: the car's own, or the first of its batch."""
+    if aims.rows[piece + FROM_EDGE]:
+        position -= (1 - 2 * backwards) * _batch_beyond(line, colours, position, 1 - backwards)
+    return position
+
+
+@inlined
 def _piece(
     line: Line, colours: Colours, aims: Aims, piece: int, position: int, backwards: int
 ) -> tuple[int, int]:
     """The gaps at the ends of a piece that is cut from a position on. It may leave the line."""
-    step, length = 1 - 2 * backwards, aims.rows[piece + LENGTH]
-    if aims.rows[piece + FROM_EDGE]:
-        position -= step * _batch_beyond(line, colours, position, 1 - backwards)
-    end = position + step * (length - 1)
+    step, position = 1 - 2 * backwards, snapped(line, colours, aims, piece, position, backwards)
+    end = position + step * (aims.rows[piece + LENGTH] - 1)
     if aims.rows[piece + TO_EDGE] and aims.first < end <= aims.last:
         end += step * _batch_beyond(line, colours, end, backwards)
     return (end - 1, position) if backwards else (position - 1, end)
 
 
 @inlined
-def aim(line: Line, colours: Colours, aims: Aims, row: int, bits: int) -> Move:
-    """A move of the row's kind; one with no last run where the pieces make none."""
-    column, pool = aims.free[choice_from_high(bits, aims.columns)], aims.rows[row + POOL]
-    here = variable(line.position[column])
-    if pool == NEAR:
-        there = lesser(greater(here + aims.rows[row + OFFSET], aims.first + 1), aims.last)
-    else:
-        span = 2 * (pool * line.cars + column)
-        nth = aims.spans[span] + choice_from_low(bits, aims.spans[span + 1])
-        there = variable(line.position[aims.members[nth]])
+def draw_car(line: Line, aims: Aims, bits: int) -> int:
+    """The position of one that can move."""
+    return variable(line.position[aims.free[choice_from_high(bits, aims.columns)]])
 
+
+@inlined
+def pool_of(line: Line, aims: Aims, row: int, position: int) -> tuple[int, int]:
+    """Where the cars that are like this one start in `aims.members`, and their number."""
+    span = 2 * (aims.rows[row + POOL] * line.cars + column_at(line, position))
+    return variable(aims.spans[span]), variable(aims.spans[span + 1])
+
+
+@inlined
+def draw_partner(line: Line, aims: Aims, row: int, here: int, bits: int) -> int:
+    if aims.rows[row + POOL] == NEAR:
+        return lesser(greater(here + aims.rows[row + OFFSET], aims.first + 1), aims.last)
+    start, size = pool_of(line, aims, row, here)
+    return variable(line.position[aims.members[start + choice_from_low(bits, size)]])
+
+
+@inlined
+def aim(
+    line: Line, colours: Colours, aims: Aims, row: int, here: int, there: int, bits: int
+) -> Move:
+    """The row's move for the cars at two positions. It has no last run if the pieces make none."""
     # A reversal joins the two cars if its cuts are on the same side of both.
     is_reversal = aims.rows[row + FORM] == REVERSAL
     start, stop = _piece(line, colours, aims, row + ONE, here, coin(bits, 0))
@@ -87,8 +109,8 @@ def aim(line: Line, colours: Colours, aims: Aims, row: int, bits: int) -> Move:
 
 
 @inlined
-def is_idle(line: Line, move: Move) -> bool:
-    """Whether it is no move, only swaps two regular cars of one type, or must shift a fixed one."""
+def is_idle(line: Line, aims: Aims, move: Move) -> bool:
+    """Whether it is no move, only swaps two like cars, or must shift a fixed one."""
     at, first, middle, last, _, _ = move
     if last <= 0:
         return True
@@ -97,11 +119,8 @@ def is_idle(line: Line, move: Move) -> bool:
         passed = (line.fixed_by[end - last] - line.fixed_by[at + first]) * (first == last)
         if line.fixed_by[end] - line.fixed_by[at] > passed:
             return True
-    if first * last != 1:
-        return False
-    one, other, any_plan = column_at(line, at + 1), column_at(line, end), variable(0)
-    is_same = kind_in(line, one, any_plan) == kind_in(line, other, any_plan)
-    return is_same and lesser(one, other) >= line.slots
+    looks = aims.looks
+    return first * last == 1 and looks[column_at(line, at + 1)] == looks[column_at(line, end)]
 
 
 @inlined
@@ -125,9 +144,15 @@ def _joined(
 
 
 @inlined
+def differ(colours: Colours, one: int, other: int) -> int:
+    """1 if the marks at two places have different colours. With one plan, the places are sides."""
+    return variable((colours.marks[one] ^ colours.marks[other]) >> RUN_BITS != 0)
+
+
+@inlined
 def _change_after(line: Line, colours: Colours, plan: int, gap: int) -> int:
-    before = _mark(line, colours, line.order[gap] ^ 0, plan)
-    return (before ^ _mark(line, colours, line.order[gap + 1] ^ 0, plan)) >> RUN_BITS != 0
+    before, after = line.order[gap] * line.plans, line.order[gap + 1] * line.plans
+    return differ(colours, before + plan, after + plan)
 
 
 @inlined

@@ -14,6 +14,8 @@ from rcsp_sat.search.kernels.moves import attempt, begin
 from rcsp_sat.search.kernels.paint import (
     Move,
     aim,
+    draw_car,
+    draw_partner,
     is_idle,
     note_taken,
     nth_joint,
@@ -86,13 +88,15 @@ def anneal_painted(
         tried += quota
         for nth in range(quota):
             row = ROW * (kind * VARIANTS + (variant + nth) % VARIANTS)
-            is_trade = aims.rows[row + FORM] == TRADE
+            bits, is_trade = random_bits(seed), aims.rows[row + FORM] == TRADE
             if is_trade:
-                shape, at = aim_trade(line, shapes, random_bits(seed))
+                shape, at = aim_trade(line, shapes, bits)
                 move = at, 1, stretch_length(shapes, shape) - 2, 1, 0, 0
             else:
-                shape, move = AIMED, aim(line, colours, aims, row, random_bits(seed))
-                if is_idle(line, move):
+                here = draw_car(line, aims, bits)
+                there = draw_partner(line, aims, row, here, bits)
+                shape, move = AIMED, aim(line, colours, aims, row, here, there, bits)
+                if is_idle(line, aims, move):
                     continue
 
             # Each plan takes a trade or leaves it, and books its own changes.
@@ -104,7 +108,10 @@ def anneal_painted(
             if changes >= BARRED // 2:
                 continue
 
-            allowance, paint = allowance_at(heat.temperature, random_bits(seed)), heat.change * changes
+            allowance, paint = (
+                allowance_at(heat.temperature, random_bits(seed)),
+                heat.change * changes,
+            )
             value, fine = ledger.books[VALUE], 0.0
             if changes:
                 fine -= penalties(ledger, 0, ledger.end)

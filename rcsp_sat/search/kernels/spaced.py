@@ -18,21 +18,47 @@ from rcsp_sat.native.lanes import (
     unequal,
     zeros,
 )
-from rcsp_sat.native.language import helper, inlined, lesser, lowest_bit, random_bits, unit, variable
-from rcsp_sat.search.aims import ROW, TALLY, TRIED, VARIANTS, Aims
+from rcsp_sat.native.language import (
+    helper,
+    inlined,
+    lesser,
+    lowest_bit,
+    random_bits,
+    unit,
+    variable,
+)
+from rcsp_sat.search.aims import (
+    FORM,
+    NEAR,
+    ONE,
+    OTHER,
+    POOL,
+    REVERSAL,
+    ROW,
+    SWEPT,
+    TALLY,
+    TRIED,
+    VARIANTS,
+    Aims,
+)
 from rcsp_sat.search.colours import BARRED, Colours
 from rcsp_sat.search.heat import Heat
 from rcsp_sat.search.kernels.access import Lanes, column_at, is_in_range, lane_of, undo
-from rcsp_sat.search.kernels.chance import allowance_at
+from rcsp_sat.search.kernels.chance import allowance_at, choice_from_low, coin
 from rcsp_sat.search.kernels.paint import (
     Move,
     aim,
+    differ,
+    draw_car,
+    draw_partner,
     ends_of,
     is_idle,
     note_taken,
     nth_joint,
+    pool_of,
     renew_marks,
     repaint,
+    snapped,
 )
 from rcsp_sat.search.line import Line
 from rcsp_sat.search.spacing import FALLING, PRICED, RISING, SPAN, TABLE, WEIGHT, Spacing
@@ -111,6 +137,56 @@ def _price(line: Line, spacing: Spacing, move: Move, block: int) -> int:
     rise = subtract(rise, _shortfall(old, rest, span))
     store(spacing.tables, block * TABLE + PRICED, rise)
     return dot(rise, load(spacing.tables, block * TABLE + WEIGHT))
+
+
+@inlined
+def _joint(line: Line, spacing: Spacing, side: int, other: int) -> int:
+    """The energy of the first block where two sides meet, each with a long run behind it."""
+    left = load(spacing.distances, _kept(line, variable(0), other) + RISING)
+    right = load(spacing.distances, _kept(line, variable(0), side) + FALLING)
+    return dot(_shortfall(left, right, load(spacing.tables, SPAN)), load(spacing.tables, WEIGHT))
+
+
+@unit
+def fitting_partner(
+    line: Line,
+    colours: Colours,
+    spacing: Spacing,
+    aims: Aims,
+    heat: Heat,
+    row: int,
+    here: int,
+    bits: int,
+    allowance: float,
+) -> int:
+    """Look through a pool for a car with which a reversal seems to pass; or return `here`.
+
+    On a tight line fewer than one in a million do. But a reversal that gains must have a new joint
+    that is no dearer than an old one beside it, and one joint takes a few cycles to price.
+    """
+    backwards, order = coin(bits, 0), line.order
+    own = snapped(line, colours, aims, row + ONE, here, backwards)
+    side, neighbour = order[own] ^ 1 ^ backwards, order[own - 1 + 2 * backwards] ^ backwards
+    enough = variable(_joint(line, spacing, side, neighbour) + allowance)
+    start, size = pool_of(line, aims, row, here)
+    nth, left, found = choice_from_low(bits, size), lesser(size, aims.sweep), here
+    while left and found == here:
+        left -= 1
+        nth = nth + 1 if nth + 1 < size else 0
+        there = variable(line.position[aims.members[start + nth]])
+        there = snapped(line, colours, aims, row + OTHER, there, backwards)
+        other = order[there] ^ 1 ^ backwards
+        first = _joint(line, spacing, side, other)
+        if first > enough or -1 <= there - own <= 1:
+            continue
+        beside = order[there - 1 + 2 * backwards] ^ backwards
+        second = _joint(line, spacing, neighbour, beside) - _joint(line, spacing, other, beside)
+        changes = differ(colours, side, other) + differ(colours, neighbour, beside)
+        changes -= differ(colours, side, neighbour) + differ(colours, other, beside)
+        if first + second + changes * heat.change <= enough:
+            found = there
+    aims.tallies[row // (ROW * VARIANTS) * TALLY + SWEPT] += lesser(size, aims.sweep) - left
+    return found
 
 
 @helper
@@ -233,11 +309,18 @@ def anneal_spaced(
         tried += quota
         for nth in range(quota):
             row = ROW * (kind * VARIANTS + (variant + nth) % VARIANTS)
-            move = aim(line, colours, aims, row, random_bits(seed))
-            if is_idle(line, move):
+            bits, allowance = random_bits(seed), allowance_at(heat.temperature, random_bits(seed))
+            here = draw_car(line, aims, bits)
+            if aims.rows[row + FORM] == REVERSAL and aims.rows[row + POOL] != NEAR:
+                there = fitting_partner(
+                    line, colours, spacing, aims, heat, row, here, bits, allowance
+                )
+            else:
+                there = draw_partner(line, aims, row, here, bits)
+            move = aim(line, colours, aims, row, here, there, bits)
+            if is_idle(line, aims, move):
                 continue
             changes = repaint(line, colours, move, variable(0))
-            allowance = allowance_at(heat.temperature, random_bits(seed))
             rise = changes * heat.change
             if changes > BARRED // 2 or rise > allowance + heat.slack:
                 continue

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from rcsp_sat.formats.instances.classic import PLAN
+from rcsp_sat.formats.instances.sheet.colours import spelled_alike
 from rcsp_sat.formats.instances.sheet.draft import Draft
 from rcsp_sat.formats.sheets.conditions import read_conditions
 from rcsp_sat.formats.sheets.names import folded
@@ -26,7 +27,8 @@ def assemble(drafts: list[Draft], name: str) -> Instance:
         layout += f", and the fleets of sheet {drafts[1].sheet!r}"
     labels = [f"sheet {it.sheet!r}, " * is_joined for it in drafts]
     tables = list(zip(labels, (it.columns for it in drafts), strict=True))
-    notices = [label + notice for label, it in tables for notice in it.notices]
+    types, notices = spelled_alike(types)
+    notices += [label + notice for label, it in tables for notice in it.notices]
     if (rest := len(notices) - _MOST_NOTICES) > 0:
         notices[_MOST_NOTICES:] = [f"there are {rest} more such notices"]
     reading = Reading(
@@ -86,6 +88,7 @@ def _joined(orders: Draft, fleets: Draft) -> tuple[list[Option], list[VehicleTyp
             it.name,
             tuple(options[folded(name)].name for name in it.options),
             it.demand if isinstance(it.demand, tuple) else (it.demand,) * len(fleets.plans),
+            colour=it.colour,
         )
         for it in fleets.types
     ]

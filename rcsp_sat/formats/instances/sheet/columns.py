@@ -24,9 +24,9 @@ _MEANINGS = {
     roles.FIRST_CYCLE: "the first cycle allowed",
     roles.LAST_CYCLE: "the last cycle allowed",
     roles.CARRY: "carried into the plan",
-    roles.COLOUR: "carried into the plan",
+    roles.COLOUR: "the paint colour",
 }
-_SINGLE = (roles.TYPE, roles.FLEET, roles.ID, roles.QUANTITY, roles.FIRST_CYCLE, roles.LAST_CYCLE)
+_REPEATABLE = (OPTION, roles.PLAN, roles.CARRY, roles.IGNORE)
 
 
 @dataclass
@@ -54,7 +54,7 @@ class Columns:
         return columns
 
     def assign(self, column: int, role: str) -> None:
-        if role in _SINGLE and (first := self.one(role)) not in (None, column):
+        if role not in _REPEATABLE and (first := self.one(role)) not in (None, column):
             assert first is not None
             word = role.replace("_", " ")
             cause = f"a second `{word}` column, after {self.header.address(first)}"

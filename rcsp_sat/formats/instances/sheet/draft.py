@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from rcsp_sat.formats.instances.sheet import hints as roles
+from rcsp_sat.formats.instances.sheet.colours import read_colour
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.sheets import vocabulary as words
 from rcsp_sat.formats.sheets.names import from_cell
@@ -74,13 +75,13 @@ def read_type(
             f"{name!r:.60} is not marked as a fleet, but its demand differs between plans "
             f"({demands[0]} and {other}); make them equal, or set `fleet` to yes",
         )
-    cycles = read_cycles(columns, row, cars)
+    cycles, colour = read_cycles(columns, row, cars), read_colour(columns, row)
     if not is_fleet:
-        return VehicleType(name, needs, demands[0], cycles)
+        return VehicleType(name, needs, demands[0], cycles, colour=colour)
     if cycles not in (None, (1, cars)):
         at = next(at for at in columns.every(roles.FIRST_CYCLE, roles.LAST_CYCLE) if row[at])
         raise row.fault(at, f"{name!r:.60} is a fleet, so it cannot have a range")
-    return VehicleType(name, needs, tuple(demands))
+    return VehicleType(name, needs, tuple(demands), colour=colour)
 
 
 def read_cycles(columns: Columns, row: Row, cars: int) -> tuple[int, int] | None:

@@ -95,8 +95,9 @@ def _cars(table: OpenedTable) -> int:
 def _load(parts: list[OpenedTable], hints: Hints, others: list[str], name: str) -> Instance:
     hints.require_met(it.table.header for it in parts)
     main, *fleets = parts
-    drafts = [it.draft() for it in fleets]
-    draft = main.draft(sum(it.cars for it in drafts))
+    has_paint = any(it.has_paint for it in parts)
+    drafts = [it.draft(0, has_paint) for it in fleets]
+    draft = main.draft(sum(it.cars for it in drafts), has_paint)
     is_fleets = all(it.is_fleet for it in draft.types) or (others and main.is_called_fleets)
     if is_fleets and not draft.columns.is_order_list and main.unread_sheets:
         draft.columns.doubts.append(

@@ -1,9 +1,10 @@
 """An order list: a row per vehicle, as plants export it. Like cars become a type."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from rcsp_sat.formats.instances.sheet import hints as roles
+from rcsp_sat.formats.instances.sheet.colours import read_colour
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.draft import (
     Draft,
@@ -17,7 +18,7 @@ from rcsp_sat.formats.instances.sheet.order_columns import settle_order_columns
 from rcsp_sat.formats.instances.sheet.order_rows import car_rows, name_cars
 from rcsp_sat.formats.instances.sheet.type_table import read_demands
 from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.names import from_cell
+from rcsp_sat.formats.sheets.names import folded, from_cell
 from rcsp_sat.formats.sheets.sheet import Row, Unreadable
 from rcsp_sat.model.limits import require_size
 from rcsp_sat.model.parts import VehicleType
@@ -33,6 +34,7 @@ class _Group:
 
     needs: tuple[str, ...]
     cycles: tuple[int, int] | None
+    colour: str | None
     labels: set[str] = field(default_factory=set)
     orders: list[str] = field(default_factory=list)
 
@@ -55,9 +57,9 @@ def read_order_list(columns: Columns, rows: list[Row], other_cars: int) -> Draft
                 found[row.number] = vehicle
             continue
         said, cycles = "" if label is None else _text(row, label), read_cycles(columns, row, cars)
-        group = found.setdefault(
-            (said if kind is not None else "", options, cycles), _Group(options, cycles)
-        )
+        colour = read_colour(columns, row)
+        key = said if kind is not None else "", options, cycles, colour and folded(colour)
+        group = found.setdefault(key, _Group(options, cycles, colour))
         assert isinstance(group, _Group)
         group.labels.add(said)
         group.orders += orders
@@ -104,13 +106,15 @@ def _named(found: list[_Group | VehicleType]) -> list[VehicleType]:
             continue
         label = min(group.labels) if len(group.labels) == 1 else ""
         name = "+".join(group.needs) or "no options"
+        name += f" in {group.colour}" * bool(group.colour)
         if label.strip():
             name = label if spread[label] == 1 else f"{label}: {name}"
         if name in taken and group.cycles:
             name += " (cycles {} to {})".format(*group.cycles)
         taken.add(name := unused_name(name, taken))
         orders = tuple(group.orders)
-        types.append(VehicleType(name, group.needs, len(orders), group.cycles, orders=orders))
+        vehicle = VehicleType(name, group.needs, len(orders), group.cycles, orders=orders)
+        types.append(replace(vehicle, colour=group.colour))
     return types
 
 
@@ -119,7 +123,7 @@ def _carried(
 ) -> dict[str, dict[str, str]]:
     """Also the columns with a role of their own, where the plan would otherwise lose their text."""
     numbered = [(row, orders) for row, orders in zip(rows, names, strict=True) if orders]
-    kept = columns.every(roles.CARRY, roles.COLOUR)
+    kept = columns.every(roles.CARRY)
     type_of = {order: it.name for it in types for order in it.orders}
     for at in columns.every(roles.TYPE, roles.ID):
         shown = type_of if columns.roles[at] == roles.TYPE else {it: it for it in type_of}

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from rcsp_sat.formats.instances.sheet import hints as roles
+from rcsp_sat.formats.instances.sheet.colours import find_colours
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.draft import Draft
 from rcsp_sat.formats.instances.sheet.hints import Hints
@@ -16,6 +17,7 @@ from rcsp_sat.formats.instances.sheet.order_list import read_order_list
 from rcsp_sat.formats.instances.sheet.ratios import ListedRatios
 from rcsp_sat.formats.instances.sheet.type_table import read_type_table
 from rcsp_sat.formats.sheets import vocabulary as words
+from rcsp_sat.formats.sheets.conditions import speak_of_paint
 from rcsp_sat.formats.sheets.names import says_total
 from rcsp_sat.formats.sheets.sheet import Row, Sheet, Table
 from rcsp_sat.formats.sheets.values import as_flag, as_number
@@ -46,6 +48,11 @@ class OpenedTable:
         return self._opened[0].is_order_list
 
     @property
+    def has_paint(self) -> bool:
+        with on_sheet(self.table.sheet.name):
+            return self._opened[0].one(roles.COLOUR) is not None
+
+    @property
     def ratio_sheets(self) -> set[str]:
         """The other sheets that its options' ratios come from, even if it has a fault."""
         with contextlib.suppress(InputError):
@@ -57,12 +64,14 @@ class OpenedTable:
         """The workbook's other visible sheets, apart from those that give it ratios."""
         return [it.name for it in self._beside if not (it.hidden or it.name in self.ratio_sheets)]
 
-    def draft(self, other_cars: int = 0) -> Draft:
-        """`other_cars` are those that another sheet adds to the shift."""
+    def draft(self, other_cars: int = 0, has_paint: bool = False) -> Draft:
+        """`other_cars` are those that another sheet adds to the shift. It may bring paint."""
         with on_sheet(self.table.sheet.name):
             settled, rows, conditions = self._opened
             columns = copy.deepcopy(settled, {id(settled.header): settled.header})
             self._note_unseen(columns, rows)
+            if has_paint:
+                find_colours(columns)
             if columns.is_order_list:
                 draft = read_order_list(columns, rows, other_cars)
             else:
@@ -77,6 +86,8 @@ class OpenedTable:
         header, above = self.table.header, self.table.above()
         below, conditions = self.table.below(_TOO_MANY)
         columns = Columns.as_hinted(header, self._hints)
+        if speak_of_paint(conditions):
+            find_colours(columns)
         below = [row for row in below if row.cells != header.cells and not _is_unused(row)]
         stating = settle_options(columns, above, below, self._hints, self._listed)
         rows = [row for row in below if row not in stating]

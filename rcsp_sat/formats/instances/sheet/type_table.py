@@ -19,7 +19,7 @@ LAYOUT = "a table with a row per type"
 
 
 def read_type_table(columns: Columns, rows: list[Row]) -> Draft:
-    for at in columns.every(roles.CARRY, roles.COLOUR):
+    for at in columns.every(roles.CARRY):
         columns.ignore(at, "only an order list carries columns into the plan")
     sorter = TypeRows(columns)
     rows = sorter.without_remarks(rows)

@@ -22,7 +22,7 @@ def losses(instance: Instance) -> list[str]:
 
 def losses_on_reading(instance: Instance, content: bytes) -> list[str]:
     """What its sheet would not give back: a carried column can look like an option, for one."""
-    if not instance.order_types:
+    if not instance.order_types and not instance.paint:
         return []
     try:
         (entry,) = sheet_entries(sheet_content(content), NO_HINTS)
@@ -34,7 +34,7 @@ def losses_on_reading(instance: Instance, content: bytes) -> list[str]:
         instance.order_types,
         instance.carried,
     )
-    return [] if is_whole else ["some of its orders or carried texts"]
+    return [] if is_whole else ["some of its orders, colours or carried texts"]
 
 
 def render(instance: Instance, extension: str) -> bytes:
@@ -43,7 +43,11 @@ def render(instance: Instance, extension: str) -> bytes:
     has_ranges = bool(line.ranges) and not any(map(_names_a_range, instance.plans))
     rows = _rows(instance, typed, has_ranges)
     below = condition_rows(
-        replace(line, ranges={}) if has_ranges else line, instance, len(rows[0]), typed=typed
+        replace(line, ranges={}) if has_ranges else line,
+        instance,
+        len(rows[0]),
+        typed=typed,
+        has_colours=bool(instance.paint),
     )
     if not typed:
         return delimited.render(rows + below, delimited.SEPARATORS[extension])
@@ -65,11 +69,13 @@ def _rows(instance: Instance, typed: bool, has_ranges: bool) -> _Rows:
 
     is_listed = bool(instance.order_types)
     header: list[str | int] = [*[words.ORDER_NUMBER] * is_listed, TYPE, FLEET]
+    header += [words.COLOUR] * bool(instance.paint)
     header += [*map(cell, instance.carried), *(option_header(it, typed) for it in instance.options)]
     header += [*map(cell, instance.plans), *["first cycle", "last cycle"] * has_ranges]
     rows = [header]
     for at, vehicle in enumerate(instance.types):
-        kind = cell(vehicle.name), "yes" if vehicle.is_fleet else "no"
+        kind = [cell(vehicle.name), "yes" if vehicle.is_fleet else "no"]
+        kind += [cell(vehicle.colour)] if vehicle.colour else []
         needs = instance.needs[at].astype(int).tolist()
         demands = [1] * len(instance.plans) if vehicle.orders else instance.demand[:, at].tolist()
         # Some type starts at cycle 1. That cell is left empty, so the column is never a plan.

@@ -1,0 +1,49 @@
+"""Whether the batch limit can be met at all, as a small model with no options.
+
+Fleets, pins and ranges can make that a hard question. It is one of counting, which suits a MILP.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcsp_sat.milp.matrix import Matrix
+from rcsp_sat.milp.paint import add_colours
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import Assignment
+
+
+class BatchModel:
+    """Types of one colour and one range form a *kind*, if all or none of them are fleets."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self.matrix, places = instance, Matrix(), instance.places
+        traits = [instance.shop.of_type, instance.is_fleet, places.first, places.last]
+        kinds, kind_of = np.unique(np.column_stack(traits), axis=0, return_inverse=True)
+        self._kind_of, is_fleet = kind_of.ravel(), kinds[:, 1] > 0
+        allowed = np.array([places.allowed(at, self._kind_of) for at in range(len(places.fixed))])
+        labels = [range(n) for n in allowed.shape]
+
+        # All plans share the first one's columns for the regular kinds.
+        is_own = is_fleet[:, None] | (np.arange(len(allowed)) == 0)[:, None, None]
+        placed = self.matrix.add_columns("x", labels, lambda _: 0, where=allowed & is_own)
+        self._placed = placed = np.where(is_own, placed, placed[0])
+        self.matrix.add_terms(self.matrix.add_rows("one", labels[::2], "=", 1)[:, None], placed)
+        demand = [np.bincount(self._kind_of, row).astype(np.int64) for row in instance.demand]
+        self.matrix.add_terms(
+            self.matrix.add_rows("all", labels[:2], "=", demand)[..., None], placed
+        )
+        add_colours(self.matrix, instance, placed, kinds[:, 0])
+
+    def limit_rows(self, colour: int) -> NDArray[np.int64]:
+        """The rows that limit one colour's batches."""
+        rows = self.matrix.rows[-1].indices()[:, colour]
+        return rows[rows >= 0]
+
+    def decode(self, values: NDArray[np.float64]) -> Assignment:
+        places, kinds = self._instance.places, np.append(values, 0)[self._placed].argmax(axis=1)
+        assignment, free = places.fixed.copy(), np.flatnonzero(~places.is_fixed)
+        for row, own, left in zip(assignment, kinds[:, free], places.left, strict=True):
+            cars = np.repeat(np.arange(len(left)), left)
+            by_kind = cars[np.argsort(self._kind_of[cars], kind="stable")]
+            row[free[np.argsort(own, kind="stable")]] = by_kind
+        return assignment
