@@ -14,13 +14,13 @@ import pytest
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.parts import CostRule, Option, Pin, PreviousCar, VehicleType
+from rcsp_sat.model.parts import CostRule, Option, Paint, Pin, PreviousCar, VehicleType
 from rcsp_sat.search.placing import repaired
 
 ROOT = Path(__file__).parents[1]
-CASES, LINE_CASES = (
+CASES, LINE_CASES, PAINT_CASES = (
     sorted(path for path in (ROOT / "tests" / folder).glob("*.json") if path.suffixes == [".json"])
-    for folder in ("cases", "cases-line")
+    for folder in ("cases", "cases-line", "cases-paint")
 )
 COMMAND = [sys.executable, "-m", "rcsp_sat"]
 
@@ -130,6 +130,26 @@ def on_random_line(instance, seed):
     )
 
 
+def with_random_paint(instance, seed, witness=None):
+    """The instance with colours, costs for them, and a batch limit that `witness` just keeps."""
+    rng = random.Random(seed)
+    witness = random_solution(instance, seed).assignment if witness is None else witness
+    palette = ["red", "blue", "white", "7"][: rng.randint(2, 4)]
+    types = [replace(it, colour=rng.choice(palette)) for it in instance.types]
+    previous = instance.previous and [
+        replace(car, colour=rng.choice([*palette, "green"])) for car in instance.previous
+    ]
+    limit = rng.choice([None, *[longest_batch(types, witness)] * 3])
+    paint = Paint(limit, rng.choice(["0", "0.5", "1", "4", "1000"]))
+    per = rng.choice(["window", "car"])
+    return replace(instance, types=types, previous=previous, paint=paint, cost_per=per)
+
+
+def longest_batch(types, assignment):
+    colours = ([types[kind].colour for kind in row] for row in assignment)
+    return max(len(list(run)) for row in colours for _, run in itertools.groupby(row))
+
+
 def random_solution(instance, seed=0):
     rng = np.random.default_rng(seed)
     kinds = np.arange(len(instance.types))
@@ -172,7 +192,11 @@ def all_solutions(instance):
         slots = assignment[0] < 0
         for filling in itertools.product(*fillings):
             assignment[:, slots] = filling
-            if keeps_places(instance, assignment):
+            limit = instance.conditions.batch_limit or instance.cars
+            if (
+                keeps_places(instance, assignment)
+                and longest_batch(instance.types, assignment) <= limit
+            ):
                 yield MultiSequence(instance, assignment)
 
 

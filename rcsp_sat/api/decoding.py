@@ -19,6 +19,7 @@ from rcsp_sat.model.objectives import Objective, parse_objectives
 from rcsp_sat.model.result import Level, Result
 from rcsp_sat.sat.placement import Placement
 from rcsp_sat.sat.sink import Sink
+from rcsp_sat.search.greedy import greedy
 
 _EXTERNAL = "external"
 
@@ -44,7 +45,7 @@ def decode(instance: Instance, formula: PathLike, solver_output: PathLike) -> Re
         raise InputError(f"{formula}: in its header: {error}") from None
     output = read_solver_output(solver_output, header.variables)
     if output.values is None:
-        raise InputError(f"{solver_output}: {_why_no_model(output, header)}")
+        raise InputError(f"{solver_output}: {_why_no_model(output, header, instance)}")
     solution, verdict = _checked(instance, header, output.values, formula, solver_output)
 
     counts = [objective.count(solution) for objective in order]
@@ -133,7 +134,7 @@ def _grounds(levels: tuple[Level, ...]) -> str:
     return "the bound rests on the formula's certificate, verified again, and on no solver's word"
 
 
-def _why_no_model(output: SolverOutput, header: Header) -> str:
+def _why_no_model(output: SolverOutput, header: Header, instance: Instance) -> str:
     if output.damage:
         return output.damage
     if output.status != "unsatisfiable":
@@ -143,6 +144,11 @@ def _why_no_model(output: SolverOutput, header: Header) -> str:
         )
     if header.dialect == "cnf":
         return "there is no model: the solver says that no strongly robust multi-sequence exists"
+    if instance.shop.binds and instance.shop.fault(greedy(instance)):
+        return (
+            "there is no model: the solver says that no multi-sequence keeps the batch limit; "
+            "`rcsp-sat solve` names the colour"
+        )
     if header.dialect == "opb":
         return "there is no model: the solver says unsatisfiable, which an exported opb never is"
     return (

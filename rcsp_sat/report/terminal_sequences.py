@@ -36,11 +36,11 @@ def print_sequences(console: PlainConsole, solution: MultiSequence) -> None:
 
 def _print_batches(console: PlainConsole, solution: MultiSequence, by_plan: bool) -> None:
     instance, shop = solution.instance, solution.instance.shop
-    console.heading("Paint batches", "the cars, and their colour")
+    console.heading("Paint batches", "each colour, with its cars in brackets")
     plans = instance.plans if by_plan else [""]
     for_each = (shop.batches(sequence) for sequence in solution.assignment)
     console.facts(
-        (plan, ", ".join(f"{len(run)} x {shop.names[colour]}" for colour, run in batches))
+        (plan, ", ".join(f"{shop.names[colour]}({len(run)})" for colour, run in batches))
         for plan, batches in zip(plans, for_each, strict=False)
     )
 

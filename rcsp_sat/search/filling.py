@@ -40,7 +40,7 @@ class _Layer:
 class Filler:
     """For an instance with one plan and no regular car left to place, and a total over windows.
 
-    Among fillings of one cost, it takes one with the fewest violations.
+    Among fillings of one cost, it takes one with the fewest violations, or cars too many.
     """
 
     def __init__(self, instance: Instance, objective: Objective) -> None:
@@ -50,7 +50,8 @@ class Filler:
         self._counts_excess = objective.costs(instance).per_car
         self._forced = objective.total(instance, instance.forced_overloads)
         costs, tie = objective.costs(instance), int(objective.measure == "cost")
-        self._step = instance.windows * tie + 1  # a count of 1 outweighs all the ties
+        payments = int(instance.line.windows @ instance.q) if costs.per_car else instance.windows
+        self._step = payments * tie + 1  # a count of 1 outweighs all the ties
         weights = [weight * self._step + tie for weight in costs.weights]
         self._change, self._paint = costs.change * self._step, None
         if costs.change or instance.conditions.batch_limit:
@@ -63,7 +64,7 @@ class Filler:
         self._layers = list(self._explore(instance, np.array(weights)[costs.index[0]]))
 
     def fillings(self, books: Books) -> Iterator[tuple[Assignment, int] | None]:
-        """For each book in turn, a best sequence and its count; None if the batch limit bars all."""
+        """For each book in turn, a best sequence and its count; None if no filling is valid."""
         if len(books) > 1:
             self._steps(books[:1])  # where one book is too large, halving would only waste time
         try:
@@ -146,7 +147,8 @@ class Filler:
 
     def _tables(self, steps: list[NDArray[np.intp]]) -> list[NDArray[np.int64]]:
         """For each slot, [cars left, state]: the least price from it on. Row -1 is impossible."""
-        tables = [np.array([[0], [_IMPOSSIBLE]])]
+        last_states = self._layers[-1].successor.max() + 1 if self._layers else 1
+        tables = [np.array([[0], [_IMPOSSIBLE]]).repeat(last_states, axis=1)]
         for layer, after in zip(self._layers[::-1], steps[::-1], strict=True):
             table = np.full((len(after) + 1, len(layer.price)), _IMPOSSIBLE)
             for left, successor, price in zip(

@@ -29,7 +29,7 @@ def greedy(
     The result is valid, except that it may break a batch limit that is hard to meet.
     """
     built = _built(instance, seed, deadline, paint_first)
-    return mended(instance, built, seed, deadline + _MENDING_SECONDS)
+    return mended(instance, built, seed, max(deadline, time.monotonic()) + _MENDING_SECONDS)
 
 
 def _built(instance: Instance, seed: int, deadline: float, paint_first: bool) -> Assignment:

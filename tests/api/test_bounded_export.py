@@ -19,6 +19,7 @@ from tests.sat.solvers import run_solver, solve_file
 from tests.support import (
     CASES,
     LINE_CASES,
+    PAINT_CASES,
     ROOT,
     all_solutions,
     exact,
@@ -37,7 +38,7 @@ def certified(api, instance, order=None):
     return api.solve(instance, order, iterations=20_000, threads=1, tie_break=False)
 
 
-@pytest.mark.parametrize("case", [*CASES, *LINE_CASES], ids=lambda path: path.stem)
+@pytest.mark.parametrize("case", [*CASES, *LINE_CASES, *PAINT_CASES], ids=lambda path: path.stem)
 def test_every_enumerated_optimum_stays(api, tmp_path, case):
     instance, files = api.read(case), (tmp_path / "f.wcnf", tmp_path / "out")
     for order, values in optima(case).items():

@@ -9,18 +9,18 @@ import rcsp_sat
 from rcsp_sat import InputError, SolverError
 from tests.sat.mutation import mutants
 from tests.sat.solvers import run_solver
-from tests.support import CASES, LINE_CASES, exact, optima
+from tests.support import CASES, LINE_CASES, PAINT_CASES, exact, optima
 
 INSTANCE = rcsp_sat.read(CASES[4])
 
 
-@pytest.mark.parametrize("case", [*CASES, *LINE_CASES], ids=lambda path: path.stem)
+@pytest.mark.parametrize("case", [*CASES, *LINE_CASES, *PAINT_CASES], ids=lambda path: path.stem)
 @pytest.mark.parametrize("solver", ["clasp", "sat4j-pb"])
 def test_real_solvers_reach_the_enumerated_optima(tmp_path, case, solver):
     instance, files = rcsp_sat.read(case), (tmp_path / "f.opb", tmp_path / "out")
     orders = list(optima(case).items())
     if solver == "sat4j-pb":  # Java is slow to start, so each case has another objective
-        orders = [orders[[*CASES, *LINE_CASES].index(case) % len(orders)]]
+        orders = [orders[[*CASES, *LINE_CASES, *PAINT_CASES].index(case) % len(orders)]]
     for order, values in orders:
         rcsp_sat.export(instance, files[0], objective=order)
         run_solver(solver, *files)

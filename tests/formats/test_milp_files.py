@@ -21,6 +21,7 @@ from rcsp_sat.model.parts import CostRule, Option, VehicleType
 from tests.support import (
     CASES,
     LINE_CASES,
+    PAINT_CASES,
     ROOT,
     all_counts,
     answers,
@@ -57,7 +58,7 @@ def optimum(instance, names, path):
     return tuple(metrics)
 
 
-@pytest.mark.parametrize("case", LINE_CASES, ids=lambda case: case.stem)
+@pytest.mark.parametrize("case", [*LINE_CASES, *PAINT_CASES], ids=lambda case: case.stem)
 def test_the_files_hold_the_conditions_of_a_line(case, tmp_path):
     instance = read(case)
     for at, (name, value) in enumerate(answers(case)["optimum"].items()):
