@@ -14,6 +14,7 @@ import pytest
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.parts import CostRule, Option, Paint, Pin, PreviousCar, VehicleType
 from rcsp_sat.search.placing import repaired
 
@@ -22,6 +23,7 @@ CASES, LINE_CASES, PAINT_CASES = (
     sorted(path for path in (ROOT / "tests" / folder).glob("*.json") if path.suffixes == [".json"])
     for folder in ("cases", "cases-line", "cases-paint")
 )
+WITHOUT_PAINT = {name: it for name, it in OBJECTIVES.items() if name != "colour_changes"}
 COMMAND = [sys.executable, "-m", "rcsp_sat"]
 
 

@@ -98,9 +98,8 @@ class SequencingModel:
             "z", self._window_labels, lambda it: it.overloads > 0, where=self._is_window
         )
         self._limit_windows("r8", self._z, np.maximum(instance.q - instance.p, 1)[:, None])
-        if instance.paint:
-            colours = instance.shop.of_type.astype(np.int64)
-            self._colours = add_colours(self.matrix, instance, self._placed, colours)
+        if instance.shop.binds:
+            self._colours  # noqa: B018 (it adds the batch limit)
 
     def decode(self, values: NDArray[np.float64]) -> Assignment:
         """The multi-sequence that the columns' values stand for."""
@@ -242,6 +241,11 @@ class SequencingModel:
         )
         self._limit_windows("r_over", over, 1)
         return over
+
+    @cached_property
+    def _colours(self) -> Indices:
+        colours = self.instance.shop.of_type.astype(np.int64)
+        return add_colours(self.matrix, self.instance, self._placed, colours)
 
     @cached_property
     def _repaints(self) -> Indices:

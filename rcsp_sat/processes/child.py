@@ -12,9 +12,10 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, BinaryIO
 
-from rcsp_sat.model.errors import CompilerError, InputError, SolverError
+from rcsp_sat.model.errors import BatchLimitError, CompilerError, InputError, SolverError
 
-_KINDS = (CompilerError, InputError, SolverError)  # that the parent tells apart, narrowest first
+# The errors that the parent tells apart, narrowest first.
+_KINDS = (CompilerError, BatchLimitError, InputError, SolverError)
 _MOST_WAITING = 8  # of the things told to a job; older ones are dropped
 
 

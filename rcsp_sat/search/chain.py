@@ -6,6 +6,7 @@ import numpy as np
 
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.native.kernel import Kernel
+from rcsp_sat.search import spacing
 from rcsp_sat.search.aims import draw_aims
 from rcsp_sat.search.colours import build_colours
 from rcsp_sat.search.energy import Energy
@@ -150,11 +151,11 @@ class _SpacedChain(Chain):
 
     @property
     def record(self) -> float:
-        return float(self._spacing.books[1])
+        return float(self._spacing.books[spacing.RECORD])
 
     @property
     def values(self) -> list[float]:
-        return self._spacing.books[:1].tolist()
+        return [float(self._spacing.books[spacing.COUNT])]
 
     def best(self) -> Assignment:
         return assignment_of(self._instance, self._spacing.best_order, self._line.kinds)

@@ -28,6 +28,7 @@ SPAN = 2  # q, at which a distance stops growing
 WEIGHT = 3
 PRICED = 4  # what the last move that was priced adds to each lane
 TABLE = 5
+COUNT, RECORD = range(2)  # of `Spacing.books`
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,7 @@ class Spacing(Record):
     distances: Shorts  # [block, side, 2] vectors, from the side's own car as 1
     reach: Longs  # [block]: the run that no window with a p above 1 can reach across
     costs: Doubles  # [block, lane]: the count's true weights
-    books: Doubles  # the count, and its record
+    books: Doubles
     best_order: Ints
     blocks: int
     change: float  # the true weight of a colour change

@@ -19,8 +19,9 @@ UNITS = (
 PAINTED_UNITS = ("search.kernels.painted.anneal_painted", *UNITS[1:])
 SPACED_UNITS = (
     "search.kernels.spaced.anneal_spaced",
-    "search.kernels.spaced.make_move",
     "search.kernels.spaced.fitting_partner",
+    "search.kernels.spaced.make_move",
+    "search.kernels.distances.price_move",
 )
 
 

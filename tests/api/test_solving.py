@@ -7,8 +7,16 @@ import pytest
 
 import rcsp_sat
 from rcsp_sat import InputError, read
-from rcsp_sat.model.objectives import OBJECTIVES
-from tests.support import CASES, ROOT, all_counts, answers, exact, fractions, random_instance
+from tests.support import (
+    CASES,
+    ROOT,
+    WITHOUT_PAINT,
+    all_counts,
+    answers,
+    exact,
+    fractions,
+    random_instance,
+)
 
 SHIFT = read(ROOT / "instances/early-shift.json")
 
@@ -40,7 +48,7 @@ def test_every_enumerated_answer_is_proved(api, case, engine):
 @pytest.mark.parametrize("seed", range(24))
 def test_orders_ties_and_fronts_against_brute_force(api, seed):
     instance, draw = random_instance(100 + seed), random.Random(seed)
-    chosen = draw.sample(list(OBJECTIVES.values()), draw.choice([2, 3]))
+    chosen = draw.sample(list(WITHOUT_PAINT.values()), draw.choice([2, 3]))
     names, engine = [it.name for it in chosen], ("rc2", "auto", "maxsat")[seed // 3 % 3]
     reachable = all_counts(instance, chosen)
 

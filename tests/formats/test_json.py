@@ -30,7 +30,7 @@ def test_whole_numbers_may_have_a_point(tmp_path):
     ("old", "new", "message"),
     [
         ('"plans"', '"plan"', "unknown key 'plan'"),
-        ('"demand": 3', '"demand": 3, "colour": 1', "type 'sedan': unknown key 'colour'"),
+        ('"demand": 3', '"demand": 3, "doors": 1', "type 'sedan': unknown key 'doors'"),
         ('"demand": 3', '"demand": 3, "demand": 4', 'duplicate key "demand" in the object named'),
         (', "demand": 3', "", "type 'sedan': missing key 'demand'"),
         ('"demand": 3', '"demand": 3.5', "must be a whole number, not 3.5"),

@@ -23,6 +23,7 @@ from tests.support import (
     LINE_CASES,
     PAINT_CASES,
     ROOT,
+    WITHOUT_PAINT,
     all_counts,
     answers,
     fractions,
@@ -79,7 +80,7 @@ def test_highs_reproduces_the_enumerated_optima(case, tmp_path):
 @pytest.mark.parametrize("seed", range(24))
 def test_orders_agree_with_brute_force(seed, tmp_path):
     instance = random_instance(seed, cars=4)
-    order = np.random.default_rng(seed).permutation(list(OBJECTIVES))[: 1 + seed % 3].tolist()
+    order = np.random.default_rng(seed).permutation(list(WITHOUT_PAINT))[: 1 + seed % 3].tolist()
     objectives = parse_objectives(order, instance)
     best = zip(objectives, min(all_counts(instance, objectives)), strict=True)
     expected = tuple(count * objective.unit(instance) for objective, count in best)

@@ -117,7 +117,8 @@ def test_a_range_splits_a_type(tmp_path):
     ("flags", "cars", "carried"),
     [
         ("--column lot=quantity", 13, ["Order", "Model"]),
-        ("--column Lot=colour", 6, ["Model", "Lot"]),
+        ("--column Lot=colour", 6, ["Model"]),
+        ("--column Lot=carry", 6, ["Model", "Lot"]),
         ("--column LOT=ignore --column Model=type", 6, ["Model"]),
     ],
 )

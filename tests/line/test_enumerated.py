@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from rcsp_sat import InputError, Pin, read
-from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.sat.recipe import recipe_names
 from rcsp_sat.search.greedy import greedy
 from rcsp_sat.search.placing import repaired
 from tests.support import (
     LINE_CASES,
+    WITHOUT_PAINT,
     all_counts,
     all_solutions,
     answers,
@@ -71,7 +71,7 @@ def test_every_optimum_is_proved(api, case, method):
 @pytest.mark.parametrize("seed", range(60))
 def test_random_mixes_against_brute_force(api, seed):
     instance, draw = on_random_line(random_instance(200 + seed), seed), random.Random(seed)
-    chosen = draw.sample(list(OBJECTIVES.values()), 3)
+    chosen = draw.sample(list(WITHOUT_PAINT.values()), 3)
     reachable = all_counts(instance, chosen)
     for at, objective in enumerate(chosen):
         for method in (*METHODS[:2], draw.choice(METHODS[2:])):

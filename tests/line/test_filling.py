@@ -83,7 +83,7 @@ def test_a_filled_plan_is_checked_and_refilled_with_no_flag_repeated(tmp_path, n
         ({"demand": BOOK, "sample": 3}, "either"),
         ({}, "either"),
         ({"sample": 0}, "at least 1"),
-        ({"demand": BOOK, "objective": "g3"}, "violations, cost or excess"),
+        ({"demand": BOOK, "objective": "g3"}, "violations, cost, excess or"),
         ({"demand": BOOK, "frozen_plan": "calm"}, "unknown plan 'calm'"),
     ],
 )

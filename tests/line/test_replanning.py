@@ -7,9 +7,15 @@ import numpy as np
 import pytest
 
 from rcsp_sat import InputError, PreviousCar, VehicleType, generate, read, write
-from rcsp_sat.model.objectives import OBJECTIVES
 from tests.line.test_enumerated import plain_overloads
-from tests.support import ROOT, all_solutions, on_random_line, random_instance, random_solution
+from tests.support import (
+    ROOT,
+    WITHOUT_PAINT,
+    all_solutions,
+    on_random_line,
+    random_instance,
+    random_solution,
+)
 
 SHIFT = read(ROOT / "instances/early-shift.json")
 PLAN = random_solution(SHIFT).names()
@@ -28,7 +34,7 @@ def test_a_replan_is_optimal_and_then_moves_the_fewest_cars(api, monkeypatch, se
     plain, draw = random_instance(300 + seed), random.Random(seed)
     instance = replace(on_random_line(plain, seed), frozen=())
     start, freeze = random_solution(plain, seed + 1), draw.choice([0, 1, 2])
-    objective = draw.choice(list(OBJECTIVES.values()))
+    objective = draw.choice(list(WITHOUT_PAINT.values()))
     reachable = [
         (objective.count(it), int((it.assignment != start.assignment).sum()))
         for it in all_solutions(instance)

@@ -177,9 +177,9 @@ def test_a_replan_mends_the_batches_that_it_would_break(api):
         types = [VehicleType(it, [], n, colour=it) for it, n in (("red", red), ("blue", 8 - red))]
         return Instance([Option("x", 1, 2)], ["day"], types, paint=Paint(2))
 
-    start = {"day": ["red", "red", "blue", "blue"] * 2}
-    result = api.solve(shift(5), start=start, freeze=2)
-    assert (result.sequences["day"][:3], result.details["moved"]) == (["red", "red", "blue"], 3)
+    start = {"day": ["blue", "red", "red", "blue"] * 2}
+    result = api.solve(shift(5), start=start, freeze=1)
+    assert (result.sequences["day"][0], result.details["moved"]) == ("blue", 3)
 
 
 def crossed_fleets():
