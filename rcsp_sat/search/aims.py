@@ -65,13 +65,13 @@ _KINDS = [
 _TRADES = TRADE, _CAR, _CAR, ANY
 
 # These were fitted by trial.
-_SWEEP = 128
+_SWEEP = 48
 _TURN = 4096  # moves in which every kind has its turn
 _FEW_CARS, _MANY_CARS, _NEAR_CARS = 1 / 2.5, 60, 40
 _MEMORY = 0.97  # how much of the tallies outlasts a call of the kernel
-_TIE = 0.001  # what a move that changes no cost is worth, beside one that does
+_TIE = 0.02  # what a move that changes no cost is worth, beside one that does
 _POWER = 1.0
-_LEAST_SHARE = 0.1  # of an even one
+_LEAST_SHARE = 0.4  # of an even one
 _CARS_A_TRY = 60.0  # as many are moved in the time of one try
 _SWEPT_A_TRY = 7.0
 _TAKING = 6.0  # tries

@@ -43,9 +43,8 @@ _CYCLE_SHARE = 0.04  # any violation, under `any` over cycles: 25 of them weigh 
 _STRETCH = 1.5  # the first stage's margin where the lanes only estimate the energy
 
 _REPAINT = 0.5  # a colour change, where those are minimised: a broken cap weighs four
-_TIER_STEP = 8  # how much more the lightest of a tier weighs than the heaviest of the next
+_TIER_STEP = 6  # how much more the lightest of a tier weighs than the heaviest of the next
 _TIER_GRAIN = 16  # the lightest of a tier whose weights differ
-_PAINT_SLACK = 0.0
 # These only order the groups to give up: those past their capacity first, clean ones at random.
 _HOPELESS, _UNTROUBLED = 1e9, 0.01
 

@@ -26,6 +26,7 @@ _FREEZING_POWER, _FREEZING_CROWDED = 0.5, 0.45
 _TRADING_POWER = 0.75  # takes most of that growth out again, as a trade harms only its own plan
 
 # A long line has more places for heat to do harm, and fewer moves for each, so it is kept cooler.
+# Aimed moves make up for that.
 _LONG_LINE, _CHILL_POWER = 300, 0.25
 
 _GRID = 20 * STEPS  # fine enough to leave STEPS temperatures after the useless ones are dropped
@@ -38,7 +39,7 @@ def temperatures(energy: Energy, cars: int, warmth: float) -> NDArray[np.float64
     A `warmth` of 1 starts from the melting point, and 0 stays at the coldest.
     """
     plans, levels, crowding = energy.plans, energy.levels, energy.crowding
-    chill = min(1, (_LONG_LINE / cars) ** _CHILL_POWER)
+    chill = 1 if energy.is_stepped else min(1, (_LONG_LINE / cars) ** _CHILL_POWER)
     hot = _MELTING * chill * plans ** (_MELTING_POWER + _MELTING_CROWDED * crowding)
     cold = _FREEZING * chill * plans ** (_FREEZING_POWER + _FREEZING_CROWDED * crowding)
     grid = np.geomspace(hot * levels[-1], cold * levels[0], _GRID)

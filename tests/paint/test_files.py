@@ -198,8 +198,8 @@ def test_limits_that_cannot_be_met_exit_with_2_and_name_the_colour(api, tmp_path
     done = run_cli("solve", tmp_path / "crossed.json")
     assert (done.returncode, done.stdout) == (2, "")
     assert re.search("batch limit of 1 cannot be met.*colour '(white|red)'", done.stderr)
-    with pytest.raises(InputError, match="cycles 1 to 2 hold 2 cars of colour 'white'"):
-        replace(crossed_fleets(), plans=["a", "b"], pins=[Pin(1, "van"), Pin(2, "van")])
+    with pytest.raises(InputError, match="cycles 1 to 2 in plan 'a' hold 2 cars of colour 'white'"):
+        replace(crossed_fleets(), pins=[Pin(1, "van"), Pin(2, "van")])
 
 
 def test_no_sequence_in_time_is_not_called_impossible():
