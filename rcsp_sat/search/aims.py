@@ -24,11 +24,13 @@ FROM_EDGE, LENGTH, TO_EDGE, PIECE = range(4)
 OTHER = ONE + PIECE
 ROW = OTHER + PIECE
 VARIANTS = 128  # the rows of each kind
+SWEEP = 48  # the partners that a reversal may look through, where a kernel can do that quickly
 EXCHANGE, REVERSAL, TRADE = range(3)
 # The pools. Cars are ALIKE if they differ in no option of the dearer costs; TWINS also in colour.
 # NEAR is no list: the other car stands OFFSET further on.
 ANY, COLOUR, ALIKE, TWINS, NEAR = range(5)
-TRIED, STIRRED, TAKEN, WORK, SWEPT, TALLY = range(6)  # a row of `Aims.tallies`
+# A row of `Aims.tallies`: moves tried, taken with a change of cost, taken; cars moved, swept.
+TRIED, STIRRED, TAKEN, WORK, SWEPT, TALLY = range(6)
 
 
 class _Piece(NamedTuple):
@@ -65,16 +67,14 @@ _KINDS = [
 _TRADES = TRADE, _CAR, _CAR, ANY
 
 # These were fitted by trial.
-_SWEEP = 48
 _TURN = 4096  # moves in which every kind has its turn
 _FEW_CARS, _MANY_CARS, _NEAR_CARS = 1 / 2.5, 60, 40
 _MEMORY = 0.97  # how much of the tallies outlasts a call of the kernel
 _TIE = 0.02  # what a move that changes no cost is worth, beside one that does
-_POWER = 1.0
 _LEAST_SHARE = 0.4  # of an even one
-_CARS_A_TRY = 60.0  # as many are moved in the time of one try
-_SWEPT_A_TRY = 7.0
-_TAKING = 6.0  # tries
+# Work is counted, not timed, so that a seed repeats. In the time of one try, so many cars are moved
+# or swept; and taking a move costs so many tries.
+_CARS_A_TRY, _SWEPT_A_TRY, _TAKING = 60, 7, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,12 +83,11 @@ class Aims(Record):
 
     rows: Shorts  # [kind, variant, ROW]
     quotas: Longs  # [kind]
-    tallies: Longs  # [kind, TALLY]: moves tried, taken with a change of energy, taken, cars moved
+    tallies: Longs  # [kind, TALLY]
     free: Ints  # the columns that can move
     looks: Ints  # [column]: the same for two columns that it changes nothing to swap
     members: Ints  # [pool, nth]: those columns, with like ones together
     spans: Ints  # [pool, column, 2]: where its like ones start in `members`, and their number
-    sweep: int
     kinds: int
     columns: int  # in `free`
     first: int  # the gaps before the first free cell
@@ -98,7 +97,7 @@ class Aims(Record):
         """Give more moves to the kinds that have lately changed most for their work."""
         tried, stirred, taken, moved, swept = self.tallies.T
         effort = tried + _TAKING * taken + moved / _CARS_A_TRY + swept / _SWEPT_A_TRY + 1
-        worth = ((stirred + _TIE * taken + 1 / self.kinds) / effort) ** _POWER
+        worth = (stirred + _TIE * taken + 1 / self.kinds) / effort
         shares = (worth / worth.mean() + _LEAST_SHARE) * (tried + 1) / effort
         self.quotas[:] = np.ceil(_TURN * shares / shares.sum())
         self.tallies[:] = self.tallies * _MEMORY
@@ -132,9 +131,7 @@ def draw_aims(instance: Instance, line: Line, energy: Energy, rng: np.random.Gen
     quotas = np.full(len(kinds), _TURN // len(kinds), dtype=np.int64)
     tallies = np.zeros((len(kinds), TALLY), dtype=np.int64)
     ends = int(positions[0]) - 1, int(positions[-1])
-    return Aims(
-        rows, quotas, tallies, free, looks, members, spans, _SWEEP, len(kinds), len(free), *ends
-    )
+    return Aims(rows, quotas, tallies, free, looks, members, spans, len(kinds), len(free), *ends)
 
 
 def _numbered(*traits: NDArray[Any]) -> NDArray[np.intp]:

@@ -97,8 +97,8 @@ class _LedgerChain(Chain):
         self._shapes = draw_shapes(free_cells(instance), self._trade_share(), rng)
         self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)
         self._aims = None
-        if minds_paint(instance, (objective for objective, _, _ in energy.terms)):
-            self._colours = build_colours(instance, self._line, matter=True)
+        if minds_paint(instance, objectives := [objective for objective, _, _ in energy.terms]):
+            self._colours = build_colours(instance, self._line, objectives)
             self._aims = draw_aims(instance, self._line, energy, rng)
         self.run(0, 1, 1, 0)
 
@@ -137,7 +137,7 @@ class _SpacedChain(Chain):
     ) -> None:
         super().__init__(start, energy, rng)
         instance, line, objective = start.instance, self._line, energy.terms[0][0]
-        self._colours = build_colours(instance, line, minds_paint(instance, [objective]))
+        self._colours = build_colours(instance, line, [objective])
         self._spacing = build_spacing(instance, line, objective, energy.weights[0])
         self._spacing.books[:] = objective.count(start), record
         self._aims = draw_aims(instance, line, energy, rng)

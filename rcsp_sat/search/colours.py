@@ -4,11 +4,13 @@ Each side of a column (see `search.line`) has a *mark* for each plan: the car's 
 many cars of it lead up to that side without a break. Two marks tell what a joint does to the paint.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.objectives import Objective
 from rcsp_sat.native.arguments import Ints, Record
 from rcsp_sat.search.line import Line
 
@@ -24,13 +26,14 @@ class Colours(Record):
     marks: Ints  # [side, plan]; in the padding the runs are 0, as those cars fill no batch
     of_type: Ints
     limit: int
+    cost: bool  # some count includes the colour changes
 
 
-def build_colours(instance: Instance, line: Line, matter: bool) -> Colours:
-    """The kernel fills in the marks of the shift. Unless colours `matter`, types stand for them."""
-    shop = instance.shop
+def build_colours(instance: Instance, line: Line, objectives: Iterable[Objective]) -> Colours:
+    """The kernel fills in the marks of the shift."""
+    shop, cost = instance.shop, any(objective.costs(instance).change for objective in objectives)
     marks = np.zeros((line.cars + 1, 2, line.plans), dtype=np.int32)
     marks[line.order[line.lead] >> 1] = (shop.before + 1) << RUN_BITS
-    # One colour for all would only make the runs long, and slow to renew.
-    of_type = shop.of_type if matter else np.arange(len(instance.types), dtype=np.int32)
-    return Colours(marks, of_type + 1, shop.limit)
+    # Where paint plays no part, types stand in: one colour would make the runs slow to renew.
+    of_type = shop.of_type if cost or shop.binds else np.arange(len(instance.types), dtype=np.int32)
+    return Colours(marks, of_type + 1, shop.limit, cost)

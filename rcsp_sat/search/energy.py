@@ -8,12 +8,14 @@ Totals are their own energy. The other objectives are nearly flat, so each gets 
 - `worst`: each violation costs, and much more in a group that holds as many as the record.
 
 With paint, a colour change is one more thing that costs. Tiers of costs that lie far apart are
-*stepped*: drawn together until a dearer one is only rarely given up, at the heat of the cheapest.
+*stepped*: drawn together until they fit a lane, and annealed at the heat of the cheapest.
 
 In a re-plan, any of these can be `pulled` towards the start: each car that is moved then costs too.
 """
 
+import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +31,7 @@ from rcsp_sat.search.stages import stepped_tiers
 # These follow from the size of a lane.
 _LARGEST = 32_000  # it holds 16 bits
 _HEAVIEST = 1024  # of the weights that stand for costs: times _KEPT_CLEAN, it still fits
+_TIER_GRAIN = 8  # the lightest weight, at most, where those of the cheapest tier differ
 
 # These were fitted by trial; `tools/search_tuning.py` measures what halving or doubling each does.
 # Energies are in violations.
@@ -43,8 +46,6 @@ _CYCLE_SHARE = 0.04  # any violation, under `any` over cycles: 25 of them weigh 
 _STRETCH = 1.5  # the first stage's margin where the lanes only estimate the energy
 
 _REPAINT = 0.5  # a colour change, where those are minimised: a broken cap weighs four
-_TIER_STEP = 6  # how much more the lightest of a tier weighs than the heaviest of the next
-_TIER_GRAIN = 16  # the lightest of a tier whose weights differ
 # These only order the groups to give up: those past their capacity first, clean ones at random.
 _HOPELESS, _UNTROUBLED = 1e9, 0.01
 
@@ -146,11 +147,7 @@ def design_energy(
 
 def _stepped(start: MultiSequence, objective: Objective, tiers: list[Tier]) -> Energy:
     instance, costs = start.instance, objective.costs(start.instance)
-    stepped: dict[int, int] = {0: 0}  # by true weight
-    least = 1 if all(len(set(tier.weights)) == 1 for tier in tiers) else _TIER_GRAIN
-    for tier in reversed(tiers):
-        stepped |= {it: min(_LARGEST, least * it // min(tier.weights)) for it in tier.weights}
-        least = _TIER_STEP * stepped[max(tier.weights)]
+    stepped = _stepped_weights(tiers)
     weights = np.zeros(instance.shape[:2], dtype=np.int64)
     for option, weight in (pair for tier in tiers for pair in tier.options.items()):
         weights[:, option] = stepped[weight]
@@ -167,6 +164,24 @@ def _stepped(start: MultiSequence, objective: Objective, tiers: list[Tier]) -> E
         change=stepped[costs.change],
         is_stepped=True,
     )
+
+
+def _stepped_weights(tiers: list[Tier]) -> dict[int, int]:
+    """By true weight. The tiers lie as far apart as a lane allows, but no further than they do.
+
+    With steps of 4 or 6, a hot line sometimes gave up a dearer tier and never won it back.
+    """
+    lightest = min(tiers[-1].weights)
+    grain = min(_TIER_GRAIN, lightest // math.gcd(*tiers[-1].weights))
+    widths = math.prod(max(tier.weights) / min(tier.weights) for tier in tiers) * grain
+    step = max(2.0, _LARGEST / widths) ** (1 / max(1, len(tiers) - 1))
+    stepped, scale, below = {0: 0}, Fraction(grain, lightest), 0
+    for tier in reversed(tiers):
+        if below:
+            scale = min(scale, Fraction(int(step * below), min(tier.weights)))
+        stepped |= {it: min(_LARGEST, round(it * scale)) for it in tier.weights}
+        below = stepped[max(tier.weights)]
+    return stepped
 
 
 def pulled(energy: Energy, moved: Objective, pull: float) -> Energy:

@@ -18,7 +18,8 @@ MOST_RUNS = 4
 # It may begin at the first CHOICES entries of the list of starts that START_LIST numbers.
 LENGTH, RUNS, START_LIST, CHOICES, AFTER = range(5)
 BEFORE = AFTER + MOST_RUNS * RUN
-ROW = BEFORE + MOST_RUNS * RUN
+# The same once more, as paint reads it: the lengths of the two runs that change places, and turns.
+FIRST, LAST, TURN_FIRST, TURN_LAST, ROW = (BEFORE + MOST_RUNS * RUN + at for at in range(5))
 TRADE = 0  # as LENGTH: a swap of two fleet slots' cars, which each plan takes or leaves
 REST = 32_000
 _STRIDE = 30_011  # a prime beyond any line's length, so that its multiples visit every cell
@@ -108,6 +109,7 @@ def _exchanges(
 
     shapes = np.zeros((len(first), ROW), dtype=np.int16)
     shapes[:, LENGTH] = offsets[:, 3]
+    shapes[:, FIRST:] = np.column_stack([first, last, turn_first, turn_last])
     shapes[:, RUNS] = (lengths > 0).sum(axis=1)
     for start, runs in ((AFTER, after[:, [2, 1, 0, 3]]), (BEFORE, before)):
         empty_last = np.argsort(runs[:, :, 1:2] == 0, axis=1, kind="stable")

@@ -18,7 +18,7 @@ from rcsp_sat.model.tiers import tiers_of
 from rcsp_sat.native.arguments import WIDTH, Doubles, Ints, Longs, Record, Shorts, aligned
 from rcsp_sat.search.line import Line, needs_by_kind
 
-_LONGEST = 8000  # the window of which four joints' price still fits a lane
+_MOST_SPAN = 8000  # all lanes' q together, so that a move's price fits at the heaviest weight
 _MOST_BLOCKS = 8
 
 # The vectors of one block in `Spacing.tables`. The distances have two orders within an option:
@@ -55,7 +55,7 @@ def is_spaced(instance: Instance, objective: Objective) -> bool:
         and instance.previous is not None
         and instance.open_end
         and instance.p[options].max(initial=0) <= WIDTH
-        and instance.q[options].max(initial=0) <= _LONGEST
+        and instance.p[options] @ instance.q[options] <= _MOST_SPAN
         and instance.p[options].sum() <= WIDTH * _MOST_BLOCKS
     )
 

@@ -29,7 +29,7 @@ from rcsp_sat.search.ledger import RECORD, VALUE, Ledger
 from rcsp_sat.search.line import PRICED_AFTER, PRICED_BEFORE, Line
 from rcsp_sat.search.shapes import AFTER, BEFORE, DRAWN, ROW, RUN, TRADE, WHOLE
 
-_ENDLESS = 1 << 62
+REFUSED = _ENDLESS = 1 << 62
 
 
 @unit
@@ -112,7 +112,28 @@ def begin(line: Line, ledger: Ledger, shapes: Shorts, moves: int) -> None:
 
 
 @inlined
-def attempt(
+def screen(
+    line: Line, heat: Heat, shapes: Shorts, shape: int, at: int, is_trade: bool, allowance: float
+) -> int:
+    """The first stage: what a move adds to the short windows, or `REFUSED` if that is too much."""
+    enough = _ENDLESS  # in a trade some plan may gain, whatever the others lose
+    if not is_trade:
+        tolerated = _most_to_gain(line, shapes, shape, at) + allowance
+        enough = variable(tolerated * heat.stretch + heat.slack)
+
+    # Price the new joints, and only if they pass, the old ones.
+    count = variable(run_count(shapes, shape))
+    new = price(line, shapes, shape + AFTER, count, at, enough, variable(PRICED_AFTER))
+    if new > enough:
+        return REFUSED
+    endless = variable(_ENDLESS)
+    old = price(line, shapes, shape + BEFORE, count, at, endless, variable(PRICED_BEFORE))
+    is_too_dear = not is_trade and new > (old + allowance) * heat.stretch + heat.slack
+    return REFUSED if is_too_dear else new - old
+
+
+@inlined
+def take(
     line: Line,
     ledger: Ledger,
     heat: Heat,
@@ -120,35 +141,19 @@ def attempt(
     shape: int,
     at: int,
     is_trade: bool,
-    allowances: tuple[float, float],
+    rise: int,
+    allowance: float,
     seed: Longs,
 ) -> bool:
-    """Make a move unless it raises the energy too much. Each stage has its allowance."""
-    enough = _ENDLESS  # in a trade some plan may gain, whatever the others lose
-    if not is_trade:
-        tolerated = _most_to_gain(line, shapes, shape, at) + allowances[0]
-        enough = variable(tolerated * heat.stretch + heat.slack)
-
-    # The first stage: price the new joints, and only if they pass, the old ones.
-    count = variable(run_count(shapes, shape))
-    new = price(line, shapes, shape + AFTER, count, at, enough, variable(PRICED_AFTER))
-    if new > enough:
-        return False
-    endless = variable(_ENDLESS)
-    old = price(line, shapes, shape + BEFORE, count, at, endless, variable(PRICED_BEFORE))
-
-    # The second stage: make the move, unless the ledger turns it down.
+    """The second stage: make a move that `screen` priced at `rise`, unless the ledger refuses."""
     if is_trade:
         if not trade(line, ledger, heat, shapes, shape, at, seed):
             return False
-    else:
-        if new > (old + allowances[0]) * heat.stretch + heat.slack:
-            return False
-        if not rearrange(line, ledger, shapes, shape, at, allowances[1], heat.lane_share):
-            return False
-        if not ledger.tracked:
-            ledger.books[VALUE] += new - old
-    settle(line, shapes, shape + AFTER, count, at, 0)
+    elif not rearrange(line, ledger, shapes, shape, at, allowance, heat.lane_share):
+        return False
+    elif not ledger.tracked:
+        ledger.books[VALUE] += rise
+    settle(line, shapes, shape + AFTER, run_count(shapes, shape), at, 0)
     return True
 
 
@@ -182,6 +187,9 @@ def anneal(
                 continue
             if _swaps_like_cars(line, shapes, shape, at):
                 continue
-        if attempt(line, ledger, heat, shapes, shape, at, is_trade, (allowance, allowance), seed):
+        rise = screen(line, heat, shapes, shape, at, is_trade, allowance)
+        if rise != REFUSED and take(
+            line, ledger, heat, shapes, shape, at, is_trade, rise, allowance, seed
+        ):
             keep_if_best(line, ledger)
     return tried

@@ -1,16 +1,16 @@
 """The annealing loop of `moves`, for a line on which paint counts or the batch limit binds.
 
-Its moves are aimed, and their colours are priced before their windows, as that is quickest.
+Where colours cost, its moves are aimed. Under a batch limit alone it draws them as `moves` does.
 """
 
 from rcsp_sat.native.arguments import Longs, Shorts
-from rcsp_sat.native.language import inlined, lesser, random_bits, unit, variable
+from rcsp_sat.native.language import helper, inlined, lesser, random_bits, unit, variable
 from rcsp_sat.search.aims import FORM, ROW, TALLY, TRADE, TRIED, VARIANTS, Aims
 from rcsp_sat.search.colours import BARRED, Colours
 from rcsp_sat.search.heat import Heat
-from rcsp_sat.search.kernels.access import stretch_length
-from rcsp_sat.search.kernels.chance import allowance_at
-from rcsp_sat.search.kernels.moves import attempt, begin
+from rcsp_sat.search.kernels.access import nth_start, start_count, stretch_length
+from rcsp_sat.search.kernels.chance import allowance_at, choice_from_high
+from rcsp_sat.search.kernels.moves import REFUSED, begin, screen, take
 from rcsp_sat.search.kernels.paint import (
     Move,
     aim,
@@ -30,6 +30,9 @@ from rcsp_sat.search.shapes import (
     AFTER,
     AIMED,
     BEFORE,
+    DRAWN,
+    FIRST,
+    LAST,
     LENGTH,
     REST,
     RUN,
@@ -37,7 +40,10 @@ from rcsp_sat.search.shapes import (
     RUN_LENGTH,
     RUN_START,
     RUNS,
+    TURN_FIRST,
+    TURN_LAST,
 )
+from rcsp_sat.search.shapes import ROW as SHAPE
 
 
 @inlined
@@ -61,6 +67,44 @@ def _write_shape(shapes: Shorts, move: Move) -> None:
     run = _list_run(shapes, run, first, middle, never)
     run = _list_run(shapes, run, never, first, turn_first)
     _list_run(shapes, run, length, rest, never)
+
+
+@inlined
+def _drawn_move(line: Line, shapes: Shorts, shape: int, bits: int) -> Move:
+    at = nth_start(line, shapes, shape, choice_from_high(bits, start_count(shapes, shape)))
+    first, last = variable(shapes[shape + FIRST]), variable(shapes[shape + LAST])
+    turns = variable(shapes[shape + TURN_FIRST]), variable(shapes[shape + TURN_LAST])
+    return (
+        variable(at),
+        first,
+        stretch_length(shapes, shape) - first - last,
+        last,
+        turns[0],
+        turns[1],
+    )
+
+
+@helper
+def _repaint_plans(line: Line, ledger: Ledger, colours: Colours, move: Move, is_trade: bool) -> int:
+    """The changes that a move adds in all. Of a trade none, as each plan books its own."""
+    changes = plan = 0
+    while plan < line.plans and changes < BARRED // 2:
+        ledger.repaints[plan] = repaint(line, colours, move, plan)
+        changes += ledger.repaints[plan] * (not is_trade)
+        plan += 1
+    return changes
+
+
+@inlined
+def _fine_for(ledger: Ledger, changes: int) -> float:
+    """What so many more colour changes would add to the penalties."""
+    if not changes or not ledger.tracked:
+        return 0.0
+    before = penalties(ledger, 0, ledger.end)
+    book_paint(ledger, changes)
+    after = penalties(ledger, 0, ledger.end)
+    book_paint(ledger, -changes)
+    return after - before
 
 
 @unit
@@ -87,43 +131,51 @@ def anneal_painted(
         aims.tallies[kind * TALLY + TRIED] += quota
         tried += quota
         for nth in range(quota):
-            row = ROW * (kind * VARIANTS + (variant + nth) % VARIANTS)
-            bits, is_trade = random_bits(seed), aims.rows[row + FORM] == TRADE
+            bits, row = random_bits(seed), ROW * (kind * VARIANTS + (variant + nth) % VARIANTS)
+            shape = AIMED if colours.cost else (variant + nth) % DRAWN * SHAPE
+            is_trade = (
+                aims.rows[row + FORM] == TRADE
+                if colours.cost
+                else not stretch_length(shapes, shape)
+            )
             if is_trade:
                 shape, at = aim_trade(line, shapes, bits)
                 move = at, 1, stretch_length(shapes, shape) - 2, 1, 0, 0
-            else:
+            elif colours.cost:
                 here = draw_car(line, aims, bits)
                 there = draw_partner(line, aims, row, here, bits)
-                shape, move = AIMED, aim(line, colours, aims, row, here, there, bits)
-                if is_idle(line, aims, move):
-                    continue
+                move = aim(line, colours, aims, row, here, there, bits)
+            else:
+                move = _drawn_move(line, shapes, shape, bits)
+            if not is_trade and is_idle(line, aims, move):
+                continue
 
-            # Each plan takes a trade or leaves it, and books its own changes.
-            changes = plan = 0
-            while plan < line.plans and changes < BARRED // 2:
-                ledger.repaints[plan] = repaint(line, colours, move, plan)
-                changes += ledger.repaints[plan] * (not is_trade)
-                plan += 1
+            # Colours that cost refuse most moves, and quickly; a batch limit alone refuses few.
+            changes = _repaint_plans(line, ledger, colours, move, is_trade) if colours.cost else 0
             if changes >= BARRED // 2:
                 continue
-
-            allowance, paint = (
+            allowance, value = (
                 allowance_at(heat.temperature, random_bits(seed)),
-                heat.change * changes,
+                ledger.books[VALUE],
             )
-            value, fine = ledger.books[VALUE], 0.0
-            if changes:
-                fine -= penalties(ledger, 0, ledger.end)
-                book_paint(ledger, changes)
-                fine += penalties(ledger, 0, ledger.end)
-            if not is_trade:
+            paint, fine = heat.change * changes, _fine_for(ledger, changes)
+            if shape == AIMED:
                 _write_shape(shapes, move)
-            limits = allowance - (fine or paint), allowance - fine - paint * heat.lane_share
-            if not attempt(line, ledger, heat, shapes, shape, move[0], is_trade, limits, seed):
-                book_paint(ledger, -changes)
+            at = move[0]
+            rise = screen(line, heat, shapes, shape, at, is_trade, allowance - (fine or paint))
+            if rise == REFUSED:
+                continue
+            if (
+                not colours.cost
+                and _repaint_plans(line, ledger, colours, move, is_trade) >= BARRED // 2
+            ):
                 continue
 
+            book_paint(ledger, changes)
+            allowance -= fine + paint * heat.lane_share
+            if not take(line, ledger, heat, shapes, shape, at, is_trade, rise, allowance, seed):
+                book_paint(ledger, -changes)
+                continue
             for backwards in range(2):
                 for joint in range(4):
                     gap = nth_joint(move, 3 - joint if backwards else joint)

@@ -17,6 +17,7 @@ from rcsp_sat.search.aims import (
     POOL,
     REVERSAL,
     ROW,
+    SWEEP,
     SWEPT,
     TALLY,
     TRIED,
@@ -67,7 +68,7 @@ def fitting_partner(
     side, neighbour = order[own] ^ 1 ^ backwards, order[own - 1 + 2 * backwards] ^ backwards
     enough = variable(joint_energy(line, spacing, side, neighbour) + allowance)
     start, size = pool_of(line, aims, row, here)
-    nth, left, found = choice_from_low(bits, size), lesser(size, aims.sweep), here
+    nth, left, found = choice_from_low(bits, size), lesser(size, SWEEP), here
     while left and found == here:
         left -= 1
         nth = nth + 1 if nth + 1 < size else 0
@@ -85,7 +86,7 @@ def fitting_partner(
         changes -= differ(colours, side, neighbour) + differ(colours, other, beside)
         if first + second + changes * heat.change <= enough:
             found = there
-    aims.tallies[row // (ROW * VARIANTS) * TALLY + SWEPT] += lesser(size, aims.sweep) - left
+    aims.tallies[row // (ROW * VARIANTS) * TALLY + SWEPT] += lesser(size, SWEEP) - left
     return found
 
 
