@@ -1,10 +1,12 @@
 """The paint batches as a chart: a row per plan, and a bar for each batch."""
 
-from itertools import cycle
-from math import ceil
+from bisect import bisect_right
+from collections import defaultdict
+from itertools import cycle, takewhile
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.painting import Batch
 from rcsp_sat.model.text import counted
 from rcsp_sat.report import chart
 from rcsp_sat.report.chart import Band, Block, Chart, Classed
@@ -20,43 +22,31 @@ _SMALLEST_SCALE = 50, 10
 
 def batch_chart(solution: MultiSequence) -> Chart:
     instance, shop = solution.instance, solution.instance.shop
-    differ, classes = chart.plans_differ(solution), _classes(instance)
     changes = shop.changes(solution.assignment).sum(axis=1).tolist()
     names = [(plan, f"{count:,}") for plan, count in zip(instance.plans, changes, strict=True)]
-    names = names if differ else [("colour", "")]
+    names = names if chart.plans_differ(solution) else [("colour", "")]
     fitting = (scale for most, scale in _SCALES.items() if instance.cars <= most)
     length, step = next(fitting, _SMALLEST_SCALE)
-    positions = range(-bool(instance.previous), instance.cars)
+    positions, classes = range(-bool(instance.previous), instance.cars), _classes(instance)
+    before = [Batch(shop.before, range(-1, 0))] * bool(instance.previous)
+    by_plan = [[*before, *shop.batches(row)] for row in solution.assignment[: len(names)]]
+    limit = instance.conditions.batch_limit
+
+    def block(piece: range, rows: range) -> Block:
+        paths = _paths(piece, by_plan[rows.start : rows.stop], classes, limit)
+        return Block(piece, chart.ticks(piece, instance.cars, step), paths)
+
     pieces = chart.pieces(positions, length)
-
-    bands = []
-    for rows in chart.row_groups(len(names)):
-        paths: list[dict[str, str]] = [{} for _ in pieces]
-        for row, plan in enumerate(rows):
-            before = [(shop.before, range(-1, 0))] * bool(instance.previous)
-            for colour, run in (*before, *shop.batches(solution.assignment[plan])):
-                _draw(
-                    paths,
-                    positions.start,
-                    length,
-                    row,
-                    run,
-                    classes[colour],
-                    len(run) == shop.limit,
-                )
-        blocks = [
-            Block(piece, chart.ticks(piece, instance.cars, step), _in_order(drawn))
-            for piece, drawn in zip(pieces, paths, strict=True)
-        ]
-        bands.append(Band(rows, names[rows.start : rows.stop], blocks))
-
+    bands = [
+        Band(rows, names[rows.start : rows.stop], [block(piece, rows) for piece in pieces])
+        for rows in chart.row_groups(len(names))
+    ]
     legend = [(kind, "", name) for kind, name in zip(classes, shop.names, strict=True)]
+    legend.sort(key=lambda it: it[2].zfill(12) if it[2].isdigit() else it[2].casefold())
     if (rest := len(legend) - _MOST_IN_LEGEND) > 0:
         legend[_MOST_IN_LEGEND:] = [("", "", f"and {counted(rest, 'more colour')}")]
-    if any("full" in dict(block.paths) for band in bands for block in band.blocks):
-        legend.append(("full", "", "a batch at the limit"))
-    abreast = min(4, ceil(len(positions) / length))
-    return Chart("batches", bands, legend, min(length, len(positions)), abreast, 24)
+    legend += [("full", "", "a batch at the limit")] * bool(limit)
+    return Chart("batches", bands, legend, min(length, len(positions)), min(4, len(pieces)), 24)
 
 
 def describe_batches(solution: MultiSequence) -> str:
@@ -69,33 +59,24 @@ def describe_batches(solution: MultiSequence) -> str:
     return f"{colours} in {batches} of up to {counted(max(lengths), 'car')}{several}"
 
 
-def _draw(
-    paths: list[dict[str, str]],
-    first: int,
-    length: int,
-    row: int,
-    run: range,
-    kind: str,
-    is_full: bool,
-) -> None:
-    """Add a batch to the paths of each block that it reaches."""
-    start, stop = run.start - first, run.stop - first
-    for block in range(start // length, ceil(stop / length)):
-        left, right = max(start - block * length, 0), min(stop - block * length, length)
-        shapes = {
-            kind: f"M{left} {row}.1H{right}v.7H{left}z",
-            "edge": f"M{left} {row}.1H{right}m0 .7H{left}",
-        }
-        shapes["edge"] += f"M{left} {row}.1v.7" * (start >= block * length)
-        shapes["edge"] += f"M{right} {row}.1v.7" * (stop <= (block + 1) * length)
-        if is_full and run.start >= 0:
-            shapes["full"] = f"M{left}.1 {row}.85H{right - 0.1:g}v.12H{left}.1z"
-        for name, shape in shapes.items():
-            paths[block][name] = paths[block].get(name, "") + shape
-
-
-def _in_order(paths: dict[str, str]) -> list[Classed]:
-    return sorted(paths.items(), key=lambda it: it[0] == "edge")
+def _paths(
+    piece: range, by_row: list[list[Batch]], classes: list[str], limit: int | None
+) -> list[Classed]:
+    """The parts of the batches that lie in a piece of the line, and last their outlines."""
+    paths: dict[str, str] = defaultdict(str)
+    outlines = ""
+    for row, batches in enumerate(by_row):
+        first = bisect_right(batches, piece.start, key=lambda it: it.positions.stop)
+        for colour, run in takewhile(lambda it: it.positions.start < piece.stop, batches[first:]):
+            left, right = max(run.start - piece.start, 0), min(run.stop, piece.stop) - piece.start
+            begins, ends = run.start >= piece.start, run.stop <= piece.stop
+            paths[classes[colour]] += f"M{left} {row}.1H{right}v.7H{left}z"
+            outlines += f"M{left} {row}.1H{right}m0 .7H{left}"
+            outlines += f"M{left} {row}.1v.7" * begins + f"M{right} {row}.1v.7" * ends
+            if len(run) == limit and run.start >= 0:
+                start, stop = f"{left + begins / 10:g}", f"{right - ends / 10:g}"
+                paths["full"] += f"M{start} {row}.85H{stop}v.12H{start}z"
+    return [*paths.items(), ("edge", outlines)]
 
 
 def _classes(instance: Instance) -> list[str]:

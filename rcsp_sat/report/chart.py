@@ -72,7 +72,8 @@ class Chart:
     def is_long(self) -> bool:
         """Whether it scrolls on a screen, to keep the rest of the page near."""
         lines = ceil(len(self.bands[0].blocks) / self.abreast)
-        return lines > 5 or lines * self.bands[-1].rows.stop * self.row_height > 1000
+        height = lines * self.bands[-1].rows.stop * self.row_height
+        return height > (250 if lines > 5 else 1000)
 
 
 def label_width(labels: Iterable[str]) -> int:

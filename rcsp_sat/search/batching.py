@@ -1,7 +1,9 @@
 """Keeping the batch limit while a sequence is built, and mending one that breaks it."""
 
 import math
+import random
 import time
+from bisect import bisect_left
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +12,7 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.painting import batches_for
 
-_TRIES, _TRIES_A_CAR = 2000, 10
+_TRIES, _TRIES_A_CAR, _TRIES_A_RUN = 5000, 30, 40
 _UPHILL = 0.02  # the chance of a swap that makes one more car overrun
 
 
@@ -56,26 +58,73 @@ def mended(
     instance: Instance, assignment: Assignment, seed: int = 0, deadline: float = math.inf
 ) -> Assignment:
     """Swap cars out of the batches that are too long. Where that fails, some are left."""
-    shop, places = instance.shop, instance.places
-    if not shop.binds:
+    if not instance.shop.binds:
         return assignment
-    rng, free = np.random.default_rng(seed), np.flatnonzero(~places.is_fixed)
-    overruns = np.argwhere(shop.overruns(assignment))
-    for _ in range(_TRIES + _TRIES_A_CAR * instance.cars):
-        if not len(overruns) or time.monotonic() > deadline:
-            break
-        plan, end = overruns[rng.integers(len(overruns))]
-        # `Instance` has refused a batch that is too long and has no free car.
-        batch = free[np.searchsorted(free, end - shop.limit) : np.searchsorted(free, end + 1)]
-        pair = np.array([rng.choice(batch), rng.choice(free)])
-        kinds = assignment[plan, pair]
-        if not places.in_range(kinds, pair[::-1]).all():
-            continue
-        trial = assignment.copy()
-        is_trade = instance.is_fleet[kinds].all() and rng.random() < 0.8
-        rows = slice(plan, plan + 1) if is_trade else slice(None)
-        trial[rows, pair] = assignment[rows, pair[::-1]]
-        left = np.argwhere(shop.overruns(trial))
-        if len(left) <= len(overruns) + (rng.random() < _UPHILL):
-            assignment, overruns = trial, left
-    return assignment
+    mender, tries = _Mender(instance, assignment, seed), _TRIES + _TRIES_A_CAR * instance.cars
+    while tries > 0 and len(overruns := np.argwhere(instance.shop.overruns(mender.assignment))):
+        for plan, end in overruns.tolist():
+            if time.monotonic() > deadline:
+                return mender.assignment
+            tries -= mender.relieve(plan, end)
+    return mender.assignment
+
+
+class _Mender:
+    """A swap is judged by the cars that it adds to batches that are full, or takes from them."""
+
+    def __init__(self, instance: Instance, assignment: Assignment, seed: int) -> None:
+        self.assignment, self._instance = assignment.copy(), instance
+        self._colours: list[list[int]] = instance.shop.of_type[assignment].tolist()
+        self._free: list[int] = np.flatnonzero(~instance.places.is_fixed).tolist()
+        self._limit, self._random = instance.shop.limit, random.Random(seed)
+
+    def relieve(self, plan: int, end: int) -> int:
+        """Break up the run of one car too many that ends there. Return the swaps tried."""
+        free, draw, run = self._free, self._random, slice(end - self._limit, end + 1)
+        # `Instance` has refused such a run if it has no free car.
+        inside = free[bisect_left(free, run.start) : bisect_left(free, run.stop)]
+        for tried in range(_TRIES_A_RUN):
+            if len(set(self._colours[plan][run])) > 1:
+                return tried
+            # Equal swaps pass an overrun on, so they wait until no better one has come.
+            allowed = (draw.random() < _UPHILL) - (2 * tried < _TRIES_A_RUN)
+            self._try(plan, draw.choice(inside), draw.choice(free), allowed)
+        return _TRIES_A_RUN
+
+    def _try(self, plan: int, one: int, other: int, allowed: int) -> None:
+        instance, places = self._instance, self._instance.places
+        kind, partner = self.assignment[plan, one], self.assignment[plan, other]
+        if self._colours[plan][one] == self._colours[plan][other] or not (
+            places.first[kind] <= other <= places.last[kind]
+            and places.first[partner] <= one <= places.last[partner]
+        ):
+            return
+        is_trade = instance.is_fleet[kind] and instance.is_fleet[partner]
+        plans = slice(plan, plan + 1) if is_trade else slice(None)
+        if sum(self._swap(row, one, other) for row in self._colours[plans]) <= allowed:
+            self.assignment[plans, [one, other]] = self.assignment[plans, [other, one]]
+        else:
+            for row in self._colours[plans]:
+                row[one], row[other] = row[other], row[one]
+
+    def _swap(self, row: list[int], one: int, other: int) -> int:
+        """Return the overruns that it adds."""
+        added = 0
+        for position, colour in ((one, row[other]), (other, row[one])):
+            added -= self._overruns_at(row, position)
+            row[position] = colour
+            added += self._overruns_at(row, position)
+        return added
+
+    def _overruns_at(self, row: list[int], position: int) -> int:
+        """How many more cars overrun than if the one at this position had a colour of its own."""
+        first = last = position
+        while first and row[first - 1] == row[position]:
+            first -= 1
+        while last + 1 < len(row) and row[last + 1] == row[position]:
+            last += 1
+        whole, *halves = (
+            max(0, cars - self._limit)
+            for cars in (last + 1 - first, position - first, last - position)
+        )
+        return whole - sum(halves)

@@ -45,7 +45,9 @@ _WORST_CYCLE_POWER = 0.5  # of the plans, by which the search for the worst cycl
 _CYCLE_SHARE = 0.04  # any violation, under `any` over cycles: 25 of them weigh as one more cycle
 _STRETCH = 1.5  # the first stage's margin where the lanes only estimate the energy
 
-_REPAINT = 0.5  # a colour change, where those are minimised: a broken cap weighs four
+# One move can trade a violation for several colour changes, or the reverse, and the way back is
+# long. So whichever of the two is capped must weigh far more than the other.
+_REPAINT, _FIRM_PAINT = 0.1, 20
 # These only order the groups to give up: those past their capacity first, clean ones at random.
 _HOPELESS, _UNTROUBLED = 1e9, 0.01
 
@@ -91,10 +93,8 @@ def design_energy(
     live = live[live > 0]
     unit = float(np.median(base[base > 0])) if base.any() else 1.0
     # Breaking a cap by one costs as much as a regular car that violates in every plan.
-    capped = [
-        (it, float(cap), plans * (per_cost if it.measure == "cost" else unit))
-        for it, cap in caps.items()
-    ]
+    fines = {"cost": per_cost, "colour_changes": _FIRM_PAINT * unit}
+    capped = [(it, float(cap), plans * fines.get(it.measure, unit)) for it, cap in caps.items()]
     energy = Energy(
         weights,
         ceiling=_LARGEST if costs.per_car else 1,
@@ -125,7 +125,9 @@ def design_energy(
         return replace(steered(_CHANGE * unit), weights=weights * bool(caps))
     if objective.measure == "colour_changes":
         shaped = replace(steered(_REPAINT * unit), levels=np.array([_REPAINT * unit]))
-        return replace(shaped, weights=weights * bool(totals), change=change)
+        has_room = any(it.count(start) < caps[it] for it in totals)
+        slack = unit * plans * has_room  # the lanes only screen the moves
+        return replace(shaped, weights=weights * bool(totals), lane_share=0.0, slack=slack)
     if objective.combine == "worst":
         # A regular car's violation lifts every plan's count, but only one cycle's.
         levels = energy.levels / (plans**_WORST_CYCLE_POWER if "cycle" in objective.per else 1)

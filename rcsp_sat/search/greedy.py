@@ -15,7 +15,8 @@ from rcsp_sat.search.placing import Deadlines, repaired
 _WORK = 200_000_000  # multiplications in all; larger instances weigh a sample of types at each step
 _OVERLOAD = 4  # beside the square of a load, which is at most 2
 _PAINT_FIRST, _STUCK = 1e6, 1e13  # above all windows together, and above all changes too
-_MENDING_SECONDS = 0.5
+# A run can do nothing without a valid start, so mending one may go on past the deadline.
+_MENDING_SECONDS, _MENDING_SHARE = 0.3, 1.5
 
 
 def greedy(
@@ -28,8 +29,9 @@ def greedy(
     With `paint_first`, it makes the fewest colour changes that it can, whatever they cost.
     The result is valid, except that it may break a batch limit that is hard to meet.
     """
+    grace = max(_MENDING_SECONDS, _MENDING_SHARE * (deadline - time.monotonic()))
     built = _built(instance, seed, deadline, paint_first)
-    return mended(instance, built, seed, max(deadline, time.monotonic()) + _MENDING_SECONDS)
+    return mended(instance, built, seed, max(deadline, time.monotonic()) + grace)
 
 
 def _built(instance: Instance, seed: int, deadline: float, paint_first: bool) -> Assignment:

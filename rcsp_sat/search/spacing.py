@@ -48,8 +48,8 @@ def is_spaced(instance: Instance, objective: Objective) -> bool:
     """Whether the objective has this form."""
     tiers = tiers_of(instance, objective)
     options = [option for tier in tiers for option in tier.options]
-    return (
-        bool(tiers)
+    return bool(
+        tiers
         and objective.costs(instance).per_car
         and len(instance.plans) == 1
         and instance.previous is not None

@@ -218,6 +218,14 @@ def test_a_renault_folder_is_read_whole_only_under_its_rules(api, day):
     assert [it.cost for it in result.cost_levels] == [1_000_000, 1000, 1]
 
 
+@pytest.mark.parametrize("separator", [",", "\t", '";"'])
+def test_a_day_that_a_spreadsheet_has_saved_reads_the_same(day, separator):
+    expected = read(day, rules="roadef")
+    for name, text in DAY.items():
+        saved(day, name, text.replace(";", separator).replace("\n", "\r\n"))
+    assert read(day, rules="roadef") == expected
+
+
 def test_an_objective_that_is_not_listed_weighs_nothing(api, day):
     saved(day, "optimization_objectives.txt", "rank;objective name;\n1;paint_color_batches;\n")
     listed = saved(day, "list.txt", "\n".join(IDENTS))

@@ -117,9 +117,9 @@ def _vehicle(ident: str, options: list[str], cells: list[str]) -> Vehicle:
 
 
 def _whole(text: str, what: str) -> int:
-    if not re.fullmatch(r"[0-9]{1,18}", text):
+    if not re.fullmatch(r"[0-9]{1,18}(\.0+)?", text):
         raise InputError(f"{what} must be a whole number, not {text!r:.60}")
-    return int(text)
+    return int(text.partition(".")[0])
 
 
 def _find(folder: Path, wanted: str) -> Path:
@@ -147,7 +147,10 @@ def _records(
     path: Path, columns: list[str], most: int, what: str
 ) -> Iterator[tuple[int, list[str]]]:
     """Each row's line number, and its cells under the given headers."""
-    lines = enumerate(split_lines(decode(read_bytes(path))), 1)
+    # A spreadsheet may have saved it with quotes, or with another separator.
+    text = decode(read_bytes(path)).replace('"', "")
+    separator = next((it for it in ";\t," if it in text), ";")
+    lines = enumerate(split_lines(text.replace(separator, ";")), 1)
     filled = [(number, line) for number, line in lines if line.strip("; \t")]
     if len(filled) < 2:
         raise InputError(f"there are no {what}")
@@ -172,4 +175,4 @@ def _records(
 
 
 def _cells(line: str) -> list[str]:
-    return [cell.strip(' \t"') for cell in line.rstrip("; \t").split(";")]
+    return [cell.strip(" \t") for cell in line.rstrip("; \t").split(";")]
