@@ -76,7 +76,11 @@ class Audit:
         levels = self._test_levels(self._objectives())
         self._test_status(levels)
         levels = self._standing(levels)
-        certified = any(level.proved_by == CERTIFICATE for level in levels)
+        # The levels of a cost rest on the parts even where its bound rests on a solver's word.
+        certified = any(
+            level.proved_by == CERTIFICATE or (self._parts and level.objective.measure == "cost")
+            for level in levels
+        )
         details = {
             key: stated[key] for key in _DETAILS if type(stated.get(key)) in (str, int, float)
         }

@@ -1,5 +1,7 @@
 """Other solvers' answers back in."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -55,7 +57,9 @@ def decode(instance: Instance, formula: PathLike, solver_output: PathLike) -> Re
         certified = _certified_levels(instance, header, order)
     is_believed = output.status == "optimum" and not doubt
     levels = tuple(
-        Level(level.objective, count, _EXTERNAL) if is_believed and count > level.bound else level
+        replace(level, bound=count, proved_by=_EXTERNAL)
+        if is_believed and count > level.bound
+        else level
         for level, count in zip(certified, counts, strict=True)
     )
     details = {"engine": _EXTERNAL, "encoding": header.encoding}

@@ -86,7 +86,7 @@ class Aims(Record):
     tallies: Longs  # [kind, TALLY]
     free: Ints  # the columns that can move
     looks: Ints  # [column]: the same for two columns that it changes nothing to swap
-    members: Ints  # [pool, nth]: those columns, with like ones together
+    members: Ints  # [pool, nth]: the free columns, with like ones together
     spans: Ints  # [pool, column, 2]: where its like ones start in `members`, and their number
     kinds: int
     columns: int  # in `free`

@@ -42,29 +42,27 @@ class Spacing(Record):
     best_order: Ints
     blocks: int
     change: float  # the true weight of a colour change
+    paints_apart: bool  # no option is in its tier, so changes alone may refuse a move
 
 
 def is_spaced(instance: Instance, objective: Objective) -> bool:
     """Whether the objective has this form."""
+    is_on_a_line = instance.previous is not None and instance.open_end
+    if len(instance.plans) > 1 or not is_on_a_line or not objective.costs(instance).per_car:
+        return False
     tiers = tiers_of(instance, objective)
     options = [option for tier in tiers for option in tier.options]
-    return bool(
-        tiers
-        and objective.costs(instance).per_car
-        and len(instance.plans) == 1
-        and instance.previous is not None
-        and instance.open_end
-        and instance.p[options].max(initial=0) <= WIDTH
-        and instance.p[options] @ instance.q[options] <= _MOST_SPAN
-        and instance.p[options].sum() <= WIDTH * _MOST_BLOCKS
-    )
+    p, q = instance.p[options], instance.q[options]
+    fits = p.max(initial=0) <= WIDTH and p.sum() <= WIDTH * _MOST_BLOCKS and p @ q <= _MOST_SPAN
+    return bool(tiers and fits)
 
 
 def build_spacing(
     instance: Instance, line: Line, objective: Objective, weights: NDArray[np.int64]
 ) -> Spacing:
     """The kernel fills in the distances. `weights[option]` is the energy of one car too many."""
-    costs = {at: it for tier in tiers_of(instance, objective) for at, it in tier.options.items()}
+    tiers = tiers_of(instance, objective)
+    costs = {option: weight for tier in tiers for option, weight in tier.options.items()}
     lanes: list[tuple[int, int]] = []
     for option in sorted(costs, key=lambda at: -costs[at]):
         width = int(instance.p[option])
@@ -96,4 +94,5 @@ def build_spacing(
         best_order=line.order.copy(),
         blocks=len(options),
         change=float(objective.costs(instance).change),
+        paints_apart=not any(tier.change and tier.options for tier in tiers),
     )

@@ -3,7 +3,7 @@
 A stage sees the instance without the cheaper tiers, which would only slow it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -32,7 +32,7 @@ def stepped_tiers(instance: Instance, objective: Objective) -> list[Tier]:
     return tiers_of(instance, objective) if is_suited else []
 
 
-def stages_of(instance: Instance, objective: Objective, floors: Iterable[Floor]) -> list[Stage]:
+def stages_of(instance: Instance, objective: Objective, floors: Sequence[Floor]) -> list[Stage]:
     """None where there is only one tier."""
     tiers, stages = stepped_tiers(instance, objective), []
     lanes: set[int] = set()

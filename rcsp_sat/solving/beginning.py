@@ -42,10 +42,14 @@ def offer_quick_ones(keeper: Keeper, start: Start, seed: int, deadline: float) -
     for notice in start.notices:
         keeper.note(notice)
     if (given := start.assignment) is not None:
-        valid = mended(instance, repaired(instance, given), seed) if start.moved else given
+        valid = (
+            mended(instance, repaired(instance, given), seed, deadline) if start.moved else given
+        )
         offer(valid, "start" if (valid == given).all() else "repair")
     offer(greedy(instance, seed, deadline), "greedy")
-    if any(objective.measure == "colour_changes" for objective in keeper.objectives):
+    if any(
+        objective.measure == "colour_changes" for objective in (*keeper.objectives, *keeper.ties)
+    ):
         offer(greedy(instance, seed, deadline, paint_first=True), "greedy")
 
 

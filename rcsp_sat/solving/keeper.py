@@ -75,6 +75,11 @@ class Keeper:
         """The tie that counts the cars moved, if this is a re-plan."""
         return next((it for it in self.ties if it.measure == "moved"), None)
 
+    @property
+    def long_ties(self) -> list[Objective]:
+        """Those that matter enough to a planner to be worth a wait."""
+        return [it for it in self.ties if it.measure in ("moved", "colour_changes")]
+
     def note(self, text: str) -> None:
         if text not in self.notices:
             self.notices.append(text)

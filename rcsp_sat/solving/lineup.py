@@ -67,8 +67,11 @@ class Lineup:
         return is_wanted and SearchEngine.name not in self.faults.lost
 
     @cached_property
-    def _units(self) -> tuple[str, ...]:
-        return units_for(self.keeper.instance, self.keeper.objectives[0])
+    def _units(self) -> set[str]:
+        """Those of the objectives and the long ties. The other ties are not worth a compile."""
+        keeper = self.keeper
+        wanted = *keeper.objectives, *keeper.long_ties
+        return {unit for objective in wanted for unit in units_for(keeper.instance, objective)}
 
     @property
     def is_warm(self) -> bool:
@@ -96,8 +99,8 @@ class Lineup:
 
     def tie_turns(self, objective: Objective, caps: Caps) -> list[Iterator[Turn]]:
         """Ties get so little time that only a quick start pays."""
-        is_replan = objective == self.keeper.home  # that one gets more
-        moves = self.moves and max(1, self.moves // (2 if is_replan else 20))
+        is_long = objective in self.keeper.long_ties  # those get more
+        moves = self.moves and max(1, self.moves // (2 if is_long else 20))
         if isinstance(self.only, SearchEngine) or moves:
             return [self._search(moves) for _ in range(self.threads)]
         if isinstance(self.only, ImprovingEngine):
@@ -105,8 +108,9 @@ class Lineup:
         else:
             may_search = self.only is None or self.is_warm
             turns = [self._search(None) for _ in range(self.threads * may_search)]
+            turns[1:] = (chain(self._help_compiling(), it) for it in turns[1:])
         clauses = estimate(self.keeper.instance, objective, caps, self.rc2.recipe).clauses
-        if clauses <= (_SMALL if is_replan and self.threads > 1 else _TINY):
+        if clauses <= (_SMALL if objective == self.keeper.home and self.threads > 1 else _TINY):
             return [*turns[: self.threads - 1], iter([Turn(replace(self.rc2, guided=False))])]
         return turns
 

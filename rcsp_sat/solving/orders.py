@@ -10,7 +10,7 @@ from rcsp_sat.solving.lineup import Lineup
 from rcsp_sat.solving.portfolio import Portfolio
 
 _TIE_SECONDS = 0.9  # once the objectives need no more time
-_REPLAN_SECONDS = 5.0  # the same, where every car that need not move is worth the wait
+_LONG_TIE_SECONDS, _COMPILING_SECONDS = 5.0, 5.0  # the same for a long tie, and more in a first run
 
 
 def solve_order(portfolio: Portfolio, lineup: Lineup, deadline: float) -> None:
@@ -41,7 +41,9 @@ def solve_order(portfolio: Portfolio, lineup: Lineup, deadline: float) -> None:
     # A solver that the user chose and that found nothing leaves the greedy answer as it is.
     if not open_levels() or lineup.improves or keeper.entries[0].engine != "greedy":
         if not lineup.moves:
-            seconds = _REPLAN_SECONDS if keeper.home else _TIE_SECONDS
+            seconds = _TIE_SECONDS
+            if keeper.long_ties:
+                seconds = _LONG_TIE_SECONDS + _COMPILING_SECONDS * (not lineup.is_warm)
             seconds = max(reserve * bool(open_levels()), seconds)
             deadline = min(deadline, time.monotonic() + seconds)
         break_ties(portfolio, lineup, keeper.entries[0], deadline)
@@ -55,8 +57,8 @@ def break_ties(portfolio: Portfolio, lineup: Lineup, entry: Entry, deadline: flo
         now = time.monotonic()
         is_last = objective == keeper.ties[-1]
         until = deadline if is_last or lineup.moves else now + (deadline - now) * 0.7
-        if keeper.home not in (None, objective) and not lineup.moves:
-            until = min(until, now + _TIE_SECONDS)  # few cars are left that may move
+        if keeper.long_ties[:1] not in ([], [objective]) and not lineup.moves:
+            until = min(until, now + _TIE_SECONDS)  # the first long one leaves few cars free
         if now < until and not portfolio.interrupted and not keeper.is_settled(objective, caps):
             portfolio.run(objective, caps, until, lineup.tie_turns(objective, caps))
         best = keeper.best(objective, caps)
@@ -69,8 +71,8 @@ def _tie_reserve(portfolio: Portfolio, lineup: Lineup, deadline: float) -> float
     ties, seconds = keeper.ties, deadline - time.monotonic()
     if not ties or math.isinf(seconds) or lineup.moves or not lineup.improves:
         return 0.0
-    if not keeper.home and is_spaced(keeper.instance, keeper.objectives[0]):
+    if keeper.long_ties:
+        return min(3 * _LONG_TIE_SECONDS, seconds / 4)
+    if is_spaced(keeper.instance, keeper.objectives[0]):
         return 0.0  # its search is many times quicker than the one for ties
-    if keeper.home:
-        return min(3 * _REPLAN_SECONDS, seconds / 4)
     return min(5.0, seconds * (0.02 if ties[0].measure == "changes" else 0.06))

@@ -238,7 +238,7 @@ def _share(gap: object) -> Fraction:
 def _ties(start: Start, objectives: tuple[Objective, ...]) -> tuple[Objective, ...]:
     """What decides between equal answers, leaving out what the objectives already settle."""
     wanted = [OBJECTIVES["violations"], *[OBJECTIVES["changes"]] * (len(start.instance.plans) > 1)]
-    if start.instance.paint:
+    if start.instance.paint and not any(it.costs(start.instance).change for it in objectives):
         wanted.insert(1, OBJECTIVES["colour_changes"])
     if start.moved:
         wanted.insert(0, start.moved)

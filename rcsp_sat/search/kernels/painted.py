@@ -73,15 +73,9 @@ def _write_shape(shapes: Shorts, move: Move) -> None:
 def _drawn_move(line: Line, shapes: Shorts, shape: int, bits: int) -> Move:
     at = nth_start(line, shapes, shape, choice_from_high(bits, start_count(shapes, shape)))
     first, last = variable(shapes[shape + FIRST]), variable(shapes[shape + LAST])
-    turns = variable(shapes[shape + TURN_FIRST]), variable(shapes[shape + TURN_LAST])
-    return (
-        variable(at),
-        first,
-        stretch_length(shapes, shape) - first - last,
-        last,
-        turns[0],
-        turns[1],
-    )
+    middle = stretch_length(shapes, shape) - first - last
+    turn_first, turn_last = shapes[shape + TURN_FIRST], shapes[shape + TURN_LAST]
+    return variable(at), first, middle, last, variable(turn_first), variable(turn_last)
 
 
 @helper
@@ -132,12 +126,11 @@ def anneal_painted(
         tried += quota
         for nth in range(quota):
             bits, row = random_bits(seed), ROW * (kind * VARIANTS + (variant + nth) % VARIANTS)
-            shape = AIMED if colours.cost else (variant + nth) % DRAWN * SHAPE
-            is_trade = (
-                aims.rows[row + FORM] == TRADE
-                if colours.cost
-                else not stretch_length(shapes, shape)
-            )
+            if colours.cost:
+                shape, is_trade = AIMED, aims.rows[row + FORM] == TRADE
+            else:
+                shape = (variant + nth) % DRAWN * SHAPE
+                is_trade = not stretch_length(shapes, shape)
             if is_trade:
                 shape, at = aim_trade(line, shapes, bits)
                 move = at, 1, stretch_length(shapes, shape) - 2, 1, 0, 0

@@ -1,14 +1,7 @@
 """The annealing loop for costs that `search.spacing` can hold. Its price of a move is exact."""
 
 from rcsp_sat.native.arguments import Longs
-from rcsp_sat.native.language import (
-    helper,
-    inlined,
-    lesser,
-    random_bits,
-    unit,
-    variable,
-)
+from rcsp_sat.native.language import helper, inlined, lesser, random_bits, unit, variable
 from rcsp_sat.search.aims import (
     FORM,
     NEAR,
@@ -60,7 +53,7 @@ def fitting_partner(
 ) -> int:
     """Look through a pool for a car with which a reversal seems to pass; or return `here`.
 
-    On a tight line fewer than one in a million do. But a reversal that gains must have a new joint
+    On a tight line hardly any do. But a reversal that gains must have a new joint
     that is no dearer than an old one beside it, and one joint takes a few cycles to price.
     """
     backwards, order = coin(bits, 0), line.order
@@ -79,9 +72,8 @@ def fitting_partner(
         if first > enough or -1 <= there - own <= 1:
             continue
         beside = order[there - 1 + 2 * backwards] ^ backwards
-        second = joint_energy(line, spacing, neighbour, beside) - joint_energy(
-            line, spacing, other, beside
-        )
+        second = joint_energy(line, spacing, neighbour, beside)
+        second -= joint_energy(line, spacing, other, beside)
         changes = differ(colours, side, other) + differ(colours, neighbour, beside)
         changes -= differ(colours, side, neighbour) + differ(colours, other, beside)
         if first + second + changes * heat.change <= enough:
@@ -193,7 +185,7 @@ def anneal_spaced(
                 continue
             changes = repaint(line, colours, move, variable(0))
             rise = changes * heat.change
-            if changes > BARRED // 2 or rise > allowance + heat.slack:
+            if changes > BARRED // 2 or (rise > allowance and spacing.paints_apart):
                 continue
             at, first, middle, last, turn_first, turn_last = move
             rise += price_move(line, spacing, at, first, middle, last, turn_first, turn_last)
