@@ -16,6 +16,6 @@ class CompilingEngine:
     def run(self, task: Task, link: Link) -> None:
         from rcsp_sat.native.kernel import object_code
 
-        for unit in reversed(units_for(task.instance, task.objective)):
+        for unit in reversed(units_for(task.instance, task.objective, task.caps)):
             if not link.stopped():
                 object_code(unit)

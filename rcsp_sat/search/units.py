@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.objectives import Objective
+from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.search.spacing import is_spaced
 
 UNITS = (
@@ -29,8 +29,8 @@ def minds_paint(instance: Instance, objectives: Iterable[Objective]) -> bool:
     return instance.shop.binds or any(it.costs(instance).change for it in objectives)
 
 
-def units_for(instance: Instance, objective: Objective) -> tuple[str, ...]:
-    """Those that a search for the objective alone runs on."""
-    if is_spaced(instance, objective):
+def units_for(instance: Instance, objective: Objective, caps: Caps) -> tuple[str, ...]:
+    """Those that a search for the objective runs on."""
+    if not caps and is_spaced(instance, objective):
         return SPACED_UNITS
-    return PAINTED_UNITS if minds_paint(instance, [objective]) else UNITS
+    return PAINTED_UNITS if minds_paint(instance, [objective, *caps]) else UNITS

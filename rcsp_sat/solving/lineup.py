@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import chain, repeat
 
 from rcsp_sat.engines.beam import BeamEngine
@@ -50,7 +49,8 @@ class Lineup:
     moves: int | None
     cache: CacheFolders
     _bounded: set[tuple[object, ...]] = field(default_factory=set)
-    _was_warm: bool = False
+    _task: tuple[Objective, Caps] | None = None
+    _units: dict[tuple[Objective, ...], tuple[str, ...]] = field(default_factory=dict)  # to compile
 
     @property
     def rc2(self) -> Rc2Engine:
@@ -66,20 +66,22 @@ class Lineup:
         is_wanted = self.only is None or isinstance(self.only, SearchEngine)
         return is_wanted and SearchEngine.name not in self.faults.lost
 
-    @cached_property
-    def _units(self) -> set[str]:
-        """Those of the objectives and the long ties. The other ties are not worth a compile."""
-        keeper = self.keeper
-        wanted = *keeper.objectives, *keeper.long_ties
-        return {unit for objective in wanted for unit in units_for(keeper.instance, objective)}
-
     @property
     def is_warm(self) -> bool:
-        """Whether the search is compiled. Once it is, the cache is not read again."""
-        self._was_warm = self._was_warm or is_cached(self.cache, self._units)
-        return self._was_warm
+        """Whether the search for the latest task is compiled."""
+        return self.is_warm_for(*self._task or (self.keeper.objectives[0], {}))
+
+    def is_warm_for(self, objective: Objective, caps: Caps) -> bool:
+        """Once a search is compiled, the cache is not read again."""
+        key = objective, *caps
+        if key not in self._units:
+            self._units[key] = units_for(self.keeper.instance, objective, caps)
+        if self._units[key] and is_cached(self.cache, self._units[key]):
+            self._units[key] = ()
+        return not self._units[key]
 
     def turns(self, objective: Objective, caps: Caps, deadline: float) -> list[Iterator[Turn]]:
+        self._task = objective, caps
         if isinstance(self.only, SearchEngine):
             searches = [self._search(self.moves, core > 0) for core in range(self.threads)]
             return [searches[0], *(chain(self._help_compiling(), it) for it in searches[1:])]
@@ -99,6 +101,7 @@ class Lineup:
 
     def tie_turns(self, objective: Objective, caps: Caps) -> list[Iterator[Turn]]:
         """Ties get so little time that only a quick start pays."""
+        self._task = objective, caps
         is_long = objective in self.keeper.long_ties  # those get more
         moves = self.moves and max(1, self.moves // (2 if is_long else 20))
         if isinstance(self.only, SearchEngine) or moves:

@@ -43,7 +43,8 @@ def solve_order(portfolio: Portfolio, lineup: Lineup, deadline: float) -> None:
         if not lineup.moves:
             seconds = _TIE_SECONDS
             if keeper.long_ties:
-                seconds = _LONG_TIE_SECONDS + _COMPILING_SECONDS * (not lineup.is_warm)
+                is_warm = lineup.is_warm_for(keeper.long_ties[0], dict.fromkeys(objectives, 0))
+                seconds = _LONG_TIE_SECONDS + _COMPILING_SECONDS * (not is_warm)
             seconds = max(reserve * bool(open_levels()), seconds)
             deadline = min(deadline, time.monotonic() + seconds)
         break_ties(portfolio, lineup, keeper.entries[0], deadline)
