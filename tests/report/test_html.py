@@ -7,8 +7,12 @@ import pytest
 
 from rcsp_sat import (
     InputError,
+    Instance,
+    Option,
     Pin,
     PreviousCar,
+    VehicleType,
+    check,
     generate,
     read,
     write_report,
@@ -80,6 +84,15 @@ def test_hovering_shows_the_details_of_the_cell(browser, show):
         "Cycle 5, plan quiet: forestry|Fleet vehicle. Options: none."
     )
     assert hover(browser, "document.querySelector('h1')") is None
+
+
+def test_hovering_over_a_batch_gives_its_colour_and_length(browser, show):
+    types = [VehicleType("van", [], 3, colour="red"), VehicleType("cab", [], 1, colour="<i>")]
+    instance = Instance([Option("roof", 1, 2)], ["day"], types)
+    show(check(instance, {"day": ["cab", "van", "van", "van"]}).results[0])
+    assert hover(browser, "document.querySelector('.batches path.paint4')") == (
+        "Cycle 3: van|Colour red: a batch of 3 cars, cycles 2 to 4."
+    )
 
 
 def test_hover_finds_the_last_car_of_a_long_shift(browser, show):

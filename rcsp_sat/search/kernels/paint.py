@@ -19,6 +19,7 @@ from rcsp_sat.search.aims import (
     TAKEN,
     TALLY,
     TO_EDGE,
+    TRIED,
     WORK,
     Aims,
 )
@@ -199,6 +200,21 @@ def nth_joint(move: Move, nth: int) -> int:
     """The gaps that a move has joined, from 0 to 3 along the line. Some may be the same."""
     at, first, middle, last, _, _ = move
     return at + last * (nth > 0) + middle * (nth > 1) + first * (nth > 2)
+
+
+@inlined
+def fill_marks(line: Line, colours: Colours) -> None:
+    for backwards in range(2):
+        renew_marks(line, colours, line.cars - line.trail if backwards else line.lead, backwards)
+
+
+@inlined
+def next_turn(aims: Aims, kind: int, most: int) -> tuple[int, int]:
+    """The kind whose turn comes after this one's, and its moves."""
+    kind = (kind + 1) % aims.kinds
+    quota = lesser(aims.quotas[kind], most)
+    aims.tallies[kind * TALLY + TRIED] += quota
+    return kind, quota
 
 
 @inlined

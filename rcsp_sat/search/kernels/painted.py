@@ -4,8 +4,8 @@ Where colours cost, its moves are aimed. Under a batch limit alone it draws them
 """
 
 from rcsp_sat.native.arguments import Longs, Shorts
-from rcsp_sat.native.language import helper, inlined, lesser, random_bits, unit, variable
-from rcsp_sat.search.aims import FORM, ROW, TALLY, TRADE, TRIED, VARIANTS, Aims
+from rcsp_sat.native.language import helper, inlined, random_bits, unit, variable
+from rcsp_sat.search.aims import FORM, ROW, TRADE, VARIANTS, Aims
 from rcsp_sat.search.colours import BARRED, Colours
 from rcsp_sat.search.heat import Heat
 from rcsp_sat.search.kernels.access import nth_start, start_count, stretch_length
@@ -16,7 +16,9 @@ from rcsp_sat.search.kernels.paint import (
     aim,
     draw_car,
     draw_partner,
+    fill_marks,
     is_idle,
+    next_turn,
     note_taken,
     nth_joint,
     renew_marks,
@@ -114,16 +116,14 @@ def anneal_painted(
     floor: float,
 ) -> int:
     """As `moves.anneal`."""
-    for backwards in range(2 * (moves == 0)):
-        renew_marks(line, colours, line.cars - line.trail if backwards else line.lead, backwards)
+    if moves == 0:
+        fill_marks(line, colours)
     begin(line, ledger, shapes, moves)
 
     tried, kind = 0, random_bits(seed) % aims.kinds
     while tried < moves and ledger.books[RECORD] > floor:
-        kind = (kind + 1) % aims.kinds
-        quota, variant = lesser(aims.quotas[kind], moves - tried), random_bits(seed)
-        aims.tallies[kind * TALLY + TRIED] += quota
-        tried += quota
+        kind, quota = next_turn(aims, kind, moves - tried)
+        tried, variant = tried + quota, random_bits(seed)
         for nth in range(quota):
             bits, row = random_bits(seed), ROW * (kind * VARIANTS + (variant + nth) % VARIANTS)
             if colours.cost:

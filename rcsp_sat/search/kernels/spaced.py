@@ -13,7 +13,6 @@ from rcsp_sat.search.aims import (
     SWEEP,
     SWEPT,
     TALLY,
-    TRIED,
     VARIANTS,
     Aims,
 )
@@ -27,7 +26,9 @@ from rcsp_sat.search.kernels.paint import (
     differ,
     draw_car,
     draw_partner,
+    fill_marks,
     is_idle,
+    next_turn,
     note_taken,
     nth_joint,
     pool_of,
@@ -159,17 +160,16 @@ def anneal_spaced(
     floor: float,
 ) -> int:
     """As `moves.anneal`."""
-    for backwards in range(2 * (moves == 0)):
-        renew_marks(line, colours, line.cars - line.trail if backwards else line.lead, backwards)
-        renew_distances(line, spacing, line.cars * backwards, backwards)
+    if moves == 0:
+        fill_marks(line, colours)
+        for backwards in range(2):
+            renew_distances(line, spacing, line.cars * backwards, backwards)
     _keep_if_best(line, spacing)
 
     tried, kind = 0, random_bits(seed) % aims.kinds
     while tried < moves and spacing.books[RECORD] > floor:
-        kind = (kind + 1) % aims.kinds
-        quota, variant = lesser(aims.quotas[kind], moves - tried), random_bits(seed)
-        aims.tallies[kind * TALLY + TRIED] += quota
-        tried += quota
+        kind, quota = next_turn(aims, kind, moves - tried)
+        tried, variant = tried + quota, random_bits(seed)
         for nth in range(quota):
             row = ROW * (kind * VARIANTS + (variant + nth) % VARIANTS)
             bits, allowance = random_bits(seed), allowance_at(heat.temperature, random_bits(seed))
