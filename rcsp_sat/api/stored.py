@@ -57,20 +57,18 @@ def read_stored(
                 if plain := listed or plain_solution.parse(text, instance):
                     return plain
             return solution_json.parse_solution(document)
+        # Under a header, a plan sheet comes first: it may say more than a bare list does.
         is_day = renault_tables.looks_like_renault(text)
         stored = listed_orders.parse(content, instance, headed=is_day) if strict else None
         stored = stored or plan_reader.parse(content, instance, strict=strict)
         stored = stored or listed_orders.parse(content, instance, headed=True)
         if stored := stored or plain_solution.parse(text, instance):
             return stored
+        bare = "a list of its orders" if instance.order_types else "the classes as numbers"
         raise InputError(
             "not a solution: expected JSON, or a sheet with a row per cycle under a header that "
             f"names the plans, {listing(instance.plans)}"
-            + (
-                ", or a list of its orders"
-                if instance.order_types
-                else ", or the classes as numbers"
-            )
+            + f", or {bare}"
             * (len(instance.plans) == 1)
         )
 

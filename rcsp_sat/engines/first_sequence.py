@@ -22,11 +22,8 @@ class FirstSequence:
     def __call__(self, link: Link) -> None:
         import highspy
 
-        shop, model, statuses = (
-            self.instance.shop,
-            BatchModel(self.instance),
-            highspy.HighsModelStatus,
-        )
+        shop, model = self.instance.shop, BatchModel(self.instance)
+        statuses = highspy.HighsModelStatus
         highs = load_model(highspy, model.matrix, np.zeros(model.matrix.width))
 
         def is_impossible() -> bool:
@@ -38,10 +35,8 @@ class FirstSequence:
                 highs.changeRowBounds(row, -np.inf, limit)
 
         if not is_impossible():
-            if highs.getModelStatus() != statuses.kOptimal:
-                raise SolverError(
-                    f"HiGHS failed: {highs.modelStatusToString(highs.getModelStatus())}"
-                )
+            if (status := highs.getModelStatus()) != statuses.kOptimal:
+                raise SolverError(f"HiGHS failed: {highs.modelStatusToString(status)}")
             link.send(Found(model.decode(np.array(highs.getSolution().col_value))))
             return
 

@@ -31,10 +31,12 @@ def compile_unit(unit: str) -> bytes:
     machine = target_machine()
     tuning = llvm.create_pipeline_tuning_options(speed_level=2)
     tuning.loop_unrolling = False  # the loops are short, and unrolled they only take longer
-    passes = llvm.create_pass_builder(machine, tuning)
-    passes.getModulePassManager().run(code, passes)
-    # Only raising an exception calls into Numba or Python, and LLVM has removed that by now.
-    for called in code.functions:
-        if called.is_declaration and not called.name.startswith(("llvm.", symbol(""))):
-            raise RuntimeError(f"the compiled {unit} calls {called.name}")
-    return machine.emit_object(code)
+    # Only raising an exception calls into Numba or Python, and LLVM removes that. In a large unit,
+    # its older versions need a second go to see that nothing is raised.
+    for _ in range(2):
+        passes = llvm.create_pass_builder(machine, tuning)
+        passes.getModulePassManager().run(code, passes)
+        called = (it.name for it in code.functions if it.is_declaration)
+        if not (foreign := [it for it in called if not it.startswith(("llvm.", symbol("")))]):
+            return machine.emit_object(code)
+    raise RuntimeError(f"the compiled {unit} calls {foreign[0]}")

@@ -8,7 +8,7 @@ from rcsp_sat.engines.protocol import Found
 from rcsp_sat.model.errors import BatchLimitError, SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
-from rcsp_sat.model.objectives import Objective
+from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from rcsp_sat.processes import machine
 from rcsp_sat.processes.child import Finished
 from rcsp_sat.processes.workers import WorkerPool
@@ -42,14 +42,11 @@ def offer_quick_ones(keeper: Keeper, start: Start, seed: int, deadline: float) -
     for notice in start.notices:
         keeper.note(notice)
     if (given := start.assignment) is not None:
-        valid = (
-            mended(instance, repaired(instance, given), seed, deadline) if start.moved else given
-        )
+        valid = repaired(instance, given) if start.moved else given
+        valid = mended(instance, valid, seed, deadline)
         offer(valid, "start" if (valid == given).all() else "repair")
     offer(greedy(instance, seed, deadline), "greedy")
-    if any(
-        objective.measure == "colour_changes" for objective in (*keeper.objectives, *keeper.ties)
-    ):
+    if OBJECTIVES["colour_changes"] in (*keeper.objectives, *keeper.ties):
         offer(greedy(instance, seed, deadline, paint_first=True), "greedy")
 
 

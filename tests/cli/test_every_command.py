@@ -87,3 +87,12 @@ def test_a_day_on_the_line(run):
     run(f"convert case.json {line} -o line.json")
     assert "1 pin and 1 range" in run("check line.json")
     assert run(f"pareto case.json --objectives g1,g3 {line} --json")["format"] == "rcsp-front/2"
+
+
+def test_a_day_with_paint(run, tmp_path):
+    shutil.copy(ROOT / "tests/frozen/paint-2.csv", tmp_path)
+    assert "Cost by level" in run("solve paint-2.csv --batch-limit 2 --proof proof -o paint.xlsx")
+    assert run("check paint-2.csv paint.xlsx --json")["metrics"]["cost"] == 4003
+    for per in ("car", "window"):  # each has a compiled loop of its own
+        flags = f"--batch-limit 2 --cost-per {per} --engine search --iterations 100000 --json"
+        assert run(f"solve paint-2.csv {flags}")["value"] == 4003

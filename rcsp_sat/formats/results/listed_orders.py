@@ -24,7 +24,7 @@ _MOST_ROWS = 2 * MAX_CARS + 100  # the previous cars may be listed too
 
 
 def parse(content: list[Sheet] | str, instance: Instance, *, headed: bool) -> StoredSolution | None:
-    """None unless some column is mostly the instance's orders. Only if `headed` may a title be."""
+    """None unless some column is mostly the instance's orders. With `headed`, a header may lead."""
     if len(instance.plans) > 1 or len(instance.order_types) < instance.cars:
         return None
     orders = Names(instance.order_types)
@@ -34,11 +34,12 @@ def parse(content: list[Sheet] | str, instance: Instance, *, headed: bool) -> St
         return bool(orders.find(cell) or earlier.find(cell))
 
     for rows in _readings(content):
-        if len(rows) > 1 and headed and not any(map(is_known, rows[0][1])):
-            rows = rows[1:] if not any(cell.isdigit() for cell in rows[0][1]) else rows
-        for listed in ([(at, [cell]) for at, cells in rows for cell in cells if cell], rows):
+        if headed and rows and not any(is_known(it) or it.isdigit() for it in rows[0][1]):
+            rows = rows[1:]
+        one_by_one = [(place, [cell]) for place, cells in rows for cell in cells if cell]
+        for listed in (one_by_one, rows):
             column = _column_of(listed, orders, is_known) if listed else None
-            if column is not None and (headed or _has_no_title(listed[0][1], is_known)):
+            if column is not None and (headed or any(map(is_known, listed[0][1]))):
                 return _solution(listed, column, instance, orders, earlier)
     return None
 
@@ -55,10 +56,6 @@ def _readings(content: list[Sheet] | str) -> list[_Rows]:
         [(at, [cell.strip(' "') for cell in re.split(separator, line)]) for at, line in kept]
         for separator in _SEPARATORS
     ]
-
-
-def _has_no_title(first: list[str], is_known: Callable[[str], bool]) -> bool:
-    return any(map(is_known, first))
 
 
 def _column_of(rows: _Rows, orders: Names, is_known: Callable[[str], bool]) -> int | None:
