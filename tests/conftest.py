@@ -12,6 +12,8 @@ from rcsp_sat.processes.workers import WorkerPool
 from rcsp_sat.search.units import PAINTED_UNITS, SPACED_UNITS, UNITS
 from rcsp_sat.solving import run
 
+pytest.register_assert_rewrite("tests.support")
+
 
 @pytest.fixture(scope="session")
 def compiled():

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from rcsp_sat import read
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
@@ -30,6 +31,23 @@ COMMAND = [sys.executable, "-m", "rcsp_sat"]
 def answers(case):
     """The optima, fronts and sample of a case, from full enumeration."""
     return json.loads(case.with_suffix(".answers.json").read_text())
+
+
+def assert_sample_scores(api, case):
+    sample = answers(case)["sample"]
+    metrics = api.check(read(case), sample["sequences"]).metrics.exact
+    assert {name: metrics[name] for name in sample["metrics"]} == {
+        name: Fraction(value) for name, value in sample["metrics"].items()
+    }
+
+
+def assert_optima_proved(api, case, method):
+    instance = read(case)
+    for name, optimum in answers(case)["optimum"].items():
+        result = api.solve(instance, name, tie_break=False, threads=2, **method)
+        assert (result.status, result.metrics.exact[name]) == ("optimal", Fraction(optimum)), name
+        assert not result.notices
+        assert api.check(instance, result).ok
 
 
 def optima(case):

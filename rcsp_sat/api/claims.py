@@ -127,9 +127,9 @@ class Audit:
             self._add("made for this instance", "unverified", "its fingerprint is another's")
 
     def _test_cost_levels(self) -> None:
-        stated, own = self._stated.get("cost_levels"), cost_level_entries(self.result)
-        if stated is None:
+        if (stated := self._stated.get("cost_levels")) is None:
             return
+        own = cost_level_entries(self.result)
 
         def follows(said: Any, true: dict[str, Any]) -> bool:
             bound = said.get("lower_bound") if isinstance(said, dict) else None

@@ -73,8 +73,15 @@ def added_conditions(
     listed = (Pin(*pin) for pin in pins.items()) if isinstance(pins, Mapping) else pins or ()
     with naming("--change-cost"):
         cost = None if change_cost is None else exact_cost(change_cost)
-    added = Conditions(cars, bool(open_end), tuple(listed), spans)
-    added = replace(added, batch_limit=batch_limit, change_cost=cost, cost_per=cost_per)
+    added = Conditions(
+        cars,
+        bool(open_end),
+        tuple(listed),
+        spans,
+        batch_limit=batch_limit,
+        change_cost=cost,
+        cost_per=cost_per,
+    )
     _refuse_orders(instance, [*spans, *(it.type for it in added.pins if isinstance(it, Pin))])
     return added
 

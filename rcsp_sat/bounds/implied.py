@@ -34,8 +34,8 @@ class Bound(NamedTuple):
 
 def implied_level(instance: Instance, objective: Objective, parts: Iterable[Part]) -> Level:
     """What the parts and counting prove, on no solver's word."""
-    count = implied_count(instance, objective, parts := list(parts))
     own = tuple(floors(instance, objective, parts))
+    count = sum(floor.amount for floor in own)
     return Level(objective, count, CERTIFICATE if count else TRIVIAL, own)
 
 

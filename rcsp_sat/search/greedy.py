@@ -41,7 +41,7 @@ def _built(instance: Instance, seed: int, deadline: float, paint_first: bool) ->
     weight, change = _mean_weights(instance)
     change = _PAINT_FIRST if paint_first else change
     outlook = BatchOutlook(instance) if change or instance.shop.binds else None
-    colour_of = instance.shop.of_type
+    colour_of, no_paint = instance.shop.of_type, np.zeros_like(instance.shop.demand, np.float32)
     strain = (instance.q / np.maximum(instance.p, 0.5)).astype(np.float32)
     left, deadlines = places.left.copy(), Deadlines(places)
     fleets, regulars = (
@@ -58,7 +58,7 @@ def _built(instance: Instance, seed: int, deadline: float, paint_first: bool) ->
         load = np.minimum(wanted * strain / (cars - position), 2)
         is_full = recent + instance.line.carried[:, position] >= instance.p
         price = weight * (is_full * _OVERLOAD - load * load)
-        paint = np.zeros(instance.shop.demand.shape, dtype=np.float32)
+        paint = no_paint
         if outlook:
             lost, is_stuck = outlook.prospects()
             paint = np.where(is_stuck, _STUCK, _OVERLOAD * change * lost)

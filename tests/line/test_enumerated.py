@@ -3,12 +3,11 @@
 import itertools
 import random
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 import pytest
 
-from rcsp_sat import InputError, Pin, read
+from rcsp_sat import InputError, Pin
 from rcsp_sat.sat.recipe import recipe_names
 from rcsp_sat.search.greedy import greedy
 from rcsp_sat.search.placing import repaired
@@ -17,7 +16,8 @@ from tests.support import (
     WITHOUT_PAINT,
     all_counts,
     all_solutions,
-    answers,
+    assert_optima_proved,
+    assert_sample_scores,
     keeps_places,
     on_random_line,
     random_instance,
@@ -50,22 +50,13 @@ def plain_overloads(instance, sequence):
 
 @each_case
 def test_samples_score_as_enumerated(api, case):
-    sample = answers(case)["sample"]
-    metrics = api.check(read(case), sample["sequences"]).metrics.exact
-    assert {name: metrics[name] for name in sample["metrics"]} == {
-        name: Fraction(value) for name, value in sample["metrics"].items()
-    }
+    assert_sample_scores(api, case)
 
 
 @pytest.mark.parametrize("method", METHODS, ids=lambda it: "-".join(it.values()))
 @each_case
 def test_every_optimum_is_proved(api, case, method):
-    instance = read(case)
-    for name, optimum in answers(case)["optimum"].items():
-        result = api.solve(instance, name, tie_break=False, threads=2, **method)
-        assert (result.status, result.metrics.exact[name]) == ("optimal", Fraction(optimum)), name
-        assert not result.notices
-        assert api.check(instance, result).ok
+    assert_optima_proved(api, case, method)
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -3,12 +3,11 @@
 import itertools
 import random
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 import pytest
 
-from rcsp_sat import InputError, Instance, Option, Paint, Pin, PreviousCar, VehicleType, read
+from rcsp_sat import InputError, Instance, Option, Paint, Pin, PreviousCar, VehicleType
 from rcsp_sat.bounds.implied import implied_count
 from rcsp_sat.engines.first_sequence import FirstSequence
 from rcsp_sat.model.errors import BatchLimitError
@@ -20,7 +19,8 @@ from tests.support import (
     PAINT_CASES,
     all_counts,
     all_solutions,
-    answers,
+    assert_optima_proved,
+    assert_sample_scores,
     longest_batch,
     on_random_line,
     random_instance,
@@ -65,22 +65,13 @@ def plain_score(instance, sequences):
 
 @each_case
 def test_samples_score_as_enumerated(api, case):
-    sample = answers(case)["sample"]
-    metrics = api.check(read(case), sample["sequences"]).metrics.exact
-    assert {name: metrics[name] for name in sample["metrics"]} == {
-        name: Fraction(value) for name, value in sample["metrics"].items()
-    }
+    assert_sample_scores(api, case)
 
 
 @pytest.mark.parametrize("method", METHODS[:4], ids=lambda it: it["engine"])
 @each_case
 def test_every_optimum_is_proved(api, case, method):
-    instance = read(case)
-    for name, optimum in answers(case)["optimum"].items():
-        result = api.solve(instance, name, tie_break=False, threads=2, **method)
-        assert (result.status, result.metrics.exact[name]) == ("optimal", Fraction(optimum)), name
-        assert not result.notices
-        assert api.check(instance, result).ok
+    assert_optima_proved(api, case, method)
 
 
 def test_scores_follow_their_definitions(api):

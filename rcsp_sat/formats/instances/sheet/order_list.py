@@ -1,7 +1,7 @@
 """An order list: a row per vehicle, as plants export it. Like cars become a type."""
 
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.colours import read_colour
@@ -113,8 +113,11 @@ def _named(found: list[_Group | VehicleType]) -> list[VehicleType]:
             name += " (cycles {} to {})".format(*group.cycles)
         taken.add(name := unused_name(name, taken))
         orders = tuple(group.orders)
-        vehicle = VehicleType(name, group.needs, len(orders), group.cycles, orders=orders)
-        types.append(replace(vehicle, colour=group.colour))
+        types.append(
+            VehicleType(
+                name, group.needs, len(orders), group.cycles, orders=orders, colour=group.colour
+            )
+        )
     return types
 
 
