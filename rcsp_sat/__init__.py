@@ -6,17 +6,17 @@ The names in `__all__` are the public API. Submodules are internal and may chang
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from rcsp_sat.model.version import __version__ as __version__
+from rcsp_sat.version import __version__ as __version__
 
 # Names load on first use, so that `rcsp-sat --help` and the child processes start quickly.
 _EXPORTS = {
-    "api.checking": ["check", "CheckReport"],
-    "api.decoding": ["decode"],
+    "verify.solutions": ["check", "CheckReport"],
+    "verify.solver_answers": ["decode"],
     "api.exporting": ["encode", "export"],
     "api.files": ["read", "read_all", "write", "convert"],
     "api.filling": ["fill"],
     "api.rows": ["from_rows", "to_rows"],
-    "api.stored": ["read_solution", "read_front"],
+    "formats.solutions.stored": ["read_solution", "read_front"],
     "api.reporting": ["write_report", "plot_front"],
     "api.solving": ["solve", "pareto"],
     "api.campaigns": ["run_campaign"],
@@ -24,19 +24,16 @@ _EXPORTS = {
     "model.generator": ["generate"],
     "model.instance": ["Instance"],
     "model.metrics": ["Metrics"],
-    "model.parts": ["Option", "VehicleType", "CostRule", "Paint", "Pin", "PreviousCar"],
+    "model.entities": ["Option", "VehicleType", "CostRule", "Paint", "Pin", "PreviousCar"],
     "model.order_books": ["FillSample"],
     "model.result": ["Result", "Front", "Progress"],
-    "sat.cardinality": ["register_cardinality_encoder"],
+    "maxsat.encoding.cardinality": ["register_cardinality_encoder"],
 }
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOME)
 
 if TYPE_CHECKING:
     from rcsp_sat.api.campaigns import run_campaign as run_campaign
-    from rcsp_sat.api.checking import CheckReport as CheckReport
-    from rcsp_sat.api.checking import check as check
-    from rcsp_sat.api.decoding import decode as decode
     from rcsp_sat.api.exporting import encode as encode
     from rcsp_sat.api.exporting import export as export
     from rcsp_sat.api.files import convert as convert
@@ -50,26 +47,29 @@ if TYPE_CHECKING:
     from rcsp_sat.api.rows import to_rows as to_rows
     from rcsp_sat.api.solving import pareto as pareto
     from rcsp_sat.api.solving import solve as solve
-    from rcsp_sat.api.stored import read_front as read_front
-    from rcsp_sat.api.stored import read_solution as read_solution
+    from rcsp_sat.formats.solutions.stored import read_front as read_front
+    from rcsp_sat.formats.solutions.stored import read_solution as read_solution
+    from rcsp_sat.maxsat.encoding.cardinality import (
+        register_cardinality_encoder as register_cardinality_encoder,
+    )
+    from rcsp_sat.model.entities import CostRule as CostRule
+    from rcsp_sat.model.entities import Option as Option
+    from rcsp_sat.model.entities import Paint as Paint
+    from rcsp_sat.model.entities import Pin as Pin
+    from rcsp_sat.model.entities import PreviousCar as PreviousCar
+    from rcsp_sat.model.entities import VehicleType as VehicleType
     from rcsp_sat.model.errors import InputError as InputError
     from rcsp_sat.model.errors import SolverError as SolverError
     from rcsp_sat.model.generator import generate as generate
     from rcsp_sat.model.instance import Instance as Instance
     from rcsp_sat.model.metrics import Metrics as Metrics
     from rcsp_sat.model.order_books import FillSample as FillSample
-    from rcsp_sat.model.parts import CostRule as CostRule
-    from rcsp_sat.model.parts import Option as Option
-    from rcsp_sat.model.parts import Paint as Paint
-    from rcsp_sat.model.parts import Pin as Pin
-    from rcsp_sat.model.parts import PreviousCar as PreviousCar
-    from rcsp_sat.model.parts import VehicleType as VehicleType
     from rcsp_sat.model.result import Front as Front
     from rcsp_sat.model.result import Progress as Progress
     from rcsp_sat.model.result import Result as Result
-    from rcsp_sat.sat.cardinality import (
-        register_cardinality_encoder as register_cardinality_encoder,
-    )
+    from rcsp_sat.verify.solutions import CheckReport as CheckReport
+    from rcsp_sat.verify.solutions import check as check
+    from rcsp_sat.verify.solver_answers import decode as decode
 else:
 
     def __getattr__(name: str) -> Any:

@@ -1,4 +1,5 @@
 import queue
+import re
 import threading
 from pathlib import Path
 from types import SimpleNamespace
@@ -6,31 +7,32 @@ from types import SimpleNamespace
 import pytest
 
 import rcsp_sat
-from rcsp_sat.native.kernel import object_code
-from rcsp_sat.processes.child import Finished, Mailbox
-from rcsp_sat.processes.workers import WorkerPool
-from rcsp_sat.search.units import PAINTED_UNITS, SPACED_UNITS, UNITS
+from rcsp_sat.runtime.native.kernel import object_code
+from rcsp_sat.runtime.processes.child import Finished, Mailbox
+from rcsp_sat.runtime.processes.workers import WorkerPool
 from rcsp_sat.solving import run
 
 pytest.register_assert_rewrite("tests.support")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="Leave out the tests marked slow.")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=[it for it in items if it.get_closest_marker("slow")])
+        items[:] = [it for it in items if not it.get_closest_marker("slow")]
+
+
 @pytest.fixture(scope="session")
 def compiled():
     """Tests with short time limits must not spend them on the first compile."""
-    bounds = (
-        "paths.choose_arcs paths.follow_choices paths.cheapest_cost states.remember states.link "
-        "states.extend slack.look_ahead slack.find_slack slack.find_misses"
-    )
-    kernels = [f"bounds.kernels.{name}" for name in bounds.split()]
-    for unit in [
-        *UNITS,
-        *PAINTED_UNITS,
-        *SPACED_UNITS,
-        *kernels,
-        "search.kernels.draws.draw_paths",
-    ]:
-        object_code(unit)
+    package = Path(rcsp_sat.__file__).parent
+    for path in package.rglob("*.py"):
+        module = ".".join(path.relative_to(package).with_suffix("").parts)
+        for name in re.findall(r"^@kernel\ndef (\w+)", path.read_text("utf-8"), re.MULTILINE):
+            object_code(f"{module}.{name}")
 
 
 class ThreadWorker:

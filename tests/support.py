@@ -13,11 +13,11 @@ import numpy as np
 import pytest
 
 from rcsp_sat import read
+from rcsp_sat.model.entities import CostRule, Option, Paint, Pin, PreviousCar, VehicleType
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.model.parts import CostRule, Option, Paint, Pin, PreviousCar, VehicleType
-from rcsp_sat.search.placing import repaired
+from rcsp_sat.search.construct.repair import repaired
 
 ROOT = Path(__file__).parents[1]
 CASES, LINE_CASES, PAINT_CASES = (
@@ -182,7 +182,7 @@ def random_solution(instance, seed=0):
     return MultiSequence(instance, repaired(instance, assignment))
 
 
-def keeps_places(instance, assignment):
+def keeps_domains(instance, assignment):
     """The pins, frozen cycles and ranges, straight from their definitions."""
     for plan, row in zip(instance.plans, assignment, strict=True):
         cars = [instance.types[kind] for kind in row]
@@ -214,7 +214,7 @@ def all_solutions(instance):
             assignment[:, slots] = filling
             limit = instance.conditions.batch_limit or instance.cars
             if (
-                keeps_places(instance, assignment)
+                keeps_domains(instance, assignment)
                 and longest_batch(instance.types, assignment) <= limit
             ):
                 yield MultiSequence(instance, assignment)

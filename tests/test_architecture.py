@@ -9,23 +9,24 @@ import pytest
 from tests.support import ROOT
 
 PACKAGE = ROOT / "rcsp_sat"
-METHODS = {"formats", "sat", "maxsat", "milp", "bounds", "search", "native", "processes"}
+BASE = {"text", "version"}
+METHODS = {"model", "runtime", "maxsat", "milp", "bounds", "search", "formats"}
 MAY_IMPORT = {
     "model": set(),
-    "processes": {"model"},
-    "native": {"model", "processes"},
-    "sat": {"model"},
-    "maxsat": {"model", "sat"},
+    "runtime": {"model"},
+    "maxsat": {"model"},
     "milp": {"model"},
-    "formats": {"model", "milp"},
+    "bounds": {"model", "runtime"},
+    "search": {"model", "runtime", "bounds"},
     "report": {"model"},
-    "bounds": {"model", "native"},
-    "search": {"model", "native", "bounds"},
-    "engines": {"model", *METHODS},
-    "solving": {"model", "engines", *METHODS},
-    "compare": {"model", "engines", "report", *METHODS},
-    "api": {"model", "engines", "solving", "report", "compare", *METHODS},
-    "cli": {"model", "api", "report", "compare", "formats"},
+    "formats": {"model", "milp", "report"},
+    "verify": METHODS,
+    "engines": {"verify", *METHODS},
+    "solving": {"engines", "verify", *METHODS},
+    "exporting": {"verify", *METHODS},
+    "compare": {"engines", "verify", "report", *METHODS},
+    "api": {"engines", "solving", "verify", "exporting", "report", "compare", *METHODS},
+    "cli": {"model", "api", "verify", "report", "compare", "formats"},
 }
 
 
@@ -45,7 +46,7 @@ def layers(path):
 @pytest.mark.parametrize("layer", sorted(it.parent.name for it in PACKAGE.glob("*/__init__.py")))
 def test_imports_go_one_way(layer):
     for path in (PACKAGE / layer).rglob("*.py"):
-        assert layers(path) <= {layer, *MAY_IMPORT[layer]}, path
+        assert layers(path) <= {layer, *BASE, *MAY_IMPORT[layer]}, path
 
 
 def test_the_display_hook_is_the_models_only_call_upwards():
@@ -55,7 +56,7 @@ def test_the_display_hook_is_the_models_only_call_upwards():
         for path in (PACKAGE / "model").rglob("*.py")
         for module in re.findall(r"""["']rcsp_sat\.([\w.]+)""", path.read_text(encoding="utf-8"))
     }
-    assert named == {("display.py", "report.notebook")}
+    assert named == {("display.py", "report.html.notebook")}
 
 
 def test_the_renderer_loads_only_on_display():
@@ -99,19 +100,16 @@ def test_a_hidden_circle_would_be_found(tmp_path):
 
 def test_only_processes_asks_the_system_about_cores_memory_and_children():
     for path in [*PACKAGE.rglob("*.py"), *(ROOT / "tools").rglob("*.py")]:
-        if path.parent != PACKAGE / "processes":
+        if path.parent != PACKAGE / "runtime/processes":
             text = path.read_text(encoding="utf-8")
             assert not re.search("psutil|cpu_count|getaffinity|Popen", text), path
 
 
 def test_the_certificate_check_shares_nothing_with_the_optimiser():
-    for path in (PACKAGE / "bounds").rglob("*.py"):
-        used = {name for name in imports(path) if name.startswith("rcsp_sat.")}
-        from_check = {name for name in used if name.startswith("rcsp_sat.bounds.check")}
-        if path.parent.name == "check":
-            assert all(name.startswith("rcsp_sat.model") for name in used - from_check), path
-        else:
-            assert not from_check, path
+    paths = list((PACKAGE / "verify/certificate").glob("*.py"))
+    used = {name for path in paths for name in imports(path) if name.startswith("rcsp_sat.")}
+    own = ("rcsp_sat.model.", "rcsp_sat.text.", "rcsp_sat.verify.certificate.")
+    assert used and all(name.startswith(own) for name in used)
 
 
 def test_the_recipes_do_not_shadow_the_standard_library():

@@ -35,11 +35,13 @@ def test_the_grid_is_what_its_tool_writes():
 
 
 def test_half_of_the_grid_is_certified_above_zero():
-    solutions = {path.stem: json.loads(path.read_bytes()) for path in ROOT.glob("solutions/*.json")}
+    solutions = {
+        path.stem: json.loads(path.read_bytes()) for path in ROOT.glob("instances/solutions/*.json")
+    }
     for instance in benchmark_set.grid():
         assert solutions[instance.name]["fingerprint"] == instance.fingerprint
         if instance.cars <= 45:  # the larger certificates take seconds each
-            assert check(instance, ROOT / f"solutions/{instance.name}.json").ok
+            assert check(instance, ROOT / f"instances/solutions/{instance.name}.json").ok
     assert sum(it["lower_bound"] > 0 for it in solutions.values()) >= 24
     assert sum(it["value"] == 0 for it in solutions.values()) >= 22
 

@@ -14,7 +14,7 @@ from peers.contenders import contenders_for
 from peers.ledger import Ledger, read_reference, run_tool, say
 
 import rcsp_sat
-from rcsp_sat.api.instance_sets import Member, gather
+from rcsp_sat.formats.instances.sets import Member, gather
 
 INDUSTRIAL = Path(__file__).parents[1] / "instances/industrial"
 PEERS = "cpsat,highs,rc2"

@@ -31,7 +31,7 @@ def run_step(step: str, path: str, options: argparse.Namespace) -> str:
             export(instance, target, encoding=options.encoding)
             outcome = f"{target.stat().st_size / 1e6:.0f} MB file"
     else:
-        from rcsp_sat.maxsat.core_guided import minimise
+        from rcsp_sat.maxsat.solvers.core_guided import minimise
 
         resource.setrlimit(resource.RLIMIT_CPU, (options.time_limit, options.time_limit))
         bounds: list[int] = []

@@ -9,6 +9,6 @@ PROJECT = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text
 EXTRAS = PROJECT["optional-dependencies"]
 
 for requirement in [*PROJECT["dependencies"], *EXTRAS["cluster"], *EXTRAS["test"]]:
-    if not (floor := re.match(r"([\w-]+)(?:\[.*\])?>=([\w.]+)", requirement)):
+    if not (lower_bound := re.match(r"([\w-]+)(?:\[.*\])?>=([\w.]+)", requirement)):
         sys.exit(f"{requirement} declares no lowest version")
-    print(f"{floor[1]}=={floor[2]}")
+    print(f"{lower_bound[1]}=={lower_bound[2]}")

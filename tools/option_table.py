@@ -14,8 +14,8 @@ import sys
 import rcsp_sat
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.processes.command import run_command
-from rcsp_sat.search.greedy import greedy
+from rcsp_sat.runtime.processes.command import run_command
+from rcsp_sat.search.construct.greedy import greedy
 
 COUNTED = ("violations", "g1", "g2", "g3", "g5", "g6", "g7", "changes")
 

@@ -20,8 +20,8 @@ from rcsp_sat import Instance, Pin, Result
 from rcsp_sat.api.line import with_line
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.search.annealer import Annealer
-from rcsp_sat.search.greedy import greedy
+from rcsp_sat.search.anneal.annealer import Annealer
+from rcsp_sat.search.construct.greedy import greedy
 
 SHIFTS = 5
 PINS = 10
@@ -82,7 +82,7 @@ def speed(instance: Instance, seconds: float, repeats: int = 15, moves: int = 10
 
     def anneal(shift: Instance, seed: int) -> tuple[float, int]:
         start, violations = MultiSequence(shift, greedy(shift, seed)), OBJECTIVES["violations"]
-        annealer = Annealer(start, violations, {}, floor=-1, seed=seed, moves=moves)
+        annealer = Annealer(start, violations, {}, lower_bound=-1, seed=seed, moves=moves)
         began = time.process_time()
         best = [start.assignment, *annealer.offers()][-1]
         rate = annealer.moves_tried / (time.process_time() - began) / 1e6

@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 import rcsp_sat
-from rcsp_sat.processes.command import run_command
+from rcsp_sat.runtime.processes.command import run_command
 
 
 def solved(day: Path, seconds: float, seed: int) -> tuple[rcsp_sat.Result, float, int]:

@@ -25,13 +25,13 @@ def measure(path: str, objective: str, moves: int) -> tuple[float, str]:
     from rcsp_sat import read
     from rcsp_sat.model.multisequence import MultiSequence
     from rcsp_sat.model.objectives import OBJECTIVES
-    from rcsp_sat.search.annealer import Annealer
-    from rcsp_sat.search.greedy import greedy
+    from rcsp_sat.search.anneal.annealer import Annealer
+    from rcsp_sat.search.construct.greedy import greedy
 
     instance = read(path)
     start = MultiSequence(instance, greedy(instance))
-    list(Annealer(start, OBJECTIVES[objective], {}, floor=-1, moves=1).offers())  # compiles
-    annealer = Annealer(start, OBJECTIVES[objective], {}, floor=-1, moves=moves)
+    list(Annealer(start, OBJECTIVES[objective], {}, lower_bound=-1, moves=1).offers())  # compiles
+    annealer = Annealer(start, OBJECTIVES[objective], {}, lower_bound=-1, moves=moves)
     began = time.process_time()
     best = [start.assignment, *annealer.offers()][-1]
     rate = annealer.moves_tried / (time.process_time() - began) / 1e6

@@ -15,10 +15,10 @@ from unittest.mock import patch
 from rcsp_sat import generate
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Caps
-from rcsp_sat.processes import machine
-from rcsp_sat.search import annealer, energy, schedule
-from rcsp_sat.search.annealer import Annealer
-from rcsp_sat.search.greedy import greedy
+from rcsp_sat.runtime.processes import machine
+from rcsp_sat.search.anneal import annealer, cooling, energy
+from rcsp_sat.search.anneal.annealer import Annealer
+from rcsp_sat.search.construct.greedy import greedy
 
 Problem = tuple[MultiSequence, str, Caps]  # the objective by name, as some cannot be pickled
 
@@ -61,7 +61,7 @@ def problem_for(name: str, sizes: dict, moves: int) -> Problem:
 def reached(problem: Problem, seed: int, moves: int, constant: str, factor: float) -> int:
     start, name, caps = problem
     objective = OBJECTIVES[name]
-    home = next(it for it in (schedule, energy, annealer) if hasattr(it, constant))
+    home = next(it for it in (cooling, energy, annealer) if hasattr(it, constant))
     value = getattr(home, constant)
     with patch.object(home, constant, type(value)(value * factor)):
         offers = Annealer(start, objective, caps, seed=seed, moves=moves).offers()

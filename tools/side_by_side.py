@@ -15,10 +15,10 @@ from peers import views
 from peers.contenders import NAMES, contenders_for
 from peers.ledger import Ledger, read_reference, run_tool, say
 
-from rcsp_sat.api.instance_sets import gather
+from rcsp_sat.formats.instances.sets import gather
 from rcsp_sat.formats.output import require_writable
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.processes import machine
+from rcsp_sat.runtime.processes import machine
 
 
 def parse_arguments() -> argparse.Namespace:

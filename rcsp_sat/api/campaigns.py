@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from rcsp_sat.api.files import Ratios, Roles
-from rcsp_sat.api.instance_sets import gather, several
-from rcsp_sat.api.known import read_known
 from rcsp_sat.compare import cluster
 from rcsp_sat.compare.anytime import Known
 from rcsp_sat.compare.campaign import Campaign
@@ -19,17 +17,19 @@ from rcsp_sat.compare.plan import plan_runs
 from rcsp_sat.compare.plots import draw_plots
 from rcsp_sat.compare.results_csv import write_results
 from rcsp_sat.compare.rows import MAXSAT, Key, Row
-from rcsp_sat.engines.maxsat import ImprovingEngine
+from rcsp_sat.engines.lns import LnsEngine
 from rcsp_sat.engines.protocol import Engine
 from rcsp_sat.engines.rc2 import SAT_SOLVERS, Rc2Engine
+from rcsp_sat.formats.instances.sets import gather, several
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike
+from rcsp_sat.maxsat.encoding.recipe import Recipe, load_recipe, recipe_names
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import parse_objectives
-from rcsp_sat.model.text import counted
-from rcsp_sat.processes import machine
-from rcsp_sat.sat.recipe import Recipe, load_recipe, recipe_names
+from rcsp_sat.runtime.processes import machine
+from rcsp_sat.text import counted
+from rcsp_sat.verify.best_known import read_known
 
 _ENGINES = ("rc2", MAXSAT)
 _LEAST_MEMORY = 0.2  # GB; Python and NumPy need about this much
@@ -202,7 +202,7 @@ def _teams(
             if "rc2" in engines:
                 teams[name, back_end or SAT_SOLVERS[0]] = (Rc2Engine(recipe, back_end),)
             if "maxsat" in engines:
-                team = Rc2Engine(recipe, back_end, guided=True), ImprovingEngine(recipe, back_end)
+                team = Rc2Engine(recipe, back_end, guided=True), LnsEngine(recipe, back_end)
                 teams[name, f"{MAXSAT}+{back_end}" if back_end else MAXSAT] = team
         for command in commands:
             from rcsp_sat.engines.external import ExternalEngine
@@ -220,10 +220,10 @@ def _known(
     if folder is None:
         return {}
     known = {}
-    for name, knowledge in read_known([folder], instances, notify).items():
-        order = parse_objectives(objective, knowledge.instance)
-        if best := knowledge.best(order):
-            known[name] = Known(best[0], knowledge.bound(order[0]))
+    for name, best_known in read_known([folder], instances, notify).items():
+        order = parse_objectives(objective, best_known.instance)
+        if best := best_known.best(order):
+            known[name] = Known(best[0], best_known.bound(order[0]))
     proved = sum(it.count == it.bound for it in known.values())
     notify(
         f"{folder}: solutions of {len(known)} of {counted(len(instances), 'instance')}, "

@@ -4,21 +4,21 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Unpack
 
-from rcsp_sat.api.export_folder import export_folder
 from rcsp_sat.api.files import Ratios, Roles
-from rcsp_sat.api.formula_files import FORMATS, Export
-from rcsp_sat.api.instance_sets import gather, several
-from rcsp_sat.api.known import certified_parts
 from rcsp_sat.api.line import LineOptions, with_line
-from rcsp_sat.api.stored import Solution
+from rcsp_sat.exporting.formula_file import FORMATS, Export
+from rcsp_sat.exporting.formula_set import export_folder
 from rcsp_sat.formats.compression import without_packing
+from rcsp_sat.formats.instances.sets import gather, several
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike, require_writable
+from rcsp_sat.formats.solutions.stored import Solution
+from rcsp_sat.maxsat.encoding.formula import Formula, build
+from rcsp_sat.maxsat.encoding.recipe import Recipe, load_recipe, recipe_names
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import parse_objectives
-from rcsp_sat.sat.formula import Formula, build
-from rcsp_sat.sat.recipe import Recipe, load_recipe, recipe_names
+from rcsp_sat.verify.best_known import certified_parts
 
 
 def encode(

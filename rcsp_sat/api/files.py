@@ -9,9 +9,8 @@ from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.instances import catalogue, csplib, instance_json
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike, atomic_write, require_writable
-from rcsp_sat.formats.results import sample_json, solution_json
-from rcsp_sat.formats.source import naming
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.formats.solutions import sample_json, solution_json
+from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.order_books import FillSample
 from rcsp_sat.model.result import Front, Result
@@ -126,10 +125,10 @@ def _render_result(result: Result, extension: str) -> bytes:
     if extension == ".json":
         return _render_json(solution_json.solution_document(result))
     if extension in _SHEETS:
-        from rcsp_sat.formats.results import plan_writer
+        from rcsp_sat.formats.solutions import plan_writer
 
         return plan_writer.render(result, extension)
-    from rcsp_sat.report.html import render
+    from rcsp_sat.report.html.page import render
 
     return render(result).encode()
 

@@ -8,18 +8,18 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from rcsp_sat.api.checking import load_sequences
 from rcsp_sat.api.line import LineOptions
-from rcsp_sat.api.stored import Solution
+from rcsp_sat.formats.solutions.stored import Solution
 from rcsp_sat.model.conditions import ACTUAL, on_line
-from rcsp_sat.model.errors import BatchLimitError, InputError
+from rcsp_sat.model.errors import InfeasibleError, InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective, parse_objectives
 from rcsp_sat.model.order_books import FilledBook, FillSample, draw_books, planned_books
 from rcsp_sat.model.order_numbers import with_orders_as
 from rcsp_sat.model.validation import require_known, require_whole
-from rcsp_sat.solving.filling import fill_books
+from rcsp_sat.solving.fill import fill_books
 from rcsp_sat.solving.run import Settings
+from rcsp_sat.verify.solutions import load_sequences
 
 _MOST_SAMPLES = 100_000
 
@@ -92,7 +92,7 @@ def fill(
     report(0, len(distinct))
     fillable = {}
     for key, book in distinct.items():
-        with contextlib.suppress(BatchLimitError):
+        with contextlib.suppress(InfeasibleError):
             fillable[key] = with_book(book)
     results = fill_books(list(fillable.values()), goal, settings) if fillable else ()
     for done, (key, result) in enumerate(zip(fillable, results, strict=True), 1):
@@ -103,7 +103,7 @@ def fill(
         report(done + len(distinct) - len(fillable), len(distinct))
     samples = tuple(filter(None, (filled.get(tuple(book.values())) for book in books)))
     if not samples:
-        raise BatchLimitError("none of the order books drawn can be filled within the batch limit")
+        raise InfeasibleError("none of the order books drawn can be filled within the batch limit")
     if len(samples) < sample:
         notices.append(
             f"{sample - len(samples):,} of the {sample:,} order books are left out: every filling "
@@ -113,9 +113,9 @@ def fill(
     return FillSample(planned.instance, goal.name, int(seed), samples, foreseen, tuple(notices))
 
 
-def _unfillable(book: Instance) -> BatchLimitError:
-    shop = book.shop
-    at_stake = shop.can_overrun[0] & (shop.by_colour(book.places.left)[0] > 0)
+def _unfillable(book: Instance) -> InfeasibleError:
+    shop = book.paint_shop
+    at_stake = shop.can_overrun[0] & (shop.by_colour(book.domains.left)[0] > 0)
     return shop.refusal(np.flatnonzero(at_stake).tolist(), "however these slots are filled")
 
 

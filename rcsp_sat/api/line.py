@@ -6,16 +6,15 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import TypedDict, Unpack
 
-from rcsp_sat.api.stored import Solution, as_stored, blaming
-from rcsp_sat.formats.results.solution_json import StoredSolution
-from rcsp_sat.formats.sheets.names import Names
-from rcsp_sat.formats.source import naming
+from rcsp_sat.formats.solutions.solution_json import StoredSolution
+from rcsp_sat.formats.solutions.stored import Solution, as_stored, naming_solution
+from rcsp_sat.formats.tables.names import Names
 from rcsp_sat.model.conditions import on_line
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.entities import Conditions, Pin, PreviousCar, exact_cost
+from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.parts import Conditions, Pin, PreviousCar, exact_cost
-from rcsp_sat.model.places import name_cycles
-from rcsp_sat.model.validation import listing, require_known
+from rcsp_sat.model.validation import require_known
+from rcsp_sat.text import listing, name_cycles
 
 
 class LineOptions(TypedDict, total=False):
@@ -63,7 +62,7 @@ def added_conditions(
         stored = as_stored(
             previous, instance, strict=False, advice="save one with `report --point`"
         )
-        with blaming(previous):
+        with naming_solution(previous):
             cars = _last_cars(instance, stored, previous_plan)
     spans = {}
     for name, cycles in (ranges or {}).items():
@@ -151,5 +150,5 @@ def _painted(cars: tuple[PreviousCar, ...], instance: Instance) -> tuple[Previou
             "it does not give the colours of its last cars, and this shift has paint; "
             "write that plan again from an instance with colours, as with `rcsp-sat report`"
         )
-    names = Names(instance.shop.names)
+    names = Names(instance.paint_shop.names)
     return tuple(replace(car, colour=names.find(car.colour or "") or car.colour) for car in cars)

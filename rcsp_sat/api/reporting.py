@@ -17,7 +17,7 @@ _REPORT_EXTENSIONS = (".html", ".htm")
 
 def write_report(result: Result, path: PathLike) -> None:
     """Write a result as one self-contained `.html` page."""
-    from rcsp_sat.report.html import render
+    from rcsp_sat.report.html.page import render
 
     if not isinstance(result, Result):
         raise InputError(
@@ -38,7 +38,7 @@ def plot_front(front: Front, path: PathLike | None = None) -> "Figure":
     if path is not None:
         require_plot_output(path)
 
-    from rcsp_sat.report.front_plot import front_figure
+    from rcsp_sat.report.plots import front_figure
 
     figure = front_figure(front)
     if path is not None:

@@ -6,11 +6,11 @@ from typing import Any
 from rcsp_sat.api.files import Ratios, Roles
 from rcsp_sat.formats.instances.sheet.entries import joined_tables
 from rcsp_sat.formats.instances.sheet.hints import Hints
-from rcsp_sat.formats.sheets.memory import sheet_of
+from rcsp_sat.formats.tables.memory import sheet_of
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.line_list import beside, line_list, text_headers
 from rcsp_sat.model.result import Result
 from rcsp_sat.model.validation import require_known
+from rcsp_sat.report.view.line_list import beside, line_list, text_headers
 
 
 def from_rows(

@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 from typing import Unpack
 
 from rcsp_sat.api.line import LineOptions, added_conditions
-from rcsp_sat.api.starting import starting_point
-from rcsp_sat.api.stored import Solution
+from rcsp_sat.formats.solutions.stored import Solution
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import parse_objectives
 from rcsp_sat.model.result import Front, Progress, Result
-from rcsp_sat.solving.fronts import solve_front
-from rcsp_sat.solving.orders import solve_order
+from rcsp_sat.solving.lexicographic import solve_lexicographic
+from rcsp_sat.solving.pareto import solve_pareto
 from rcsp_sat.solving.run import Run, Settings
+from rcsp_sat.solving.start import starting_point
 
 
 def solve(
@@ -90,7 +90,7 @@ def solve(
     added = added_conditions(instance, **line)
     origin = starting_point(instance, added, start, point, freeze, inherit)
     chosen = parse_objectives(objective, origin.instance)
-    return Run(origin, chosen, settings, front=False).run(solve_order)
+    return Run(origin, chosen, settings, front=False).run(solve_lexicographic)
 
 
 def pareto(
@@ -128,4 +128,4 @@ def pareto(
         seed=seed,
         on_progress=on_progress,
     )
-    return Run(origin, chosen, settings, front=True).run(solve_front)
+    return Run(origin, chosen, settings, front=True).run(solve_pareto)

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from rcsp_sat.bounds.group import MOST_LANES, Alphabet, Group
 from rcsp_sat.bounds.records import MOST_CHOICES, Arcs, Tree
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.native.kernel import Kernel
+from rcsp_sat.runtime.native.kernel import Kernel
 
 _ANY_EXCESS = 30_000  # more marks than a window can hold
 _STATES = "bounds.kernels.states."
@@ -124,7 +124,7 @@ class Automaton:
         return states.T
 
     def listed(self) -> str:
-        """The states as a certificate has them, which `bounds.check.listed` describes."""
+        """The states as a certificate has them, which `verify.certificate.listed` describes."""
         tree, count = self.tree, self.states
         parent, age, marks = tree.parent[:count], tree.age[:count], tree.marks[:count]
         # Generation by generation, so that a parent's number follows from the counts of children.

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.native.arguments import BATCH
+from rcsp_sat.runtime.native.arguments import BATCH
 
 MOST_LANES = 62  # the bits of a mask
 _RESOLUTION = 1 << 24  # what the dearest window costs in the exact pass, roughly
@@ -113,7 +113,7 @@ class Group:
         instance, alphabet = self.instance, self.alphabet
         allowed = np.zeros((instance.line.cycles, alphabet.width), dtype=np.uint8)
         by_plan = [
-            instance.places.allowed(plan, alphabet.kind_of)[kinds]
+            instance.domains.allowed(plan, alphabet.kind_of)[kinds]
             for plan, kinds in zip(self.plans, alphabet.kinds.T, strict=True)
         ]
         allowed[: instance.cars, : len(alphabet.kinds)] = np.all(by_plan, axis=0).T

@@ -157,7 +157,7 @@ class GroupSearch:
         for plan in self._plans:
             costs = self._objective.costs(instance).index[plan, listed]
             kinds = automaton.alphabet.kind_of[
-                instance.places.fixed[plan, instance.places.is_fixed]
+                instance.domains.fixed[plan, instance.domains.is_fixed]
             ]
             alike.setdefault((costs.tobytes(), kinds.tobytes()), []).append(plan)
         values = np.zeros(len(instance.plans))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcsp_sat.model.certificate import PAINT, Floor, Part, plans_of
+from rcsp_sat.model.certificate import PAINT, LowerBound, Part, plans_of
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
@@ -34,8 +34,8 @@ class Bound(NamedTuple):
 
 def implied_level(instance: Instance, objective: Objective, parts: Iterable[Part]) -> Level:
     """What the parts and counting prove, on no solver's word."""
-    own = tuple(floors(instance, objective, parts))
-    count = sum(floor.amount for floor in own)
+    own = tuple(lower_bounds(instance, objective, parts))
+    count = sum(lower_bound.amount for lower_bound in own)
     return Level(objective, count, CERTIFICATE if count else TRIVIAL, own)
 
 
@@ -45,27 +45,31 @@ def implied_count(instance: Instance, objective: Objective, parts: Iterable[Part
         return _least_changes(instance)
     if objective.reference is not None:
         return _least_moved(instance, objective.reference)
-    paint = sum(floor.amount for floor in _paint_floors(instance, objective))
+    paint = sum(lower_bound.amount for lower_bound in _paint_floors(instance, objective))
     bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
     return argument(instance, objective, bounds)[0] + paint
 
 
-def floors(instance: Instance, objective: Objective, parts: Iterable[Part]) -> list[Floor]:
+def lower_bounds(
+    instance: Instance, objective: Objective, parts: Iterable[Part]
+) -> list[LowerBound]:
     """The same bound as a sum of floors on different windows, in as much detail as there is."""
     if objective.combine != "sum" or objective.measure in ("changes", "moved"):
         count = implied_count(instance, objective, parts)
-        return [Floor(count)] if count else []
+        return [LowerBound(count)] if count else []
     bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
-    windows = [Floor(it.amount, _touched(it, _LANES)) for it in _disjoint(bounds, _LANES)]
+    windows = [LowerBound(it.amount, _touched(it, _LANES)) for it in _disjoint(bounds, _LANES)]
     return windows + _paint_floors(instance, objective)
 
 
-def _paint_floors(instance: Instance, objective: Objective) -> list[Floor]:
+def _paint_floors(instance: Instance, objective: Objective) -> list[LowerBound]:
     """What each plan's fewest colour changes add to the count."""
     if not (weight := objective.costs(instance).change):
         return []
-    least = enumerate(instance.shop.least_changes(instance.places).tolist())
-    return [Floor(weight * count, frozenset([(plan, PAINT)])) for plan, count in least if count]
+    least = enumerate(instance.paint_shop.least_changes(instance.domains).tolist())
+    return [
+        LowerBound(weight * count, frozenset([(plan, PAINT)])) for plan, count in least if count
+    ]
 
 
 def argument(
@@ -180,7 +184,7 @@ def _least_changes(instance: Instance) -> int:
 
 def _least_moved(instance: Instance, reference: Assignment) -> int:
     """A car stays only where its type may stand, and no more of a type stay than are built."""
-    places, free = instance.places, np.flatnonzero(~instance.places.is_fixed)
+    places, free = instance.domains, np.flatnonzero(~instance.domains.is_fixed)
     staying = int((reference == places.fixed)[:, places.is_fixed].sum())
     for kinds, left in zip(reference[:, free], places.left, strict=True):
         may_stay = np.bincount(kinds[places.in_range(kinds, free)], minlength=len(left))

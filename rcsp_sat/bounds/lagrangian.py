@@ -16,8 +16,8 @@ from rcsp_sat.bounds.master import Master, Mixture
 from rcsp_sat.bounds.pricing import Pricer
 from rcsp_sat.bounds.records import EXACTLY_BARRED
 from rcsp_sat.model.certificate import Part
-from rcsp_sat.native.arguments import BATCH
-from rcsp_sat.native.kernel import Kernel
+from rcsp_sat.runtime.native.arguments import BATCH
+from rcsp_sat.runtime.native.kernel import Kernel
 
 _SHARES = np.geomspace(0.05, 1, BATCH)  # of the way from the best multipliers to the LP's duals
 _SCATTER = 0.3

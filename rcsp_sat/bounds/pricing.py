@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from rcsp_sat.bounds.automaton import Automaton
 from rcsp_sat.bounds.group import Group
 from rcsp_sat.bounds.records import BARRED, MOST_CHOICES, Graph
-from rcsp_sat.native.arguments import BATCH, aligned
-from rcsp_sat.native.kernel import Kernel
+from rcsp_sat.runtime.native.arguments import BATCH, aligned
+from rcsp_sat.runtime.native.kernel import Kernel
 
 _choose_arcs = Kernel("bounds.kernels.paths.choose_arcs")
 _follow_choices = Kernel("bounds.kernels.paths.follow_choices")

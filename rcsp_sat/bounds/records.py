@@ -6,7 +6,7 @@ built in one cycle. Rows over the symbols are padded to `width`, a whole number 
 
 from dataclasses import dataclass
 
-from rcsp_sat.native.arguments import Bytes, Floats, Ints, Longs, Record, Shorts
+from rcsp_sat.runtime.native.arguments import Bytes, Floats, Ints, Longs, Record, Shorts
 
 BARRED = 1e30  # what a symbol costs where it may not stand
 EXACTLY_BARRED = 1 << 61  # the same in integers

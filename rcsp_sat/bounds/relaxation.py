@@ -10,7 +10,7 @@ from rcsp_sat.bounds.group import Group
 from rcsp_sat.bounds.lagrangian import Ascent, certified
 from rcsp_sat.bounds.pricing import Pricer, graph_of
 from rcsp_sat.model.certificate import Part
-from rcsp_sat.native.arguments import BATCH
+from rcsp_sat.runtime.native.arguments import BATCH
 
 _MOST_STEPS = 400
 _SHORT_RUN = 32

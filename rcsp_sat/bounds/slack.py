@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from rcsp_sat.bounds.automaton import Automaton
 from rcsp_sat.bounds.group import Group
 from rcsp_sat.bounds.records import BARRED
-from rcsp_sat.native.kernel import Kernel
+from rcsp_sat.runtime.native.kernel import Kernel
 
 _look_ahead = Kernel("bounds.kernels.slack.look_ahead")
 _find_slack = Kernel("bounds.kernels.slack.find_slack")

@@ -12,9 +12,9 @@ from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
 from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
-    from rcsp_sat.api.checking import CheckReport
     from rcsp_sat.api.line import LineOptions
     from rcsp_sat.model.instance import Instance
+    from rcsp_sat.verify.solutions import CheckReport
 
 
 @takes_line
@@ -33,8 +33,8 @@ def command(
     line: "LineOptions",
 ) -> None:
     """Show how a file is read, or score and test a solution."""
-    from rcsp_sat.api.checking import check
     from rcsp_sat.api.line import with_line
+    from rcsp_sat.verify.solutions import check
 
     problem = common.read_instance(instance, name, sheet)
     if solution is None:
@@ -54,9 +54,9 @@ def command(
 
 
 def _show_loads(instance: "Instance", as_json: bool) -> None:
-    from rcsp_sat.formats.results.solution_json import dumps
-    from rcsp_sat.report.loads import station_loads
-    from rcsp_sat.report.terminal import print_loads
+    from rcsp_sat.formats.solutions.solution_json import dumps
+    from rcsp_sat.report.terminal.results import print_loads
+    from rcsp_sat.report.view.loads import station_loads
 
     if as_json:
         sizes = {"cars": instance.cars, "types": len(instance.types), "plans": instance.plans}
@@ -72,10 +72,10 @@ def _show_loads(instance: "Instance", as_json: bool) -> None:
 
 def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> None:
     from rcsp_sat.formats.conditions_json import conditions_document
-    from rcsp_sat.formats.results.solution_json import cost_level_entries, dumps
-    from rcsp_sat.report.console import PlainConsole
-    from rcsp_sat.report.overloads import overload_entries
-    from rcsp_sat.report.terminal import print_metrics
+    from rcsp_sat.formats.solutions.solution_json import cost_level_entries, dumps
+    from rcsp_sat.report.terminal.console import PlainConsole
+    from rcsp_sat.report.terminal.results import print_metrics
+    from rcsp_sat.report.view.overloads import overload_entries
 
     metrics = report.metrics
     if as_json:

@@ -11,7 +11,7 @@ import typer
 
 from rcsp_sat.cli.sheet import SheetOptions
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.text import printable
+from rcsp_sat.text import printable
 
 if TYPE_CHECKING:
     from rcsp_sat.model.instance import Instance
@@ -125,13 +125,13 @@ def show_result(result: "Result", as_json: bool) -> None:
     """Print a result for a person, or as its JSON document."""
     with printing():
         if as_json:
-            from rcsp_sat.formats.results.solution_json import dumps, solution_document
-            from rcsp_sat.report.wording import crowded_ends
+            from rcsp_sat.formats.solutions.solution_json import dumps, solution_document
+            from rcsp_sat.report.view.wording import crowded_ends
 
             print(dumps(solution_document(result)))
             if warning := crowded_ends(result.solution):
                 say(f"note: {warning}")
         else:
-            from rcsp_sat.report.terminal import print_result
+            from rcsp_sat.report.terminal.results import print_result
 
             print_result(result)

@@ -71,7 +71,7 @@ def command(
     """Compare encodings and MaxSAT solvers over a set of instances."""
     from rcsp_sat.api.campaigns import run_campaign
     from rcsp_sat.compare.terminal import print_campaign
-    from rcsp_sat.report.progress import counting_bar
+    from rcsp_sat.report.terminal.progress import counting_bar
 
     output = folders[0]
     if len(set(folders)) > 1:

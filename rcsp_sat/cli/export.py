@@ -65,8 +65,8 @@ def command(
 ) -> None:
     """Write the MaxSAT formula or the MILP, for another solver."""
     from rcsp_sat.api.exporting import export
-    from rcsp_sat.api.instance_sets import is_folder_of_instances
     from rcsp_sat.api.line import previous_file
+    from rcsp_sat.formats.instances.sets import is_folder_of_instances
     from rcsp_sat.formats.output import require_writable
 
     write = partial(

@@ -64,7 +64,7 @@ def command(
     from rcsp_sat.api.line import previous_file
     from rcsp_sat.model.order_books import FillSample
     from rcsp_sat.model.result import Result
-    from rcsp_sat.report.progress import counting_bar
+    from rcsp_sat.report.terminal.progress import counting_bar
 
     kind = Result if sample is None else FillSample
     common.require_outputs(kind, output, [instance, solution, previous_file(line)])
@@ -109,9 +109,9 @@ def _order_book(text: str) -> dict[str, int]:
 
 
 def _show_sample(sample: "FillSample", as_json: bool) -> None:
-    from rcsp_sat.formats.results.sample_json import sample_document
+    from rcsp_sat.formats.solutions.sample_json import sample_document
     from rcsp_sat.formats.strict_json import dumps
-    from rcsp_sat.report.terminal_sample import print_sample
+    from rcsp_sat.report.terminal.sample import print_sample
 
     with common.printing():
         if as_json:

@@ -59,7 +59,7 @@ def command(
     """Make a synthetic instance, or add fleets to a classic one."""
     from rcsp_sat.model.generator import generate
     from rcsp_sat.model.instance import Instance
-    from rcsp_sat.report.wording import dimensions
+    from rcsp_sat.report.view.wording import dimensions
 
     if source is None and (name is not None or any(sheet.values())):
         raise InputError(

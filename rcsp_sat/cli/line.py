@@ -51,7 +51,7 @@ def _options(
         typer.Option(metavar="window|car", help="Pay for an overload once, or for each car of it."),
     ] = None,
 ) -> "LineOptions":
-    from rcsp_sat.model.parts import Pin
+    from rcsp_sat.model.entities import Pin
 
     pins, ranges = [], {}
     for text in pin or ():

@@ -11,7 +11,7 @@ import typer
 from rcsp_sat.cli.common import say
 from rcsp_sat.cli.examples import epilog
 from rcsp_sat.model.errors import InputError, SolverError
-from rcsp_sat.model.version import __version__
+from rcsp_sat.version import __version__
 
 # Command files import the rest of the package inside their function, so that --help is quick.
 _COMMANDS = (

@@ -46,9 +46,9 @@ def command(
         from rcsp_sat.api.line import previous_file
         from rcsp_sat.api.reporting import plot_front, require_plot_output
         from rcsp_sat.api.solving import pareto
-        from rcsp_sat.formats.results.solution_json import dumps, front_document
+        from rcsp_sat.formats.solutions.solution_json import dumps, front_document
         from rcsp_sat.model.result import Front
-        from rcsp_sat.report.terminal import print_front
+        from rcsp_sat.report.terminal.results import print_front
 
         inputs = instance, start, encoding, previous_file(line)
         common.require_outputs(Front, output, inputs)

@@ -26,9 +26,9 @@ def command(
     line: "LineOptions",
 ) -> None:
     """Rescore a solution, and write its HTML page or its plan."""
-    from rcsp_sat.api.checking import load_result
     from rcsp_sat.api.line import previous_file
     from rcsp_sat.model.result import Result
+    from rcsp_sat.verify.solutions import load_result
 
     common.require_outputs(Result, output, [instance, solution, previous_file(line)])
     result = load_result(common.read_instance(instance, name, sheet), solution, point, **line)

@@ -76,7 +76,7 @@ class Watcher:
     @contextlib.contextmanager
     def watching(self) -> Iterator[None]:
         """From here to the program's end, Ctrl-C and SIGTERM only ask the run to finish."""
-        from rcsp_sat.report.progress import live_progress
+        from rcsp_sat.report.terminal.progress import live_progress
 
         for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
             # Under nohup, SIGHUP is ignored and must stay so.

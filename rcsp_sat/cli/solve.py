@@ -64,10 +64,10 @@ def command(
     line: "LineOptions",
 ) -> None:
     """Find the best multi-sequence, and prove how good it is."""
-    from rcsp_sat.api.head_start import head_start
+    from rcsp_sat.api.prefork import prefork
 
     watcher = running.Watcher(output)
-    with head_start("external" if solver else engine), watcher.watching():
+    with prefork("external" if solver else engine), watcher.watching():
         from rcsp_sat.api.line import previous_file
         from rcsp_sat.api.solving import solve
         from rcsp_sat.model.result import Result

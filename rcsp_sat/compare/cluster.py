@@ -13,7 +13,7 @@ import cloudpickle
 from rcsp_sat.compare.isolated import execute
 from rcsp_sat.compare.rows import Row, Run
 from rcsp_sat.model.errors import InputError, SolverError
-from rcsp_sat.model.version import __version__
+from rcsp_sat.version import __version__
 
 _CONNECT_SECONDS = 5
 

@@ -11,10 +11,10 @@ from rcsp_sat.compare.rows import Row, Run, Status
 from rcsp_sat.engines.protocol import Bounded, Encoded, Engine, Found, Link, Message, Notice, Task
 from rcsp_sat.model.errors import SequenceError, SolverError
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
-from rcsp_sat.processes.child import Finished
-from rcsp_sat.processes.tree import WEIGHING_SECONDS
-from rcsp_sat.processes.workers import WorkerPool
-from rcsp_sat.search.greedy import greedy
+from rcsp_sat.runtime.processes.child import Finished
+from rcsp_sat.runtime.processes.tree import WEIGHING_SECONDS
+from rcsp_sat.runtime.processes.workers import WorkerPool
+from rcsp_sat.search.construct.greedy import greedy
 
 _STARTED = Notice("started")
 _START_SECONDS = 120.0  # for Python to start, on however loaded a machine
@@ -29,7 +29,7 @@ def _do_timed(run: Run, engine: Engine, scratch: Path, link: Link) -> None:
     start = None
     if len(run.engines) > 1:
         start = greedy(run.instance, run.key.seed)
-        if fault := run.instance.shop.fault(start):
+        if fault := run.instance.paint_shop.fault(start):
             raise SolverError(f"the greedy found no start that keeps the batch limit: {fault}")
         link.send(Found(start))
     task = Task(run.instance, run.objective, {}, run.time_limit, scratch, run.key.seed, start)

@@ -11,7 +11,7 @@ from rcsp_sat.compare.anytime import mean_scores
 from rcsp_sat.compare.campaign import Campaign, Standing
 from rcsp_sat.compare.rows import Row
 from rcsp_sat.formats.output import atomic_write
-from rcsp_sat.model.text import printable
+from rcsp_sat.text import printable
 
 # Seven colours that the colour-blind can tell apart, against eight markers: 56 distinct styles.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")

@@ -9,7 +9,7 @@ from rcsp_sat.engines.rc2 import SAT_SOLVERS
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.metrics import plain_number
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.model.version import __version__
+from rcsp_sat.version import __version__
 
 Status = Literal["optimal", "feasible", "timeout", "memory", "error"]
 MAXSAT = "maxsat"  # as a solver's name, with any chosen back end after a +; RC2's is its back end

@@ -8,7 +8,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from rcsp_sat.compare.campaign import Campaign
-from rcsp_sat.model.text import printable
+from rcsp_sat.text import printable
 
 _MOST_FAILURES = 5
 _PODIUM = 3

@@ -15,8 +15,8 @@ class BeamEngine:
     interruptible = True
 
     def run(self, task: Task, link: Link) -> None:
-        from rcsp_sat.search.annealer import Annealer
-        from rcsp_sat.search.beam import beam_sequences
+        from rcsp_sat.search.anneal.annealer import Annealer
+        from rcsp_sat.search.beam.beam_search import beam_sequences
 
         for assignment in beam_sequences(task.instance, task.objective, task.seed, link.stopped):
             link.send(Found(assignment))
@@ -25,7 +25,7 @@ class BeamEngine:
                 MultiSequence(task.instance, assignment),
                 task.objective,
                 task.caps,
-                floor=task.floor,
+                lower_bound=task.lower_bound,
                 seed=task.seed,
                 deadline=time.monotonic() + task.instance.cars / 500,
                 stopped=link.stopped,

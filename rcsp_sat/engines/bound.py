@@ -42,9 +42,9 @@ class BoundEngine:
         self._bound(replace(task, instance=last, seconds=ends - time.monotonic()), link, math.inf)
 
     def _bound(self, task: Task, link: Link, ends: float) -> None:
-        from rcsp_sat.bounds.agenda import Agenda
-        from rcsp_sat.bounds.choosing import shared_out
-        from rcsp_sat.search.ceiling import SearchedCeiling
+        from rcsp_sat.bounds.scheduler import BoundScheduler
+        from rcsp_sat.bounds.selection import shared_out
+        from rcsp_sat.search.upper_bounds import SearchedUpperBound
 
         assert task.start is not None
         best, total = MultiSequence(task.instance, task.start), OBJECTIVES[task.objective.measure]
@@ -58,15 +58,15 @@ class BoundEngine:
         def stopped() -> bool:
             return link.stopped() or time.monotonic() > ends
 
-        agenda = Agenda(
+        scheduler = BoundScheduler(
             task.instance,
             task.objective,
             shared_out(task.instance, self.nth, self.shares),
-            partial(SearchedCeiling, known, total, self.repeatable, stopped),
+            partial(SearchedUpperBound, known, total, self.repeatable, stopped),
             math.inf if self.repeatable else min(self.patience, task.seconds),
             stopped,
         )
-        for parts in itertools.islice(agenda.steps(), _FIXED_STEPS if self.repeatable else None):
+        for parts in itertools.islice(scheduler.steps(), _FIXED_STEPS if self.repeatable else None):
             if parts:
                 link.send(Certified(parts))
 

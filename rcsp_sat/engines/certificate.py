@@ -16,8 +16,8 @@ class CertificateEngine:
     interruptible = False
 
     def run(self, task: Task, link: Link) -> None:
-        from rcsp_sat.bounds.check.certificate import verify
-        from rcsp_sat.bounds.check.lines import CertificateError
+        from rcsp_sat.verify.certificate.lines import CertificateError
+        from rcsp_sat.verify.certificate.parts import verify
 
         try:
             link.send(Certified(verify(task.instance, self.certificate)))

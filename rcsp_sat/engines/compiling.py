@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from rcsp_sat.engines.protocol import Link, Task
-from rcsp_sat.search.units import units_for
+from rcsp_sat.search.anneal.kernel_names import kernels_for
 
 
 @dataclass(frozen=True)
@@ -14,8 +14,8 @@ class CompilingEngine:
     interruptible = True
 
     def run(self, task: Task, link: Link) -> None:
-        from rcsp_sat.native.kernel import object_code
+        from rcsp_sat.runtime.native.kernel import object_code
 
-        for unit in reversed(units_for(task.instance, task.objective, task.caps)):
+        for unit in reversed(kernels_for(task.instance, task.objective, task.caps)):
             if not link.stopped():
                 object_code(unit)

@@ -18,13 +18,13 @@ from rcsp_sat.engines import hermax_command
 from rcsp_sat.engines.protocol import Bounded, Encoded, Found, Link, Notice, Task
 from rcsp_sat.formats.exchange.solver_output import SolverOutput
 from rcsp_sat.formats.exchange.wcnf import write_formula
+from rcsp_sat.maxsat.encoding.formula import Formula, build
+from rcsp_sat.maxsat.encoding.objectives import within_caps
+from rcsp_sat.maxsat.encoding.recipe import Recipe
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import respects
-from rcsp_sat.processes.command import Exit, describe_status, run_command
-from rcsp_sat.sat.formula import Formula, build
-from rcsp_sat.sat.objectives import within_caps
-from rcsp_sat.sat.recipe import Recipe
+from rcsp_sat.runtime.processes.command import Exit, describe_status, run_command
 
 _DIALECTS = ("wcnf", "wcnf-legacy")
 _LEGACY_ONLY = ("clasp", "sat4j")  # this only saves a first try

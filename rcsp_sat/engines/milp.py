@@ -11,7 +11,7 @@ from rcsp_sat.milp.matrix import Matrix
 from rcsp_sat.milp.model import Count, SequencingModel, estimate_terms
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.processes import machine
+from rcsp_sat.runtime.processes import machine
 
 _BYTES_PER_TERM = 1_000  # with room for the search tree, beside what the root needs
 # Past this, HiGHS's tolerances are no longer small beside a weight of 1.
@@ -68,7 +68,7 @@ class _Search:
         self.goal = np.zeros(matrix.width)
         self.goal[counts[task.objective].columns] = weights
         self.best: float = math.inf
-        self.bound = task.floor
+        self.bound = task.lower_bound
 
     def run(self, deadline: float) -> None:
         import highspy

@@ -1,6 +1,6 @@
 """What an engine is, and the messages by which it offers solutions and bounds.
 
-An engine decides nothing: the keeper validates and rescores what it offers.
+An engine decides nothing: the incumbent validates and rescores what it offers.
 """
 
 import time
@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Protocol
 
-from rcsp_sat.model.certificate import Floor, Part
+from rcsp_sat.model.certificate import LowerBound, Part
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Caps, Objective
@@ -28,9 +28,11 @@ class Task:
     scratch: Path  # a folder for temporary files, removed however the run ends
     seed: int = 0
     start: Assignment | None = None  # the best known multi-sequence; it may break the caps
-    floor: int = 0  # a proved bound on the objective's count: reaching it ends the task
+    lower_bound: int = 0  # a proved bound on the objective's count: reaching it ends the task
     home: Objective | None = None  # in a re-plan, the cars moved, which will decide between equals
-    floors: tuple[Floor, ...] = ()  # what the certificate and counting prove of the objective
+    lower_bounds: tuple[
+        LowerBound, ...
+    ] = ()  # what the certificate and counting prove of the objective
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Bounded:
 
 @dataclass(frozen=True)
 class Certified:
-    """More parts for the certificate, as `bounds.check.certificate` describes them."""
+    """More parts for the certificate, as `verify.certificate.parts` describes them."""
 
     parts: list[Part]
 

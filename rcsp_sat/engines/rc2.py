@@ -4,12 +4,12 @@ import time
 from dataclasses import dataclass
 
 from rcsp_sat.engines.protocol import Bounded, Encoded, Found, Link, Task
+from rcsp_sat.maxsat.encoding.formula import build
+from rcsp_sat.maxsat.encoding.objectives import within_caps
+from rcsp_sat.maxsat.encoding.recipe import Recipe
+from rcsp_sat.maxsat.encoding.weighted import NEAR_WEIGHTS
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.sat.formula import build
-from rcsp_sat.sat.objectives import within_caps
-from rcsp_sat.sat.recipe import Recipe
-from rcsp_sat.sat.weighted import NEAR_WEIGHTS
 
 # The back ends that the tests show correct under RC2. Kissat ignores assumptions, and so gives
 # a wrong optimum with no error; Lingeling lacks the calls that RC2 makes. The first is the default.
@@ -38,7 +38,7 @@ class Rc2Engine:
             )
 
     def run(self, task: Task, link: Link) -> None:
-        from rcsp_sat.maxsat.core_guided import minimise
+        from rcsp_sat.maxsat.solvers.core_guided import minimise
 
         began = time.perf_counter()
         instance, objective, caps = task.instance, task.objective, task.caps
@@ -49,8 +49,8 @@ class Rc2Engine:
         # Weights that lie far apart are better left to RC2's strata than hidden in one sum.
         costs = objective.costs(instance)
         is_even = max(*costs.weights, costs.change) <= NEAR_WEIGHTS
-        floors = {objective: task.floors} if self.guided and is_even else {}
-        formula = build(instance, [objective], caps, self.recipe, floors)
+        lower_bounds = {objective: task.lower_bounds} if self.guided and is_even else {}
+        formula = build(instance, [objective], caps, self.recipe, lower_bounds)
         link.send(Encoded(formula.variables, formula.clauses, time.perf_counter() - began))
         satisfiable = minimise(
             formula,

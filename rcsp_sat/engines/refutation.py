@@ -6,12 +6,12 @@ from pathlib import Path
 from rcsp_sat.engines.protocol import Found, Link
 from rcsp_sat.formats.exchange.wcnf import write_formula
 from rcsp_sat.formats.output import atomic_write
+from rcsp_sat.maxsat.encoding.formula import build
+from rcsp_sat.maxsat.encoding.recipe import Recipe
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.metrics import plain_number
 from rcsp_sat.model.objectives import Caps
-from rcsp_sat.model.version import __version__
-from rcsp_sat.sat.formula import build
-from rcsp_sat.sat.recipe import Recipe
+from rcsp_sat.version import __version__
 
 _SAT_SOLVER = "glucose4"  # as quick here as CaDiCaL, whose proofs older PySATs cut short
 
@@ -29,7 +29,7 @@ class Refutation:
     def __call__(self, link: Link) -> None:
         from pysat.solvers import Solver
 
-        from rcsp_sat.maxsat.oracle import load, model_of
+        from rcsp_sat.maxsat.solvers.oracle import load, model_of
 
         formula = build(self.instance, [], self.caps, self.recipe)
         write_formula(self.cnf, "cnf", self._comments(), formula.variables, formula.hard, {})

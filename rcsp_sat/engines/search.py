@@ -23,7 +23,7 @@ class SearchEngine:
 
     def run(self, task: Task, link: Link) -> None:
         began = time.monotonic()
-        from rcsp_sat.search.annealer import Annealer
+        from rcsp_sat.search.anneal.annealer import Annealer
 
         assert task.start is not None
         annealer = Annealer(
@@ -31,8 +31,8 @@ class SearchEngine:
             task.objective,
             task.caps,
             home=task.home,
-            floor=task.floor,
-            floors=task.floors,
+            lower_bound=task.lower_bound,
+            lower_bounds=task.lower_bounds,
             seed=task.seed,
             deadline=began + task.seconds,
             moves=self.moves,

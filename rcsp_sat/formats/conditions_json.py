@@ -3,10 +3,17 @@
 from decimal import Decimal
 from typing import Any
 
-from rcsp_sat.formats.source import naming
-from rcsp_sat.formats.strict_json import as_cycles, as_list, as_object, as_whole, shown
-from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.parts import Conditions, Pin, PreviousCar, exact_cost
+from rcsp_sat.model.entities import Conditions, Pin, PreviousCar
+from rcsp_sat.model.errors import InputError, naming
+from rcsp_sat.model.json_values import (
+    as_cost,
+    as_cycles,
+    as_list,
+    as_name,
+    as_object,
+    as_whole,
+    shown,
+)
 
 # An instance's ranges stand with its types.
 INSTANCE_KEYS = ("previous", "open_end", "pins", "frozen", "paint", "cost_per")
@@ -68,17 +75,6 @@ def parse_conditions(document: Any) -> Conditions:
         cost,
         given.get("cost_per"),
     )
-
-
-def as_cost(value: Any) -> Decimal:
-    if type(value) not in (int, float, Decimal, str):
-        raise InputError(f"a cost must be a number, not {shown(value)}")
-    return exact_cost(value)
-
-
-def as_name(value: Any) -> Any:
-    """An order or a colour may well be written as a number."""
-    return str(value) if type(value) is int else value
 
 
 def _number(cost: Decimal | None) -> int | float | str | None:

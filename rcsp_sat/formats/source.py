@@ -2,13 +2,12 @@
 
 import codecs
 import contextlib
-from collections.abc import Iterator
 from pathlib import Path
 
 from rcsp_sat.formats.compression import unpacked
 from rcsp_sat.formats.limits import MAX_FILE_MEGABYTES, MAX_LINES, MEGABYTE
 from rcsp_sat.formats.output import PathLike
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.limits import require_at_most
 
 # The little-endian UTF-32 mark begins with the UTF-16 one, so it is tried first.
@@ -20,15 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _GUESSED = "cp1252"
-
-
-@contextlib.contextmanager
-def naming(place: object) -> Iterator[None]:
-    """Put a file's name, or a place in it, before the message of an `InputError`."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{place}: {error}") from None
 
 
 def on_sheet(name: str) -> contextlib.AbstractContextManager[None]:

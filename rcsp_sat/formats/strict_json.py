@@ -4,7 +4,6 @@ import json
 import math
 import re
 from collections import Counter
-from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -14,8 +13,8 @@ import numpy as np
 
 from rcsp_sat.formats import limits
 from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.json_values import shown
 from rcsp_sat.model.metrics import plain_number
-from rcsp_sat.model.validation import listing
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _CHUNK = 1 << 20
@@ -81,55 +80,6 @@ def require_format(document: dict[str, Any], *known: str) -> None:
     if match and match[1] != kind and match[1] in _KINDS:
         raise InputError(f"this file holds {_KINDS[match[1]]}, not {_KINDS[kind]}")
     raise InputError(f'unknown format {shown(found)}; expected "{expected}"')
-
-
-def as_object(
-    value: Any, place: str, required: Collection[str], optional: Collection[str] = ()
-) -> dict[str, Any]:
-    """An object with every required key, and no key that is not listed."""
-    if not isinstance(value, dict):
-        raise InputError(f"{place} must be an object in {{ }}, not {shown(value)}")
-    if unknown := [key[:60] for key in value if key not in required and key not in optional]:
-        raise InputError(
-            f"{place}: unknown key {listing(unknown)}; "
-            f"the keys are {listing([*required, *optional])}"
-        )
-    if missing := [key for key in required if key not in value]:
-        raise InputError(f"{place}: missing key {listing(missing)}")
-    return value
-
-
-def as_list(value: Any, place: str) -> list[Any]:
-    if not isinstance(value, list):
-        raise InputError(f"{place} must be a list in [ ], not {shown(value)}")
-    return value
-
-
-def as_whole(value: Any, place: str) -> int:
-    """A whole number, also when a tool wrote it as 3.0."""
-    if type(value) is int:
-        return value
-    if isinstance(value, float) and value.is_integer():
-        return int(value)
-    if isinstance(value, Decimal) and value == value.to_integral_value():
-        if value.adjusted() > 18 and value:
-            raise InputError(f"{place} is too large: {shown(value)} is past every limit")
-        return int(value)
-    raise InputError(f"{place} must be a whole number, not {shown(value)}")
-
-
-def as_cycles(value: Any, place: str) -> tuple[int, int]:
-    if not isinstance(value, list) or len(value) != 2:
-        raise InputError(f"{place} must be the first and the last cycle, such as [8, 10]")
-    return as_whole(value[0], "the first cycle"), as_whole(value[1], "the last cycle")
-
-
-def shown(value: Any) -> str:
-    """A JSON value, short enough for a message."""
-    if isinstance(value, dict | list):
-        return "an object" if isinstance(value, dict) else "a list"
-    text = str(value) if isinstance(value, Decimal) else json.dumps(value, ensure_ascii=False)
-    return text[:60]
 
 
 def _require_modest_structure(text: str) -> None:

@@ -1,1 +1,1 @@
-"""Solving the formulas of `sat` with PySAT: from below, from above, and with a DRAT proof."""
+"""The MaxSAT model: `encoding` builds its formulas, and `solvers` solves them."""

@@ -16,11 +16,11 @@ class BatchModel:
     """Types of one colour and one range form a *kind*, if all or none of them are fleets."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance, self.matrix, places = instance, Matrix(), instance.places
-        traits = [instance.shop.of_type, instance.is_fleet, places.first, places.last]
+        self._instance, self.matrix, domains = instance, Matrix(), instance.domains
+        traits = [instance.paint_shop.of_type, instance.is_fleet, domains.first, domains.last]
         kinds, kind_of = np.unique(np.column_stack(traits), axis=0, return_inverse=True)
         self._kind_of, is_fleet = kind_of.ravel(), kinds[:, 1] > 0
-        allowed = np.array([places.allowed(at, self._kind_of) for at in range(len(places.fixed))])
+        allowed = np.array([domains.allowed(at, self._kind_of) for at in range(len(domains.fixed))])
         labels = [range(n) for n in allowed.shape]
 
         # All plans share the first one's columns for the regular kinds.
@@ -40,9 +40,9 @@ class BatchModel:
         return rows[rows >= 0]
 
     def decode(self, values: NDArray[np.float64]) -> Assignment:
-        places, kinds = self._instance.places, np.append(values, 0)[self._placed].argmax(axis=1)
-        assignment, free = places.fixed.copy(), np.flatnonzero(~places.is_fixed)
-        for row, own, left in zip(assignment, kinds[:, free], places.left, strict=True):
+        domains, kinds = self._instance.domains, np.append(values, 0)[self._placed].argmax(axis=1)
+        assignment, free = domains.fixed.copy(), np.flatnonzero(~domains.is_fixed)
+        for row, own, left in zip(assignment, kinds[:, free], domains.left, strict=True):
             cars = np.repeat(np.arange(len(left)), left)
             by_kind = cars[np.argsort(self._kind_of[cars], kind="stable")]
             row[free[np.argsort(own, kind="stable")]] = by_kind

@@ -52,14 +52,14 @@ def estimate_terms(
     plans, options, cycles = instance.shape
     types, fleets = len(instance.types), int(instance.is_fleet.sum())
     per_cycle = plans * (types + int(instance.needs.sum()) + 5 * options)
-    per_cycle += (4 if instance.places.is_open else 5) * (types + (plans - 1) * fleets)
+    per_cycle += (4 if instance.domains.is_open else 5) * (types + (plans - 1) * fleets)
     for objective in objectives:
         changes = objective.measure == "changes"
         per_cycle += comb(plans, 2) * (3 * fleets + 1) if changes else 4 * plans * options
     # Equation 8 and the rows for `excess` each hold every position of every window.
     in_windows = plans * int(instance.q @ instance.line.windows)
     if instance.paint:
-        shop = instance.shop
+        shop = instance.paint_shop
         per_cycle += plans * (types + 4 * len(shop.names))
         per_cycle += int(shop.can_overrun.sum()) * (shop.limit + 1)
     return per_cycle * cycles + 2 * in_windows * direct
@@ -98,7 +98,7 @@ class SequencingModel:
             "z", self._window_labels, lambda it: it.overloads > 0, where=self._is_window
         )
         self._limit_windows("r8", self._z, np.maximum(instance.q - instance.p, 1)[:, None])
-        if instance.shop.binds:
+        if instance.paint_shop.binds:
             self._colours  # noqa: B018 (it adds the batch limit)
 
     def decode(self, values: NDArray[np.float64]) -> Assignment:
@@ -156,10 +156,10 @@ class SequencingModel:
 
     def _keep_places(self, x: Indices, fleet_x: Indices) -> None:
         """No type stands where a pin, a frozen cycle or its range rules it out."""
-        places = self.instance.places
-        if places.is_open:
+        domains = self.instance.domains
+        if domains.is_open:
             return
-        barred = ~np.array([places.allowed(plan) for plan in range(len(self._plans))])
+        barred = ~np.array([domains.allowed(plan) for plan in range(len(self._plans))])
         where = barred.any(axis=(0, 1))
         rows = self.matrix.add_rows("r_places", [self._cycles], "=", 0, where)
         self.matrix.add_terms(rows, x, barred[0, self._regular])
@@ -244,7 +244,7 @@ class SequencingModel:
 
     @cached_property
     def _colours(self) -> Indices:
-        colours = self.instance.shop.of_type.astype(np.int64)
+        colours = self.instance.paint_shop.of_type.astype(np.int64)
         return add_colours(self.matrix, self.instance, self._placed, colours)
 
     @cached_property

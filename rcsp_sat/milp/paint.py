@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from rcsp_sat.milp.matrix import Indices, Matrix
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.painting import NO_COLOUR
+from rcsp_sat.model.paint_shop import NO_COLOUR
 
 
 def add_colours(matrix: Matrix, instance: Instance, placed: Indices, colours: Indices) -> Indices:
@@ -15,7 +15,7 @@ def add_colours(matrix: Matrix, instance: Instance, placed: Indices, colours: In
 
     With them come the rows `r_batch`, by plan, colour and the position at which a run would end.
     """
-    shop = instance.shop
+    shop = instance.paint_shop
     labels = [range(1, n + 1) for n in (*shop.demand.shape, instance.cars)]
 
     def painted(solution: MultiSequence) -> NDArray[np.bool_]:
@@ -36,7 +36,7 @@ def add_colours(matrix: Matrix, instance: Instance, placed: Indices, colours: In
 
 def add_changes(matrix: Matrix, instance: Instance, has: Indices) -> Indices:
     """[plan, position]: 1 where a batch of some colour begins, unless it is the line's first."""
-    shop = instance.shop
+    shop = instance.paint_shop
     plans, colours, cycles = labels = [range(1, n + 1) for n in has.shape]
     has_car_before = (np.arange(instance.cars) > 0) | (shop.before != NO_COLOUR)
     changes = matrix.add_columns(

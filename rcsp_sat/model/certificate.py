@@ -1,4 +1,4 @@
-"""What a certificate is made of. `bounds.check` verifies one, and says what a part claims."""
+"""What a certificate is made of. `verify.certificate` verifies one, and says what a part claims."""
 
 from typing import Any, NamedTuple
 
@@ -8,7 +8,7 @@ Part = dict[str, Any]
 PAINT = -1  # in place of an option: the lane of a plan's colour changes
 
 
-class Floor(NamedTuple):
+class LowerBound(NamedTuple):
     """An objective's count is at least `amount`: within the (plan, option) `lanes`, or in all."""
 
     amount: int

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from rcsp_sat.model.entities import Conditions, Kept, Paint, VehicleType
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import MAX_CARS, MAX_RATIO
-from rcsp_sat.model.parts import Conditions, Kept, Paint, VehicleType
-from rcsp_sat.model.text import counted
 from rcsp_sat.model.validation import require_cycles, require_known, require_whole
+from rcsp_sat.text import counted
 
 ACTUAL = "actual"  # the one plan of an order book
 

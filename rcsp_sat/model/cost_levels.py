@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from rcsp_sat.model.certificate import PAINT, Floor
+from rcsp_sat.model.certificate import PAINT, LowerBound
 from rcsp_sat.model.multisequence import MultiSequence
 
 _MOST_LEVELS = 8  # more prices are a scale, and no levels
@@ -26,8 +26,10 @@ class CostLevel:
     lower_bound: int
 
 
-def cost_levels(solution: MultiSequence, floors: Iterable[Floor]) -> tuple[CostLevel, ...]:
-    """Dearest first; none where there is only one price. `floors` are those of the cost."""
+def cost_levels(
+    solution: MultiSequence, lower_bounds: Iterable[LowerBound]
+) -> tuple[CostLevel, ...]:
+    """Dearest first; none where there is only one price. `lower_bounds` are those of the cost."""
     instance, costs = solution.instance, solution.instance.window_costs
     if len(set(costs.weights)) > 2 + _MOST_LEVELS:
         return ()
@@ -35,10 +37,10 @@ def cost_levels(solution: MultiSequence, floors: Iterable[Floor]) -> tuple[CostL
     rank = np.array([weights.index(it) for it in costs.weights], dtype=np.int8)[costs.index]
     priced = [(rank == at) & instance.line.is_window for at in range(len(weights))]
     lanes = [{(e, j) for e, j in np.argwhere(it.any(axis=2)).tolist()} for it in priced]
-    floors, levels = list(floors), []
+    lower_bounds, levels = list(lower_bounds), []
 
     def least(own: set[tuple[int, int]], weight: int) -> int:
-        return sum(it.amount // weight for it in floors if it.lanes and it.lanes <= own)
+        return sum(it.amount // weight for it in lower_bounds if it.lanes and it.lanes <= own)
 
     for at, weight in enumerate(weights):
         if weight and lanes[at]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.model.parts import CostRule, Option
+from rcsp_sat.model.entities import CostRule, Option
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,4 +7,4 @@ class Displayed:
     """The model's one call upwards. The renderer loads on first display, and for nothing else."""
 
     def _repr_html_(self) -> str:
-        return import_module("rcsp_sat.report.notebook").render(self)
+        return import_module("rcsp_sat.report.html.notebook").render(self)

@@ -1,5 +1,8 @@
 """The errors that users see."""
 
+import contextlib
+from collections.abc import Iterator
+
 
 class InputError(ValueError):
     """A file, an argument or an instance is wrong. The message names the place and the cause."""
@@ -9,7 +12,7 @@ class SequenceError(InputError):
     """Sequences are readable but are not a multi-sequence of their instance."""
 
 
-class BatchLimitError(InputError):
+class InfeasibleError(InputError):
     """It is proved that no multi-sequence keeps the batch limit."""
 
 
@@ -19,3 +22,12 @@ class SolverError(RuntimeError):
 
 class CompilerError(SolverError):
     """The kernels cannot be compiled or loaded on this machine. Another try will fail too."""
+
+
+@contextlib.contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put a file's name, or a place in it, before the message of an `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None

@@ -6,10 +6,10 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.model.entities import Option, VehicleType
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import require_size
-from rcsp_sat.model.parts import Option, VehicleType
 from rcsp_sat.model.portable_random import PortableRandom
 
 # The five ratios of the classic benchmarks, then rarer options; further options start again.
@@ -218,7 +218,7 @@ def _with_fleets(
             f"the base instance {base.name!r} has {len(base.plans)} plans; "
             "only a classic instance, with one plan, can be given fleets"
         )
-    if not base.places.is_open:
+    if not base.domains.is_open:
         raise InputError(
             f"the base instance {base.name!r} has pins, ranges or frozen cycles, "
             "which new demands could contradict; add them after the fleets"

@@ -16,12 +16,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.model import validation
+from rcsp_sat.model.boundary import PaddedLine
 from rcsp_sat.model.costs import WindowCosts, window_costs
 from rcsp_sat.model.display import Displayed
-from rcsp_sat.model.idle_options import idle_warnings
-from rcsp_sat.model.padding import PaddedLine
-from rcsp_sat.model.painting import PaintShop
-from rcsp_sat.model.parts import (
+from rcsp_sat.model.domains import FREE, Domains
+from rcsp_sat.model.entities import (
     PER_CAR,
     PER_WINDOW,
     Conditions,
@@ -31,10 +30,11 @@ from rcsp_sat.model.parts import (
     Paint,
     Pin,
     PreviousCar,
+    Reading,
     VehicleType,
 )
-from rcsp_sat.model.places import FREE, Places
-from rcsp_sat.model.reading import Reading
+from rcsp_sat.model.paint_shop import PaintShop
+from rcsp_sat.model.validation import idle_warnings
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,7 +86,7 @@ class Instance(Displayed):
         validation.validate_paint(self.paint, self.cost_per, self.types, self.previous or ())
         if self.paint is None and self.types[0].colour is not None:
             object.__setattr__(self, "paint", Paint())
-        self.shop.require_room(self.places)  # which raise where pins and ranges conflict
+        self.paint_shop.require_room(self.domains)  # which raise where pins and ranges conflict
 
     def __repr__(self) -> str:
         return (
@@ -114,12 +114,12 @@ class Instance(Displayed):
         return PaddedLine(self.options, self.cars, self.previous, self.open_end)
 
     @cached_property
-    def places(self) -> Places:
+    def domains(self) -> Domains:
         """Where the cars may stand."""
-        return Places(self.plans, self.types, self.demand, self.pins, self.frozen)
+        return Domains(self.plans, self.types, self.demand, self.pins, self.frozen)
 
     @cached_property
-    def shop(self) -> PaintShop:
+    def paint_shop(self) -> PaintShop:
         """The colours and their batches."""
         return PaintShop(self.paint, self.plans, self.types, self.demand, self.previous)
 
@@ -220,7 +220,7 @@ class Instance(Displayed):
     @cached_property
     def forced_overloads(self) -> NDArray[np.int16]:
         """Those that the cars which cannot move make by themselves."""
-        return self.overloads(self.places.fixed)
+        return self.overloads(self.domains.fixed)
 
     @cached_property
     def windows(self) -> int:
@@ -245,11 +245,11 @@ class Instance(Displayed):
                 for rule in self.costs
             ],
         ]
-        places = self.places
-        if self.previous is not None or self.open_end or not places.is_open:
+        domains = self.domains
+        if self.previous is not None or self.open_end or not domains.is_open:
             previous = self.previous and [sorted(car.options) for car in self.previous]
-            spans = places.first.tolist(), places.last.tolist()
-            content.append([previous, self.open_end, places.fixed.tolist(), *spans])
+            spans = domains.first.tolist(), domains.last.tolist()
+            content.append([previous, self.open_end, domains.fixed.tolist(), *spans])
         if paint := self.paint:
             colours = [it.colour for it in self.types], [it.colour for it in self.previous or ()]
             content.append([colours, paint.batch_limit, str(Fraction(paint.change_cost))])

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rcsp_sat.model.errors import SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.order_numbers import orders_along
-from rcsp_sat.model.validation import listing
+from rcsp_sat.text import listing
 
 Assignment = NDArray[np.int32]
 """[plan, position]: the index of the type built there."""
@@ -32,10 +32,10 @@ class MultiSequence:
             raise SequenceError("a position holds no type of the instance")
         self._require_demand()
         self._require_common_part()
-        places = self.instance.places
-        if not places.is_open and (fault := places.fault(self.assignment)):
+        domains = self.instance.domains
+        if not domains.is_open and (fault := domains.fault(self.assignment)):
             raise SequenceError(fault)
-        if fault := self.instance.shop.fault(self.assignment):
+        if fault := self.instance.paint_shop.fault(self.assignment):
             raise SequenceError(fault)
 
     @classmethod
@@ -95,7 +95,11 @@ class MultiSequence:
     @cached_property
     def colour_changes(self) -> int:
         """Over all plans, the cars whose colour is not that of the car before."""
-        return int(self.instance.shop.changes(self.assignment).sum()) if self.instance.paint else 0
+        return (
+            int(self.instance.paint_shop.changes(self.assignment).sum())
+            if self.instance.paint
+            else 0
+        )
 
     def _require_demand(self) -> None:
         instance = self.instance

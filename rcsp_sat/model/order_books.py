@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.model.entities import VehicleType
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.metrics import plain_number
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.model.parts import VehicleType
 from rcsp_sat.model.portable_random import PortableRandom
 
 _REDRAWN = 3  # one order in so many
@@ -54,7 +54,7 @@ def planned_books(solution: MultiSequence, objective: Objective) -> dict[str, Fi
     instance, books = solution.instance, {}
     fleets = np.flatnonzero(instance.is_fleet).tolist()
     costs = objective.costs(instance)
-    changes = instance.shop.changes(solution.assignment).sum(axis=1).tolist()
+    changes = instance.paint_shop.changes(solution.assignment).sum(axis=1).tolist()
     for at, plan in enumerate(instance.plans):
         own = solution.overloads[at]
         demand = {instance.types[kind].name: int(instance.demand[at, kind]) for kind in fleets}

@@ -7,8 +7,8 @@ so to put the orders elsewhere is to list them in another order.
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rcsp_sat.model.entities import VehicleType
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.parts import VehicleType
 
 Orders = Sequence[str | None]
 """[position]: the order built there; None for a car that has no name."""

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
 
-from rcsp_sat.model.certificate import Floor
+from rcsp_sat.model.certificate import LowerBound
 from rcsp_sat.model.cost_levels import CostLevel, cost_levels
 from rcsp_sat.model.display import Displayed
 from rcsp_sat.model.instance import Instance
@@ -23,13 +23,13 @@ class Level:
 
     The bound holds for solutions that are no worse on the earlier levels. `proved_by` is
     `trivial` (no count is negative), `certificate`, or the solver on whose word it rests.
-    `floors` are the parts of a cost that are certified, whatever the bound rests on.
+    `lower_bounds` are the parts of a cost that are certified, whatever the bound rests on.
     """
 
     objective: Objective
     bound: int = 0
     proved_by: str = TRIVIAL
-    floors: tuple[Floor, ...] = field(default=(), compare=False, repr=False)
+    lower_bounds: tuple[LowerBound, ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,7 +88,7 @@ class Result(Displayed):
     def cost_levels(self) -> tuple[CostLevel, ...]:
         """Where the cost is minimised and has several prices: each one's count and bound."""
         level = next((it for it in self.levels if it.objective.measure == "cost"), None)
-        return cost_levels(self.solution, level.floors) if level else ()
+        return cost_levels(self.solution, level.lower_bounds) if level else ()
 
     @cached_property
     def sequences(self) -> dict[str, list[str]]:

@@ -9,9 +9,9 @@ from decimal import Decimal
 
 import numpy as np
 
+from rcsp_sat.model.entities import CostRule, Paint
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.model.parts import CostRule, Paint
 
 _STEP = 20  # a weight this many times the next lower one begins a tier
 _MOST_TIERS = 4

@@ -4,9 +4,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from numbers import Integral
 
 from rcsp_sat.model import limits
-from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.padding import PaddedLine
-from rcsp_sat.model.parts import (
+from rcsp_sat.model.boundary import PaddedLine
+from rcsp_sat.model.entities import (
     PER_CAR,
     PER_WINDOW,
     CostRule,
@@ -17,8 +16,9 @@ from rcsp_sat.model.parts import (
     PreviousCar,
     VehicleType,
 )
+from rcsp_sat.model.errors import InputError
+from rcsp_sat.text import MOST_LISTED, listing
 
-_MOST_LISTED = 12
 NO_COLOURS = (
     "the cars have no colours. Name a sheet's column of them with --column HEADER=colour, read a "
     'Renault folder with --rules roadef, or in JSON give each type a "colour"'
@@ -101,7 +101,7 @@ def validate_fixed(
     types: Sequence[VehicleType],
     cars: int,
 ) -> None:
-    """Check each pin and frozen cycle by itself. `Places` checks that they fit together."""
+    """Check each pin and frozen cycle by itself. `Domains` checks that they fit together."""
     known = {vehicle.name: vehicle for vehicle in types}
     limits.require_at_most(len(pins), 2 * limits.MAX_CARS, "pins")
     for number, pin in enumerate(pins, 1):
@@ -166,13 +166,6 @@ def validate_paint(
         _require_name(colour, f"the colour of {place}")
     if paint is not None and paint.batch_limit is not None:
         require_whole(paint.batch_limit, "the batch limit", 1, limits.MAX_RATIO)
-
-
-def listing(names: Iterable[str], most: int = _MOST_LISTED) -> str:
-    """Names for a message: quoted, and cut short when there are many."""
-    quoted = [repr(name) for name in names]
-    rest = len(quoted) - most
-    return ", ".join(quoted[:most]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def require_known(kind: str, name: object, known: Collection[str], place: str) -> None:
@@ -241,7 +234,7 @@ def _common_total(types: Sequence[VehicleType], plans: Sequence[str]) -> int:
     if len(plans_by_fleet) > 1:
         totals = "; ".join(
             f"{regular + fleet} cars ({fleet} of them fleet) in {listing(alike)}"
-            for fleet, alike in list(plans_by_fleet.items())[:_MOST_LISTED]
+            for fleet, alike in list(plans_by_fleet.items())[:MOST_LISTED]
         )
         raise InputError(f"every plan must have the same total, but there are {totals}")
     (fleet,) = plans_by_fleet
@@ -265,3 +258,33 @@ def require_cycles(cycles: object, place: str, end: int) -> None:
     if first > end:
         raise InputError(f"{place} starts at cycle {first}, after the last, {end}")
     require_whole(last, f"{place}: the last cycle", first, limits.MAX_RATIO)
+
+
+def idle_warnings(
+    options: Sequence[Option], windows: Sequence[int], cars_with: Sequence[int]
+) -> list[str]:
+    """Given each option's windows in a plan, and the most cars that have it in any plan."""
+    reversed_ratios = [it for it in options if it.p > it.q]
+    full = [it for it in options if it.p == it.q]
+    too_long = [it for it, n in zip(options, windows, strict=True) if not n and it.p < it.q]
+    unused = [it.name for it, cars in zip(options, cars_with, strict=True) if not cars]
+    warnings = []
+    if reversed_ratios:
+        first = reversed_ratios[0]
+        warnings.append(
+            f"a ratio with p above q never binds, and may be reversed: {_ratios(reversed_ratios)}. "
+            f"At most {first.q} in any {first.p} cars is written {first.q}/{first.p}"
+        )
+    if full:
+        warnings.append(f"a ratio with p equal to q never binds: {_ratios(full)}")
+    if too_long:
+        warnings.append(f"a window longer than the shift never binds: {_ratios(too_long)}")
+    if len(unused) == len(options):
+        warnings.append("no car has any option; in a sheet, a cell's colour is not read as a mark")
+    elif unused:
+        warnings.append(f"no car has the option {listing(unused)}")
+    return warnings
+
+
+def _ratios(options: Sequence[Option]) -> str:
+    return listing(f"{it.name} ({it.p}/{it.q})" for it in options)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.search.slot_paint import SlotPaint
+from rcsp_sat.model.paint_shop import NO_COLOUR, Batch
 
 Books = NDArray[np.int64]
 """[book, fleet type]: the cars for the free slots."""
@@ -37,15 +37,15 @@ class _Layer:
     price: NDArray[np.int64]
 
 
-class Filler:
+class ExactFiller:
     """For an instance with one plan and no regular car left to place, and a total over windows.
 
     Among fillings of one cost, it takes one with the fewest violations, or cars too many.
     """
 
     def __init__(self, instance: Instance, objective: Objective) -> None:
-        self._fixed = instance.places.fixed
-        self._slots = np.flatnonzero(~instance.places.is_fixed)
+        self._fixed = instance.domains.fixed
+        self._slots = np.flatnonzero(~instance.domains.is_fixed)
         self._fleets = np.flatnonzero(instance.is_fleet)
         self._counts_excess = objective.costs(instance).per_car
         self._forced = objective.total(instance, instance.forced_overloads)
@@ -95,7 +95,7 @@ class Filler:
         line, needs = instance.line, instance.needs[self._fleets]
         room = np.zeros(line.is_window.shape, dtype=np.int64)
         for at, option in enumerate(instance.options):
-            has = instance.needs[self._fixed[0], at] & instance.places.is_fixed
+            has = instance.needs[self._fixed[0], at] & instance.domains.is_fixed
             room[at, line.ends(at)] = option.p - line.counts(at, has)
         options, ends = np.nonzero(
             line.is_window & (needs.sum(axis=0)[:, None] > 0) & (weights > 0)
@@ -173,3 +173,54 @@ def _distinct(rows: NDArray[np.int16]) -> tuple[NDArray[np.int16], NDArray[np.in
     numbers: dict[bytes, int] = {}
     which = np.array([numbers.setdefault(row.tobytes(), len(numbers)) for row in rows])
     return rows[np.unique(which, return_index=True)[1]], which
+
+
+Numbers = NDArray[np.int64]
+
+
+class SlotPaint:
+    """An *open batch* is a row of its colour and its length, as it stands just before a slot.
+
+    `first` is that of the first slot, and `forced` counts the changes among the fixed cars.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        shop, fixed = instance.paint_shop, instance.domains.fixed[0]
+        self._colours, self._limit = shop.of_type[instance.is_fleet], shop.limit
+        self._binds = bool(instance.conditions.batch_limit)
+        slots = np.flatnonzero(~instance.domains.is_fixed).tolist()
+        spans = zip([-1, *slots], [*slots, len(fixed)], strict=True)
+        opening, *self._gaps = (shop.batches(fixed[start + 1 : stop]) for start, stop in spans)
+
+        self.first = np.array([[shop.before, 0]], dtype=np.int64)
+        self.first, changes, _ = self._followed(self.first, opening)
+        self.forced = int(changes[0]) + sum(len(gap) - 1 for gap in self._gaps if gap)
+
+    def step(self, nth: int, batches: Numbers) -> tuple[Numbers, Numbers, NDArray[np.bool_]]:
+        """[open batch, fleet type] at the nth slot: the next one, the changes, and the overruns."""
+        shape = len(batches), len(self._colours)
+        cars = np.column_stack([np.tile(self._colours, len(batches)), np.ones(np.prod(shape))])
+        after, changes, overruns = self._joined(np.repeat(batches, shape[1], axis=0), cars)
+        gap = self._gaps[nth]
+        after, more, later = self._followed(after, gap)
+        changes += more - max(0, len(gap) - 1)  # those within the gap are forced
+        return after.reshape(*shape, 2), changes.reshape(shape), (overruns | later).reshape(shape)
+
+    def _followed(
+        self, batches: Numbers, fixed: list[Batch]
+    ) -> tuple[Numbers, Numbers, NDArray[np.bool_]]:
+        changes, overruns = np.zeros(len(batches), np.int64), np.zeros(len(batches), np.bool_)
+        for colour, positions in fixed:
+            batches, change, overrun = self._joined(batches, np.array([[colour, len(positions)]]))
+            changes, overruns = changes + change, overruns | overrun
+        return batches, changes, overruns
+
+    def _joined(
+        self, batches: Numbers, runs: Numbers
+    ) -> tuple[Numbers, NDArray[np.int64], NDArray[np.bool_]]:
+        goes_on = batches[:, 0] == runs[:, 0]
+        lengths = batches[:, 1] * goes_on + runs[:, 1]
+        # Where there is no limit, lengths would only tell states apart.
+        after = np.broadcast_arrays(runs[:, 0], np.minimum(lengths, self._limit) * self._binds)
+        changes = ~goes_on & (batches[:, 0] != NO_COLOUR)
+        return np.column_stack(after).astype(np.int64), changes * 1, lengths > self._limit

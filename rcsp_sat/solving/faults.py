@@ -1,7 +1,7 @@
 """Which engines have failed in a run, and what follows from that."""
 
 from rcsp_sat.model.errors import CompilerError
-from rcsp_sat.processes.child import Finished
+from rcsp_sat.runtime.processes.child import Finished
 
 
 class Faults:

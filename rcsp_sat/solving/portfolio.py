@@ -1,4 +1,4 @@
-"""Run engines side by side, one per core, and pass what they offer to the keeper."""
+"""Run engines side by side, one per core, and pass what they offer to the incumbent."""
 
 import math
 import time
@@ -19,11 +19,11 @@ from rcsp_sat.engines.protocol import (
 from rcsp_sat.model.errors import SequenceError
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Caps, Objective
-from rcsp_sat.processes import machine
-from rcsp_sat.processes.child import Finished
-from rcsp_sat.processes.workers import Worker, WorkerPool
+from rcsp_sat.runtime.processes import machine
+from rcsp_sat.runtime.processes.child import Finished
+from rcsp_sat.runtime.processes.workers import Worker, WorkerPool
 from rcsp_sat.solving.faults import Faults
-from rcsp_sat.solving.keeper import Keeper
+from rcsp_sat.solving.incumbent import Incumbent
 
 _TICK = 0.05
 _STILL = 3.0  # an engine that uses no processor for this long has hung
@@ -66,13 +66,13 @@ class Portfolio:
 
     def __init__(
         self,
-        keeper: Keeper,
+        incumbent: Incumbent,
         faults: Faults,
         pool: WorkerPool,
         seed: int,
         watch: Callable[[tuple[str, ...]], bool],
     ) -> None:
-        self.keeper = keeper
+        self.incumbent = incumbent
         self.interrupted = False
         self.faults = faults
         self.engines_used: set[str] = set()
@@ -83,21 +83,24 @@ class Portfolio:
         self._started = 0
 
     def run(
-        self, objective: Objective, caps: Caps, deadline: float, lineup: list[Iterator[Turn]]
+        self, objective: Objective, caps: Caps, deadline: float, schedule: list[Iterator[Turn]]
     ) -> bool:
         """Work on one task until it is settled, the deadline passes, or no turn is left.
 
         Return whether any engine had a turn.
         """
         started = self._started
-        self._cores += [_Core() for _ in range(len(lineup) - len(self._cores))]
-        for core, turns in zip(self._cores, lineup, strict=False):
+        self._cores += [_Core() for _ in range(len(schedule) - len(self._cores))]
+        for core, turns in zip(self._cores, schedule, strict=False):
             core.turns = turns
-        cores = self._cores[: len(lineup)]
+        cores = self._cores[: len(schedule)]
         revision, settled = -1, False
         while True:
-            if revision != self.keeper.revision:
-                revision, settled = self.keeper.revision, self.keeper.is_settled(objective, caps)
+            if revision != self.incumbent.revision:
+                revision, settled = (
+                    self.incumbent.revision,
+                    self.incumbent.is_settled(objective, caps),
+                )
             is_over = settled or self.interrupted or time.monotonic() >= deadline
             for core in cores:
                 self._supervise(core, is_over, settled)
@@ -123,24 +126,24 @@ class Portfolio:
         assert worker is not None
         ends = min(deadline, time.monotonic() + turn.seconds)
         task = Task(
-            self.keeper.instance,
+            self.incumbent.instance,
             objective,
             caps,
             seconds=ends - time.monotonic(),
             scratch=self._pool.scratch,
             seed=self._seed + 7919 * self._started,
-            start=self.keeper.best(objective, caps).solution.assignment,
-            floor=int(self.keeper.bound(objective, caps)[0]),
-            home=self.keeper.home if objective in self.keeper.objectives else None,
-            floors=tuple(self.keeper.floors(objective)),
+            start=self.incumbent.best(objective, caps).solution.assignment,
+            lower_bound=int(self.incumbent.bound(objective, caps)[0]),
+            home=self.incumbent.home if objective in self.incumbent.objectives else None,
+            lower_bounds=tuple(self.incumbent.lower_bounds(objective)),
         )
         self._started += 1
         self.engines_used.add(turn.engine.name)
         core.job = _Job(turn, task, worker, ends)
         self._jobs[worker].append(core.job)
         worker.submit(EngineJob(turn.engine, task))
-        if turn.listens and self.keeper.plainest is not None:
-            worker.tell(self.keeper.plainest.assignment)
+        if turn.listens and self.incumbent.least_violating is not None:
+            worker.tell(self.incumbent.least_violating.assignment)
 
     def _supervise(self, core: _Core, is_over: bool, settled: bool) -> None:
         """Stop a job whose time is up, and give up on one that has hung."""
@@ -155,7 +158,7 @@ class Portfolio:
         is_deaf = oldest.stopped_at is not None and now > oldest.stopped_at + _DEAF
         # A job that is merely late may finish behind the scenes; the next one queues after it.
         if is_deaf or (job.turn.computes and job.worker.tree.idle_seconds() > _STILL):
-            self.keeper.note(self.faults.record_hang(oldest.turn.engine.name))
+            self.incumbent.note(self.faults.record_hang(oldest.turn.engine.name))
             self._dismiss(job.worker)
         elif not job.turn.engine.interruptible:
             # One that has just settled the task is about to return, and its worker can be kept.
@@ -168,27 +171,27 @@ class Portfolio:
         if not self._jobs[worker]:  # it died while idle
             self._dismiss(worker)
             return
-        job, keeper = self._jobs[worker][0], self.keeper
+        job, incumbent = self._jobs[worker][0], self.incumbent
         name, task = job.turn.engine.name, job.task
         if isinstance(message, Found | Bounded):
             self.engines_heard.add(name)
-        bound = keeper.bound(task.objective, task.caps)[0]
+        bound = incumbent.bound(task.objective, task.caps)[0]
         match message:
             case Found(assignment):
                 try:
-                    if keeper.offer(assignment, name):
+                    if incumbent.offer(assignment, name):
                         self._share(assignment, job)
                 except SequenceError as error:
                     self._finish(job, Finished(f"it offered an invalid solution: {error}"))
             case Bounded(count):
-                keeper.claim(task.objective, task.caps, count, name)
+                incumbent.claim(task.objective, task.caps, count, name)
             case Certified(parts):
-                keeper.certify(task.objective, parts)
+                incumbent.certify(task.objective, parts)
             case Notice(text):
-                keeper.note(text)
+                incumbent.note(text)
             case Finished():
                 self._finish(job, message)
-        if job.turn.renewable and keeper.bound(task.objective, task.caps)[0] > bound:
+        if job.turn.renewable and incumbent.bound(task.objective, task.caps)[0] > bound:
             job.ends = time.monotonic() + job.turn.seconds
 
     def _share(self, assignment: Assignment, finder: _Job) -> None:
@@ -202,7 +205,7 @@ class Portfolio:
             if core.job is job:
                 core.job = None
         if ending.failure:
-            self.keeper.note(self.faults.record(job.turn.engine.name, ending))
+            self.incumbent.note(self.faults.record(job.turn.engine.name, ending))
             self._dismiss(job.worker)
 
     def _dismiss(self, worker: Worker) -> None:

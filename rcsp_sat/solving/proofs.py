@@ -9,13 +9,13 @@ from pathlib import Path
 
 from rcsp_sat.engines.protocol import Found
 from rcsp_sat.engines.refutation import Refutation
+from rcsp_sat.maxsat.encoding.recipe import Recipe
 from rcsp_sat.model.objectives import Caps
 from rcsp_sat.model.result import CERTIFICATE
-from rcsp_sat.processes import machine
-from rcsp_sat.processes.child import Finished
-from rcsp_sat.processes.workers import Worker, WorkerPool
-from rcsp_sat.sat.recipe import Recipe
-from rcsp_sat.solving.keeper import Keeper
+from rcsp_sat.runtime.processes import machine
+from rcsp_sat.runtime.processes.child import Finished
+from rcsp_sat.runtime.processes.workers import Worker, WorkerPool
+from rcsp_sat.solving.incumbent import Incumbent
 
 _TICK = 0.05
 _CERTIFIED_SECONDS = 5.0  # for a second proof of what a certificate proves, which may take forever
@@ -25,29 +25,29 @@ _CERTIFIED_SECONDS = 5.0  # for a second proof of what a certificate proves, whi
 class Prover:
     """`watch` is called often, and True stops the work. What happens goes into the notices."""
 
-    keeper: Keeper
+    incumbent: Incumbent
     pool: WorkerPool
     recipe: Recipe
     deadline: float
     watch: Callable[[], bool]
 
     def write(self, folder: Path) -> None:
-        keeper, entry = self.keeper, self.keeper.entries[0]
+        incumbent, entry = self.incumbent, self.incumbent.entries[0]
         caps: Caps = {}
-        for level in keeper.levels(entry):
+        for level in incumbent.levels(entry):
             name, count = level.objective.name, entry.counts[level.objective]
             files = folder / f"{name}.cnf", folder / f"{name}.drat"
             for stale in files:
                 stale.unlink(missing_ok=True)
             if level.bound < count:
-                keeper.note(f"{name} is not proved optimal, so there is no proof of it to write")
+                incumbent.note(f"{name} is not proved optimal, so there is no proof of it to write")
             elif count == 0:
-                keeper.note(f"{name} is 0, which needs no proof")
+                incumbent.note(f"{name} is 0, which needs no proof")
             else:
                 better = caps | {level.objective: count - 1}
-                job = Refutation(keeper.instance, better, self.recipe, *files)
-                keeper.note(self._refute(job, is_certified=level.proved_by == CERTIFICATE))
-            if keeper.entries[0] is not entry:
+                job = Refutation(incumbent.instance, better, self.recipe, *files)
+                incumbent.note(self._refute(job, is_certified=level.proved_by == CERTIFICATE))
+            if incumbent.entries[0] is not entry:
                 return
             caps[level.objective] = count
 
@@ -78,7 +78,7 @@ class Prover:
                 return "the run was stopped"
             match self.pool.receive(_TICK):
                 case (sender, Found(assignment)) if sender is worker:
-                    self.keeper.offer(assignment, "maxsat")
+                    self.incumbent.offer(assignment, "maxsat")
                     return "the formula has a model, so the optimum was false"
                 case (sender, Finished(failure)) if sender is worker:
                     return str(failure)

@@ -12,27 +12,27 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from rcsp_sat.engines.maxsat import ImprovingEngine
+from rcsp_sat.engines.lns import LnsEngine
 from rcsp_sat.engines.protocol import Engine
 from rcsp_sat.engines.rc2 import Rc2Engine
 from rcsp_sat.engines.search import SearchEngine
 from rcsp_sat.formats.output import make_folder
+from rcsp_sat.maxsat.encoding.recipe import load_recipe
+from rcsp_sat.maxsat.encoding.size import require_within_limit
 from rcsp_sat.model.errors import InputError, SolverError
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from rcsp_sat.model.result import Front, Progress, Result
-from rcsp_sat.processes import machine
-from rcsp_sat.processes.cache_folders import SPARE_VARIABLE, VARIABLE, find_cache_folders
-from rcsp_sat.processes.workers import WorkerPool
-from rcsp_sat.sat.recipe import load_recipe
-from rcsp_sat.sat.size import require_within_limit
-from rcsp_sat.solving.beginning import Start, offer_any, offer_quick_ones
+from rcsp_sat.runtime.processes import machine
+from rcsp_sat.runtime.processes.cache_folders import SPARE_VARIABLE, VARIABLE, find_cache_folders
+from rcsp_sat.runtime.processes.workers import WorkerPool
 from rcsp_sat.solving.faults import Faults
-from rcsp_sat.solving.fronts import open_zones
-from rcsp_sat.solving.keeper import Entry, Keeper
-from rcsp_sat.solving.lineup import Lineup
-from rcsp_sat.solving.maxsat_lineup import MaxsatLineup
+from rcsp_sat.solving.incumbent import Entry, Incumbent
+from rcsp_sat.solving.initial_solution import Start, offer_any, offer_quick_ones
+from rcsp_sat.solving.maxsat_schedule import MaxsatSchedule
+from rcsp_sat.solving.pareto import open_zones
 from rcsp_sat.solving.portfolio import Portfolio
 from rcsp_sat.solving.proofs import Prover
+from rcsp_sat.solving.schedule import Schedule
 
 ENGINES = ("auto", "maxsat", "rc2", "search", "milp")
 _MOST_THREADS = 256
@@ -86,7 +86,7 @@ class Settings:
 
 
 class Run:
-    """Runs a strategy, `solve_order` or `solve_front`, over a portfolio."""
+    """Runs a strategy, `solve_lexicographic` or `solve_pareto`, over a portfolio."""
 
     def __init__(
         self, start: Start, objectives: tuple[Objective, ...], settings: Settings, front: bool
@@ -101,40 +101,42 @@ class Run:
             make_folder(settings.proof)
         ties = _ties(start, objectives) if settings.tie_break else ()
         gap = _share(settings.gap)
-        self._keeper = Keeper(start.instance, objectives, ties, front=front, gap=gap)
+        self._incumbent = Incumbent(start.instance, objectives, ties, front=front, gap=gap)
         self._portfolio: Portfolio | None = None
         self._reported: tuple[int, Result | Front] | None = None
 
-    def run(self, strategy: Callable[[Portfolio, Lineup, float], None]) -> Any:
+    def run(self, strategy: Callable[[Portfolio, Schedule, float], None]) -> Any:
         """Return the `Result` or `Front`. Ctrl-C ends the run early with the best so far."""
-        keeper, settings = self._keeper, self._settings
+        incumbent, settings = self._incumbent, self._settings
         limit = math.inf if settings.time_limit is None else settings.time_limit
         in_time = self._began + (limit if settings.iterations else max(0.5, limit / 3))
-        offer_quick_ones(keeper, self._start, int(settings.seed), in_time)
+        offer_quick_ones(incumbent, self._start, int(settings.seed), in_time)
         with WorkerPool() as pool:
             pool.environment |= {SPARE_VARIABLE: str(pool.scratch), "NUMBA_DISABLE_JIT": "0"}
-            if not keeper.entries:
-                offer_any(keeper, pool, self._began + limit)
+            if not incumbent.entries:
+                offer_any(incumbent, pool, self._began + limit)
             cache, faults = find_cache_folders(pool.scratch), Faults()
             threads = settings.threads or _default_threads()
             moves = settings.iterations
             certificate = self._start.certificate if settings.engine == "maxsat" else None
-            maxsat = MaxsatLineup(keeper, replace(self._rc2, guided=True), certificate)
-            lineup = Lineup(keeper, faults, maxsat, self._only, threads, moves, cache)
-            self._note_cache(lineup, is_temporary=cache.writable == pool.scratch)
-            watch = partial(self._watch, lineup)
-            portfolio = self._portfolio = Portfolio(keeper, faults, pool, int(settings.seed), watch)
+            maxsat = MaxsatSchedule(incumbent, replace(self._rc2, guided=True), certificate)
+            schedule = Schedule(incumbent, faults, maxsat, self._only, threads, moves, cache)
+            self._note_cache(schedule, is_temporary=cache.writable == pool.scratch)
+            watch = partial(self._watch, schedule)
+            portfolio = self._portfolio = Portfolio(
+                incumbent, faults, pool, int(settings.seed), watch
+            )
             try:
                 portfolio.interrupted = watch(())
-                strategy(portfolio, lineup, self._began + limit)
+                strategy(portfolio, schedule, self._began + limit)
                 if settings.proof is not None and not portfolio.interrupted:
                     proving = partial(watch, ("proof",))
-                    prover = Prover(keeper, pool, self._rc2.recipe, self._began + limit, proving)
+                    prover = Prover(incumbent, pool, self._rc2.recipe, self._began + limit, proving)
                     prover.write(Path(settings.proof))
             except KeyboardInterrupt:
                 portfolio.interrupted = True
         if portfolio.interrupted:
-            keeper.note("stopped early on request; this is the best found until then")
+            incumbent.note("stopped early on request; this is the best found until then")
         self._require_chosen_engine_ran(portfolio)
         self._note_silent_solver(portfolio)
         return self._outcome()
@@ -153,22 +155,24 @@ class Run:
             from rcsp_sat.engines.milp import MilpEngine
 
             return MilpEngine()
-        engines: list[Engine] = [self._rc2, ImprovingEngine(self._rc2.recipe), SearchEngine()]
+        engines: list[Engine] = [self._rc2, LnsEngine(self._rc2.recipe), SearchEngine()]
         return next((engine for engine in engines if engine.name == settings.engine), None)
 
-    def _note_cache(self, lineup: Lineup, is_temporary: bool) -> None:
-        if lineup.searches:
-            for refusal in lineup.cache.refusals:
-                self._keeper.note(refusal)
-            if is_temporary and not lineup.is_warm:
-                self._keeper.note(f"no folder can keep compiled code; set {VARIABLE} to save time")
+    def _note_cache(self, schedule: Schedule, is_temporary: bool) -> None:
+        if schedule.searches:
+            for refusal in schedule.cache.refusals:
+                self._incumbent.note(refusal)
+            if is_temporary and not schedule.is_warm:
+                self._incumbent.note(
+                    f"no folder can keep compiled code; set {VARIABLE} to save time"
+                )
 
     def _require_chosen_engine_ran(self, portfolio: Portfolio) -> None:
         """No other engine stands in for the user's choice, so its failure is the run's."""
         name = SearchEngine.name if self._settings.iterations else self._only and self._only.name
         if name in portfolio.faults.lost:
             raise SolverError(portfolio.faults.lost[name])
-        if any(entry.engine == name for entry in self._keeper.entries):
+        if any(entry.engine == name for entry in self._incumbent.entries):
             return
         for failed, ending in portfolio.faults.failures:
             if failed == name and (ending.kind is InputError or name == "external"):
@@ -176,23 +180,23 @@ class Run:
 
     def _note_silent_solver(self, portfolio: Portfolio) -> None:
         if "external" in portfolio.engines_used - portfolio.engines_heard:
-            self._keeper.note(
+            self._incumbent.note(
                 "the external solver printed no model in the time that it had, so this answer is "
                 "not its own; give it longer, and see whether it needs a flag to print models"
             )
 
-    def _watch(self, lineup: Lineup, engines: tuple[str, ...]) -> bool:
+    def _watch(self, schedule: Schedule, engines: tuple[str, ...]) -> bool:
         now, callback = time.monotonic(), self._settings.on_progress
         if callback is None or (self._reported and now < self._reported_at + 0.05):
             return False
-        if self._reported is None or self._reported[0] != self._keeper.revision:
-            self._reported = (self._keeper.revision, self._outcome())
+        if self._reported is None or self._reported[0] != self._incumbent.revision:
+            self._reported = (self._incumbent.revision, self._outcome())
         self._reported_at = now
-        compiling = "search" in engines and not lineup.is_warm
+        compiling = "search" in engines and not schedule.is_warm
         return callback(Progress(now - self._began, self._reported[1], engines, compiling)) is True
 
     def _outcome(self) -> Result | Front:
-        keeper = self._keeper
+        incumbent = self._incumbent
         details: dict[str, Any] = {}
         if self._portfolio and self._portfolio.engines_used & {"rc2", "maxsat", "external"}:
             details["encoding"] = self._rc2.recipe.name
@@ -209,17 +213,17 @@ class Run:
                 origin["ties_broken_by"] = entry.tie_breaker
             return Result(
                 entry.solution,
-                keeper.levels(entry),
-                keeper.certificate(),
+                incumbent.levels(entry),
+                incumbent.certificate(),
                 origin | details,
                 notices,
             )
 
         if not self._front:
-            return result(keeper.entries[0], tuple(keeper.notices))
-        names = tuple(objective.name for objective in keeper.objectives)
-        points = tuple(result(entry, ()) for entry in keeper.entries)
-        return Front(names, points, not open_zones(keeper), details, tuple(keeper.notices))
+            return result(incumbent.entries[0], tuple(incumbent.notices))
+        names = tuple(objective.name for objective in incumbent.objectives)
+        points = tuple(result(entry, ()) for entry in incumbent.entries)
+        return Front(names, points, not open_zones(incumbent), details, tuple(incumbent.notices))
 
 
 def _share(gap: object) -> Fraction:

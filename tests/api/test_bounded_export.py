@@ -8,12 +8,12 @@ from pysat.formula import WCNF
 
 import rcsp_sat
 from rcsp_sat import InputError
-from rcsp_sat.maxsat.core_guided import minimise
-from rcsp_sat.model.certificate import Floor
+from rcsp_sat.maxsat.encoding import weighted
+from rcsp_sat.maxsat.encoding.formula import build
+from rcsp_sat.maxsat.encoding.recipe import load_recipe
+from rcsp_sat.maxsat.solvers.core_guided import minimise
+from rcsp_sat.model.certificate import LowerBound
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.sat import weighted
-from rcsp_sat.sat.formula import build
-from rcsp_sat.sat.recipe import load_recipe
 from tests.sat.mutation import mutants
 from tests.sat.solvers import run_solver, solve_file
 from tests.support import (
@@ -60,19 +60,19 @@ def test_the_highest_true_floors_on_each_plan_keep_the_optimum(monkeypatch, seed
     instance = on_random_line(instance, seed) if seed % 4 < 2 else instance
     every, options = list(all_solutions(instance)), range(len(instance.options))
     for objective in map(OBJECTIVES.get, ("violations", "cost", "excess")):
-        floors = [
-            Floor(
+        lower_bounds = [
+            LowerBound(
                 min(objective.total(instance, it.overloads[plan], plan) for it in every),
                 frozenset((plan, option) for option in options),
             )
             for plan in range(len(instance.plans))
         ]
-        formula = build(instance, [objective], {}, load_recipe(), {objective: floors})
+        formula = build(instance, [objective], {}, load_recipe(), {objective: lower_bounds})
         bounds, models = [], []
         minimise(formula, "glucose4", bounds.append, models.append)
         best = min(map(objective.count, every))
         assert bounds[-1] == best == objective.count(formula.placement.decode(models[-1]))
-        assert formula.soft.get(-1, 0) >= sum(floor.amount for floor in floors)
+        assert formula.soft.get(-1, 0) >= sum(lower_bound.amount for lower_bound in lower_bounds)
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from pysat.solvers import Solver
 
 import rcsp_sat
 from rcsp_sat import CostRule, InputError, SolverError
-from rcsp_sat.sat.recipe import recipe_names
+from rcsp_sat.maxsat.encoding.recipe import recipe_names
 from tests.sat.mutation import mutants
 from tests.sat.solvers import run_solver, solve_file
 from tests.support import CASES, ROOT, answers, fractions, run_cli

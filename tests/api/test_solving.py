@@ -62,7 +62,7 @@ def test_orders_ties_and_fronts_against_brute_force(api, seed):
 
 @pytest.mark.parametrize("case", CASES[4:], ids=lambda case: case.stem)
 def test_ties_lower_violations_and_then_changes(api, monkeypatch, case):
-    monkeypatch.setattr("rcsp_sat.solving.orders._TIE_SECONDS", 30)
+    monkeypatch.setattr("rcsp_sat.solving.lexicographic._TIE_SECONDS", 30)
     orders = answers(case)["lexicographic"]
     assert exact(api.solve(read(case), "g1"), "g1,violations") == fractions(orders["g1,violations"])
     result = api.solve(read(case), "violations")

@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 from rcsp_sat import Instance, Option, VehicleType, generate, read
-from rcsp_sat.bounds.check.certificate import verify
-from rcsp_sat.bounds.check.lines import CertificateError
 from rcsp_sat.bounds.grouping import GroupSearch
 from rcsp_sat.bounds.implied import implied_count
 from rcsp_sat.bounds.packing import Evidence
 from rcsp_sat.model.certificate import certificate_of
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.search.beam import beam_sequences
+from rcsp_sat.search.beam.beam_search import beam_sequences
+from rcsp_sat.verify.certificate.lines import CertificateError
+from rcsp_sat.verify.certificate.parts import verify
 from tests.support import all_counts, on_random_line, public_data, random_instance
 
 VIOLATIONS = OBJECTIVES["violations"]

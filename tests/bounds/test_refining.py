@@ -10,20 +10,20 @@ import pytest
 
 from rcsp_sat import Instance, Option, VehicleType, generate, read
 from rcsp_sat.bounds import refining
-from rcsp_sat.bounds.agenda import Agenda
 from rcsp_sat.bounds.automaton import complete_automaton
-from rcsp_sat.bounds.check.certificate import verify
-from rcsp_sat.bounds.check.lines import CertificateError
-from rcsp_sat.bounds.choosing import shared_out
 from rcsp_sat.bounds.group import Alphabet, Group
 from rcsp_sat.bounds.implied import implied_count, stated_bounds
 from rcsp_sat.bounds.packing import Evidence
 from rcsp_sat.bounds.relaxation import Relaxation
+from rcsp_sat.bounds.scheduler import BoundScheduler
+from rcsp_sat.bounds.selection import shared_out
 from rcsp_sat.model.certificate import certificate_of
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.search.ceiling import SearchedCeiling
-from rcsp_sat.search.greedy import greedy
+from rcsp_sat.search.construct.greedy import greedy
+from rcsp_sat.search.upper_bounds import SearchedUpperBound
+from rcsp_sat.verify.certificate.lines import CertificateError
+from rcsp_sat.verify.certificate.parts import verify
 from tests.support import ROOT, all_solutions, on_random_line, random_instance
 
 TOTALS = [OBJECTIVES[name] for name in ("violations", "cost", "excess")]
@@ -133,10 +133,10 @@ def test_the_last_stage_for_all_plans_is_usually_tight(objective, slowly):
 def agenda_parts(instance, objective, steps):
     start, plans = MultiSequence(instance, greedy(instance)), tuple(range(len(instance.plans)))
     total = OBJECTIVES[objective.measure]
-    ceiling_for = partial(SearchedCeiling, lambda: start, total, True, lambda: False)
-    agenda = Agenda(instance, objective, plans, ceiling_for, math.inf, lambda: False)
+    ceiling_for = partial(SearchedUpperBound, lambda: start, total, True, lambda: False)
+    scheduler = BoundScheduler(instance, objective, plans, ceiling_for, math.inf, lambda: False)
     evidence = Evidence(instance, objective)
-    for parts in itertools.islice(agenda.steps(), steps):
+    for parts in itertools.islice(scheduler.steps(), steps):
         evidence.add(parts)
     return verify(instance, certificate_of(evidence.parts([objective])))
 

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 from rcsp_sat import check, read
-from rcsp_sat.processes.cache_folders import VARIABLE
+from rcsp_sat.runtime.processes.cache_folders import VARIABLE
 from tests.support import COMMAND, ROOT, run_cli
 
 TIGHT = ROOT / "instances/industrial/industrial-95-1.json"

@@ -8,13 +8,13 @@ from pathlib import Path
 import pytest
 
 from rcsp_sat import InputError, encode, read, run_campaign, write
-from rcsp_sat.api.instance_sets import gather
 from rcsp_sat.compare.campaign import Campaign
 from rcsp_sat.compare.folder import CampaignFolder
 from rcsp_sat.compare.plan import shuffled
 from rcsp_sat.compare.plots import draw_plots
 from rcsp_sat.compare.rows import Row
 from rcsp_sat.compare.terminal import print_campaign
+from rcsp_sat.formats.instances.sets import gather
 from rcsp_sat.model.objectives import OBJECTIVES
 from tests.support import CASES, ROOT, all_counts, answers, public_data, random_instance, run_cli
 

@@ -9,8 +9,8 @@ import rcsp_sat
 from rcsp_sat import InputError, SolverError
 from rcsp_sat.engines.external import ExternalEngine
 from rcsp_sat.engines.protocol import Notice
+from rcsp_sat.maxsat.encoding.recipe import load_recipe
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.sat.recipe import load_recipe
 from tests.sat.solvers import Heard, script_command, solver_command
 from tests.support import CASES, answers
 

@@ -8,10 +8,10 @@ import pytest
 
 from rcsp_sat.engines.milp import MilpEngine
 from rcsp_sat.engines.protocol import Bounded, Found, Task
+from rcsp_sat.model.entities import CostRule
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
-from rcsp_sat.model.parts import CostRule
 from tests.support import all_counts, random_instance, random_solution
 
 VIOLATIONS, COST = OBJECTIVES["violations"], OBJECTIVES["cost"]

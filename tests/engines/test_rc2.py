@@ -6,8 +6,8 @@ import pytest
 import rcsp_sat
 from rcsp_sat.engines.protocol import Encoded
 from rcsp_sat.engines.rc2 import SAT_SOLVERS, Rc2Engine
+from rcsp_sat.maxsat.encoding.recipe import load_recipe
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.sat.recipe import load_recipe
 from tests.sat.solvers import Heard
 from tests.support import CASES, answers, public_data, random_instance
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from rcsp_sat import CostRule, InputError, VehicleType, convert, read, write
-from rcsp_sat.formats.sheets.names import from_cell, to_cell
+from rcsp_sat.formats.tables.names import from_cell, to_cell
 from tests.formats.samples import CLASSIC, CSPLIB, ROWS, SHIFT, as_csv, awkward_instance, saved
 from tests.support import random_instance, run_cli
 

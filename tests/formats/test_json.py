@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from rcsp_sat import CostRule, Front, InputError, read, read_front, read_solution, write
-from rcsp_sat.api.stored import read_stored
 from rcsp_sat.formats.instances.instance_json import instance_document
-from rcsp_sat.formats.results.solution_json import dumps, solution_document
+from rcsp_sat.formats.solutions.solution_json import dumps, solution_document
+from rcsp_sat.formats.solutions.stored import read_stored
 from tests.formats.samples import CLASSIC, SHIFT, refusal, result_for, saved
 
 TEXT = dumps(instance_document(replace(SHIFT, costs=[CostRule(5, "siren", cycles=(2, 4))])))

@@ -14,10 +14,10 @@ import pytest
 from rcsp_sat import export, read
 from rcsp_sat.formats.exchange.milp_files import write_milp
 from rcsp_sat.milp.model import SequencingModel, estimate_terms
+from rcsp_sat.model.entities import CostRule, Option, VehicleType
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import OBJECTIVES, parse_objectives
-from rcsp_sat.model.parts import CostRule, Option, VehicleType
 from tests.support import (
     CASES,
     LINE_CASES,

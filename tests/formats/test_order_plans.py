@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from rcsp_sat import Instance, Option, VehicleType, check, fill, from_rows, read, solve, write
-from rcsp_sat.formats.sheets.names import from_cell
+from rcsp_sat.formats.tables.names import from_cell
 from tests.formats.samples import AWKWARD_NAMES, RENAULT, as_xlsx, result_for, saved
 from tests.support import ROOT, run_cli
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from rcsp_sat import InputError, Pin
-from rcsp_sat.sat.recipe import recipe_names
-from rcsp_sat.search.greedy import greedy
-from rcsp_sat.search.placing import repaired
+from rcsp_sat.maxsat.encoding.recipe import recipe_names
+from rcsp_sat.search.construct.greedy import greedy
+from rcsp_sat.search.construct.repair import repaired
 from tests.support import (
     LINE_CASES,
     WITHOUT_PAINT,
@@ -18,7 +18,7 @@ from tests.support import (
     all_solutions,
     assert_optima_proved,
     assert_sample_scores,
-    keeps_places,
+    keeps_domains,
     on_random_line,
     random_instance,
     random_solution,
@@ -111,9 +111,9 @@ def test_conflicts_are_refused_exactly_where_no_sequence_exists(seed):
     ]
     pins = [Pin(draw.randint(1, 5), draw.choice(types).name) for _ in range(draw.randint(0, 2))]
     wanted = type("Wanted", (), {"plans": plain.plans, "types": types, "pins": pins, "frozen": ()})
-    if any(keeps_places(wanted, it.assignment) for it in all_solutions(plain)):
+    if any(keeps_domains(wanted, it.assignment) for it in all_solutions(plain)):
         instance = replace(plain, types=types, pins=pins)
-        assert keeps_places(instance, greedy(instance, seed))
+        assert keeps_domains(instance, greedy(instance, seed))
     else:
         with pytest.raises(InputError, match=r"'[RF]\d'.*cycles? \d|cycle \d.*'[RF]\d'"):
             replace(plain, types=types, pins=pins)
@@ -123,13 +123,13 @@ def test_conflicts_are_refused_exactly_where_no_sequence_exists(seed):
 def test_greedy_and_repair_keep_the_places_of_longer_shifts(api, seed):
     instance = on_random_line(random_instance(seed, cars=10 + 3 * seed, longest=9), seed)
     noise = np.random.default_rng(seed).integers(
-        -1, len(instance.types), instance.places.fixed.shape
+        -1, len(instance.types), instance.domains.fixed.shape
     )
     for assignment in (
         greedy(instance, seed),
         greedy(instance, seed, 0),
         repaired(instance, noise),
     ):
-        assert keeps_places(instance, assignment)
+        assert keeps_domains(instance, assignment)
         assert (np.sort(assignment) == np.sort(random_solution(instance).assignment)).all()
         assert (repaired(instance, assignment) == assignment).all()

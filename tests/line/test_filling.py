@@ -43,7 +43,7 @@ def test_the_filling_is_the_best_of_all(seed):
     plan, objective = draw.choice(instance.plans), ("violations", "excess", "cost")[seed % 3]
     sequence = (planned := random_solution(instance, seed)).names()[plan]
     fleets = [it.name for it in instance.types if it.is_fleet]
-    slots = np.flatnonzero(planned.fleet_slots & ~instance.places.is_fixed)
+    slots = np.flatnonzero(planned.fleet_slots & ~instance.domains.is_fixed)
     orders = np.array(sequence)
     orders[slots] = draw.choices(fleets, k=len(slots))
     book = {name: int((orders == name).sum()) for name in fleets}

@@ -30,7 +30,7 @@ def with_demand(instance, **demands):
 @pytest.mark.parametrize("seed", range(40))
 def test_a_replan_is_optimal_and_then_moves_the_fewest_cars(api, monkeypatch, seed):
     """The start ignores the pins and ranges, but for those of the cycles that it freezes."""
-    monkeypatch.setattr("rcsp_sat.solving.orders._LONG_TIE_SECONDS", 30)
+    monkeypatch.setattr("rcsp_sat.solving.lexicographic._LONG_TIE_SECONDS", 30)
     plain, draw = random_instance(300 + seed), random.Random(seed)
     instance = replace(on_random_line(plain, seed), frozen=())
     start, freeze = random_solution(plain, seed + 1), draw.choice([0, 1, 2])

@@ -11,8 +11,8 @@ import rcsp_sat
 from rcsp_sat.engines import rc2
 from rcsp_sat.engines.protocol import Bounded
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.search.greedy import greedy
-from rcsp_sat.solving import maxsat_lineup
+from rcsp_sat.search.construct.greedy import greedy
+from rcsp_sat.solving import maxsat_schedule
 from tests.support import CASES, LINE_CASES, ROOT, run_cli
 
 SHIFT = ROOT / "instances/early-shift.json"
@@ -27,7 +27,7 @@ def test_nothing_but_maxsat_runs_not_even_for_ties(api, monkeypatch):
 
 
 def test_a_formula_too_large_for_rc2_is_still_improved(api, monkeypatch):
-    monkeypatch.setattr(maxsat_lineup, "memory_for_rc2", lambda: 0)
+    monkeypatch.setattr(maxsat_schedule, "memory_for_rc2", lambda: 0)
     watch = lambda progress: progress.best.value == 4  # noqa: E731
     result = api.solve(api.read(SHIFT), engine="maxsat", threads=2, on_progress=watch)
     assert (result.value, result.details["engine"]) == (4, "maxsat")

@@ -8,17 +8,17 @@ import pytest
 from pysat.solvers import Solver
 
 import rcsp_sat
-from rcsp_sat.engines.maxsat import ImprovingEngine
+from rcsp_sat.engines.lns import LnsEngine
 from rcsp_sat.engines.rc2 import SAT_SOLVERS
-from rcsp_sat.maxsat.budgeted import BudgetedSearch
-from rcsp_sat.maxsat.oracle import load
-from rcsp_sat.maxsat.rehearsal import casts, followed
+from rcsp_sat.maxsat.encoding.formula import build, build_around
+from rcsp_sat.maxsat.encoding.recipe import load_recipe, recipe_names
+from rcsp_sat.maxsat.solvers.budgeted import BudgetedSearch
+from rcsp_sat.maxsat.solvers.oracle import load
+from rcsp_sat.maxsat.solvers.warm_up import followed, plan_subsets
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, respects
 from rcsp_sat.model.objectives.totals import moved_from
-from rcsp_sat.sat.formula import build, build_around
-from rcsp_sat.sat.recipe import load_recipe, recipe_names
-from rcsp_sat.search.greedy import greedy
+from rcsp_sat.search.construct.greedy import greedy
 from tests.sat.solvers import Heard
 from tests.support import (
     CASES,
@@ -94,8 +94,10 @@ def test_alone_it_proves_the_optimum_even_from_a_start_that_breaks_a_cap(seed):
     every = list(all_solutions(instance))
     caps = {capped: capped.count(draw.choice(every))} if seed % 3 else {}
     start = random_solution(instance, seed)
-    engine = ImprovingEngine(load_recipe(), SAT_SOLVERS[seed % len(SAT_SOLVERS)])
-    heard = Heard(engine, instance, objective, caps, start=start.assignment, floor=-1, seed=seed)
+    engine = LnsEngine(load_recipe(), SAT_SOLVERS[seed % len(SAT_SOLVERS)])
+    heard = Heard(
+        engine, instance, objective, caps, start=start.assignment, lower_bound=-1, seed=seed
+    )
     best = min(objective.count(it) for it in every if respects(it, caps))
     assert heard.bounds == [best] == [objective.count(heard.solutions[-1])]
     assert respects(heard.solutions[-1], caps)
@@ -104,7 +106,7 @@ def test_alone_it_proves_the_optimum_even_from_a_start_that_breaks_a_cap(seed):
 def test_it_proves_that_caps_cannot_be_met():
     instance = rcsp_sat.read(CASES[4])
     caps = {VIOLATIONS: int(answers(CASES[4])["optimum"]["violations"]) - 1}
-    heard = Heard(ImprovingEngine(load_recipe()), instance, COST, caps, start=greedy(instance))
+    heard = Heard(LnsEngine(load_recipe()), instance, COST, caps, start=greedy(instance))
     assert heard.bounds == [None]
 
 
@@ -112,9 +114,9 @@ def test_it_halves_the_greedy_and_a_seed_repeats_its_path():
     instance = rcsp_sat.generate(cars=40, plans=2, options=6, types=10, load=0.9, seed=3)
     start = greedy(instance)
     half = VIOLATIONS.count(MultiSequence(instance, start)) // 2
-    engine = ImprovingEngine(load_recipe())
+    engine = LnsEngine(load_recipe())
     paths = [
-        Heard(engine, instance, VIOLATIONS, start=start, floor=half, seed=seed, seconds=600)
+        Heard(engine, instance, VIOLATIONS, start=start, lower_bound=half, seed=seed, seconds=600)
         for seed in (1, 1, 2)
     ]
     ends = [path.solutions[-1] for path in paths]
@@ -126,7 +128,7 @@ def test_it_halves_the_greedy_and_a_seed_repeats_its_path():
 def test_the_other_plans_follow_a_few_and_keep_their_places(seed):
     instance = on_random_line(random_instance(seed, cars=20, plans=7), seed)
     rows = random_solution(instance, seed + 1).assignment
-    assert [len(set(plans)) for plans in casts(instance)] == [1, 3]
-    for plans in casts(instance):
+    assert [len(set(plans)) for plans in plan_subsets(instance)] == [1, 3]
+    for plans in plan_subsets(instance):
         solution = MultiSequence(instance, followed(instance, plans, rows[plans]))
         assert (solution.assignment[plans] == rows[plans]).all()

@@ -3,11 +3,11 @@ import tomllib
 
 import pytest
 
-from rcsp_sat.native import cache, compiler, kernel
-from rcsp_sat.native.kernel import object_code
+from rcsp_sat.runtime.native import cache, compiler, kernel
+from rcsp_sat.runtime.native.kernel import object_code
 from tests.support import ROOT
 
-UNIT = "search.kernels.tally.penalties"
+UNIT = "search.anneal.kernels.delta.penalties"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs owners and modes")
 
 
@@ -16,11 +16,11 @@ def compiles(tmp_path, monkeypatch):
     """The codes compiled so far, by a stand-in. The folders `first` and `second` are the cache."""
     codes = []
 
-    def compile_unit(unit):
+    def compile_kernel(unit):
         codes.append(f"code {len(codes) + 1} of {unit}".encode())
         return codes[-1]
 
-    monkeypatch.setattr(compiler, "compile_unit", compile_unit)
+    monkeypatch.setattr(compiler, "compile_unit", compile_kernel)
     monkeypatch.setenv("RCSP_SAT_CACHE", str(tmp_path / "first"))
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "second"))
     return codes
@@ -119,7 +119,7 @@ def test_the_compiler_is_capped_where_the_advice_says():
 
 
 def test_every_file_with_compiled_code_is_in_the_digest():
-    marks = ("native.language import", "(Record)")
+    marks = ("runtime.native.language import", "(Record)")
     files = (ROOT / "rcsp_sat").rglob("*.py")
     compiled = {path for path in files if any(mark in path.read_text("utf-8") for mark in marks)}
     assert len(compiled) > 10

@@ -9,12 +9,12 @@ import pytest
 
 from rcsp_sat import InputError, Instance, Option, Paint, Pin, PreviousCar, VehicleType
 from rcsp_sat.bounds.implied import implied_count
-from rcsp_sat.engines.first_sequence import FirstSequence
-from rcsp_sat.model.errors import BatchLimitError
+from rcsp_sat.engines.feasibility import FeasibilityJob
+from rcsp_sat.maxsat.encoding.recipe import recipe_names
+from rcsp_sat.model.errors import InfeasibleError
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.sat.recipe import recipe_names
-from rcsp_sat.search.greedy import greedy
+from rcsp_sat.search.construct.greedy import greedy
 from tests.support import (
     PAINT_CASES,
     all_counts,
@@ -159,9 +159,9 @@ def test_a_limit_is_refused_exactly_where_no_sequence_exists():
         found, instance = [], None
         try:
             instance = replace(loose, paint=Paint(limit))
-            FirstSequence(instance)(type("Link", (), {"send": found.append}))
-        except BatchLimitError as error:
-            assert any(f"colour {it!r}" in str(error) for it in loose.shop.names)
+            FeasibilityJob(instance)(type("Link", (), {"send": found.append}))
+        except InfeasibleError as error:
+            assert any(f"colour {it!r}" in str(error) for it in loose.paint_shop.names)
             hard += instance is not None
         assert len(found) == exists, seed
         for offer in found:

@@ -10,11 +10,11 @@ from rcsp_sat import CostRule, Option, Paint, generate
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.objectives.totals import moved_from
-from rcsp_sat.search.annealer import Annealer
-from rcsp_sat.search.chain import chain_for
-from rcsp_sat.search.energy import design_energy
-from rcsp_sat.search.greedy import greedy
-from rcsp_sat.search.spacing import is_spaced
+from rcsp_sat.search.anneal.annealer import Annealer
+from rcsp_sat.search.anneal.chain import chain_for
+from rcsp_sat.search.anneal.energy import design_energy
+from rcsp_sat.search.anneal.gaps import suits_gaps
+from rcsp_sat.search.construct.greedy import greedy
 from tests.search.test_search import running_value
 from tests.support import (
     all_counts,
@@ -41,12 +41,12 @@ def assert_counts_hold(start, objective, caps, seed):
         assert objective.count(best) == chain.record
         assert all(it.count(best) <= cap for it, cap in caps.items())
         seen.add(current.assignment.tobytes())
-    assert len(seen) > 1 or instance.places.left[0].sum() < 20
+    assert len(seen) > 1 or instance.domains.left[0].sum() < 20
 
 
 def with_start(plain, seed):
     lined = on_random_line(plain, seed)
-    plain = lined if lined.places.left[0].sum() > 1 else plain
+    plain = lined if lined.domains.left[0].sum() > 1 else plain
     witness = random_solution(plain, seed).assignment
     return with_random_paint(plain, seed, witness), witness
 
@@ -73,7 +73,7 @@ def like_a_renault_day(seed, cars, options, longest):
     changes = {"previous": instance.previous or (), "open_end": True, "cost_per": "car"}
     paint = replace(instance.paint, change_cost=draw.choice([1, 1000]))
     instance = replace(instance, options=stations, costs=prices, paint=paint, **changes)
-    assert is_spaced(instance, COST)
+    assert suits_gaps(instance, COST)
     return MultiSequence(instance, witness)
 
 
@@ -94,7 +94,7 @@ def test_the_search_reaches_the_optimum(compiled, seed):
     objectives = [OBJECTIVES[name] for name in ("cost", "colour_changes", "violations")]
     optima = np.array(list(all_counts(start.instance, objectives))).min(axis=0).tolist()
     for objective, optimum in zip(objectives, optima, strict=True):
-        offers = Annealer(start, objective, {}, floor=optimum, moves=2_000_000).offers()
+        offers = Annealer(start, objective, {}, lower_bound=optimum, moves=2_000_000).offers()
         found = [start, *(MultiSequence(start.instance, it) for it in offers)]
         assert min(map(objective.count, found)) == optimum, objective.name
 
@@ -109,6 +109,6 @@ def test_the_greedy_keeps_a_limit_that_leaves_little_room(seed):
         for it, is_white in zip(plain.types, white, strict=True)
     ]
     instance = replace(plain, types=types, paint=Paint(4, seed % 3))
-    assert instance.shop.binds
+    assert instance.paint_shop.binds
     for deadline in (np.inf, 0)[: 1 + seed % 2]:
-        assert instance.shop.fault(greedy(instance, seed, deadline)) is None
+        assert instance.paint_shop.fault(greedy(instance, seed, deadline)) is None

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from rcsp_sat.processes import cgroups, machine
+from rcsp_sat.runtime.processes import cgroups, machine
 from tests.support import ROOT
 
 GB = 2**30

@@ -6,8 +6,8 @@ import time
 import psutil
 import pytest
 
-from rcsp_sat.processes.command import run_command
-from rcsp_sat.processes.tree import ProcessTree
+from rcsp_sat.runtime.processes.command import run_command
+from rcsp_sat.runtime.processes.tree import ProcessTree
 
 HOLDING = (
     "import os, time; held = b'x' * 100_000_000; print(os.getpid(), flush=True); time.sleep(600)"

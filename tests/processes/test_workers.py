@@ -8,8 +8,8 @@ import psutil
 import pytest
 
 from rcsp_sat.model.errors import CompilerError, InputError, SolverError
-from rcsp_sat.processes.child import Finished
-from rcsp_sat.processes.workers import WorkerPool, spare_worker
+from rcsp_sat.runtime.processes.child import Finished
+from rcsp_sat.runtime.processes.workers import WorkerPool, preforked_worker
 
 
 @pytest.mark.parametrize("kind", [InputError, SolverError, CompilerError])
@@ -47,7 +47,7 @@ def test_a_spare_becomes_the_next_worker_with_its_pools_environment():
     def job(pipe):
         pipe.send(("wave" in sys.modules, os.environ["SHIFT"]))
 
-    with spare_worker("no_such_module", "wave"), WorkerPool() as pool:
+    with preforked_worker("no_such_module", "wave"), WorkerPool() as pool:
         pool.environment["SHIFT"] = "late"
         for is_spare in (True, False):
             pool.start().submit(job)
@@ -56,6 +56,6 @@ def test_a_spare_becomes_the_next_worker_with_its_pools_environment():
 
 def test_a_spare_that_is_not_needed_is_ended():
     before = psutil.Process().children()
-    with spare_worker():
+    with preforked_worker():
         (spare,) = set(psutil.Process().children()) - set(before)
     assert not spare.is_running()

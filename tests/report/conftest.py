@@ -13,8 +13,8 @@ def browser(tmp_path_factory):
 @pytest.fixture
 def show(browser, tmp_path):
     def open_report(result):
-        write_report(result, tmp_path / "report.html")
-        browser.open(tmp_path / "report.html")
+        write_report(result, tmp_path / "report.html.page")
+        browser.open(tmp_path / "report.html.page")
 
     yield open_report
     assert browser.errors() == []

@@ -3,11 +3,10 @@
 import random
 from dataclasses import replace
 
+from rcsp_sat.model.entities import ColumnRole, Option, PreviousCar, Reading, VehicleType
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.model.parts import Option, PreviousCar, VehicleType
-from rcsp_sat.model.reading import ColumnRole, Reading
 from rcsp_sat.model.result import Level, Result
 from tests.support import on_random_line, random_instance, random_solution
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from rcsp_sat import generate
-from rcsp_sat.report.chart import plans_differ
-from rcsp_sat.report.lanes import lane_chart
-from rcsp_sat.report.sequence_chart import sequence_chart
+from rcsp_sat.report.html.chart import plans_differ
+from rcsp_sat.report.html.lanes import lane_chart
+from rcsp_sat.report.html.sequence_chart import sequence_chart
 from tests.report.samples import edge_case_solution
 from tests.support import random_solution
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from rcsp_sat import CostRule, Front, InputError, plot_front
 from rcsp_sat.api.reporting import require_plot_output
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.report.front_plot import front_figure
+from rcsp_sat.report.plots import front_figure
 from tests.report.samples import OVERLOADED, ROBUST, odd_result, result_of
 
 POINTS = (result_of(ROBUST), result_of(OVERLOADED))

@@ -17,8 +17,8 @@ from rcsp_sat import (
     read,
     write_report,
 )
-from rcsp_sat.model.text import printable
-from rcsp_sat.report.html import render
+from rcsp_sat.report.html.page import render
+from rcsp_sat.text import printable
 from tests.report import samples
 from tests.report.samples import OVERLOADED, ROBUST, level, random_result, result_of
 from tests.support import ROOT, on_random_line, random_instance
@@ -174,8 +174,8 @@ def test_names_stay_plain_text_and_nothing_is_loaded(browser, show, make, places
 
 def test_no_template_turns_escaping_off():
     sources = [
-        *(ROOT / "rcsp_sat/report").glob("*.py"),
-        *(ROOT / "rcsp_sat/report").glob("*/*.html"),
+        *(ROOT / "rcsp_sat/report").rglob("*.py"),
+        *(ROOT / "rcsp_sat/report").rglob("*.html"),
     ]
     for path in sources:
         assert not re.search(r"\|\s*safe|Markup|{%-? autoescape", path.read_text("utf-8")), path

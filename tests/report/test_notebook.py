@@ -4,7 +4,7 @@ import re
 import pytest
 
 from rcsp_sat import Front, generate
-from rcsp_sat.model.text import printable
+from rcsp_sat.text import printable
 from tests.report import samples
 from tests.report.samples import OVERLOADED, ROBUST, SHIFT, random_result, result_of
 

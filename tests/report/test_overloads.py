@@ -5,8 +5,8 @@ import pytest
 
 from rcsp_sat import Instance, Option, PreviousCar, VehicleType
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.report.overloads import overload_entries
-from rcsp_sat.report.tables import overload_table
+from rcsp_sat.report.view.overloads import overload_entries
+from rcsp_sat.report.view.tables import overload_table
 from tests.report import samples
 from tests.support import random_solution
 

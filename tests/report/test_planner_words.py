@@ -4,7 +4,7 @@ import pytest
 
 from rcsp_sat import CostRule
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.report.planner_words import aim, in_counts, outcome
+from rcsp_sat.report.view.planner_words import aim, in_counts, outcome
 from tests.report.samples import OVERLOADED, SHIFT, level, result_of
 
 

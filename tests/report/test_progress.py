@@ -4,7 +4,7 @@ import sys
 from rich.text import Text
 
 from rcsp_sat.model.result import Front, Progress
-from rcsp_sat.report.progress import describe, live_progress
+from rcsp_sat.report.terminal.progress import describe, live_progress
 from tests.report.samples import OVERLOADED, level, result_of
 
 PROGRESS = Progress(12, result_of(OVERLOADED, level("violations", 1, "rc2")), ("search", "rc2"))

@@ -8,16 +8,15 @@ from fractions import Fraction
 import pytest
 from rich.cells import cell_len
 
+from rcsp_sat.model.entities import ColumnRole, CostRule, Option, Reading, VehicleType
 from rcsp_sat.model.generator import generate
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.parts import CostRule, Option, VehicleType
-from rcsp_sat.model.reading import ColumnRole, Reading
 from rcsp_sat.model.result import Front
-from rcsp_sat.model.text import printable
-from rcsp_sat.report.loads import load_text, station_loads
-from rcsp_sat.report.terminal import print_front, print_loads, print_metrics, print_result
-from rcsp_sat.report.wording import fleet_codes, percent
+from rcsp_sat.report.terminal.results import print_front, print_loads, print_metrics, print_result
+from rcsp_sat.report.view.loads import load_text, station_loads
+from rcsp_sat.report.view.wording import fleet_codes, percent
+from rcsp_sat.text import printable
 from tests.report import samples
 from tests.report.samples import OVERLOADED, ROBUST, SHIFT, level, random_result, result_of
 from tests.support import all_solutions, random_instance

@@ -9,15 +9,15 @@ from pysat.solvers import Solver
 
 import rcsp_sat
 from rcsp_sat.engines.rc2 import Rc2Engine
+from rcsp_sat.maxsat.encoding import weighted
+from rcsp_sat.maxsat.encoding.cardinality import ENCODERS
+from rcsp_sat.maxsat.encoding.cardinality.template import at_most
+from rcsp_sat.maxsat.encoding.recipe import load_recipe, recipe_names
+from rcsp_sat.maxsat.encoding.shared_windows import limit_windows
+from rcsp_sat.maxsat.encoding.sink import FALSE, Sink
+from rcsp_sat.maxsat.encoding.unary import count_up
+from rcsp_sat.model.entities import Option
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.model.parts import Option
-from rcsp_sat.sat import weighted
-from rcsp_sat.sat.cardinality import ENCODERS
-from rcsp_sat.sat.cardinality.template import at_most
-from rcsp_sat.sat.recipe import load_recipe, recipe_names
-from rcsp_sat.sat.shared_windows import limit_windows
-from rcsp_sat.sat.sink import FALSE, Sink
-from rcsp_sat.sat.unary import count_up
 from tests.sat.solvers import Heard
 from tests.support import CASES, answers
 

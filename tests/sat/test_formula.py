@@ -7,11 +7,11 @@ import pytest
 import rcsp_sat
 from rcsp_sat import CostRule, InputError, Instance, Option, VehicleType
 from rcsp_sat.engines.rc2 import Rc2Engine
+from rcsp_sat.maxsat.encoding.formula import build
+from rcsp_sat.maxsat.encoding.recipe import load_recipe, recipe_names
+from rcsp_sat.maxsat.encoding.sequences import survives_reversal
+from rcsp_sat.maxsat.encoding.size import estimate
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
-from rcsp_sat.sat.formula import build
-from rcsp_sat.sat.recipe import load_recipe, recipe_names
-from rcsp_sat.sat.sequences import survives_reversal
-from rcsp_sat.sat.size import estimate
 from tests.sat.solvers import Heard
 from tests.support import CASES, all_counts, answers, random_instance, random_solution
 

@@ -1,7 +1,7 @@
 import pytest
 
 from rcsp_sat import InputError
-from rcsp_sat.sat.recipe import load_recipe, recipe_names
+from rcsp_sat.maxsat.encoding.recipe import load_recipe, recipe_names
 from tests.sat.mutation import mutants
 from tests.support import ROOT
 

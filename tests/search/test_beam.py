@@ -5,7 +5,7 @@ import pytest
 
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.search.beam import beam_sequences
+from rcsp_sat.search.beam.beam_search import beam_sequences
 from tests.support import all_counts, on_random_line, random_instance
 
 

@@ -8,10 +8,10 @@ from rcsp_sat import generate
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.objectives.totals import moved_from
-from rcsp_sat.search.annealer import Annealer
-from rcsp_sat.search.chain import chain_for
-from rcsp_sat.search.energy import design_energy
-from rcsp_sat.search.greedy import greedy
+from rcsp_sat.search.anneal.annealer import Annealer
+from rcsp_sat.search.anneal.chain import chain_for
+from rcsp_sat.search.anneal.energy import design_energy
+from rcsp_sat.search.construct.greedy import greedy
 from tests.support import all_counts, on_random_line, random_instance, random_solution
 
 VIOLATIONS = OBJECTIVES["violations"]
@@ -31,7 +31,7 @@ def test_incremental_scores_equal_a_full_rescoring(seed, on_a_line):
     cars, plans = draw.choice([2, 9, 40, 90]), draw.choice([1, 3, 12, 40])
     instance = random_instance(seed, cars, plans, draw.randint(1, 6), draw.choice([5, 16, 40]))
     objectives = [*OBJECTIVES.values(), moved_from(random_solution(instance, 99).assignment)]
-    if on_a_line and (conditioned := on_random_line(instance, seed)).places.left[0].sum() > 1:
+    if on_a_line and (conditioned := on_random_line(instance, seed)).domains.left[0].sum() > 1:
         instance = conditioned
     objective, start = objectives[seed % len(objectives)], random_solution(instance, seed)
     capped = draw.sample([it for it in objectives if it != objective], draw.choice([0, 0, 2]))
@@ -56,7 +56,7 @@ def test_search_reaches_the_optimum_of_every_objective(seed):
     optima = np.array(list(all_counts(instance, OBJECTIVES.values()))).min(axis=0).tolist()
     for objective, optimum in zip(OBJECTIVES.values(), optima, strict=True):
         start = random_solution(instance)
-        annealer = Annealer(start, objective, {}, floor=optimum, moves=2_000_000)
+        annealer = Annealer(start, objective, {}, lower_bound=optimum, moves=2_000_000)
         found = [start.assignment, *annealer.offers()]
         best = min(found, key=lambda it: objective.count(MultiSequence(start.instance, it)))
         assert objective.count(MultiSequence(instance, best)) == optimum, objective.name

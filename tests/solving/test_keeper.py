@@ -5,7 +5,7 @@ import pytest
 from rcsp_sat import read
 from rcsp_sat.model.errors import SequenceError
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.solving.keeper import Keeper
+from rcsp_sat.solving.incumbent import Incumbent
 from tests.support import CASES, all_solutions
 
 INSTANCE = read(CASES[0])
@@ -14,38 +14,38 @@ BEST, *_, WORST = sorted(all_solutions(INSTANCE), key=VIOLATIONS.count)
 
 
 def test_a_solution_below_a_claimed_bound_discredits_its_engine():
-    keeper = Keeper(INSTANCE, (VIOLATIONS,))
-    keeper.offer(WORST.assignment, "search")
-    keeper.claim(VIOLATIONS, {}, VIOLATIONS.count(WORST), "external")
-    assert keeper.is_settled(VIOLATIONS, {})
-    keeper.offer(BEST.assignment, "search")
-    assert keeper.levels(keeper.entries[0])[0].proved_by != "external"
-    assert "false bound" in keeper.notices[0]
+    incumbent = Incumbent(INSTANCE, (VIOLATIONS,))
+    incumbent.offer(WORST.assignment, "search")
+    incumbent.claim(VIOLATIONS, {}, VIOLATIONS.count(WORST), "external")
+    assert incumbent.is_settled(VIOLATIONS, {})
+    incumbent.offer(BEST.assignment, "search")
+    assert incumbent.levels(incumbent.entries[0])[0].proved_by != "external"
+    assert "false bound" in incumbent.notices[0]
 
 
 def test_a_bound_under_caps_holds_only_under_caps_as_tight():
-    keeper = Keeper(INSTANCE, (G1, VIOLATIONS))
-    keeper.claim(VIOLATIONS, {G1: 1}, 50, "rc2")
-    bounds = [keeper.bound(VIOLATIONS, caps)[1] == "rc2" for caps in ({G1: 0}, {G1: 2}, {})]
+    incumbent = Incumbent(INSTANCE, (G1, VIOLATIONS))
+    incumbent.claim(VIOLATIONS, {G1: 1}, 50, "rc2")
+    bounds = [incumbent.bound(VIOLATIONS, caps)[1] == "rc2" for caps in ({G1: 0}, {G1: 2}, {})]
     assert bounds == [True, False, False]
 
 
 def test_an_invalid_offer_is_refused():
     with pytest.raises(SequenceError):
-        Keeper(INSTANCE, (VIOLATIONS,)).offer(BEST.assignment * 0, "search")
+        Incumbent(INSTANCE, (VIOLATIONS,)).offer(BEST.assignment * 0, "search")
 
 
 def test_a_gap_settles_an_objective_but_not_a_tie():
     worst = VIOLATIONS.count(WORST)
     keepers = [
-        Keeper(INSTANCE, *it, gap=Fraction(1, worst))
+        Incumbent(INSTANCE, *it, gap=Fraction(1, worst))
         for it in ([(VIOLATIONS,)], [(G1,), (VIOLATIONS,)])
     ]
-    for keeper in keepers:
-        keeper.offer(WORST.assignment, "search")
-        keeper.claim(VIOLATIONS, {}, worst - 2, "external")
-        assert not keeper.is_settled(VIOLATIONS, {})
-        keeper.claim(VIOLATIONS, {}, worst - 1, "external")
+    for incumbent in keepers:
+        incumbent.offer(WORST.assignment, "search")
+        incumbent.claim(VIOLATIONS, {}, worst - 2, "external")
+        assert not incumbent.is_settled(VIOLATIONS, {})
+        incumbent.claim(VIOLATIONS, {}, worst - 1, "external")
     assert [it.is_settled(VIOLATIONS, {}) for it in keepers] == [True, False]
 
 
@@ -54,8 +54,8 @@ def test_the_fewest_violations_are_kept_for_sharing_whatever_the_objective():
     steadiest = min(
         all_solutions(INSTANCE), key=lambda it: (changes.count(it), -VIOLATIONS.count(it))
     )
-    keeper = Keeper(INSTANCE, (changes,))
-    kept = [keeper.offer(it.assignment, "search") for it in (steadiest, BEST, BEST)]
+    incumbent = Incumbent(INSTANCE, (changes,))
+    kept = [incumbent.offer(it.assignment, "search") for it in (steadiest, BEST, BEST)]
     assert kept == [True, True, False]
-    assert (keeper.entries[0].solution.assignment == steadiest.assignment).all()
-    assert (keeper.plainest.assignment == BEST.assignment).all()
+    assert (incumbent.entries[0].solution.assignment == steadiest.assignment).all()
+    assert (incumbent.least_violating.assignment == BEST.assignment).all()

@@ -11,16 +11,16 @@ from pathlib import Path
 
 from peers.cpsat import CpSat
 from peers.highs import Highs
-from rcsp_sat.api.instance_sets import Member
 from rcsp_sat.compare.isolated import execute
 from rcsp_sat.compare.rows import Key, Run
 from rcsp_sat.engines.rc2 import Rc2Engine
+from rcsp_sat.formats.instances.sets import Member
+from rcsp_sat.maxsat.encoding.recipe import load_recipe
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.objectives import parse_objectives
-from rcsp_sat.processes import machine
-from rcsp_sat.processes.command import describe_status, run_command
-from rcsp_sat.processes.workers import WorkerPool
-from rcsp_sat.sat.recipe import load_recipe
+from rcsp_sat.runtime.processes import machine
+from rcsp_sat.runtime.processes.command import describe_status, run_command
+from rcsp_sat.runtime.processes.workers import WorkerPool
 
 OURS, RELEASE = "rcsp-sat", "release"
 SINGLE_THREADED = ("highs", "rc2")

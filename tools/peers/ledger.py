@@ -11,10 +11,10 @@ from pathlib import Path
 
 from peers import views
 from peers.contenders import SINGLE_THREADED, Contender
-from rcsp_sat.api.instance_sets import Member
+from rcsp_sat.formats.instances.sets import Member
 from rcsp_sat.formats.output import write_text
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.text import printable
+from rcsp_sat.text import printable
 
 KEY = ("fingerprint", "solver", "time_limit", "cores", "seed")
 MEASURED = ("status", "value", "lower_bound", "seconds", "memory_mb", "proved_by", "checked")

@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import mean, median
 
 from rcsp_sat.formats.output import atomic_write
-from rcsp_sat.model.text import printable
+from rcsp_sat.text import printable
 
 Row = dict[str, str]
 Grid = dict[str, dict[str, list[Row]]]

@@ -5,12 +5,12 @@ or a bar where it may not stand.
 """
 
 from rcsp_sat.bounds.records import BARRED, EXACTLY_BARRED, Arcs, Graph
-from rcsp_sat.native import lanes
-from rcsp_sat.native.arguments import BATCH, Bytes, Doubles, Floats, Ints, Longs, Shorts
-from rcsp_sat.native.language import lesser, unit
+from rcsp_sat.runtime.native import lanes
+from rcsp_sat.runtime.native.arguments import BATCH, Bytes, Doubles, Floats, Ints, Longs, Shorts
+from rcsp_sat.runtime.native.language import kernel, lesser
 
 
-@unit
+@kernel
 def choose_arcs(
     graph: Graph, positions: Ints, layers: int, charges: Floats, values: Floats, choices: Bytes
 ) -> int:
@@ -50,7 +50,7 @@ def choose_arcs(
     return 0
 
 
-@unit
+@kernel
 def follow_choices(
     graph: Graph, layer_of: Ints, choices: Bytes, paths: Shorts, costs: Doubles
 ) -> int:
@@ -74,7 +74,7 @@ def follow_choices(
     return 0
 
 
-@unit
+@kernel
 def cheapest_cost(arcs: Arcs, costs: Longs, charges: Longs, values: Longs) -> int:
     """Fill `values[0]` with each state's cheapest way over all arcs, in exact integers.
 

@@ -5,9 +5,9 @@ floats only steer the refinement; no bound rests on them.
 """
 
 from rcsp_sat.bounds.records import BARRED, Arcs, Tree
-from rcsp_sat.native import lanes
-from rcsp_sat.native.arguments import BATCH, Bytes, Floats, Longs, Shorts
-from rcsp_sat.native.language import bit_count, greater, inlined, lesser, lowest_bit, unit
+from rcsp_sat.runtime.native import lanes
+from rcsp_sat.runtime.native.arguments import BATCH, Bytes, Floats, Longs, Shorts
+from rcsp_sat.runtime.native.language import bit_count, greater, inlined, kernel, lesser, lowest_bit
 
 _AGES = 62  # that a history holds; a miss in a longer window may go unseen
 
@@ -28,7 +28,7 @@ def _ways(
     return lanes.add_floats(cost, ahead)
 
 
-@unit
+@kernel
 def look_ahead(arcs: Arcs, costs: Floats, charges: Floats, to_go: Floats) -> int:
     """Fill `to_go[layer, state]` with the cheapest way to the end. Its last row holds zeros."""
     layer = arcs.layers
@@ -46,7 +46,7 @@ def look_ahead(arcs: Arcs, costs: Floats, charges: Floats, to_go: Floats) -> int
     return 0
 
 
-@unit
+@kernel
 def find_slack(
     arcs: Arcs,
     costs: Floats,
@@ -117,7 +117,7 @@ def _recall(tree: Tree, state: int, symbol: int, history: Longs) -> int:
     return lost
 
 
-@unit
+@kernel
 def find_misses(
     tree: Tree,
     arcs: Arcs,

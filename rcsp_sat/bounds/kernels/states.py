@@ -6,8 +6,8 @@ arcs therefore follow from its parent's: they go at most one step further down t
 """
 
 from rcsp_sat.bounds.records import Tree
-from rcsp_sat.native.arguments import Longs
-from rcsp_sat.native.language import helper, inlined, lowest_bit, unit
+from rcsp_sat.runtime.native.arguments import Longs
+from rcsp_sat.runtime.native.language import helper, inlined, kernel, lowest_bit
 
 
 @inlined
@@ -47,14 +47,14 @@ def _child(tree: Tree, parent: int, age: int, marks: int, adds: int) -> int:
     return state
 
 
-@unit
+@kernel
 def remember(tree: Tree, state: int, age: int, marks: int) -> int:
     """The state that also holds these older marks, as far as they matter. It may be a new one."""
     marks = _relevant(tree, state, age, marks)
     return _child(tree, state, age, marks, marks) if marks else state
 
 
-@unit
+@kernel
 def link(tree: Tree, linked: int, completes: int) -> int:
     """Lead every arc as far as the states allow. Those from the first `linked` states have been.
 
@@ -84,7 +84,7 @@ def link(tree: Tree, linked: int, completes: int) -> int:
     return 0
 
 
-@unit
+@kernel
 def extend(tree: Tree, arcs: Longs, count: int, most: int) -> int:
     """For each inexact arc in turn, add the state that remembers one more age, up to `most`."""
     at = 0

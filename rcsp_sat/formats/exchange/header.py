@@ -10,12 +10,11 @@ from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.conditions_json import conditions_document, parse_conditions
 from rcsp_sat.formats.exchange.solver_output_stream import read_pieces
 from rcsp_sat.formats.output import PathLike
-from rcsp_sat.formats.source import naming
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.entities import Conditions
+from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.model.parts import Conditions
-from rcsp_sat.model.version import __version__
+from rcsp_sat.version import __version__
 
 # The second records what flags added. The third is OPB, or states a bound.
 _FORMATS = ("rcsp-formula/1", "rcsp-formula/2", "rcsp-formula/3")

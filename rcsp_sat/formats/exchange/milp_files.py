@@ -18,7 +18,7 @@ from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import require_at_most
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.model.text import printable
+from rcsp_sat.text import printable
 
 MAX_TERMS = 25_000_000
 _LARGEST_EXACT = 2**53  # MILP solvers compute in doubles

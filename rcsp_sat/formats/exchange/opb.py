@@ -23,7 +23,7 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import require_at_most
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.model.text import printable
+from rcsp_sat.text import printable
 
 _TERM = rb"\s*([-+]?[0-9]{1,19})\s+(~?)x([0-9]{1,18})"
 _GOAL = re.compile(rb"\s*min:((?:%s)*)\s*;\s*" % _TERM)

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.formats.compression import unpacked
 from rcsp_sat.formats.output import PathLike
-from rcsp_sat.formats.source import naming
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.errors import InputError, naming
 
 MAX_LINE_BYTES = 200_000_000  # a model may be one line
 _PIECE = 2_000_000

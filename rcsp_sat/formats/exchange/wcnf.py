@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.formats.output import PathLike, compressed_write
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.text import printable
+from rcsp_sat.text import printable
 
 DIALECTS = ("wcnf", "wcnf-legacy", "cnf")
 _CHUNK_LITERALS = 500_000

@@ -10,10 +10,9 @@ from rcsp_sat.formats.instances.entry import Entry
 from rcsp_sat.formats.instances.recognise import find_entries
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike
-from rcsp_sat.formats.source import naming
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.validation import listing
+from rcsp_sat.text import listing
 
 _FLEET_SHEET = "A sheet joins an order list when it says yes under `fleet` for all its types"
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from rcsp_sat.model.entities import Option, VehicleType
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.parts import Option, VehicleType
 
 PLAN = "plan"
 

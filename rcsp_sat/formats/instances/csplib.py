@@ -9,11 +9,12 @@ from typing import Any
 from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.instances.classic import PLAN, CarClass, classic_instance, option_names
 from rcsp_sat.formats.instances.entry import Entry
-from rcsp_sat.formats.source import naming, split_lines
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.formats.source import split_lines
+from rcsp_sat.model.entities import VehicleType
+from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.json_values import as_list, as_object
 from rcsp_sat.model.limits import MAX_OPTIONS, require_size
-from rcsp_sat.model.parts import VehicleType
 
 _NUMBER = re.compile(r"[+-]?[0-9]{1,18}")
 _HEADER = re.compile(r"[0-9]{1,18}\s+[0-9]{1,18}\s+[0-9]{1,18}")
@@ -173,9 +174,9 @@ def _numbers(line: tuple[int, str], count: int, what: str) -> list[int]:
 def _renamed(instance: Instance, comment: str) -> Instance:
     document = strict_json.loads(comment, exact=True)
     keys = ("plan", "options", "types"), ("orders", "carried")
-    names = strict_json.as_object(document, "the comment", *keys)
-    options, types = (strict_json.as_list(names[key], f'"{key}"') for key in ("options", "types"))
-    orders = strict_json.as_list(names.get("orders", [[]] * len(types)), '"orders"')
+    names = as_object(document, "the comment", *keys)
+    options, types = (as_list(names[key], f'"{key}"') for key in ("options", "types"))
+    orders = as_list(names.get("orders", [[]] * len(types)), '"orders"')
     if (len(types), len(options)) != instance.needs.shape or len(orders) != len(types):
         raise InputError("they do not match the classes and options above; correct or delete them")
     return replace(
@@ -190,7 +191,7 @@ def _renamed(instance: Instance, comment: str) -> Instance:
                 types[at],
                 tuple(options[it] for it in instance.needs[at].nonzero()[0]),
                 vehicle.demand,
-                orders=tuple(strict_json.as_list(orders[at], '"orders"')),
+                orders=tuple(as_list(orders[at], '"orders"')),
             )
             for at, vehicle in enumerate(instance.types)
         ),

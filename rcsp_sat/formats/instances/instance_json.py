@@ -4,25 +4,13 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from rcsp_sat.formats.conditions_json import (
-    INSTANCE_KEYS,
-    as_cost,
-    as_name,
-    conditions_document,
-    parse_conditions,
-)
-from rcsp_sat.formats.source import naming
-from rcsp_sat.formats.strict_json import (
-    as_cycles,
-    as_list,
-    as_object,
-    as_whole,
-    require_format,
-)
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.formats.conditions_json import INSTANCE_KEYS, conditions_document, parse_conditions
+from rcsp_sat.formats.strict_json import require_format
+from rcsp_sat.model.entities import PER_WINDOW, CostRule, Option, Paint, VehicleType
+from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.json_values import as_cost, as_cycles, as_list, as_name, as_object, as_whole
 from rcsp_sat.model.limits import MAX_COST_RULES, require_at_most, require_size
-from rcsp_sat.model.parts import PER_WINDOW, CostRule, Option, Paint, VehicleType
 
 _ISOLATED, _ON_A_LINE = "rcsp-instance/1", "rcsp-instance/2"
 

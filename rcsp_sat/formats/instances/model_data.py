@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from rcsp_sat.formats.instances.parameters import Pairs, instance_of
-from rcsp_sat.formats.source import naming, split_lines
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.formats.source import split_lines
+from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import MAX_OPTIONS, MAX_TYPES, require_at_most
 

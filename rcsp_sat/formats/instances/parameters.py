@@ -8,11 +8,11 @@ from dataclasses import astuple, dataclass
 from typing import Any
 
 from rcsp_sat.formats.instances.classic import CarClass, classic_instance
-from rcsp_sat.formats.strict_json import as_list, as_whole
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.json_values import as_list, as_whole
 from rcsp_sat.model.limits import require_size
-from rcsp_sat.model.validation import listing
+from rcsp_sat.text import listing
 
 
 class Pairs(list[tuple[int, int]]):

@@ -3,9 +3,9 @@
 from typing import Any
 
 from rcsp_sat.formats.instances.classic import CarClass, classic_instance
-from rcsp_sat.formats.strict_json import as_list, as_object, as_whole
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.json_values import as_list, as_object, as_whole
 from rcsp_sat.model.limits import require_size
 
 # The model unpacks its data by position, so files differ in what they call the two lists.

@@ -22,12 +22,12 @@ from rcsp_sat.formats.instances.sheet.entries import has_complete_header, sheet_
 from rcsp_sat.formats.instances.sheet.headers import HEADER
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike
-from rcsp_sat.formats.sheets.finding import open_sheets
-from rcsp_sat.formats.sheets.workbook import is_workbook
 from rcsp_sat.formats.source import decode, encoding_notices, read_bytes
+from rcsp_sat.formats.tables.finding import open_sheets
+from rcsp_sat.formats.tables.workbook import is_workbook
+from rcsp_sat.model.entities import Reading
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.reading import Reading
 
 _SUPPORTED = (
     f"the supported formats are native JSON; CSV, TSV, xlsx, xls or ods with {HEADER}; "

@@ -8,9 +8,9 @@ from pathlib import Path
 from rcsp_sat.formats.instances import renault_tables as tables
 from rcsp_sat.formats.instances.classic import PLAN
 from rcsp_sat.formats.instances.renault_tables import HIGH, PAINT, Vehicle
+from rcsp_sat.model.entities import PER_CAR, CostRule, Paint, PreviousCar, VehicleType
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.parts import PER_CAR, CostRule, Paint, PreviousCar, VehicleType
-from rcsp_sat.model.validation import listing
+from rcsp_sat.text import listing
 
 # So much more than 1 that low-priority violations hardly ever outweigh a high-priority one.
 HIGH_PRIORITY_COST = Decimal(1000)

@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rcsp_sat.formats.compression import without_packing
-from rcsp_sat.formats.source import decode, naming, read_bytes, split_lines
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.formats.source import decode, read_bytes, split_lines
+from rcsp_sat.model.entities import Option
+from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.limits import MAX_CARS, MAX_OPTIONS, MAX_RATIO, require_at_most, require_size
-from rcsp_sat.model.parts import Option
-from rcsp_sat.model.validation import listing, require_whole
+from rcsp_sat.model.validation import require_whole
+from rcsp_sat.text import listing
 
 HIGH, LOW, PAINT = "high_priority", "low_priority", "paint_color"  # how the objectives' names begin
 _RATIOS, _VEHICLES = "ratios.txt", "vehicles.txt"

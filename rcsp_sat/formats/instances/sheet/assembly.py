@@ -5,16 +5,14 @@ from dataclasses import replace
 from rcsp_sat.formats.instances.classic import PLAN
 from rcsp_sat.formats.instances.sheet.colours import spelled_alike
 from rcsp_sat.formats.instances.sheet.draft import Draft
-from rcsp_sat.formats.sheets.conditions import read_conditions
-from rcsp_sat.formats.sheets.names import folded
 from rcsp_sat.formats.source import on_sheet
+from rcsp_sat.formats.tables.conditions import read_conditions
+from rcsp_sat.formats.tables.names import folded
 from rcsp_sat.model.conditions import on_line
+from rcsp_sat.model.entities import Option, Reading, VehicleType
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.parts import Option, VehicleType
-from rcsp_sat.model.reading import Reading
-from rcsp_sat.model.text import unused_name
-from rcsp_sat.model.validation import listing
+from rcsp_sat.text import listing, unused_name
 
 _MOST_NOTICES = 12
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.names import folded, from_cell
-from rcsp_sat.formats.sheets.sheet import Row
-from rcsp_sat.model.parts import VehicleType
-from rcsp_sat.model.validation import listing
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.names import folded, from_cell
+from rcsp_sat.formats.tables.sheet import Row
+from rcsp_sat.model.entities import VehicleType
+from rcsp_sat.text import listing
 
 
 def find_colours(columns: Columns) -> None:

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.evidence import Column
 from rcsp_sat.formats.instances.sheet.hints import Hints
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.marks import Marks, is_mark
-from rcsp_sat.formats.sheets.names import from_cell
-from rcsp_sat.formats.sheets.sheet import Row
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.marks import Marks, is_mark
+from rcsp_sat.formats.tables.names import from_cell
+from rcsp_sat.formats.tables.sheet import Row
+from rcsp_sat.model.entities import ColumnRole, Option
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.parts import Option
-from rcsp_sat.model.reading import ColumnRole
 
 OPTION = "option"
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.colours import read_colour
 from rcsp_sat.formats.instances.sheet.columns import Columns
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.names import from_cell
-from rcsp_sat.formats.sheets.sheet import Date, Row
-from rcsp_sat.formats.sheets.values import as_flag, read_flag, read_range
-from rcsp_sat.model.parts import VehicleType
-from rcsp_sat.model.validation import listing
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.names import from_cell
+from rcsp_sat.formats.tables.sheet import Date, Row
+from rcsp_sat.formats.tables.values import as_flag, read_flag, read_range
+from rcsp_sat.model.entities import VehicleType
+from rcsp_sat.text import listing
 
 
 @dataclass

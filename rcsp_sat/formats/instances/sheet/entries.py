@@ -14,12 +14,12 @@ from rcsp_sat.formats.instances.sheet.headers import (
 )
 from rcsp_sat.formats.instances.sheet.hints import FLEET, Hints
 from rcsp_sat.formats.instances.sheet.table import OpenedTable
-from rcsp_sat.formats.sheets.finding import best_tables, find_tables, shown_tables
-from rcsp_sat.formats.sheets.sheet import Sheet
 from rcsp_sat.formats.source import on_sheet
+from rcsp_sat.formats.tables.finding import best_tables, find_tables, shown_tables
+from rcsp_sat.formats.tables.sheet import Sheet
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.validation import listing
+from rcsp_sat.text import listing
 
 
 def sheet_entries(content: list[Sheet] | str, hints: Hints) -> list[Entry]:

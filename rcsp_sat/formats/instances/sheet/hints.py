@@ -5,12 +5,13 @@ import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.names import folded, from_cell
-from rcsp_sat.formats.sheets.sheet import Row
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.names import folded, from_cell
+from rcsp_sat.formats.tables.sheet import Row
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import MAX_RATIO
-from rcsp_sat.model.validation import listing, require_whole
+from rcsp_sat.model.validation import require_whole
+from rcsp_sat.text import listing
 
 TYPE, FLEET, PLAN, QUANTITY, ID = "type", "fleet", "plan", "quantity", "id"
 FIRST_CYCLE, LAST_CYCLE = "first_cycle", "last_cycle"

@@ -3,9 +3,9 @@
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.evidence import Column
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.sheet import Row
-from rcsp_sat.formats.sheets.values import as_flag
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.sheet import Row
+from rcsp_sat.formats.tables.values import as_flag
 
 _CATEGORIES = words.FLEET | words.REGULAR
 _FIRST_ROW_NUMBER = 100  # a count of rows starts no higher

@@ -6,15 +6,15 @@ from rcsp_sat.formats.instances.sheet.evidence import Column, is_total
 from rcsp_sat.formats.instances.sheet.hints import Hints, Ratio, column_flags, ratio_flags
 from rcsp_sat.formats.instances.sheet.keys import is_headed_as_types
 from rcsp_sat.formats.instances.sheet.ratios import ListedRatios, ratio_rows
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.marks import is_mark
-from rcsp_sat.formats.sheets.names import from_cell, is_literal
-from rcsp_sat.formats.sheets.sheet import Row
-from rcsp_sat.formats.sheets.values import looks_like_date
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.marks import is_mark
+from rcsp_sat.formats.tables.names import from_cell, is_literal
+from rcsp_sat.formats.tables.sheet import Row
+from rcsp_sat.formats.tables.values import looks_like_date
+from rcsp_sat.model.entities import Option
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import require_size
-from rcsp_sat.model.parts import Option
-from rcsp_sat.model.validation import listing
+from rcsp_sat.text import listing
 
 OPTION_EXAMPLE = "an option's header ends in its ratio, as in `sunroof (1/3)`"
 

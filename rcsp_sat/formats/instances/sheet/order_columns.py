@@ -5,9 +5,9 @@ from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.evidence import Column
 from rcsp_sat.formats.instances.sheet.options import refuse_marks
 from rcsp_sat.formats.instances.sheet.plans import check_unheaded, settle_range
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.sheet import Row
-from rcsp_sat.model.validation import listing
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.sheet import Row
+from rcsp_sat.text import listing
 
 # Among the lines of an order book, some are for a few cars.
 _FEW_CARS = 20

@@ -17,13 +17,12 @@ from rcsp_sat.formats.instances.sheet.draft import (
 from rcsp_sat.formats.instances.sheet.order_columns import settle_order_columns
 from rcsp_sat.formats.instances.sheet.order_rows import car_rows, name_cars
 from rcsp_sat.formats.instances.sheet.type_table import read_demands
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.names import folded, from_cell
-from rcsp_sat.formats.sheets.sheet import Row, Unreadable
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.names import folded, from_cell
+from rcsp_sat.formats.tables.sheet import Row, Unreadable
+from rcsp_sat.model.entities import VehicleType
 from rcsp_sat.model.limits import require_size
-from rcsp_sat.model.parts import VehicleType
-from rcsp_sat.model.text import unused_name
-from rcsp_sat.model.validation import listing
+from rcsp_sat.text import listing, unused_name
 
 LAYOUT = "an order list, with a row per vehicle"
 

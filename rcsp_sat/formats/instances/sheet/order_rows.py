@@ -8,11 +8,11 @@ from typing import NamedTuple
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.draft import read_name
-from rcsp_sat.formats.sheets.conditions import refuse_stray_condition
-from rcsp_sat.formats.sheets.names import says_total
-from rcsp_sat.formats.sheets.sheet import Row
-from rcsp_sat.formats.sheets.values import amount, as_number
-from rcsp_sat.model.validation import listing
+from rcsp_sat.formats.tables.conditions import refuse_stray_condition
+from rcsp_sat.formats.tables.names import says_total
+from rcsp_sat.formats.tables.sheet import Row
+from rcsp_sat.formats.tables.values import amount, as_number
+from rcsp_sat.text import listing
 
 _SHORTENED = re.compile(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]{2}")
 

@@ -7,10 +7,10 @@ from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.evidence import Column
 from rcsp_sat.formats.instances.sheet.keys import is_headed_as_types, may_name_cars
 from rcsp_sat.formats.instances.sheet.options import refuse_marks
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.names import is_literal
-from rcsp_sat.formats.sheets.sheet import Date, Row, Unreadable
-from rcsp_sat.formats.sheets.values import amount, as_flag, as_number, is_empty
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.names import is_literal
+from rcsp_sat.formats.tables.sheet import Date, Row, Unreadable
+from rcsp_sat.formats.tables.values import amount, as_flag, as_number, is_empty
 from rcsp_sat.model.limits import require_size
 
 

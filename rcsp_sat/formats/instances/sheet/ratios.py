@@ -4,10 +4,10 @@ import itertools
 from collections.abc import Iterable
 
 from rcsp_sat.formats.instances.sheet.hints import Ratio
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.names import folded, from_cell, says_total
-from rcsp_sat.formats.sheets.sheet import Date, Row, Sheet
-from rcsp_sat.formats.sheets.values import as_number, looks_like_date
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.names import folded, from_cell, says_total
+from rcsp_sat.formats.tables.sheet import Date, Row, Sheet
+from rcsp_sat.formats.tables.values import as_number, looks_like_date
 from rcsp_sat.model.errors import InputError
 
 

@@ -16,15 +16,15 @@ from rcsp_sat.formats.instances.sheet.options import settle_options
 from rcsp_sat.formats.instances.sheet.order_list import read_order_list
 from rcsp_sat.formats.instances.sheet.ratios import ListedRatios
 from rcsp_sat.formats.instances.sheet.type_table import read_type_table
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.conditions import speak_of_paint
-from rcsp_sat.formats.sheets.names import says_total
-from rcsp_sat.formats.sheets.sheet import Row, Sheet, Table
-from rcsp_sat.formats.sheets.values import as_flag, as_number
 from rcsp_sat.formats.source import on_sheet
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.conditions import speak_of_paint
+from rcsp_sat.formats.tables.names import says_total
+from rcsp_sat.formats.tables.sheet import Row, Sheet, Table
+from rcsp_sat.formats.tables.values import as_flag, as_number
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import MAX_CARS, MAX_TYPES
-from rcsp_sat.model.validation import listing
+from rcsp_sat.text import listing
 
 _RULE = re.compile("[-=_\N{EN DASH}\N{EM DASH}]*")
 _MOST_PLACES = 8

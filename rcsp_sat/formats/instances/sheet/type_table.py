@@ -8,12 +8,12 @@ from rcsp_sat.formats.instances.sheet.draft import Draft, read_name, read_needs,
 from rcsp_sat.formats.instances.sheet.options import refuse_marks
 from rcsp_sat.formats.instances.sheet.plans import settle_plans
 from rcsp_sat.formats.instances.sheet.type_rows import TypeRows
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.sheet import Row
-from rcsp_sat.formats.sheets.values import read_demand
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.sheet import Row
+from rcsp_sat.formats.tables.values import read_demand
+from rcsp_sat.model.entities import VehicleType
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.parts import VehicleType
-from rcsp_sat.model.validation import listing
+from rcsp_sat.text import listing
 
 LAYOUT = "a table with a row per type"
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from rcsp_sat.formats.instances.sheet.entries import sheet_entries
 from rcsp_sat.formats.instances.sheet.hints import FLEET, NO_HINTS, TYPE
-from rcsp_sat.formats.sheets import delimited
-from rcsp_sat.formats.sheets import vocabulary as words
-from rcsp_sat.formats.sheets.conditions import condition_rows
-from rcsp_sat.formats.sheets.finding import sheet_content
-from rcsp_sat.formats.sheets.names import option_header, to_cell
+from rcsp_sat.formats.tables import delimited
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.conditions import condition_rows
+from rcsp_sat.formats.tables.finding import sheet_content
+from rcsp_sat.formats.tables.names import option_header, to_cell
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 
@@ -51,7 +51,7 @@ def render(instance: Instance, extension: str) -> bytes:
     )
     if not typed:
         return delimited.render(rows + below, delimited.SEPARATORS[extension])
-    from rcsp_sat.formats.sheets.xlsx_writer import Book, put
+    from rcsp_sat.formats.tables.xlsx_writer import Book, put
 
     book = Book()
     sheet = book.table("Demand", rows)

@@ -1,0 +1,1 @@
+"""Instances as formulas in files, for other solvers."""

@@ -1,0 +1,85 @@
+"""Run an encoder once for a size and a bound, and stamp its clauses on many rows of literals."""
+
+import itertools
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rcsp_sat.maxsat.encoding.cardinality.base import Encoder
+from rcsp_sat.maxsat.encoding.sink import FALSE, TRUE, Literals, Sink, is_open
+from rcsp_sat.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class _Template:
+    """Clauses over the inputs 1..size, then `extra` new variables, then the waiver."""
+
+    extra: int
+    blocks: list[Literals]
+
+
+def at_most(
+    sink: Sink, encoder: Encoder, rows: Literals, bound: int, unless: ArrayLike = FALSE
+) -> None:
+    """In each row at most `bound` literals are true, or else the row's literal in `unless` is."""
+    waivers = np.broadcast_to(np.asarray(unless, dtype=np.int32), len(rows))
+    opened = is_open(rows)
+    sizes, bounds = opened.sum(axis=1), bound - (rows == TRUE).sum(axis=1)
+    binding = (bounds < sizes) & (waivers != TRUE)
+    for size, room in sorted(
+        {*zip(sizes[binding].tolist(), bounds[binding].tolist(), strict=True)}
+    ):
+        alike = binding & (sizes == size) & (bounds == room)
+        waiver = waivers[alike, None]
+        inputs = rows[alike][opened[alike]].reshape(len(waiver), size)
+        if room < 0:
+            sink.add(waiver)
+        elif room == 0:
+            sink.add(-inputs, waiver)
+        else:
+            template = _template(encoder, size, room)
+            names = np.hstack([waiver, inputs, sink.new(len(waiver), template.extra), waiver])
+            for block in template.blocks:
+                clauses = names[:, np.abs(block)] * np.sign(block)
+                sink.add_rows(clauses.reshape(-1, block.shape[1]))
+
+
+def exactly(sink: Sink, encoder: Encoder, rows: Literals, total: int) -> None:
+    """In each row exactly `total` literals are true."""
+    at_most(sink, encoder, rows, total)
+    if total == 1:
+        sink.add_rows(rows)
+    else:
+        at_most(sink, encoder, -rows, rows.shape[1] - total)
+
+
+@lru_cache(maxsize=1024)
+def _template(encoder: Encoder, size: int, bound: int) -> _Template:
+    numbers = itertools.count(size + 1)
+    call = f"the encoder {encoder.name!r}, for at most {bound} of {size} literals,"
+    returned = encoder.at_most(list(range(1, size + 1)), bound, numbers.__next__)
+    if not isinstance(returned, Iterable):
+        raise InputError(f"{call} must return clauses as lists of integers")
+    clauses = list(returned)
+    waiver = next(numbers)
+    try:
+        lengths = np.fromiter(map(len, clauses), np.int64)
+        flat = np.fromiter(map(operator.index, itertools.chain.from_iterable(clauses)), np.int32)
+    except (TypeError, OverflowError):
+        raise InputError(f"{call} must return clauses as lists of integers") from None
+    if not (lengths.all() and flat.all()) or (np.abs(flat) >= waiver).any():
+        raise InputError(f"{call} returned an empty clause, or a variable that it was not given")
+
+    blocks = []
+    starts = np.cumsum(lengths) - lengths
+    for length in np.unique(lengths):
+        block = flat[starts[lengths == length, None] + np.arange(length)]
+        # Setting every new variable true satisfies each clause that has one unnegated. Only the
+        # other clauses need the waiver, so the counting goes on in a window that is given up.
+        free = (block > size).any(axis=1)
+        blocks += [block[free], np.insert(block[~free], length, waiver, axis=1)]
+    return _Template(waiver - size - 1, [block for block in blocks if len(block)])

@@ -1,0 +1,1 @@
+"""Drawing results as HTML, for the page and for notebooks."""

@@ -1,0 +1,1 @@
+"""What the solvers run on: child processes, the machine's limits, and compiled code."""

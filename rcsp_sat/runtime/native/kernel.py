@@ -1,0 +1,75 @@
+"""Calling a kernel from Python.
+
+Importing Numba and loading from its own cache takes longer than solving most instances. So
+compiled code is kept as plain object files, which LLVM loads in a few milliseconds.
+"""
+
+import contextlib
+import ctypes
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from rcsp_sat.model.errors import CompilerError
+from rcsp_sat.runtime.native.arguments import as_c
+from rcsp_sat.runtime.native.cache import keep_code, read_code
+from rcsp_sat.runtime.processes.cache_folders import find_cache_folders
+
+# As in pyproject.toml. The kernels use private parts of Numba, which any release may change.
+TESTED_COMPILER = ("numba>=0.61,<0.69", "llvmlite>=0.44,<0.51")
+
+
+class Kernel:
+    """Units of compiled code, as "module.function". Calling it calls the first, for an int."""
+
+    def __init__(self, *units: str) -> None:
+        self._kernels = units
+
+    def __call__(self, *arguments: Any) -> int:
+        values = [as_c(argument) for argument in arguments]
+        return ctypes.CFUNCTYPE(ctypes.c_int64, *map(type, values))(self._address)(*values)
+
+    @cached_property
+    def _address(self) -> int:
+        codes = [object_code(unit) for unit in self._kernels]
+        with _explained():
+            import llvmlite.binding as llvm
+
+            from rcsp_sat.runtime.native.target import symbol, target_machine
+
+            self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+            for code in codes:
+                self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+            self._engine.finalize_object()
+            return self._engine.get_function_address(symbol(self._kernels[0]))
+
+
+def object_code(unit: str) -> bytes:
+    """A unit's code for this processor: from the cache, or compiled and put there."""
+    folders = find_cache_folders()
+    with _explained():
+        if code := read_code(folders, unit):
+            return code
+        from rcsp_sat.runtime.native.compiler import compile_kernel
+
+        code = compile_kernel(unit)
+    keep_code(folders, unit, code)
+    return code
+
+
+@contextlib.contextmanager
+def _explained() -> Iterator[None]:
+    """Numba and llvmlite raise anything when they do not fit the machine, NumPy or each other."""
+    try:
+        yield
+    except MemoryError:
+        raise
+    except Exception as error:
+        cause = " ".join(re.sub(r"\x1b\[[0-9;]*m", "", str(error)).split())
+        versions = " ".join(f'"{requirement}"' for requirement in TESTED_COMPILER)
+        raise CompilerError(
+            "the search and the lower bounds need the Numba compiler, which does not work here "
+            f"({type(error).__name__}: {cause:.200}). "
+            f"To mend it, run: pip install --force-reinstall {versions}"
+        ) from error

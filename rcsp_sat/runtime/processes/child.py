@@ -1,0 +1,124 @@
+"""The main loop of a child process: do the jobs that the parent sends, one at a time."""
+
+import contextlib
+import os
+import pickle
+import queue
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any, BinaryIO
+
+from rcsp_sat.model.errors import CompilerError, InfeasibleError, InputError, SolverError
+
+# The errors that the parent tells apart, narrowest first.
+_KINDS = (CompilerError, InfeasibleError, InputError, SolverError)
+_MOST_WAITING = 8  # of the things told to a job; older ones are dropped
+
+
+@dataclass(frozen=True)
+class Finished:
+    """The job has returned, or has failed for the reason given, with that kind of error."""
+
+    failure: str | None = None
+    kind: type[Exception] = SolverError
+
+
+@dataclass(frozen=True)
+class Told:
+    """Something for the last job to read when it likes."""
+
+    content: Any
+
+
+@dataclass(frozen=True)
+class Mailbox:
+    """What the parent has sent to one job."""
+
+    stop: threading.Event = field(default_factory=threading.Event)
+    told: deque[Any] = field(default_factory=lambda: deque(maxlen=_MOST_WAITING))
+
+    def stopped(self) -> bool:
+        return self.stop.is_set()
+
+    def received(self) -> list[Any]:
+        return [self.told.popleft() for _ in range(len(self.told))]
+
+
+class Pipe:
+    """A job's line to the parent."""
+
+    def __init__(self, output: BinaryIO) -> None:
+        self._output = output
+        self.mailbox = Mailbox()  # of the job that is running
+
+    def send(self, message: object) -> None:
+        self._output.write(pickle.dumps(message))
+        self._output.flush()
+
+    def stopped(self) -> bool:
+        return self.mailbox.stopped()
+
+    def received(self) -> list[Any]:
+        return self.mailbox.received()
+
+
+Job = Callable[[Pipe], None]
+_Jobs = queue.SimpleQueue[tuple[bytes, Mailbox]]
+
+
+def serve(memory_limit: int, *preloaded: str) -> None:
+    """Each order is a pickled job, something `Told` to the last, or None to stop that.
+
+    A dict adds to the environment. The modules `preloaded` are imported before the first job.
+    """
+    signal.signal(signal.SIGINT, lambda *_: None)  # the parent decides what Ctrl-C means
+    if memory_limit:
+        from rcsp_sat.runtime.processes.machine import limit_own_memory
+
+        limit_own_memory(memory_limit)
+    orders, pipe = os.fdopen(os.dup(0), "rb"), Pipe(os.fdopen(os.dup(1), "wb"))
+    # Whatever a library prints or reads must stay out of the two message streams.
+    os.dup2(2, 1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    jobs: _Jobs = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(orders, jobs), daemon=True).start()
+    for module in preloaded:
+        with contextlib.suppress(Exception):  # the job that needs it will fail, and say why
+            import_module(module)
+    while True:
+        job, pipe.mailbox = jobs.get()
+        pipe.send(Finished() if pipe.stopped() else _run(job, pipe))
+
+
+def _listen(orders: BinaryIO, jobs: _Jobs) -> None:
+    mailbox = Mailbox()
+    try:
+        while True:
+            order = pickle.load(orders)
+            if order is None:
+                mailbox.stop.set()
+            elif isinstance(order, dict):
+                os.environ.update(order)
+            elif isinstance(order, Told):
+                mailbox.told.append(order.content)
+            else:
+                mailbox = Mailbox()
+                jobs.put((order, mailbox))
+    finally:
+        os._exit(0)
+
+
+def _run(job: bytes, pipe: Pipe) -> Finished:
+    try:
+        pickle.loads(job)(pipe)
+    except MemoryError:
+        return Finished("it ran out of memory", MemoryError)
+    except _KINDS as error:
+        return Finished(str(error), next(kind for kind in _KINDS if isinstance(error, kind)))
+    except Exception as error:
+        return Finished(f"{type(error).__name__}: {error}")
+    return Finished()

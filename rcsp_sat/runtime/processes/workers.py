@@ -1,0 +1,180 @@
+"""Child processes that do jobs, and never outlive their parent.
+
+They are plain subprocesses rather than `multiprocessing` ones, so that the caller's script needs
+no `__main__` guard and may itself be a daemon, as a Dask worker is.
+"""
+
+import contextlib
+import json
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any, Self
+
+import cloudpickle
+
+from rcsp_sat.model.errors import SolverError
+from rcsp_sat.runtime.processes import reaper
+from rcsp_sat.runtime.processes.child import Finished, Job, Told
+from rcsp_sat.runtime.processes.command import describe_status
+from rcsp_sat.runtime.processes.tree import ProcessTree
+
+_BOOT = (
+    "import gc, json, sys; gc.set_threshold(200_000); sys.path[:] = json.loads(sys.argv[1]); "
+    "from rcsp_sat.runtime.processes.child import serve; serve(int(sys.argv[2]), *sys.argv[3:])"
+)
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_Booted = tuple[subprocess.Popen[bytes], IO[bytes]]  # with the log of its errors
+_preforked: list[_Booted] = []
+
+
+def _spawn(arguments: list[str], **options: Any) -> subprocess.Popen[bytes]:
+    """Start Python in a process group of its own, which the terminal's Ctrl-C does not reach."""
+    if sys.platform == "win32":
+        options["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP
+    else:
+        options["start_new_session"] = True
+    return subprocess.Popen([sys.executable, *arguments], stdin=subprocess.PIPE, **options)
+
+
+def _boot(
+    folder: Path | None, environment: dict[str, str], memory_limit: int, *preloaded: str
+) -> _Booted:
+    log = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
+    path = json.dumps([*map(str, sys.path), str(Path(__file__).parents[3])])
+    process = _spawn(
+        ["-P", "-c", _BOOT, path, str(memory_limit), *preloaded],
+        stdout=subprocess.PIPE,
+        stderr=log,
+        env=os.environ | _ONE_THREAD | environment,
+    )
+    return process, log
+
+
+@contextlib.contextmanager
+def preforked_worker(*preloaded: str) -> Iterator[None]:
+    """Start the process of the next worker now, so that it imports while this one does."""
+    with contextlib.suppress(OSError):  # a pool will meet the same fault, and explain it
+        _preforked.append(_boot(None, {}, 0, *preloaded))
+    try:
+        yield
+    finally:
+        while _preforked:
+            process, log = _preforked.pop()
+            with process, log:
+                process.kill()
+
+
+class Worker:
+    """One child process. Each job ends with exactly one `Finished`, unless the worker is killed."""
+
+    def __init__(self, pool: "WorkerPool", memory_limit: int) -> None:
+        self._inbox = pool.inbox
+        self._orders: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        if _preforked and not memory_limit:
+            self.process, self._log = _preforked.pop()
+            self._orders.put(pickle.dumps(pool.environment))
+        else:
+            self.process, self._log = _boot(pool.scratch, pool.environment, memory_limit)
+        self.tree = ProcessTree(self.process.pid)
+        # Threads do the pipe work, so that a hung child can never block the parent.
+        threading.Thread(target=self._write, args=(self.process.stdin,), daemon=True).start()
+        threading.Thread(target=self._read, args=(self.process.stdout,), daemon=True).start()
+
+    def submit(self, job: Job) -> None:
+        """Queue a job. Cloudpickle also carries encoders that a script or notebook defined."""
+        self._orders.put(pickle.dumps(cloudpickle.dumps(job)))
+
+    def tell(self, content: object) -> None:
+        self._orders.put(pickle.dumps(Told(content)))
+
+    def ask_to_stop(self) -> None:
+        self._orders.put(pickle.dumps(None))
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), pipe:
+            while order := self._orders.get():
+                pipe.write(order)
+                pipe.flush()
+
+    def _read(self, pipe: IO[bytes]) -> None:
+        with pipe, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                self._inbox.put((self, pickle.load(pipe)))
+        self._orders.put(b"")
+        with self._log:
+            self._inbox.put((self, self._cause_of_death()))
+
+    def _cause_of_death(self) -> Finished:
+        status = self.process.wait()
+        self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 400))
+        last_words = " ".join(self._log.read().decode(errors="replace").split())
+        if any(sign in last_words for sign in ("bad_alloc", "MemoryError", "OutOfMemory")):
+            return Finished("it ran out of memory", MemoryError)
+        cause = describe_status(status)
+        return Finished(f"its process {cause}" + (f": {last_words}" if last_words else ""))
+
+
+class WorkerPool:
+    """A context that owns workers and a scratch folder, and leaves neither behind."""
+
+    def __init__(self) -> None:
+        self.environment: dict[str, str] = {}  # added to that of workers started from now on
+        self.inbox: queue.SimpleQueue[tuple[Worker, Any]] = queue.SimpleQueue()
+        self._workers: set[Worker] = set()
+        try:
+            self.scratch = Path(tempfile.mkdtemp(prefix="rcsp-sat-"))
+        except OSError as error:
+            raise SolverError(f"no folder for temporary files; set TMPDIR ({error})") from None
+        self._reaper = _spawn(
+            ["-I", "-S", reaper.__file__, str(self.scratch)],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            bufsize=0,
+        )
+
+    def start(self, memory_limit: int = 0) -> Worker:
+        """Start a worker. `memory_limit`, in bytes, is enforced by the system on Linux only."""
+        worker = Worker(self, memory_limit)
+        self._workers.add(worker)
+        self._tell_reaper(worker.process.pid)
+        return worker
+
+    def receive(self, seconds: float) -> tuple[Worker, Any] | None:
+        """The next message of a worker that has not been killed, or None after `seconds`."""
+        deadline = time.monotonic() + seconds
+        while True:
+            try:
+                worker, message = self.inbox.get(timeout=max(0.0, deadline - time.monotonic()))
+            except queue.Empty:
+                return None
+            if worker in self._workers:
+                return worker, message
+
+    def kill(self, worker: Worker) -> None:
+        """End a worker and whatever it started."""
+        if worker in self._workers:
+            self._workers.remove(worker)
+            reaper.kill_tree(worker.process.pid)
+            self._tell_reaper(-worker.process.pid)
+            worker.process.wait()
+
+    def _tell_reaper(self, pid: int) -> None:
+        assert self._reaper.stdin is not None
+        with contextlib.suppress(OSError):
+            self._reaper.stdin.write(b"%d\n" % pid)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for worker in list(self._workers):
+            self.kill(worker)
+        self._reaper.communicate()

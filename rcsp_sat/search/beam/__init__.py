@@ -1,0 +1,1 @@
+"""Beam search, for an instance with one plan."""

@@ -1,1 +1,0 @@
-"""The compiled parts of the search. Only the compiler imports them; `search.units` lists them."""

@@ -1,0 +1,199 @@
+"""Which engine gets which core, and for how long."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import chain, repeat
+
+from rcsp_sat.engines.beam import BeamEngine
+from rcsp_sat.engines.bound import BoundEngine
+from rcsp_sat.engines.compiling import CompilingEngine
+from rcsp_sat.engines.lns import LnsEngine
+from rcsp_sat.engines.protocol import Engine
+from rcsp_sat.engines.rc2 import Rc2Engine
+from rcsp_sat.engines.search import SearchEngine
+from rcsp_sat.maxsat.encoding.size import estimate
+from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.runtime.native.cache import is_cached
+from rcsp_sat.runtime.processes.cache_folders import CacheFolders
+from rcsp_sat.search.anneal.kernel_names import kernels_for
+from rcsp_sat.solving.faults import Faults
+from rcsp_sat.solving.incumbent import Incumbent
+from rcsp_sat.solving.maxsat_schedule import MaxsatSchedule, memory_for_rc2
+from rcsp_sat.solving.portfolio import Turn
+
+_TINY = 20_000  # clauses that RC2 usually settles before the search has even loaded
+_SMALL = 400_000  # clauses up to which RC2 is worth a large share whatever the gap
+_NARROW = 6  # the gap, in counts, up to which RC2 gets a try on a larger formula
+_RC2_MEMORY = 1_000_000_000
+_BOUND_SHARE, _SLOW_START = 0.2, 2.5
+_PLANS_A_CORE = 3  # the fewest for which one more core works on the bound
+_HORIZON = 300.0  # without a time limit, shares are shares of this
+_TRIES = 3  # of the search on one core, should it keep crashing
+
+
+@dataclass
+class Schedule:
+    """The turns of every core for a task. Each is chosen as it starts, by how the run stands.
+
+    `only` is the engine that the user chose, or None for all that pay. `moves` is the search's
+    budget in place of the clock.
+    """
+
+    incumbent: Incumbent
+    faults: Faults
+    maxsat: MaxsatSchedule
+    only: Engine | None
+    threads: int
+    moves: int | None
+    cache: CacheFolders
+    _bounded: set[tuple[object, ...]] = field(default_factory=set)
+    _task: tuple[Objective, Caps] | None = None
+    _kernels: dict[tuple[Objective, ...], tuple[str, ...]] = field(
+        default_factory=dict
+    )  # to compile
+
+    @property
+    def rc2(self) -> Rc2Engine:
+        return self.maxsat.rc2
+
+    @property
+    def improves(self) -> bool:
+        """Whether some engine makes use of a short time."""
+        return self.searches or isinstance(self.only, LnsEngine)
+
+    @property
+    def searches(self) -> bool:
+        is_wanted = self.only is None or isinstance(self.only, SearchEngine)
+        return is_wanted and SearchEngine.name not in self.faults.lost
+
+    @property
+    def is_warm(self) -> bool:
+        """Whether the search for the latest task is compiled."""
+        return self.is_warm_for(*self._task or (self.incumbent.objectives[0], {}))
+
+    def is_warm_for(self, objective: Objective, caps: Caps) -> bool:
+        """Once a search is compiled, the cache is not read again."""
+        key = objective, *caps
+        if key not in self._kernels:
+            self._kernels[key] = kernels_for(self.incumbent.instance, objective, caps)
+        if self._kernels[key] and is_cached(self.cache, self._kernels[key]):
+            self._kernels[key] = ()
+        return not self._kernels[key]
+
+    def turns(self, objective: Objective, caps: Caps, deadline: float) -> list[Iterator[Turn]]:
+        self._task = objective, caps
+        if isinstance(self.only, SearchEngine):
+            searches = [self._search(self.moves, core > 0) for core in range(self.threads)]
+            return [searches[0], *(chain(self._help_compiling(), it) for it in searches[1:])]
+        seconds = deadline - time.monotonic()
+        maxsat = self.maxsat.turns(objective, caps, self.threads, _horizon(seconds))
+        if isinstance(self.only, LnsEngine):
+            return maxsat
+        if self.only is not None:
+            return [iter([Turn(self.only, computes=self.only.name != "external", grace=0.9)])]
+        bounds = self._bound_turns(objective, _horizon(seconds))
+        searches = [self._search(self.moves, core > 0) for core in range(self.threads - 1)]
+        for core, turn in enumerate(bounds[1:], 1):
+            searches[core] = chain([turn], searches[core])
+        cores = [*searches, self._prove_then_search(objective, caps, seconds, bounds[:1])]
+        pairs = zip(cores, maxsat, strict=True)
+        return [chain(own, self._in_place_of_search(other)) for own, other in pairs]
+
+    def tie_turns(self, objective: Objective, caps: Caps) -> list[Iterator[Turn]]:
+        """Ties get so little time that only a quick start pays."""
+        self._task = objective, caps
+        is_long = objective in self.incumbent.long_ties  # those get more
+        moves = self.moves and max(1, self.moves // (2 if is_long else 20))
+        if isinstance(self.only, SearchEngine) or moves:
+            return [self._search(moves) for _ in range(self.threads)]
+        if isinstance(self.only, LnsEngine):
+            turns = [self.maxsat.improving(objective, caps) for _ in range(self.threads)]
+        else:
+            may_search = self.only is None or self.is_warm
+            turns = [self._search(None) for _ in range(self.threads * may_search)]
+            turns[1:] = (chain(self._help_compiling(), it) for it in turns[1:])
+        clauses = estimate(self.incumbent.instance, objective, caps, self.rc2.recipe).clauses
+        if clauses <= (_SMALL if objective == self.incumbent.home and self.threads > 1 else _TINY):
+            return [*turns[: self.threads - 1], iter([Turn(replace(self.rc2, guided=False))])]
+        return turns
+
+    def _prove_then_search(
+        self, objective: Objective, caps: Caps, seconds: float, bound: list[Turn]
+    ) -> Iterator[Turn]:
+        """The last core's turns. When it is the only core, it starts with a quick answer."""
+        if self.moves:
+            yield from bound
+            yield from self._search(self.moves)
+            return
+        horizon = _horizon(seconds)
+        alone = self.threads == 1
+        size = estimate(self.incumbent.instance, objective, caps, self.rc2.recipe)
+        is_total = objective.combine == "sum" and objective.counts_windows
+        if size.clauses <= _TINY:
+            if is_total and self.is_warm and horizon > 3:
+                # A certificate is a better proof than RC2's word, and nearly as quick.
+                yield from (Turn(BoundEngine(), 2.0) for _ in bound)
+            yield Turn(self.rc2, min(1.5, horizon / 2))
+        if not alone:
+            yield from self._help_compiling()
+        else:
+            quick = horizon / 10 if math.isinf(seconds) else min(3.0, horizon / 4)
+            yield Turn(SearchEngine(), quick if self.is_warm else 15 + quick)
+        yield from bound
+        if not self.searches:
+            return
+        if is_total and not caps and len(self.incumbent.instance.plans) == 1:
+            yield Turn(BeamEngine(), horizon * 0.6)
+
+        available = memory_for_rc2()
+        if math.isinf(seconds) and size.within_limit and size.memory <= available:
+            yield Turn(self.rc2)
+        elif size.clauses <= _SMALL:
+            yield Turn(self.rc2, horizon * (0.2 if alone else 0.4), renewable=not alone)
+        elif size.memory <= min(available, _RC2_MEMORY) and horizon >= 20:
+            reached = self.incumbent.best(objective, caps).counts[objective]
+            if reached - self.incumbent.bound(objective, caps)[0] <= _NARROW:
+                yield Turn(self.rc2, horizon * (0.15 if alone else 0.4), renewable=not alone)
+        yield from self._search(None, patient=True)
+
+    def _in_place_of_search(self, turns: Iterator[Turn]) -> Iterator[Turn]:
+        """MaxSAT needs no compiled code, so it gets the time of a search that has given out."""
+        if not self.moves and self.faults.has_failed(SearchEngine.name):
+            self.incumbent.note(
+                "without the search, the time goes to MaxSAT, which is slower to a good answer"
+            )
+            yield from turns
+
+    def _help_compiling(self) -> Iterator[Turn]:
+        if not self.is_warm:
+            yield Turn(CompilingEngine())
+
+    def _bound_turns(self, objective: Objective, horizon: float) -> list[Turn]:
+        """One for each of up to half the cores. A certificate holds for the rest of the run."""
+        kind = objective.measure, objective.combine, objective.per
+        if not objective.counts_windows or kind in self._bounded:
+            return []
+        self._bounded.add(kind)
+        if self.moves:
+            return [Turn(BoundEngine(repeatable=True))]
+        shares = max(1, min(self.threads // 2, len(self.incumbent.instance.plans) // _PLANS_A_CORE))
+        patience = max(horizon * _BOUND_SHARE, 3.0 if self.is_warm else 8.0)
+        # Where the objective's bound follows the total's closely, a slow start is worth the wait.
+        waits = self.threads > 1 and objective.combine != "any" and "cycle" not in objective.per
+        seconds, renewable = patience * (_SLOW_START if waits else 1), self.threads > 1
+        if objective.costs(self.incumbent.instance).change:
+            # The automaton knows no paint, so it will not close the gap: the search needs the core.
+            seconds, renewable = patience, False
+        engines = [BoundEngine(False, patience, nth, shares) for nth in range(shares)]
+        return [Turn(engine, seconds, renewable, listens=True) for engine in engines]
+
+    def _search(self, moves: int | None, patient: bool = False) -> Iterator[Turn]:
+        # Without a budget of moves, a search returns before its task ends only by failing.
+        turn = Turn(SearchEngine(moves, patient), listens=not moves)
+        return repeat(turn, 1 if moves else _TRIES)
+
+
+def _horizon(seconds: float) -> float:
+    return _HORIZON if math.isinf(seconds) else seconds

@@ -1,0 +1,128 @@
+"""Where a run starts: from nothing, from a solution, or from a plan that is partly built."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rcsp_sat.formats.solutions.solution_json import StoredSolution
+from rcsp_sat.formats.solutions.stored import Solution, as_stored, in_order_of, naming_solution
+from rcsp_sat.formats.tables.names import folded
+from rcsp_sat.model.conditions import merged, on_line
+from rcsp_sat.model.domains import FREE
+from rcsp_sat.model.entities import Conditions, Frozen, VehicleType
+from rcsp_sat.model.errors import InputError, SequenceError
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import Assignment, MultiSequence
+from rcsp_sat.model.objectives.totals import moved_from
+from rcsp_sat.model.validation import require_whole
+from rcsp_sat.report.view.marks import describe_conditions
+from rcsp_sat.solving.initial_solution import Start
+from rcsp_sat.text import listing
+
+
+def starting_point(
+    instance: Instance,
+    added: Conditions,
+    start: Solution | None,
+    point: int | None,
+    freeze: int | None,
+    inherit: bool,
+) -> Start:
+    """A start brings along the conditions that it records, and `added` goes over them."""
+    if start is None:
+        if freeze is not None:
+            raise InputError("--freeze keeps the first cycles of --start, but there is no --start")
+        if point is not None:
+            raise InputError("--point chooses a point of --start, but there is no --start")
+        return Start(on_line(instance, added))
+    if freeze is not None:
+        require_whole(freeze, "the number of cycles to freeze", 0, instance.cars)
+    stored = as_stored(start, instance, point, strict=freeze is None)
+    if freeze is not None:
+        with naming_solution(start):
+            stored = _in_todays_types(stored, instance, freeze)
+    instance = in_order_of(stored, instance)
+    # The regular cars of a filled plan are free to move again.
+    inherited = replace(stored.conditions, filled=False) if inherit else Conditions()
+    if freeze is not None:
+        inherited = replace(inherited, frozen=())
+    notices, given = [], merged(instance.added, added)
+    if merged(inherited, given) != given:
+        notices.append(
+            f"the start was made with {describe_conditions(inherited)}; that still holds, "
+            "unless a flag replaces it or --no-inherit drops it"
+        )
+    added, certificate = merged(inherited, added), stored.claims.get("certificate")
+    with naming_solution(start if notices else None):
+        on_a_line = on_line(instance, added)
+    with naming_solution(start):
+        if freeze is None:
+            valid = _valid(on_a_line, stored.sequences)
+            return Start(on_a_line, valid, None, tuple(notices), certificate)
+        frozen = _first_cycles(on_a_line, stored.sequences, freeze)
+        on_a_line = on_line(on_a_line, Conditions(frozen=frozen))
+    wish = _as_wish(on_a_line, stored.sequences)
+    return Start(on_a_line, wish, moved_from(wish), tuple(notices), certificate)
+
+
+def _in_todays_types(stored: StoredSolution, instance: Instance, freeze: int) -> StoredSolution:
+    """A changed order list has other types, but an order is still the same car."""
+    if not stored.orders or not instance.order_types:
+        return stored
+    types = {vehicle.name: vehicle for vehicle in instance.types}
+    sequences = {plan: list(names) for plan, names in stored.sequences.items()}
+    for names in sequences.values():
+        for at, (name, order) in enumerate(zip(names, stored.orders, strict=False)):
+            if order is None:
+                continue
+            kind = instance.order_types.get(order)
+            if at < freeze and (change := _changed(stored, name, types.get(kind or ""))):
+                raise InputError(
+                    f"the order {order!r:.60} is frozen at cycle {at + 1}, but {change}"
+                )
+            names[at] = kind or name
+    return replace(stored, sequences=sequences)
+
+
+def _changed(stored: StoredSolution, name: str, now: VehicleType | None) -> str | None:
+    """How an order of the stored type `name` differs from what it is now."""
+    if now is None:
+        return "is not in the instance"
+    if set(stored.needs.get(name, now.options)) != set(now.options):
+        return "has other options now"
+    if now.colour and folded(stored.colours.get(name, now.colour)) != folded(now.colour):
+        return "has another colour now"
+    return None
+
+
+def _valid(instance: Instance, sequences: dict[str, list[str]]) -> Assignment:
+    try:
+        return MultiSequence.from_names(instance, sequences).assignment
+    except SequenceError as error:
+        raise SequenceError(
+            f"not a solution of this instance: {error}. "
+            "To re-plan from it all the same, add --freeze with the cycles already built, or 0"
+        ) from None
+
+
+def _first_cycles(instance: Instance, sequences: dict[str, list[str]], freeze: int) -> Frozen:
+    missing = [plan for plan in instance.plans if plan not in sequences]
+    if len(missing) == len(instance.plans) or (missing and freeze):
+        raise InputError(f"no sequence for plan {listing(missing)}; it has {listing(sequences)}")
+    for plan in instance.plans if freeze else ():
+        if len(sequences[plan]) < freeze:
+            raise InputError(
+                f"plan {plan!r} has {len(sequences[plan])} cars, too few to freeze {freeze}"
+            )
+    return tuple((plan, tuple(sequences[plan][:freeze])) for plan in instance.plans if freeze)
+
+
+def _as_wish(instance: Instance, sequences: dict[str, list[str]]) -> Assignment:
+    """The start in this instance's terms; `FREE` where it has no car, or one of a type now gone."""
+    index = {vehicle.name: at for at, vehicle in enumerate(instance.types)}
+    wish = np.full((len(instance.plans), instance.cars), FREE, dtype=np.int32)
+    any_sequence = next(sequences[plan] for plan in instance.plans if plan in sequences)
+    for row, plan in zip(wish, instance.plans, strict=True):
+        names = sequences.get(plan, any_sequence)[: instance.cars]
+        row[: len(names)] = [index.get(name, FREE) for name in names]
+    return wish

@@ -1,0 +1,1 @@
+"""Checks of solutions, of what their files claim, and of certificates."""

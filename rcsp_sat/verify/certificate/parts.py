@@ -1,0 +1,192 @@
+"""What the parts of a certificate claim, and whether they do.
+
+A part names a `measure`, some `plans` and `options`, a `scale`, a row of `multipliers` for each
+plan with an integer per type, and a `total`. Give each window its measure times `scale`, rounded
+down, and each car of each plan minus its multiplier. Take any T cycles, each with one regular type
+or with a fleet type for each plan, in any numbers. The part claims that the cheapest such line,
+plus the multipliers times the demand, is at least `total`. A multi-sequence is one such line, and
+for it the multipliers cancel: so its measure on these windows is at least `total / scale`.
+
+On a real line, those lines follow the previous cars, keep the pins, frozen cycles and ranges, and
+pay for the windows that reach past an open end. They ignore paint, so a part on `cost` says nothing
+of the colour changes.
+
+A part lists the `states` over which to look for the cheapest line. One of the first format lists
+none, and has one `plan` and its row of multipliers.
+"""
+
+import itertools
+import math
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcsp_sat.model.certificate import FORMATS, Part, is_plain, plans_of
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.verify.certificate.complete import complete_lines
+from rcsp_sat.verify.certificate.lines import TOO_MANY, CertificateError, Lane, Lines, Look
+from rcsp_sat.verify.certificate.listed import listed_lines
+
+_MOST_ARCS = 20_000_000
+_MOST_STEPS = 20_000_000_000  # arcs times cars
+_MOST_LANES = 62
+_LARGEST = 2**40  # with the limits on cars, lanes and q, no sum can leave 64 bits
+_RULED_OUT = -(2**56)  # a rebate that stays far below any other when added over plans
+_LONGEST_WINDOW = 1000
+_CACHED_ARCS = 50_000  # a pass takes about this many at a time
+Numbers = NDArray[np.int64]
+
+
+def verify(instance: Instance, certificate: Any) -> list[Part]:
+    """Return the certificate's parts if every one is true; else raise `CertificateError`."""
+    if not isinstance(certificate, dict) or not isinstance(certificate.get("parts"), list):
+        raise CertificateError('it is not an object with a list of "parts"')
+    if certificate.get("format") not in FORMATS:
+        raise CertificateError(
+            f"its format is not {' or '.join(FORMATS)}; a newer rcsp-sat may read it"
+        )
+    for number, part in enumerate(certificate["parts"], 1):
+        try:
+            _require_well_formed(instance, part, must_be_plain=certificate["format"] == FORMATS[0])
+            _verify_part(instance, part)
+        except CertificateError as error:
+            raise CertificateError(f"part {number} {error}") from None
+    return certificate["parts"]
+
+
+def _verify_part(instance: Instance, part: Part) -> None:
+    number = {option.name: at for at, option in enumerate(instance.options)}
+    options = [number[name] for name in dict.fromkeys(part["options"])]
+    plans = [instance.plans.index(name) for name in plans_of(part)]
+    multipliers = [part["multipliers"]] if is_plain(part) else part["multipliers"]
+    lanes = tuple(_lane(instance, option) for option in options) * len(plans)
+    if len(lanes) > _MOST_LANES:
+        raise CertificateError(TOO_MANY)
+    looks, rebates = _rebates(instance, plans, options, multipliers)
+    most_states = min(_MOST_ARCS, _MOST_STEPS // len(rebates)) // len(looks)
+    per_car = (
+        instance.cost_per == "car" if part["measure"] == "cost" else part["measure"] == "excess"
+    )
+    shape = lanes, looks, per_car, most_states
+    lines = complete_lines(*shape) if is_plain(part) else listed_lines(part["states"], *shape)
+
+    total = _cheapest(lines, _window_prices(instance, plans, options, part), rebates)
+    for row, demand in zip(multipliers, instance.demand[plans].tolist(), strict=True):
+        total += sum(multiplier * cars for multiplier, cars in zip(row, demand, strict=True))
+    if total < part["total"]:
+        raise CertificateError(f"states a total of {part['total']}, but proves only {total}")
+
+
+def _cheapest(lines: Lines, prices: Numbers, rebates: Numbers) -> int:
+    """From the last position to the first, each state's cheapest way to the end."""
+    looks, states = lines.successors.shape
+    to_go, priced_at = np.zeros(states, dtype=np.int64), None
+    stride = max(1, _CACHED_ARCS // states)
+    for price, rebate in zip(prices[::-1].tolist(), rebates[::-1], strict=True):
+        if price != priced_at:
+            costs, priced_at = lines.costs(np.array(price)), price
+        later, to_go = to_go, np.full(states, np.iinfo(np.int64).max)
+        for some in (slice(first, first + stride) for first in range(0, looks, stride)):
+            ways = later.take(lines.successors[some], mode="wrap")  # the quickest mode
+            ways += costs[some]
+            ways -= rebate[some, None]
+            may_stand = rebate[some] > _RULED_OUT // 2
+            for way in itertools.compress(ways, may_stand):
+                np.minimum(to_go, way, out=to_go)
+    return int(to_go[lines.start])
+
+
+def _rebates(
+    instance: Instance, plans: list[int], options: list[int], multipliers: list[list[int]]
+) -> tuple[tuple[Look, ...], Numbers]:
+    """What a cycle can look like, and [position, look] the best multipliers that it can have."""
+    regular: dict[Look, Numbers] = {}
+    fleets: list[dict[Look, Numbers]] = [{} for _ in plans]
+
+    def offer(best: dict[Look, Numbers], look: Look, rebate: Numbers) -> None:
+        best[look] = np.maximum(best.get(look, _RULED_OUT), rebate)
+
+    def where_it_may_stand(plan: int, kind: int, multiplier: int) -> Numbers:
+        places = instance.domains
+        may_stand = places.fixed[plan] == kind
+        if may_stand.sum() < instance.demand[plan, kind]:
+            in_range = slice(places.first[kind], places.last[kind] + 1)
+            may_stand[in_range] |= ~places.is_fixed[in_range]
+        return np.where(np.pad(may_stand, (0, instance.line.trail)), multiplier, _RULED_OUT)
+
+    for nth, plan in enumerate(plans):
+        for kind in np.flatnonzero(instance.demand[plan]).tolist():
+            look = tuple(instance.needs[kind, options].tolist())
+            if instance.is_fleet[kind]:
+                offer(fleets[nth], look, where_it_may_stand(plan, kind, multipliers[nth][kind]))
+            elif nth == 0:
+                in_all = sum(row[kind] for row in multipliers)
+                offer(regular, look * len(plans), where_it_may_stand(plan, kind, in_all))
+    if instance.line.cycles * (len(regular) + math.prod(map(len, fleets))) > _MOST_ARCS:
+        raise CertificateError(TOO_MANY)
+
+    rebates = regular
+    for slot in itertools.product(*(fleet.items() for fleet in fleets)):
+        looks, own = zip(*slot, strict=True)
+        offer(rebates, tuple(itertools.chain(*looks)), np.sum(own, axis=0))
+    if instance.open_end:
+        is_behind = np.arange(instance.line.cycles) >= instance.cars
+        offer(rebates, (False,) * len(options) * len(plans), np.where(is_behind, 0, _RULED_OUT))
+    return tuple(rebates), np.column_stack(list(rebates.values()))
+
+
+def _lane(instance: Instance, option: int) -> Lane:
+    name, q = instance.options[option].name, int(instance.q[option])
+    if q > _LONGEST_WINDOW:
+        raise CertificateError(TOO_MANY)
+    newest_first = [name in car.options for car in reversed(instance.previous or ())]
+    return Lane(int(instance.p[option]), q, tuple(newest_first[: q - 1]))
+
+
+def _require_well_formed(instance: Instance, part: Any, must_be_plain: bool) -> None:
+    def is_row(row: Any) -> bool:
+        is_whole = isinstance(row, list) and len(row) == len(instance.types)
+        return is_whole and all(type(it) is int and abs(it) < _LARGEST for it in row)
+
+    def are_among(names: Any, known: Any) -> bool:
+        return isinstance(names, list) and bool(names) and all(name in known for name in names)
+
+    tests: dict[str, Callable[[Any], Any]] = {
+        "measure": lambda it: it in ("violations", "cost", "excess"),
+        "options": lambda it: are_among(it, [option.name for option in instance.options]),
+        "scale": lambda it: (
+            isinstance(it, str) and re.fullmatch(r"[1-9][0-9]{0,99}(/[1-9][0-9]{0,99})?", it)
+        ),
+        "total": lambda it: type(it) is int and abs(it) < 2**63,
+    }
+    if must_be_plain or not isinstance(part, dict) or is_plain(part):
+        tests |= {"plan": lambda it: it in instance.plans, "multipliers": is_row}
+    else:
+        tests |= {
+            "plans": lambda it: are_among(it, instance.plans) and len(set(it)) == len(it),
+            "multipliers": lambda it: (
+                isinstance(it, list) and len(it) == len(part["plans"]) and all(map(is_row, it))
+            ),
+            "states": lambda it: isinstance(it, str),
+        }
+    for key, test in tests.items():
+        if not isinstance(part, dict) or not test(part.get(key)):
+            raise CertificateError(f'has no "{key}" that fits this instance')
+
+
+def _window_prices(instance: Instance, plans: list[int], options: list[int], part: Part) -> Numbers:
+    """[position, lane]: the price of an overload; 0 where no window ends."""
+    scale = Fraction(part["scale"])
+    is_window = np.tile(instance.line.is_window[options], (len(plans), 1))
+    index, prices = np.zeros(is_window.shape, dtype=np.intp), [math.floor(scale)]
+    if part["measure"] == "cost":
+        costs = instance.window_costs
+        used, index = np.unique(costs.index[np.ix_(plans, options)], return_inverse=True)
+        prices = [math.floor(costs.weights[at] * costs.unit * scale) for at in used]
+    if max(prices) * int(instance.q[options].sum()) >= _LARGEST:
+        raise CertificateError("has a scale too large to check")
+    return (np.array(prices)[index.reshape(is_window.shape)] * is_window).T
