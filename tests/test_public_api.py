@@ -20,6 +20,8 @@ def python_surface():
             if parameter.kind == parameter.VAR_KEYWORD:
                 yield from (f"{name}({key}=)" for key in LineOptions.__annotations__)
                 continue
+            if parameter.name.startswith("_"):
+                continue
             place = "" if parameter.kind == parameter.KEYWORD_ONLY else f"{at}: "
             default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
             yield f"{name}({place}{parameter.name}{default})"

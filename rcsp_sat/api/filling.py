@@ -10,7 +10,7 @@ import numpy as np
 
 from rcsp_sat.api.line import LineOptions
 from rcsp_sat.formats.solutions.stored import Solution
-from rcsp_sat.model.conditions import ACTUAL, on_line
+from rcsp_sat.model.conditions import ACTUAL
 from rcsp_sat.model.errors import InfeasibleError, InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective, parse_objectives
@@ -70,8 +70,8 @@ def fill(
 
     def with_book(book: Mapping[str, int]) -> Instance:
         frozen = ((ACTUAL, built),) if built else ()
-        added = replace(planned.instance.added, frozen=frozen, demand=dict(book), filled=True)
-        return on_line(instance, added, sequence)
+        added = planned.instance.added.replace(frozen=frozen, demand=dict(book), filled=sequence)
+        return instance.with_conditions(added)
 
     if demand is not None:
         if not isinstance(demand, Mapping):

@@ -71,7 +71,6 @@ def _show_loads(instance: "Instance", as_json: bool) -> None:
 
 
 def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> None:
-    from rcsp_sat.formats.conditions_json import conditions_document
     from rcsp_sat.formats.solutions.solution_json import cost_level_entries, dumps
     from rcsp_sat.report.terminal.console import PlainConsole
     from rcsp_sat.report.terminal.results import print_metrics
@@ -93,7 +92,7 @@ def _show_report(instance: "Instance", report: "CheckReport", as_json: bool) -> 
         if metrics is not None and report.results[0].cost_levels:
             document["cost_levels"] = cost_level_entries(report.results[0])
         if report.results and (added := report.results[0].instance.added):
-            document["conditions"] = conditions_document(added)
+            document["conditions"] = added.to_json()
         print(dumps(document))
         return
     if metrics is not None:

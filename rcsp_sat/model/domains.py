@@ -17,7 +17,7 @@ FREE = -1
 
 
 class Domains:
-    """Positions count from 0. Constructing places that cannot all be met raises `InputError`."""
+    """Positions count from 0. Constructing domains that cannot all be met raises `InputError`."""
 
     def __init__(
         self,
@@ -61,8 +61,8 @@ class Domains:
         """Whether each is a type, not `FREE`, whose range holds its position."""
         return (kinds != FREE) & (self.first[kinds] <= positions) & (positions <= self.last[kinds])
 
-    def fault(self, assignment: NDArray[np.int32]) -> str | None:
-        """How a multi-sequence breaks the first pin, frozen cycle or range that it breaks."""
+    def fixed_fault(self, assignment: NDArray[np.int32]) -> str | None:
+        """How a multi-sequence breaks the first pin or frozen cycle that it breaks."""
         displaced = self.is_fixed & (assignment != self.fixed)
         if displaced.any():
             position, plan = np.argwhere(displaced.T)[0]
@@ -71,6 +71,9 @@ class Domains:
                 f"cycle {position + 1} is {self._fixed_as(position)} with {wanted}, "
                 f"but plan {self._plans[plan]!r} has {found} there"
             )
+        return None
+
+    def range_fault(self, assignment: NDArray[np.int32]) -> str | None:
         if len(strays := self._strays(assignment[0])):
             kind = assignment[0, strays[0]]
             return f"cycle {strays[0] + 1} holds {self._name(kind)}, {self._outside(kind)}"

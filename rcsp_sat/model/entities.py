@@ -1,6 +1,5 @@
-"""What an instance is made of: options, vehicle types, cost rules, paint and conditions."""
+"""What an instance is made of: options, vehicle types, cost rules, paint, pins and so on."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from numbers import Real
@@ -118,29 +117,6 @@ Frozen = tuple[tuple[str, tuple[str, ...]], ...]
 """Each plan's name, and the types in its first cycles."""
 
 
-@dataclass(frozen=True)
-class Conditions:
-    """What flags add to an instance, and a solution records; `model.conditions` applies it.
-
-    `demand` is an order book for the fleets, which takes the place of the plans. With `filled`,
-    the regular cars could not move.
-    """
-
-    previous: tuple[PreviousCar, ...] | None = None
-    open_end: bool = False
-    pins: tuple[Pin, ...] = ()
-    ranges: Mapping[str, tuple[int, int]] = field(default_factory=dict)
-    frozen: Frozen = ()
-    demand: Mapping[str, int] | None = None
-    filled: bool = False
-    batch_limit: int | None = None
-    change_cost: Decimal | None = None
-    cost_per: str | None = None
-
-    def __bool__(self) -> bool:
-        return self != Conditions()
-
-
 def _needed(options: Any, owner: str) -> tuple[str, ...]:
     """The names in a list, or those marked 1 in anything with items, such as a row of a table."""
     if not hasattr(options, "items"):
@@ -178,7 +154,7 @@ class ColumnRole:
 
 @dataclass(frozen=True)
 class Reading:
-    """`doubts` are the reader's warnings: signs that the file means something else."""
+    """How a file was understood. `doubts` are signs that it means something else."""
 
     layout: str
     columns: tuple[ColumnRole, ...] = ()

@@ -7,7 +7,7 @@ position, counted from 0. There are more cycles than cars where the end is open.
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -17,13 +17,13 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model import validation
 from rcsp_sat.model.boundary import PaddedLine
+from rcsp_sat.model.conditions import CONDITIONS, Conditions
 from rcsp_sat.model.costs import WindowCosts, window_costs
 from rcsp_sat.model.display import Displayed
 from rcsp_sat.model.domains import FREE, Domains
 from rcsp_sat.model.entities import (
     PER_CAR,
     PER_WINDOW,
-    Conditions,
     CostRule,
     Frozen,
     Option,
@@ -33,8 +33,15 @@ from rcsp_sat.model.entities import (
     Reading,
     VehicleType,
 )
+from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.paint_shop import PaintShop
 from rcsp_sat.model.validation import idle_warnings
+
+# Saved fingerprints hold these conditions in a form of their own. Any other goes in as its JSON.
+_DIGESTED_IN_OLD_FORM = (
+    *("previous", "open_end", "frozen", "pins", "ranges"),
+    *("batch_limit", "change_cost", "cost_per"),
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,8 +75,7 @@ class Instance(Displayed):
     cost_per: str = PER_WINDOW
     carried: Mapping[str, Mapping[str, str]] = field(default_factory=dict, compare=False)
     reading: Reading | None = field(default=None, compare=False)
-    # What flags added to the instance that was read. Its solutions record this.
-    added: Conditions = field(default_factory=Conditions, init=False, compare=False, repr=False)
+    _added: Conditions = field(default_factory=Conditions, compare=False)
 
     def __post_init__(self) -> None:
         for part in ("options", "plans", "types", "costs", "notices", "pins"):
@@ -80,10 +86,13 @@ class Instance(Displayed):
         object.__setattr__(self, "frozen", tuple((plan, tuple(it)) for plan, it in rows if it))
         validation.validate_parts(self.name, self.options, self.plans, self.types)
         validation.validate_orders(self.types, self.carried)
+        if not isinstance(self.paint, Paint | None):
+            raise InputError(f"paint must be a Paint, not {self.paint!r:.60}")
+        for condition in CONDITIONS.values():
+            condition.validate(self, condition.held_by(self))
         validation.validate_line(self.line, len(self.plans))
         validation.validate_costs(self.costs, self.line, self.plans)
-        validation.validate_fixed(self.pins, self.frozen, self.plans, self.types, self.cars)
-        validation.validate_paint(self.paint, self.cost_per, self.types, self.previous or ())
+        validation.validate_colours(self.paint, self.types, self.previous or ())
         if self.paint is None and self.types[0].colour is not None:
             object.__setattr__(self, "paint", Paint())
         self.paint_shop.require_room(self.domains)  # which raise where pins and ranges conflict
@@ -131,18 +140,42 @@ class Instance(Displayed):
     @cached_property
     def conditions(self) -> Conditions:
         """All that sets it apart from an isolated shift; false where nothing does."""
-        ranges = {it.name: it.cycles for it in self.types if it.cycles is not None}
-        paint = self.paint or Paint()
-        return Conditions(
-            self.previous,
-            self.open_end,
-            self.pins,
-            ranges,
-            self.frozen,
-            batch_limit=paint.batch_limit,
-            change_cost=paint.change_cost or None,
-            cost_per=PER_CAR if self.cost_per == PER_CAR else None,
-        )
+        return Conditions(**{name: it.held_by(self) for name, it in CONDITIONS.items()})
+
+    @cached_property
+    def added(self) -> Conditions:
+        """The conditions that were added to the instance as it was read. Solutions record them."""
+        return self._added.in_force_in(self._fields)
+
+    def with_conditions(self, added: Conditions, *, as_own: bool = False) -> "Instance":
+        """The instance under more conditions. Doing this twice changes nothing.
+
+        With `as_own`, they count as part of the instance's file, and not as added.
+        """
+        if not added:
+            return self
+        record = self.added if as_own else self.added.merged(added)
+        return replace(self, **added.changes_to(self._fields), _added=record)
+
+    @property
+    def _fields(self) -> dict[str, Any]:
+        return self.__getstate__() | {"cars": self.cars}
+
+    def fault(self, assignment: NDArray[np.int32]) -> str | None:
+        """How the types at [plan, position] break the first hard condition that they break."""
+        faults = (it.fault(self, value, assignment) for it, value in self.conditions.described())
+        return next(filter(None, faults), None)
+
+    @property
+    def is_reversible(self) -> bool:
+        """Whether every condition treats a multi-sequence and its reverse alike."""
+        return all(condition.is_reversible for condition, _ in self.conditions.described())
+
+    def interchangeable_types(self) -> NDArray[np.intp]:
+        """[type]: its group, from 0. Neither the plans nor a hard condition tell a group apart."""
+        own = [trait for it, _ in self.conditions.described() for trait in it.traits(self)]
+        traits = np.column_stack([self.is_fleet, *own])
+        return np.unique(traits, axis=0, return_inverse=True)[1].ravel()
 
     @cached_property
     def order_types(self) -> dict[str, str]:
@@ -255,4 +288,6 @@ class Instance(Displayed):
             content.append([colours, paint.batch_limit, str(Fraction(paint.change_cost))])
         if self.cost_per == PER_CAR:
             content.append(PER_CAR)
+        if others := self.conditions.replace(**dict.fromkeys(_DIGESTED_IN_OLD_FORM)):
+            content.append(others.to_json())
         return hashlib.sha256(json.dumps(content, default=int).encode()).hexdigest()[:32]

@@ -26,6 +26,11 @@ def as_object(
     return value
 
 
+def as_mapping(value: Any, place: str) -> dict[str, Any]:
+    """An object with any keys."""
+    return as_object(value, place, (), value)
+
+
 def as_list(value: Any, place: str) -> list[Any]:
     if not isinstance(value, list):
         raise InputError(f"{place} must be a list in [ ], not {shown(value)}")
@@ -68,3 +73,10 @@ def as_cost(value: Any) -> Decimal:
 def as_name(value: Any) -> Any:
     """An order or a colour may well be written as a number."""
     return str(value) if type(value) is int else value
+
+
+def as_names(value: Any, place: str) -> tuple[str, ...]:
+    for name in as_list(value, place):
+        if not isinstance(name, str):
+            raise InputError(f"{place}: {shown(name)} is not a name in quotes")
+    return tuple(value)

@@ -32,10 +32,7 @@ class MultiSequence:
             raise SequenceError("a position holds no type of the instance")
         self._require_demand()
         self._require_common_part()
-        domains = self.instance.domains
-        if not domains.is_open and (fault := domains.fault(self.assignment)):
-            raise SequenceError(fault)
-        if fault := self.instance.paint_shop.fault(self.assignment):
+        if fault := self.instance.fault(self.assignment):
             raise SequenceError(fault)
 
     @classmethod

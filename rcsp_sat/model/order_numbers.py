@@ -41,6 +41,4 @@ def with_orders_as(instance: Instance, sequence: Sequence[str], orders: Orders |
         return (*filter(None, standing), *waiting)
 
     types = tuple(replace(vehicle, orders=listed(vehicle)) for vehicle in instance.types)
-    reordered = replace(instance, types=types)
-    object.__setattr__(reordered, "added", instance.added)
-    return reordered
+    return replace(instance, types=types)

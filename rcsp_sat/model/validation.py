@@ -1,4 +1,4 @@
-"""What makes an instance valid. Readers add the file's name to these messages."""
+"""What makes an instance valid or suspect. Readers add the file's name to these messages."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from numbers import Integral
@@ -6,13 +6,9 @@ from numbers import Integral
 from rcsp_sat.model import limits
 from rcsp_sat.model.boundary import PaddedLine
 from rcsp_sat.model.entities import (
-    PER_CAR,
-    PER_WINDOW,
     CostRule,
-    Frozen,
     Option,
     Paint,
-    Pin,
     PreviousCar,
     VehicleType,
 )
@@ -40,13 +36,7 @@ def validate_parts(
         require_whole(option.p, f"option {option.name!r}: p", 0, limits.MAX_RATIO)
         require_whole(option.q, f"option {option.name!r}: q", 1, limits.MAX_RATIO)
     _validate_types(types, option_names, plans)
-    cars = _common_total(types, plans)
-    limits.require_size(cars=cars, **sizes)
-    for vehicle in types:
-        if vehicle.cycles is not None:
-            if vehicle.is_fleet:
-                raise InputError(f"type {vehicle.name!r} is a fleet, so it cannot have a range")
-            require_cycles(vehicle.cycles, f"the range of type {vehicle.name!r}", cars)
+    limits.require_size(cars=_common_total(types, plans), **sizes)
 
 
 def validate_orders(types: Sequence[VehicleType], carried: Mapping[str, Mapping[str, str]]) -> None:
@@ -66,7 +56,7 @@ def validate_orders(types: Sequence[VehicleType], carried: Mapping[str, Mapping[
         raise InputError(f"the carried columns must be given by header, not as {carried!r:.60}")
     known = dict.fromkeys(orders)
     for header, texts in carried.items():
-        _require_name(header, "a carried column")
+        require_name(header, "a carried column")
         place = f"the carried column {header!r:.60}"
         if not isinstance(texts, Mapping):
             raise InputError(f"{place} must hold a text by order, not {texts!r:.60}")
@@ -77,55 +67,10 @@ def validate_orders(types: Sequence[VehicleType], carried: Mapping[str, Mapping[
 
 
 def validate_line(line: PaddedLine, plans: int) -> None:
-    """Check the previous cars and the open end."""
-    if not isinstance(line.open_end, bool):
-        raise InputError(f"open_end must be true or false, not {line.open_end!r:.60}")
     what = "cycles, with those that the longest window reaches before and after the shift"
     limits.require_at_most(line.length, limits.MAX_LINE, what)
     size = line.length * len(line.options) * plans
     limits.require_at_most(size, limits.MAX_WINDOWS, "cycles x options x plans")
-    limits.require_at_most(len(line.previous or ()), limits.MAX_CARS, "previous cars")
-    known = dict.fromkeys(option.name for option in line.options)
-    for number, car in enumerate(line.previous or (), 1):
-        if not isinstance(car, PreviousCar):
-            raise InputError(f"previous car {number} must be a PreviousCar, not {car!r:.60}")
-        _require_options(car.options, known, f"previous car {number}")
-        if car.type is not None:
-            _require_name(car.type, f"the type of previous car {number}")
-
-
-def validate_fixed(
-    pins: Sequence[Pin],
-    frozen: Frozen,
-    plans: Sequence[str],
-    types: Sequence[VehicleType],
-    cars: int,
-) -> None:
-    """Check each pin and frozen cycle by itself. `Domains` checks that they fit together."""
-    known = {vehicle.name: vehicle for vehicle in types}
-    limits.require_at_most(len(pins), 2 * limits.MAX_CARS, "pins")
-    for number, pin in enumerate(pins, 1):
-        if not isinstance(pin, Pin):
-            raise InputError(f"pin {number} must be a Pin, not {pin!r:.60}")
-        place = f"the pin of {pin.type!r:.60}"
-        require_whole(pin.cycle, f"{place}: the cycle", 1, limits.MAX_RATIO)
-        require_known("type", pin.type, known, f"the pin at cycle {pin.cycle}")
-        if pin.cycle > cars:
-            raise InputError(f"{place} is at cycle {pin.cycle}, after the last, {cars}")
-    if not frozen:
-        return
-    if sorted(plan for plan, _ in frozen) != sorted(plans):
-        raise InputError(f"the frozen cycles must be given once for each plan: {listing(plans)}")
-    if len({len(names) for _, names in frozen}) > 1 or len(frozen[0][1]) > cars:
-        raise InputError(f"every plan must have as many frozen cycles, and at most {cars}")
-    for cycle, names in enumerate(zip(*(names for _, names in frozen), strict=True), 1):
-        for name in names:
-            require_known("type", name, known, f"frozen cycle {cycle}")
-        if len(set(names)) > 1 and not all(known[name].is_fleet for name in names):
-            raise InputError(
-                f"frozen cycle {cycle} holds {listing(dict.fromkeys(names))} in different plans, "
-                "but regular cars keep their position in all"
-            )
 
 
 def validate_costs(costs: Sequence[CostRule], line: PaddedLine, plans: Sequence[str]) -> None:
@@ -140,17 +85,10 @@ def validate_costs(costs: Sequence[CostRule], line: PaddedLine, plans: Sequence[
             require_cycles(rule.cycles, place, line.cycles)
 
 
-def validate_paint(
-    paint: Paint | None,
-    cost_per: str,
-    types: Sequence[VehicleType],
-    previous: Sequence[PreviousCar],
+def validate_colours(
+    paint: Paint | None, types: Sequence[VehicleType], previous: Sequence[PreviousCar]
 ) -> None:
-    """Check that all cars have a colour or none has, and the rules that go with them."""
-    if cost_per not in (PER_WINDOW, PER_CAR):
-        raise InputError(f"cost_per must be {PER_WINDOW!r} or {PER_CAR!r}, not {cost_per!r:.60}")
-    if not isinstance(paint, Paint | None):
-        raise InputError(f"paint must be a Paint, not {paint!r:.60}")
+    """Check that all cars have a colour or none has."""
     if all(vehicle.colour is None for vehicle in types):
         if paint is not None:
             raise InputError(f"there are rules for paint, but {NO_COLOURS}")
@@ -163,9 +101,7 @@ def validate_paint(
     for place, colour in zip(places, colours, strict=True):
         if colour is None:
             raise InputError(f"{place} has no colour; with paint, every car needs one")
-        _require_name(colour, f"the colour of {place}")
-    if paint is not None and paint.batch_limit is not None:
-        require_whole(paint.batch_limit, "the batch limit", 1, limits.MAX_RATIO)
+        require_name(colour, f"the colour of {place}")
 
 
 def require_known(kind: str, name: object, known: Collection[str], place: str) -> None:
@@ -173,7 +109,7 @@ def require_known(kind: str, name: object, known: Collection[str], place: str) -
         raise InputError(f"{place}: unknown {kind} {name!r:.60}; the {kind}s are {listing(known)}")
 
 
-def _require_name(name: object, what: str) -> None:
+def require_name(name: object, what: str) -> None:
     if not isinstance(name, str) or not name.strip():
         raise InputError(f"{what} needs a name as text, not {name!r:.60}")
     if not _is_unicode(name):
@@ -187,7 +123,7 @@ def _is_unicode(text: str) -> bool:
 def _require_names(kind: str, names: Iterable[str]) -> None:
     seen = set()
     for number, name in enumerate(names, 1):
-        _require_name(name, f"{kind} {number}")
+        require_name(name, f"{kind} {number}")
         if name in seen:
             raise InputError(f"duplicate {kind} name {name!r}")
         seen.add(name)
@@ -213,7 +149,7 @@ def _validate_types(
     known = dict.fromkeys(options)
     for vehicle in types:
         place = f"type {vehicle.name!r}"
-        _require_options(vehicle.options, known, place)
+        require_options(vehicle.options, known, place)
         if not isinstance(vehicle.demand, tuple):
             require_whole(vehicle.demand, f"{place}: the demand for cars", 0, limits.MAX_CARS)
             continue
@@ -243,7 +179,7 @@ def _common_total(types: Sequence[VehicleType], plans: Sequence[str]) -> int:
     return regular + fleet
 
 
-def _require_options(names: Sequence[str], known: Collection[str], place: str) -> None:
+def require_options(names: Sequence[str], known: Collection[str], place: str) -> None:
     for name in names:
         require_known("option", name, known, place)
     if len(set(names)) < len(names):
@@ -263,7 +199,10 @@ def require_cycles(cycles: object, place: str, end: int) -> None:
 def idle_warnings(
     options: Sequence[Option], windows: Sequence[int], cars_with: Sequence[int]
 ) -> list[str]:
-    """Given each option's windows in a plan, and the most cars that have it in any plan."""
+    """On options that no sequence can overload, for a reason that looks like a slip.
+
+    It is given each option's windows in a plan, and the most cars that have it in any plan.
+    """
     reversed_ratios = [it for it in options if it.p > it.q]
     full = [it for it in options if it.p == it.q]
     too_long = [it for it, n in zip(options, windows, strict=True) if not n and it.p < it.q]

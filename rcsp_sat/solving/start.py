@@ -7,15 +7,14 @@ import numpy as np
 from rcsp_sat.formats.solutions.solution_json import StoredSolution
 from rcsp_sat.formats.solutions.stored import Solution, as_stored, in_order_of, naming_solution
 from rcsp_sat.formats.tables.names import folded
-from rcsp_sat.model.conditions import merged, on_line
+from rcsp_sat.model.conditions import Conditions
 from rcsp_sat.model.domains import FREE
-from rcsp_sat.model.entities import Conditions, Frozen, VehicleType
+from rcsp_sat.model.entities import Frozen, VehicleType
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives.totals import moved_from
 from rcsp_sat.model.validation import require_whole
-from rcsp_sat.report.view.marks import describe_conditions
 from rcsp_sat.solving.initial_solution import Start
 from rcsp_sat.text import listing
 
@@ -34,7 +33,7 @@ def starting_point(
             raise InputError("--freeze keeps the first cycles of --start, but there is no --start")
         if point is not None:
             raise InputError("--point chooses a point of --start, but there is no --start")
-        return Start(on_line(instance, added))
+        return Start(instance.with_conditions(added))
     if freeze is not None:
         require_whole(freeze, "the number of cycles to freeze", 0, instance.cars)
     stored = as_stored(start, instance, point, strict=freeze is None)
@@ -43,24 +42,24 @@ def starting_point(
             stored = _in_todays_types(stored, instance, freeze)
     instance = in_order_of(stored, instance)
     # The regular cars of a filled plan are free to move again.
-    inherited = replace(stored.conditions, filled=False) if inherit else Conditions()
+    inherited = stored.conditions.replace(filled=None) if inherit else Conditions()
     if freeze is not None:
-        inherited = replace(inherited, frozen=())
-    notices, given = [], merged(instance.added, added)
-    if merged(inherited, given) != given:
+        inherited = inherited.replace(frozen=None)
+    notices, given = [], instance.added.merged(added)
+    if inherited.merged(given) != given:
         notices.append(
-            f"the start was made with {describe_conditions(inherited)}; that still holds, "
+            f"the start was made with {inherited.describe()}; that still holds, "
             "unless a flag replaces it or --no-inherit drops it"
         )
-    added, certificate = merged(inherited, added), stored.claims.get("certificate")
+    added, certificate = inherited.merged(added), stored.claims.get("certificate")
     with naming_solution(start if notices else None):
-        on_a_line = on_line(instance, added)
+        on_a_line = instance.with_conditions(added)
     with naming_solution(start):
         if freeze is None:
             valid = _valid(on_a_line, stored.sequences)
             return Start(on_a_line, valid, None, tuple(notices), certificate)
         frozen = _first_cycles(on_a_line, stored.sequences, freeze)
-        on_a_line = on_line(on_a_line, Conditions(frozen=frozen))
+        on_a_line = on_a_line.with_conditions(Conditions(frozen=frozen))
     wish = _as_wish(on_a_line, stored.sequences)
     return Start(on_a_line, wish, moved_from(wish), tuple(notices), certificate)
 

@@ -14,7 +14,6 @@ from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Result
-from rcsp_sat.report.view.marks import describe_conditions
 from rcsp_sat.text import listing
 from rcsp_sat.verify.certificate.lines import CertificateError
 from rcsp_sat.verify.certificate.parts import verify
@@ -32,7 +31,7 @@ def certified_parts(instance: Instance, solution: Solution, point: int | None) -
     except CertificateError as error:
         advice = ""
         if stored.conditions and stored.conditions != instance.added:
-            advice = f"; it was made with {describe_conditions(stored.conditions)}: repeat those"
+            advice = f"; it was made with {stored.conditions.describe()}: repeat those"
         with naming_solution(solution):
             raise InputError(f"its certificate does not hold: {error}{advice}") from None
 

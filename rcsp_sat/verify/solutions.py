@@ -15,8 +15,7 @@ from rcsp_sat.formats.solutions.stored import (
     in_order_of,
     naming_solution,
 )
-from rcsp_sat.model.conditions import merged, on_line
-from rcsp_sat.model.entities import Conditions
+from rcsp_sat.model.conditions import Conditions
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.metrics import Metrics
@@ -107,15 +106,17 @@ def _judged_under(instance: Instance, stored: StoredSolution, added: Conditions)
     metrics = stored.claims.get("metrics")
     if not instance.paint and isinstance(metrics, dict) and "colour_changes" in metrics:
         raise InputError(f"it was made with paint, but here {NO_COLOURS}")
-    instance, conditions = in_order_of(stored, instance), merged(stored.conditions, added)
+    instance, conditions = in_order_of(stored, instance), stored.conditions.merged(added)
     solution = MultiSequence.from_names(
-        on_line(instance, replace(conditions, filled=False)), stored.sequences
+        instance.with_conditions(conditions.replace(filled=None)), stored.sequences
     )
     if not conditions.filled:
         return solution
     # Which regular cars were kept is known only from the sequence, now that it has proved valid.
     (sequence, *_) = stored.sequences.values()
-    return MultiSequence(on_line(instance, conditions, sequence), solution.assignment)
+    return MultiSequence(
+        instance.with_conditions(conditions.replace(filled=sequence)), solution.assignment
+    )
 
 
 def _audit(
@@ -158,7 +159,7 @@ def _check_front(instance: Instance, stored: StoredFront, added: Conditions) -> 
     results = tuple(result for report in reports for result in report.results)
     objectives = parse_objectives(stored.objectives, instance)
     points = [[objective.count(it.solution) for objective in objectives] for it in results]
-    if any(merged(it.conditions, added) != it.conditions for it in stored.points):
+    if any(it.conditions.merged(added) != it.conditions for it in stored.points):
         return CheckReport(results, tuple(claims))  # it was a front under other conditions
     pairs = itertools.permutations(points, 2)
     if not points or any(all(a <= b for a, b in zip(*pair, strict=True)) for pair in pairs):

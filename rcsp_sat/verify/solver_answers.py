@@ -12,7 +12,6 @@ from rcsp_sat.formats.exchange.solver_output import SolverOutput, read_solver_ou
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.maxsat.encoding.placement import Placement
 from rcsp_sat.maxsat.encoding.sink import Sink
-from rcsp_sat.model.conditions import on_line
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
@@ -33,7 +32,7 @@ def decode(instance: Instance, formula: PathLike, solver_output: PathLike) -> Re
     """
     header = read_header(formula)
     with naming(formula):
-        instance = on_line(instance, header.conditions)
+        instance = instance.with_conditions(header.conditions)
     if header.fingerprint != instance.fingerprint:
         raise InputError(
             f"{formula}: this formula is from another instance, or another version of it: "

@@ -7,10 +7,9 @@ from fractions import Fraction
 from typing import Any
 
 from rcsp_sat.formats import strict_json
-from rcsp_sat.formats.conditions_json import conditions_document, parse_conditions
 from rcsp_sat.formats.exchange.solver_output_stream import read_pieces
 from rcsp_sat.formats.output import PathLike
-from rcsp_sat.model.entities import Conditions
+from rcsp_sat.model.conditions import Conditions
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
@@ -107,7 +106,7 @@ def header_comments(
         "checksum": header.checksum,
     }
     if header.conditions:
-        fields["conditions"] = json.dumps(conditions_document(header.conditions), default=int)
+        fields["conditions"] = json.dumps(header.conditions.to_json(), default=int)
     if not settings:
         del fields["recipe"]
     if not header.bounds:
@@ -160,7 +159,9 @@ def _parse(comments: Iterable[str]) -> Header:
             raise InputError(f"its format, {version:.40}, is newer than this release; upgrade")
         raise InputError("it lacks the comment header that `rcsp-sat export` writes")
     with naming("the conditions in its header"):
-        conditions = parse_conditions(strict_json.loads(fields.get("conditions", "{}"), exact=True))
+        conditions = Conditions.from_json(
+            strict_json.loads(fields.get("conditions", "{}"), exact=True)
+        )
     with naming("the certificate in its header"):
         certificate = strict_json.loads("".join(pieces), exact=False) if "bound" in fields else None
     try:

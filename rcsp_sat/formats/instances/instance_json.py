@@ -1,45 +1,39 @@
 """The native instance format: `rcsp-instance/1`, and `/2` with orders, paint or a line."""
 
-from dataclasses import replace
-from decimal import Decimal
 from typing import Any
 
-from rcsp_sat.formats.conditions_json import INSTANCE_KEYS, conditions_document, parse_conditions
 from rcsp_sat.formats.strict_json import require_format
-from rcsp_sat.model.entities import PER_WINDOW, CostRule, Option, Paint, VehicleType
+from rcsp_sat.model.conditions import CONDITIONS, Conditions, json_keys
+from rcsp_sat.model.entities import CostRule, Option, Paint, VehicleType
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.json_values import as_cost, as_cycles, as_list, as_name, as_object, as_whole
 from rcsp_sat.model.limits import MAX_COST_RULES, require_at_most, require_size
 
 _ISOLATED, _ON_A_LINE = "rcsp-instance/1", "rcsp-instance/2"
+_CONDITION_KEYS = json_keys(it for it in CONDITIONS.values() if it.in_instance_json)
 
 
 def parse(document: dict[str, Any], default_name: str) -> Instance:
     require_format(document, _ISOLATED, _ON_A_LINE)
     required = "format", "options", "plans", "types"
-    as_object(document, "the instance", required, ("name", "costs", "carried", *INSTANCE_KEYS))
-    line = parse_conditions({key: document.get(key) for key in INSTANCE_KEYS})
+    as_object(document, "the instance", required, ("name", "costs", "carried", *_CONDITION_KEYS))
+    line = Conditions.from_json({key: document.get(key) for key in _CONDITION_KEYS})
     options, plans, types = (
         as_list(document[key], f'"{key}"') for key in ("options", "plans", "types")
     )
     costs = [] if document.get("costs") is None else as_list(document["costs"], '"costs"')
     require_size(options=len(options), plans=len(plans), types=len(types))
     require_at_most(len(costs), MAX_COST_RULES, "cost rules")
-    paint = Paint(line.batch_limit, line.change_cost or Decimal(0))
+    fields: dict[str, Any] = {"paint": None if document.get("paint") is None else Paint()}
     instance = Instance(
         tuple(_option(entry, _place("option", at, entry)) for at, entry in enumerate(options, 1)),
         tuple(plans),
         tuple(_type(entry, _place("type", at, entry)) for at, entry in enumerate(types, 1)),
         tuple(_rule(entry, f"cost rule {at}") for at, entry in enumerate(costs, 1)),
         default_name if document.get("name") in (None, "") else document["name"],
-        previous=line.previous,
-        open_end=line.open_end,
-        pins=line.pins,
-        frozen=line.frozen,
-        paint=None if document.get("paint") is None else paint,
-        cost_per=PER_WINDOW if line.cost_per is None else line.cost_per,
         carried=document.get("carried") or {},
+        **fields | line.changes_to(fields),
     )
     if document["format"] == _ISOLATED != _lowest_format(instance):
         raise InputError(
@@ -63,7 +57,9 @@ def instance_document(instance: Instance) -> dict[str, Any]:
             for it in instance.types
         ],
     }
-    document |= conditions_document(replace(instance.conditions, ranges={}))
+    document |= {
+        key: it for key, it in instance.conditions.to_json().items() if key in _CONDITION_KEYS
+    }
     if instance.costs:
         document["costs"] = [_rule_document(rule) for rule in instance.costs]
     if instance.carried:

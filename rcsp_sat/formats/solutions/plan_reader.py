@@ -12,8 +12,7 @@ from rcsp_sat.formats.tables.conditions import read_conditions
 from rcsp_sat.formats.tables.finding import best_tables, find_tables
 from rcsp_sat.formats.tables.names import Names, from_cell
 from rcsp_sat.formats.tables.sheet import Row, Sheet, Table, find_table
-from rcsp_sat.model.conditions import ACTUAL
-from rcsp_sat.model.entities import Conditions
+from rcsp_sat.model.conditions import ACTUAL, Conditions
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import MAX_PLANS

@@ -7,10 +7,9 @@ certificate only once, since one that lists states is large.
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from rcsp_sat.formats.conditions_json import conditions_document, parse_conditions
 from rcsp_sat.formats.strict_json import dumps, require_format
 from rcsp_sat.model import certificate
-from rcsp_sat.model.entities import Conditions
+from rcsp_sat.model.conditions import Conditions
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.json_values import as_list, shown
@@ -56,7 +55,7 @@ def solution_document(result: Result) -> dict[str, Any]:
     document = {
         "format": _SOLUTION_FORMATS[bool(added)],
         "instance": result.instance.name,
-        **({"conditions": conditions_document(added)} if added else {}),
+        **({"conditions": added.to_json()} if added else {}),
         "objective": result.objective,
         "status": result.status,
         "value": result.value,
@@ -147,7 +146,7 @@ def parse_solution(document: Any) -> StoredSolution:
     if document.get("format") != _SOLUTION_FORMATS[1]:
         return stored
     with naming('"conditions"'):
-        return replace(stored, conditions=parse_conditions(claims.get("conditions") or {}))
+        return replace(stored, conditions=Conditions.from_json(claims.get("conditions") or {}))
 
 
 def parse_front(document: Any) -> StoredFront:

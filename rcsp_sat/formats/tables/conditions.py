@@ -1,30 +1,28 @@
 """The conditions of a real line, as rows under an instance's table or a plan's.
 
 They share the table's sheet so that saving a workbook as CSV keeps them. A row's first cell says
-what it is.
+what it is, and the condition's description says what the other cells hold.
 """
 
-import math
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Sequence
+from decimal import Decimal
 
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.names import Names, from_cell, to_cell
 from rcsp_sat.formats.tables.sheet import Row
 from rcsp_sat.formats.tables.values import as_number, read_cycle, read_demand, read_flag, read_range
-from rcsp_sat.model.conditions import ACTUAL
-from rcsp_sat.model.entities import PER_CAR, PER_WINDOW, Conditions, Pin, PreviousCar, exact_cost
+from rcsp_sat.model.conditions import ACTUAL, CONDITIONS, Conditions
+from rcsp_sat.model.conditions.base import RowKind, Rows, Verbatim
+from rcsp_sat.model.entities import exact_cost
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import MAX_CARS, MAX_RATIO
-from rcsp_sat.text import counted, listing
+from rcsp_sat.text import listing
 
-_TYPED, _DESCRIBED, _EMPTY_LINE = "previous car", "previous car with", "empty line"
-_OPEN_END, _PIN, _RANGE, _FROZEN = "open end", "pin", "range", "frozen"
-_ORDERED, _FILLED = "ordered", "filled"
-_PAINT, _BATCH_LIMIT, _CHANGE_COST = "paint", "batch limit", "change cost"
-_COLOURS, _COST_PER = "previous colours", "cost per"
+_PAINT = "paint"  # this row is no condition: it says that the table has a column of colours
+# The first words that nobody would begin a remark with.
+_UNMISTAKABLE = ("previous car", "previous car with", "open end", "pin", "batch limit")
 
 
 def condition_rows(
@@ -34,38 +32,18 @@ def condition_rows(
     *,
     typed: bool,
     has_colours: bool = False,
-) -> list[list[str | int]]:
+) -> Rows:
     """What follows a table that is `width` cells wide; nothing where there is no condition."""
 
-    def cells(names: Iterable[str]) -> list[str]:
-        return [to_cell(name, typed=typed) for name in names]
+    def written(cell: str | int) -> str | int:
+        if isinstance(cell, Verbatim):
+            return str(cell)
+        return to_cell(cell, typed=typed) if isinstance(cell, str) else cell
 
-    needs = {vehicle.name: set(vehicle.options) for vehicle in instance.types}
-    rows: list[list[str | int]] = [[_EMPTY_LINE]] if conditions.previous == () else []
-    for car in conditions.previous or ():
-        if car.type and needs.get(car.type) == set(car.options):
-            # With its options, so that it can still be read once the instance has lost the type.
-            rows.append([_TYPED, *cells([car.type, *car.options])])
-        else:
-            rows.append([_DESCRIBED, *cells(car.options)])
-    colours = [car.colour for car in conditions.previous or () if car.colour]
-    starts = range(0, len(colours), width - 1)
-    rows += [[_COLOURS, *cells(colours[at : at + width - 1])] for at in starts]
-    rows += [[_OPEN_END, "yes"]] * conditions.open_end
-    rows += [[_PIN, int(pin.cycle), *cells([pin.type])] for pin in conditions.pins]
-    rows += [[_RANGE, *cells([name]), *map(int, it)] for name, it in conditions.ranges.items()]
-    for plan, names in conditions.frozen:
-        starts = range(0, len(names), width - 2)
-        rows += [[_FROZEN, *cells([plan, *names[at : at + width - 2]])] for at in starts]
-    rows += [[_ORDERED, *cells([name]), int(n)] for name, n in (conditions.demand or {}).items()]
-    rows += [[_FILLED, "yes"]] * conditions.filled
-    rows += [[_PAINT, "yes"]] * has_colours
-    if conditions.batch_limit is not None:
-        rows.append([_BATCH_LIMIT, int(conditions.batch_limit)])
-    if (cost := conditions.change_cost) is not None:
-        rows.append([_CHANGE_COST, f"{cost:f}"])
-    if conditions.cost_per:
-        rows.append([_COST_PER, conditions.cost_per])
+    rows: Rows = [[_PAINT, "yes"]] if has_colours else []
+    for condition, value in conditions.described():
+        own = condition.to_rows(value, instance, width)
+        rows += [[word, *map(written, cells)] for word, *cells in own]
     return [[], [words.CONDITIONS], *rows] if rows else []
 
 
@@ -74,7 +52,8 @@ def speak_of_paint(rows: list[Row]) -> bool:
     kinds = {words.plain(row[row.filled[0]]): row for row in rows}
     if _PAINT in kinds and len(filled := kinds[_PAINT].filled) > 1:
         return read_flag(kinds[_PAINT], filled[1], f"`{_PAINT}`")
-    return not kinds.keys().isdisjoint([_PAINT, _BATCH_LIMIT, _CHANGE_COST])
+    on_paint = (it.row_kinds for it in CONDITIONS.values() if it.json_group == _PAINT)
+    return _PAINT in kinds or any(kind.word in kinds for own in on_paint for kind in own)
 
 
 def refuse_stray_condition(row: Row) -> None:
@@ -83,160 +62,94 @@ def refuse_stray_condition(row: Row) -> None:
     for at in row.filled:
         if words.plain(row[at]) == words.CONDITIONS:
             raise row.fault(at, f"`{words.CONDITIONS}` must stand alone in its row")
-    if rest and words.plain(row[first]) in (_TYPED, _DESCRIBED, _OPEN_END, _PIN, _BATCH_LIMIT):
+    if rest and words.plain(row[first]) in _UNMISTAKABLE:
         raise row.fault(first, f"put a row `{words.CONDITIONS}` between the table and this one")
 
 
 def read_conditions(rows: list[Row], instance: Instance, *, strict: bool = True) -> Conditions:
     """Unless `strict`, a name that the instance lacks is passed on, for a later check."""
-    reader = _Reader(instance, strict)
+    kinds = {kind.word: kind for it in CONDITIONS.values() for kind in it.row_kinds}
+    kinds[_PAINT] = RowKind(_PAINT)
+    names = {
+        "colour": Names(instance.paint_shop.names),
+        "type": Names(vehicle.name for vehicle in instance.types),
+        "option": Names(option.name for option in instance.options),
+        "plan": Names([*instance.plans, ACTUAL]),
+    }
+    read = []
     for row in rows:
-        reader.read(row)
-    return reader.conditions()
-
-
-class _Reader:
-    """Each kind of row has a method, which takes the row and the columns of its further cells."""
-
-    def __init__(self, instance: Instance, strict: bool) -> None:
-        self._cars, self._strict = instance.cars, strict
-        self._needs = {vehicle.name: vehicle.options for vehicle in instance.types}
-        self._colour_of = {vehicle.name: vehicle.colour for vehicle in instance.types}
-        self._names = {
-            "colour": Names(instance.paint_shop.names),
-            "type": Names(self._needs),
-            "option": Names(option.name for option in instance.options),
-            "plan": Names([*instance.plans, ACTUAL]),
-        }
-        self._switches: dict[str, bool] = {}
-        self._previous: list[PreviousCar] = []
-        self._colours: list[str] = []
-        self._colour_row: Row | None = None
-        self._rules = Conditions()  # those for paint and costs
-        self._pins: list[Pin] = []
-        self._ranges: dict[str, tuple[int, int]] = {}
-        self._frozen: dict[str, list[str]] = {}
-        self._demand: dict[str, int] = {}
-        # For each kind: its method, the least and most further cells, and what they are.
-        self._kinds: dict[str, tuple[Callable[..., None], int, float, str]] = {
-            _TYPED: (self._typed_car, 1, math.inf, "its type"),
-            _DESCRIBED: (self._described_car, 0, math.inf, "its options"),
-            _EMPTY_LINE: (self._switch, 0, 1, "yes or no"),
-            _OPEN_END: (self._switch, 0, 1, "yes or no"),
-            _PIN: (self._pin, 2, 2, "a cycle and a type"),
-            _RANGE: (self._range, 3, 3, "a type, a first cycle and a last cycle"),
-            _FROZEN: (self._frozen_cars, 2, math.inf, "a plan and its next types"),
-            _ORDERED: (self._ordered, 2, 2, "a fleet type and a number of cars"),
-            _FILLED: (self._switch, 0, 1, "yes or no"),
-            _PAINT: (self._switch, 0, 1, "yes or no"),
-            _COLOURS: (self._previous_colours, 1, math.inf, "those of the previous cars"),
-            _BATCH_LIMIT: (self._batch_limit, 1, 1, "a number of cars"),
-            _CHANGE_COST: (self._change_cost, 1, 1, "the cost of a colour change"),
-            _COST_PER: (self._cost_per, 1, 1, "car or window"),
-        }
-
-    def read(self, row: Row) -> None:
-        first, *rest = row.filled  # a column that is put into the table leaves gaps here
-        word = words.plain(row[first])
-        if row.heads_conditions or words.mentions(word.split(" ")[0], words.NOTE | words.TOTAL):
-            return
-        if word not in self._kinds:
-            raise row.fault(
-                first,
-                f"{row[first]!r:.60} is not a line condition; "
-                f"start the row with one of {listing(self._kinds, most=20)}, or with `note`",
+        own = _ConditionRow(row, names, instance.cars, strict)
+        first_word = own.word.split(" ")[0]
+        if row.heads_conditions or words.mentions(first_word, words.NOTE | words.TOTAL):
+            continue
+        if (kind := kinds.get(own.word)) is None:
+            raise own.fault(
+                None,
+                f"{row[row.filled[0]]!r:.60} is not a line condition; "
+                f"start the row with one of {listing(kinds, most=len(kinds))}, or with `note`",
             )
-        read, least, most, expected = self._kinds[word]
-        if not least <= len(rest) <= most:
-            raise row.fault(first, f"the cells after `{word}` must be {expected}")
-        read(row, *rest)
+        if not kind.least <= len(row.filled) - 1 <= kind.most:
+            raise own.fault(None, f"the cells after `{own.word}` must be {kind.expected}")
+        if own.word == _PAINT:
+            own.is_yes()
+        read.append(own)
+    values = {}
+    for name, condition in CONDITIONS.items():
+        if its_rows := [row for row in read if kinds[row.word] in condition.row_kinds]:
+            values[name] = condition.from_rows(its_rows, instance)
+    return Conditions(**values)
 
-    def conditions(self) -> Conditions:
-        previous = self._painted_cars()
-        return Conditions(
-            previous if previous or self._switches.get(_EMPTY_LINE) else None,
-            self._switches.get(_OPEN_END, False),
-            tuple(self._pins),
-            self._ranges,
-            tuple((plan, tuple(names)) for plan, names in self._frozen.items()),
-            self._demand or None,
-            self._switches.get(_FILLED, False),
-            self._rules.batch_limit,
-            self._rules.change_cost,
-            self._rules.cost_per,
-        )
 
-    def _painted_cars(self) -> tuple[PreviousCar, ...]:
-        """Without a row of colours, a previous car has that of its type."""
-        cars, row = self._previous, self._colour_row
-        if row and len(self._colours) != len(cars):
-            cause = (
-                f"there are {counted(len(cars), 'previous car')}, but {len(self._colours)} colours"
-            )
-            raise row.fault(row.filled[0], cause)
-        colours = self._colours if row else [self._colour_of.get(car.type or "") for car in cars]
-        return tuple(replace(car, colour=it) for car, it in zip(cars, colours, strict=True))
+class _ConditionRow:
+    """A `SheetRow`, as the descriptions read it."""
 
-    def _previous_colours(self, row: Row, *colours: int) -> None:
-        cells = map(row.known, colours)
-        self._colours += [self._names["colour"].find(cell) or from_cell(cell) for cell in cells]
-        self._colour_row = row
+    def __init__(self, row: Row, names: dict[str, Names], cars: int, strict: bool) -> None:
+        self._row, self._names, self._cars, self.strict = row, names, cars, strict
+        self._first, *self._columns = row.filled  # a column put into the table leaves gaps here
+        self.word = words.plain(row[self._first])
 
-    def _batch_limit(self, row: Row, cars: int) -> None:
-        limit = as_number(row.known(cars))
+    def name(self, cell: int, kind: str) -> str:
+        name = self._names[kind].find(text := self._text(cell))
+        if name is None and self.strict and kind != "colour":  # the shift before may have others
+            raise self.fault(cell, f"unknown {kind} {text!r:.60}")
+        return name or from_cell(text)
+
+    def names(self, first: int, kind: str) -> tuple[str, ...]:
+        return tuple(self.name(cell, kind) for cell in range(first, len(self._columns)))
+
+    def cycle(self, cell: int) -> int:
+        return read_cycle(self._row, self._columns[cell], MAX_CARS)
+
+    def cycles(self, first: int, last: int) -> tuple[int, int]:
+        columns = self._columns[first], self._columns[last]
+        return read_range(self._row, *columns, self._cars) or (1, self._cars)
+
+    def cars(self, cell: int) -> int:
+        return read_demand(self._row, self._columns[cell])
+
+    def limit(self, cell: int, what: str) -> int:
+        limit = as_number(text := self._text(cell))
         if limit is None or not 1 <= limit <= MAX_RATIO or limit != int(limit):
-            raise row.fault(
-                cars, f"the batch limit is a whole number from 1, not {row[cars]!r:.60}"
-            )
-        self._rules = replace(self._rules, batch_limit=int(limit))
+            raise self.fault(cell, f"{what} is a whole number from 1, not {text!r:.60}")
+        return int(limit)
 
-    def _change_cost(self, row: Row, cost: int) -> None:
-        with naming(f"cell {row.address(cost)}"):
-            if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text := row.known(cost)):
+    def cost(self, cell: int) -> Decimal:
+        text = self._text(cell)
+        with naming(f"cell {self._row.address(self._columns[cell])}"):
+            if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text):
                 raise InputError(f"{text} could be thousands or a fraction; write it with no comma")
-            self._rules = replace(self._rules, change_cost=exact_cost(text.replace(",", ".")))
+            return exact_cost(text.replace(",", "."))
 
-    def _cost_per(self, row: Row, unit: int) -> None:
-        if (word := words.plain(row.known(unit))) not in (PER_CAR, PER_WINDOW):
-            raise row.fault(unit, f"a cost is per car or per window, not {row[unit]!r:.60}")
-        self._rules = replace(self._rules, cost_per=word)
+    def choice(self, cell: int, choices: Sequence[str], what: str) -> str:
+        if (word := words.plain(text := self._text(cell))) not in choices:
+            raise self.fault(cell, f"{what}, not {text!r:.60}")
+        return word
 
-    def _typed_car(self, row: Row, kind: int, *options: int) -> None:
-        name = self._name(row, kind, "type")
-        listed = tuple(self._name(row, at, "option") for at in options)
-        if self._strict and listed and set(listed) != set(self._needs[name]):
-            cause = f"these are not the options of type {name!r:.60}; clear them, or correct it"
-            raise row.fault(options[0], cause)
-        self._previous.append(PreviousCar(listed or self._needs.get(name, ()), name))
+    def is_yes(self) -> bool:
+        return not self._columns or read_flag(self._row, self._columns[0], f"`{self.word}`")
 
-    def _described_car(self, row: Row, *options: int) -> None:
-        self._previous.append(PreviousCar(tuple(self._name(row, at, "option") for at in options)))
+    def fault(self, cell: int | None, cause: str) -> InputError:
+        return self._row.fault(self._first if cell is None else self._columns[cell], cause)
 
-    def _switch(self, row: Row, answer: int | None = None) -> None:
-        word = words.plain(row[row.filled[0]])
-        self._switches[word] = answer is None or read_flag(row, answer, f"`{word}`")
-
-    def _pin(self, row: Row, cycle: int, kind: int) -> None:
-        self._pins.append(Pin(read_cycle(row, cycle, MAX_CARS), self._name(row, kind, "type")))
-
-    def _range(self, row: Row, kind: int, first: int, last: int) -> None:
-        cycles = read_range(row, first, last, self._cars) or (1, self._cars)
-        self._ranges[self._new_type(row, kind, self._ranges)] = cycles
-
-    def _frozen_cars(self, row: Row, plan: int, *kinds: int) -> None:
-        names = [self._name(row, at, "type") for at in kinds]
-        self._frozen.setdefault(self._name(row, plan, "plan"), []).extend(names)
-
-    def _ordered(self, row: Row, kind: int, cars: int) -> None:
-        self._demand[self._new_type(row, kind, self._demand)] = read_demand(row, cars)
-
-    def _new_type(self, row: Row, at: int, taken: Iterable[str]) -> str:
-        if (name := self._name(row, at, "type")) in taken:
-            raise row.fault(at, f"a second such row for type {name!r:.60}")
-        return name
-
-    def _name(self, row: Row, at: int, kind: str) -> str:
-        name = self._names[kind].find(cell := row.known(at))
-        if name is None and self._strict:
-            raise row.fault(at, f"unknown {kind} {cell!r:.60}")
-        return name or from_cell(cell)
+    def _text(self, cell: int) -> str:
+        return self._row.known(self._columns[cell])

@@ -10,6 +10,9 @@ from rcsp_sat.maxsat.encoding.sink import FALSE, Sink, is_open
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
 
+# A measure that is not listed counts as asymmetric, which is always safe.
+_REVERSIBLE_MEASURES = ("violations", "cost", "excess", "colour_changes", "changes")
+
 
 def one_per_position(sink: Sink, placement: Placement, recipe: Recipe) -> None:
     """A position holds one regular type or is a fleet slot, which each plan fills with one type."""
@@ -56,8 +59,8 @@ def break_reversal(sink: Sink, placement: Placement) -> None:
 def survives_reversal(instance: Instance, objective: Objective) -> bool:
     """Whether every multi-sequence has the same count as its reverse."""
     # Reversal moves the end of a window by an amount that depends on its length.
-    is_isolated = instance.previous is None and not instance.open_end and instance.domains.is_open
-    if "cycle" in objective.per or objective.measure == "moved" or not is_isolated:
+    is_symmetric = objective.measure in _REVERSIBLE_MEASURES and "cycle" not in objective.per
+    if not (is_symmetric and instance.is_reversible):
         return False
     index = objective.costs(instance).index
     windows = (index[:, at, instance.line.ends(at)] for at in range(len(instance.options)))

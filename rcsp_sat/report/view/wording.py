@@ -1,7 +1,7 @@
 """The plain words that the terminal and the page share. Names in them are raw, not escaped."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
@@ -13,7 +13,6 @@ from rcsp_sat.model.metrics import Metrics
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level, Result
-from rcsp_sat.report.view.marks import describe_conditions
 from rcsp_sat.text import counted
 
 _SHARES = {
@@ -92,7 +91,7 @@ def dimensions(instance: Instance) -> str:
 
 def line_conditions(instance: Instance) -> str:
     """A line to follow `dimensions`; empty for an isolated shift."""
-    said = describe_conditions(replace(instance.conditions, filled=instance.added.filled))
+    said = instance.conditions.replace(filled=instance.added.filled).describe()
     return said and f"With {said}"
 
 

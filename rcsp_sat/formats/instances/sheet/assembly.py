@@ -8,7 +8,6 @@ from rcsp_sat.formats.instances.sheet.draft import Draft
 from rcsp_sat.formats.source import on_sheet
 from rcsp_sat.formats.tables.conditions import read_conditions
 from rcsp_sat.formats.tables.names import folded
-from rcsp_sat.model.conditions import on_line
 from rcsp_sat.model.entities import Option, Reading, VehicleType
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
@@ -51,8 +50,8 @@ def assemble(drafts: list[Draft], name: str) -> Instance:
                 raise InputError(
                     "an order book belongs to a filled plan; here, give it a column as a plan"
                 )
-            instance = on_line(instance, line)
-    return replace(instance) if instance.added else instance  # the copy holds them as its own
+            instance = instance.with_conditions(line, as_own=True)
+    return instance
 
 
 def _joined(orders: Draft, fleets: Draft) -> tuple[list[Option], list[VehicleType]]:

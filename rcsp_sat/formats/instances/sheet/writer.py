@@ -1,7 +1,5 @@
 """An instance as a sheet with a row per type or per order, and the line's conditions below."""
 
-from dataclasses import replace
-
 from rcsp_sat.formats.instances.sheet.entries import sheet_entries
 from rcsp_sat.formats.instances.sheet.hints import FLEET, NO_HINTS, TYPE
 from rcsp_sat.formats.tables import delimited
@@ -43,7 +41,7 @@ def render(instance: Instance, extension: str) -> bytes:
     has_ranges = bool(line.ranges) and not any(map(_names_a_range, instance.plans))
     rows = _rows(instance, typed, has_ranges)
     below = condition_rows(
-        replace(line, ranges={}) if has_ranges else line,
+        line.replace(ranges=None) if has_ranges else line,
         instance,
         len(rows[0]),
         typed=typed,
