@@ -29,6 +29,10 @@ _KINDS = {
 }
 
 
+class OtherKindError(InputError):
+    """The file is one of ours, but holds another kind of thing than is wanted."""
+
+
 def looks_like_json(text: str) -> bool:
     """Also true after a comment or a code fence, so that the message is about JSON."""
     return _OPENING.match(text[:10_000]) is not None
@@ -36,7 +40,7 @@ def looks_like_json(text: str) -> bool:
 
 def loads(text: str, *, exact: bool) -> Any:
     """Parse JSON. Numbers with a point become `Decimal` when `exact`, else `float`."""
-    _require_modest_structure(text)
+    _require_within_limits(text)
     try:
         return json.loads(
             text,
@@ -78,11 +82,11 @@ def require_format(document: dict[str, Any], *known: str) -> None:
             f"({expected}); upgrade rcsp-sat"
         )
     if match and match[1] != kind and match[1] in _KINDS:
-        raise InputError(f"this file holds {_KINDS[match[1]]}, not {_KINDS[kind]}")
+        raise OtherKindError(f"this file holds {_KINDS[match[1]]}, not {_KINDS[kind]}")
     raise InputError(f'unknown format {shown(found)}; expected "{expected}"')
 
 
-def _require_modest_structure(text: str) -> None:
+def _require_within_limits(text: str) -> None:
     """Apply the limits before parsing, which would take many seconds to reach them."""
     unescaped = text.encode()
     if b"\\" in unescaped:

@@ -2,9 +2,10 @@ import codecs
 
 import pytest
 
-from rcsp_sat import InputError, read
+from rcsp_sat import Front, InputError, read, write
+from rcsp_sat.formats.instances.sets import gather
 from rcsp_sat.formats.source import read_text
-from tests.formats.samples import CLASSIC, CSPLIB, ROWS, SHIFT, as_csv, refusal, saved
+from tests.formats.samples import CLASSIC, CSPLIB, ROWS, SHIFT, as_csv, refusal, result_for, saved
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 
@@ -43,3 +44,20 @@ def test_missing_file_and_folder(tmp_path):
         read(tmp_path / "absent")
     with pytest.raises(InputError, match="is a folder"):
         read_text(tmp_path)
+
+
+def test_the_solutions_in_a_folder_of_instances_share_one_notice(tmp_path):
+    (kept := tmp_path / "solutions").mkdir()
+    write(SHIFT, tmp_path / "shift.json")
+    write(result := result_for(SHIFT), kept / "a.json")
+    write(result, kept / "b.json")
+    write(Front(("g1", "g3"), (result,), False), kept / "front.json")
+    (tmp_path / "notes.txt").write_text("nothing to see")
+    notices = []
+    assert list(gather([tmp_path], notices.append)) == ["shift"]
+    assert "notes.txt: not an instance" in notices[0]
+    assert notices[1:] == [f"left out 3 solution or front files: {kept / 'a.json'} and others"]
+    with pytest.raises(InputError, match="no instance in this folder, only solutions or fronts"):
+        gather([kept], notices.append)
+    with pytest.raises(InputError, match=r"a\.json: this file holds a solution, not an instance"):
+        gather([kept / "a.json"], notices.append)

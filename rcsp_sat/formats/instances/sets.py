@@ -10,8 +10,10 @@ from rcsp_sat.formats.instances import renault_tables
 from rcsp_sat.formats.instances.catalogue import read_every
 from rcsp_sat.formats.instances.sheet.hints import NO_HINTS, Hints
 from rcsp_sat.formats.output import PathLike
+from rcsp_sat.formats.strict_json import OtherKindError
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.text import counted
 
 _NOT_INSTANCES = (".md", ".png", ".html", ".pdf", ".py", ".toml")
 
@@ -41,13 +43,13 @@ def gather(
 ) -> dict[str, Member]:
     """Instances by name. A repeated one is kept once; another of the same name gets a suffix.
 
-    A file that is named must be readable. In a folder, one that is not is left out with a notice.
+    A file that is named must be readable. In a folder, one that is not is left out with a notice;
+    the solutions and fronts that are kept beside instances share one.
     """
     members: dict[str, Member] = {}
+    reader = _PathReader(notify, hints)
     for source in sources:
-        found = (
-            [Member(source)] if isinstance(source, Instance) else _read(Path(source), notify, hints)
-        )
+        found = [Member(source)] if isinstance(source, Instance) else reader.read(Path(source))
         for member in found:
             name, fingerprint = member.instance.name, member.instance.fingerprint
             if name in members and members[name].instance.fingerprint != fingerprint:
@@ -56,6 +58,9 @@ def gather(
             members.setdefault(name, member)
     if not members:
         raise InputError("no instances were given")
+    if solutions := list(dict.fromkeys(reader.solutions)):
+        files = counted(len(solutions), "solution or front file")
+        notify(f"left out {files}: {solutions[0]}" + " and others" * (len(solutions) > 1))
     for notice in dict.fromkeys(text for it in members.values() for text in it.instance.notices):
         notify(notice)
     for name, member in members.items():
@@ -64,43 +69,51 @@ def gather(
     return members
 
 
-def _read(path: Path, notify: Callable[[str], None], hints: Hints) -> list[Member]:
-    if not path.is_dir():
-        return _members(path, hints)
-    if not (found := list(_walk(path, notify, hints, set()))):
-        raise InputError(f"{path}: no instance in this folder")
-    return found
+class _PathReader:
+    """Reads files, and folders with their subfolders. It lists the `solutions` that it meets."""
 
+    def __init__(self, notify: Callable[[str], None], hints: Hints) -> None:
+        self._notify, self._hints = notify, hints
+        self.solutions: list[Path] = []
 
-def _members(path: Path, hints: Hints) -> list[Member]:
-    instances = read_every(path, hints)
-    return [Member(instance, path, len(instances) == 1) for instance in instances]
+    def read(self, path: Path) -> list[Member]:
+        if not path.is_dir():
+            return self._members(path)
+        earlier = len(self.solutions)
+        if not (found := list(self._walk(path, set()))):
+            only = ", only solutions or fronts" * (len(self.solutions) > earlier)
+            raise InputError(f"{path}: no instance in this folder{only}")
+        return found
 
+    def _members(self, path: Path) -> list[Member]:
+        instances = read_every(path, self._hints)
+        return [Member(instance, path, len(instances) == 1) for instance in instances]
 
-def _walk(
-    path: Path, notify: Callable[[str], None], hints: Hints, seen: set[Path]
-) -> Iterator[Member]:
-    if path.resolve() in seen:
-        return
-    seen.add(path.resolve())
-    try:
-        yield from _members(path, hints)  # a Renault day is a folder
-        return
-    except InputError as error:
-        if not is_folder_of_instances(path):
-            notify(f"left out {error}")
+    def _walk(self, path: Path, seen: set[Path]) -> Iterator[Member]:
+        if path.resolve() in seen:
             return
-    try:
-        entries = sorted(path.iterdir())
-    except OSError as error:
-        notify(f"left out {path}: {error.strerror}")
-        return
-    for entry in entries:
-        hidden = entry.name.startswith((".", "~$")) or entry.suffix.lower() in _NOT_INSTANCES
-        if not hidden and (entry.is_file() or _is_plain_folder(entry)):
-            yield from _walk(entry, notify, hints, seen)
+        seen.add(path.resolve())
+        try:
+            yield from self._members(path)  # a Renault day is a folder
+            return
+        except OtherKindError:
+            self.solutions.append(path)
+            return
+        except InputError as error:
+            if not is_folder_of_instances(path):
+                self._notify(f"left out {error}")
+                return
+        try:
+            entries = sorted(path.iterdir())
+        except OSError as error:
+            self._notify(f"left out {path}: {error.strerror}")
+            return
+        for entry in filter(_may_hold_instances, entries):
+            yield from self._walk(entry, seen)
 
 
-def _is_plain_folder(path: Path) -> bool:
-    """A campaign may be kept inside the folder of its instances."""
-    return path.is_dir() and not (path / "campaign.json").exists()
+def _may_hold_instances(path: Path) -> bool:
+    if path.name.startswith((".", "~$")) or path.suffix.lower() in _NOT_INSTANCES:
+        return False
+    # A campaign may be kept inside the folder of its instances.
+    return path.is_file() or (path.is_dir() and not (path / "campaign.json").exists())
