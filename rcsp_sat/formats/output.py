@@ -17,18 +17,22 @@ PathLike = str | os.PathLike[str]
 def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Raise an `InputError` now if writing `path` later would fail or would replace an input."""
     target = Path(path)
-    with _explained(path):
+    with _as_input_errors(path):
         if target.is_dir():
             raise InputError(f"{path}: cannot write there: it is a folder")
         if target.exists():
             for source in inputs:
-                if source is not None and Path(source).exists() and _covers(Path(source), target):
+                if (
+                    source is not None
+                    and Path(source).exists()
+                    and _is_part_of_input(Path(source), target)
+                ):
                     raise InputError(
                         f"{path}: this is an input of the command; choose another name"
                     )
             if not target.is_file() or not os.access(target, os.W_OK):
                 raise InputError(f"{path}: cannot write there: it is read-only or not a plain file")
-        probe = _sibling(target.resolve())
+        probe = _temporary_beside(target.resolve())
         probe.touch(exist_ok=False)
         probe.unlink()
 
@@ -37,9 +41,9 @@ def make_folder(path: PathLike) -> None:
     """See that there is a folder, and that files can be written in it."""
     if Path(path).is_file():
         raise InputError(f"{path}: this is a file, and a folder is needed")
-    with _explained(path):
+    with _as_input_errors(path):
         Path(path).mkdir(parents=True, exist_ok=True)
-        probe = _sibling(Path(path, "file"))
+        probe = _temporary_beside(Path(path, "file"))
         probe.touch(exist_ok=False)
         probe.unlink()
 
@@ -47,22 +51,22 @@ def make_folder(path: PathLike) -> None:
 @contextlib.contextmanager
 def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     """Yield a binary file that replaces `path` in one step, and only if the block succeeds."""
-    with _explained(path):
+    with _as_input_errors(path):
         target = Path(path).resolve()
-        draft = _sibling(target)
+        temporary = _temporary_beside(target)
         nameless = _open_nameless(target.parent)
         try:
-            with nameless or draft.open("xb") as file:
+            with nameless or temporary.open("xb") as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
                 if nameless:
-                    _give_name(file, draft)
+                    _give_name(file, temporary)
             if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
         finally:
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
 
 
 @contextlib.contextmanager
@@ -79,14 +83,14 @@ def write_text(path: PathLike, text: str) -> None:
         file.write(text.encode())
 
 
-def _covers(source: Path, target: Path) -> bool:
+def _is_part_of_input(source: Path, target: Path) -> bool:
     """Whether `target` is the input, or a file of an input that is a folder."""
     return source.samefile(target) or (
         source.is_dir() and target.suffix == ".txt" and source.samefile(target.resolve().parent)
     )
 
 
-def _sibling(target: Path) -> Path:
+def _temporary_beside(target: Path) -> Path:
     return target.with_name(f".rcsp-sat-{secrets.token_hex(6)}.tmp")
 
 
@@ -110,7 +114,7 @@ def _give_name(file: BinaryIO, name: Path) -> None:
 
 
 @contextlib.contextmanager
-def _explained(path: PathLike) -> Iterator[None]:
+def _as_input_errors(path: PathLike) -> Iterator[None]:
     try:
         yield
     except FileNotFoundError:

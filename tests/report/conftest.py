@@ -13,8 +13,8 @@ def browser(tmp_path_factory):
 @pytest.fixture
 def show(browser, tmp_path):
     def open_report(result):
-        write_report(result, tmp_path / "report.html.page")
-        browser.open(tmp_path / "report.html.page")
+        write_report(result, tmp_path / "report.html")
+        browser.open(tmp_path / "report.html")
 
     yield open_report
     assert browser.errors() == []

@@ -43,8 +43,8 @@ class OpbProblem:
         widths = [[(it.upper or 0).bit_length()] * it.size for it in self._matrix.columns]
         self._bits = [0, *np.cumsum([*chain.from_iterable(widths)]).tolist()]  # before each column
         constraints = list(self._constraints())
-        aim = self._sum((weight, column) for column, weight in sorted(goal.weights.items()))
-        self.lines = [f"min: {aim} ;"] * bool(aim) + constraints
+        objective = self._sum((weight, column) for column, weight in sorted(goal.weights.items()))
+        self.lines = [f"min: {objective} ;"] * bool(objective) + constraints
         self.size = Size(self._bits[-1], len(constraints), 0, goal.multipliers)
 
     @property

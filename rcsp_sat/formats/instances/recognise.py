@@ -9,12 +9,10 @@ from typing import Any
 
 from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.instances import (
+    classic,
     csplib,
     instance_json,
-    model_data,
-    parameters,
-    pycsp3,
-    renault,
+    minizinc_essence,
     renault_tables,
 )
 from rcsp_sat.formats.instances.entry import Entry
@@ -50,9 +48,11 @@ def _entries(path: PathLike, hints: Hints) -> tuple[list[Entry], list[str]]:
     with contextlib.suppress(OSError):  # reading it says what is wrong
         if Path(path).is_dir() and hints.rules:
             layout = "a Renault day, by the rules of the ROADEF 2005 challenge"
-            return [Entry("", partial(renault.parse_whole, Path(path)), layout)], []
+            return [Entry("", partial(renault_tables.whole_day, Path(path)), layout)], []
         if Path(path).is_dir():
-            return [Entry("", partial(renault.parse, Path(path)), "a Renault day")], []
+            return [
+                Entry("", partial(renault_tables.isolated_day, Path(path)), "a Renault day")
+            ], []
     data = read_bytes(path)
     if is_workbook(data):
         if entries := sheet_entries(open_sheets(data), hints):
@@ -72,8 +72,8 @@ def _text_entries(text: str, hints: Hints) -> list[Entry]:
         return _json_entries(strict_json.loads(text, exact=True))
     if renault_tables.looks_like_renault(text) and not hints.ratios:
         raise InputError("this is one table of a Renault day; give the folder that holds it")
-    if language := model_data.language_of(text):
-        return [Entry("", partial(model_data.parse, text), f"{language} data")]
+    if language := minizinc_essence.language_of(text):
+        return [Entry("", partial(minizinc_essence.parse, text), f"{language} data")]
     # A row of three numbers in a sheet looks like the start of CSPLib text.
     if (entries := csplib.entries(text)) and not has_complete_header(text, hints):
         return entries
@@ -84,15 +84,15 @@ def _text_entries(text: str, hints: Hints) -> list[Entry]:
 
 def _json_entries(document: Any) -> list[Entry]:
     listed = document if isinstance(document, list) else [document]
-    if listed and all(isinstance(it, dict) and parameters.are_known(it) for it in listed):
+    if listed and all(isinstance(it, dict) and classic.are_parameters(it) for it in listed):
         names = [str(it.get("name", at)) for at, it in enumerate(listed, 1)]
         return [
-            Entry(csplib.title_in(name) or name, partial(parameters.instance_of, it), "CPMpy data")
+            Entry(csplib.title_in(name) or name, partial(classic.from_parameters, it), "CPMpy data")
             for name, it in zip(names, listed, strict=True)
         ]
     if isinstance(document, dict):
-        if pycsp3.is_pycsp3(document):
-            return [Entry("", partial(pycsp3.parse, document), "PyCSP3 data")]
+        if classic.is_pycsp3(document):
+            return [Entry("", partial(classic.from_pycsp3, document), "PyCSP3 data")]
         if not _NATIVE_KEYS.isdisjoint(document):
             return [Entry("", partial(instance_json.parse, document), "native JSON")]
     raise InputError(f"this JSON is not an instance; {_SUPPORTED}")

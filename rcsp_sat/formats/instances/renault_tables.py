@@ -1,14 +1,21 @@
-"""The semicolon tables in the folder of a Renault day, from the ROADEF 2005 challenge."""
+"""A Renault production day of the ROADEF 2005 challenge: a folder of semicolon tables.
+
+It is read as its ratios alone, or with everything that the challenge's rules count.
+"""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
 from rcsp_sat.formats.compression import without_packing
+from rcsp_sat.formats.instances.classic import PLAN
 from rcsp_sat.formats.source import decode, read_bytes, split_lines
-from rcsp_sat.model.entities import Option
+from rcsp_sat.model.entities import PER_CAR, CostRule, Option, Paint, PreviousCar, VehicleType
 from rcsp_sat.model.errors import InputError, naming
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import MAX_CARS, MAX_OPTIONS, MAX_RATIO, require_at_most, require_size
 from rcsp_sat.model.validation import require_whole
 from rcsp_sat.text import listing
@@ -18,9 +25,12 @@ _RATIOS, _VEHICLES = "ratios.txt", "vehicles.txt"
 _OBJECTIVES, _BATCH_LIMIT = "optimization_objectives.txt", "paint_batch_limit.txt"
 _VEHICLE_COLUMNS = ("date", "seqrank", "ident", "paint color")
 _HEADERS = ("date;seqrank;", "ratio;prio;", "rank;objective name", "limitation;")
+# So much more than 1 that low-priority violations hardly ever outweigh a high-priority one.
+HIGH_PRIORITY_COST = Decimal(1000)
+_WEIGHTS = (1_000_000, 1_000, 1)  # of the challenge's objectives, by rank
 
 
-class Vehicle(NamedTuple):
+class _Vehicle(NamedTuple):
     """`rank` and `colour` are read only for the challenge's rules."""
 
     ident: str
@@ -39,7 +49,76 @@ def is_day(folder: Path) -> bool:
     return any(without_packing(it.name).lower() in (_RATIOS, _VEHICLES) for it in folder.glob("*"))
 
 
-def read_options(folder: Path) -> dict[Option, str]:
+def isolated_day(folder: Path, name: str) -> Instance:
+    """The day as an isolated shift with no paint."""
+    options = _read_options(folder)
+    *earlier, today = _read_days(folder, [it.name for it in options], whole=False)
+    idents = [vehicle.ident for vehicle in today]
+    # The challenge's own days name each vehicle once; a day that does not still reads.
+    types = _types(today, is_named=all(idents) and len(set(idents)) == len(idents))
+    notice = (
+        f"Renault day: {len(idents):,} vehicles in {len(types)} types, with a cost of "
+        f"{HIGH_PRIORITY_COST} for a high-priority violation and 1 for any other. Paint colours "
+        f"and the previous day's {sum(map(len, earlier)):,} cars are left "
+        f"out, so scores are not comparable with the challenge's; --rules roadef reads it all"
+    )
+    urgent = (option.name for option, priority in options.items() if priority == HIGH)
+    costs = tuple(CostRule(HIGH_PRIORITY_COST, option) for option in urgent)
+    return Instance(tuple(options), (PLAN,), types, costs, name, (notice,))
+
+
+def whole_day(folder: Path, name: str) -> Instance:
+    """The day with all that the challenge counts, so that the cost is its mark."""
+    options = _read_options(folder)
+    *earlier, today = _read_days(folder, [it.name for it in options], whole=True)
+    weights = dict(zip(_read_objectives(folder), map(Decimal, _WEIGHTS), strict=False))
+    free = Decimal(0)
+    today, notices = _named_once(today)
+    return Instance(
+        tuple(options),
+        (PLAN,),
+        _types(today, is_named=True),
+        tuple(CostRule(weights.get(priority, free), it.name) for it, priority in options.items()),
+        name,
+        notices,
+        previous=tuple(
+            PreviousCar(it.needs, it.ident or None, colour=it.colour)
+            for day in earlier
+            for it in day
+        ),
+        open_end=True,
+        paint=Paint(_read_batch_limit(folder), weights.get(PAINT, free)),
+        cost_per=PER_CAR,
+    )
+
+
+def _types(vehicles: Sequence[_Vehicle], is_named: bool) -> tuple[VehicleType, ...]:
+    """Vehicles with the same options and colour are a type; the commonest comes first."""
+    alike: dict[tuple[tuple[str, ...], str | None], list[str]] = {}
+    for vehicle in vehicles:
+        alike.setdefault((vehicle.needs, vehicle.colour), []).append(vehicle.ident)
+    width, by_demand = len(str(len(alike))), sorted(alike.items(), key=lambda it: -len(it[1]))
+    return tuple(
+        VehicleType(
+            f"type{at:0{width}}", needs, len(idents), orders=tuple(idents) * is_named, colour=colour
+        )
+        for at, ((needs, colour), idents) in enumerate(by_demand, 1)
+    )
+
+
+def _named_once(vehicles: list[_Vehicle]) -> tuple[list[_Vehicle], tuple[str, ...]]:
+    """Where an identifier is missing or repeated, the vehicle's place in the day is added."""
+    uses = Counter(vehicle.ident for vehicle in vehicles)
+    named = [
+        it if it.ident and uses[it.ident] == 1 else it._replace(ident=f"{it.ident}#{place}")
+        for place, it in enumerate(vehicles, 1)
+    ]
+    renamed = [new.ident for old, new in zip(vehicles, named, strict=True) if new != old]
+    notice = f"vehicles with no identifier of their own are numbered: {listing(renamed, 4)}"
+    return named, (notice,) * bool(renamed)
+
+
+def _read_options(folder: Path) -> dict[Option, str]:
     """Each option, with its priority: `HIGH` or `LOW`."""
     path = _find(folder, _RATIOS)
     options: dict[Option, str] = {}
@@ -58,10 +137,10 @@ def read_options(folder: Path) -> dict[Option, str]:
     return options
 
 
-def read_days(folder: Path, options: list[str], *, whole: bool) -> list[list[Vehicle]]:
+def _read_days(folder: Path, options: list[str], *, whole: bool) -> list[list[_Vehicle]]:
     """The vehicles of each date, earliest first. If `whole`, by rank and with their colours."""
     path = _find(folder, _VEHICLES)
-    days: dict[tuple[int, ...], list[Vehicle]] = {}
+    days: dict[tuple[int, ...], list[_Vehicle]] = {}
     columns = ["Date", "Ident", *options, *["SeqRank", "Paint Color"] * whole]
     with naming(path.name):
         # The file also holds the end of the previous day, which is never longer than a day.
@@ -75,7 +154,7 @@ def read_days(folder: Path, options: list[str], *, whole: bool) -> list[list[Veh
     return [sorted(days[date], key=lambda it: it.rank) for date in sorted(days)]
 
 
-def read_objectives(folder: Path) -> list[str]:
+def _read_objectives(folder: Path) -> list[str]:
     """`HIGH`, `LOW` and `PAINT`, or some of them, by rank."""
     path = _find(folder, _OBJECTIVES)
     ranked: dict[str, int] = {}
@@ -95,7 +174,7 @@ def read_objectives(folder: Path) -> list[str]:
     return sorted(ranked, key=ranked.__getitem__)
 
 
-def read_batch_limit(folder: Path) -> int:
+def _read_batch_limit(folder: Path) -> int:
     path = _find(folder, _BATCH_LIMIT)
     with naming(path.name):
         ((number, (text,)),) = _records(path, ["limitation"], 1, "batch limits")
@@ -104,17 +183,17 @@ def read_batch_limit(folder: Path) -> int:
     return limit
 
 
-def _vehicle(ident: str, options: list[str], cells: list[str]) -> Vehicle:
+def _vehicle(ident: str, options: list[str], cells: list[str]) -> _Vehicle:
     flags, rest = cells[: len(options)], cells[len(options) :]
     if wrong := set(flags) - {"0", "1"}:
         raise InputError(f"an option must be 0 or 1, not {min(wrong)!r:.60}")
     needs = tuple(option for option, flag in zip(options, flags, strict=True) if flag == "1")
     if not rest:
-        return Vehicle(ident, needs)
+        return _Vehicle(ident, needs)
     rank, colour = rest
     if not colour:
         raise InputError("the vehicle has no paint colour")
-    return Vehicle(ident, needs, _whole(rank, "the rank"), colour)
+    return _Vehicle(ident, needs, _whole(rank, "the rank"), colour)
 
 
 def _whole(text: str, what: str) -> int:

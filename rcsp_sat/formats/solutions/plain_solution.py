@@ -10,14 +10,14 @@ from rcsp_sat.model.errors import SequenceError
 from rcsp_sat.model.instance import Instance
 
 # Comments, and what a constraint solver prints around an array.
-_FRILLS = re.compile(r"[#%].*|^\s*\w+\s*=|array1d\([^\[]*|^[-=]{5,}|[\[\](),;|]")
+_PUNCTUATION = re.compile(r"[#%].*|^\s*\w+\s*=|array1d\([^\[]*|^[-=]{5,}|[\[\](),;|]")
 _NUMBER = re.compile("[0-9]{1,30}")
 
 
 def parse(text: str, instance: Instance) -> StoredSolution | None:
     """None unless the text is nothing but numbers, and the instance has one plan."""
     lines = enumerate(split_lines(text), 1)
-    rows = [(at, words) for at, line in lines if (words := _FRILLS.sub(" ", line).split())]
+    rows = [(at, words) for at, line in lines if (words := _PUNCTUATION.sub(" ", line).split())]
     numbers = (word for _, words in rows for word in words)
     if len(instance.plans) > 1 or not rows or not all(map(_NUMBER.fullmatch, numbers)):
         return None

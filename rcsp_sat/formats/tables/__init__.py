@@ -1,1 +1,1 @@
-"""CSV, TSV and xlsx as rows of cells, whatever they hold."""
+"""CSV, TSV, workbooks and tables in memory as rows of cells, whatever they hold."""

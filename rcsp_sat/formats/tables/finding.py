@@ -13,7 +13,7 @@ def sheet_content(data: bytes) -> list[Sheet] | str:
 
 def open_sheets(data: bytes) -> list[Sheet]:
     """The sheets of an xlsx, xls or ods workbook. Each reader's library is slow to import."""
-    with workbook.explained():
+    with workbook.as_input_errors():
         if workbook.is_compound_file(data):
             from rcsp_sat.formats.tables import xls_reader
 

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rcsp_sat.formats.tables.sheet import Number, Row, Sheet
-from rcsp_sat.formats.tables.stored_cells import date_cell, number_cell
+from rcsp_sat.formats.tables.sheet import Number, Row, Sheet, date_cell, number_cell
 from rcsp_sat.model.errors import InputError
 
 _MISSING = ("NoneType", "NAType", "NaTType")

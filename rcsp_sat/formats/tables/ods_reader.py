@@ -10,15 +10,15 @@ from functools import partial
 from xml.etree.ElementTree import Element, iterparse
 
 from rcsp_sat.formats.limits import MAX_CELL_CHARACTERS, MAX_SHEET_CELLS, MAX_SHEET_COLUMNS
-from rcsp_sat.formats.tables.sheet import Date, Row, Sheet, Unseen
-from rcsp_sat.formats.tables.stored_cells import (
+from rcsp_sat.formats.tables.sheet import Date, Hidden, Row, Sheet, number_cell
+from rcsp_sat.formats.tables.workbook import (
     LAST_ROW,
     NOT_CALCULATED,
     Merges,
     error_cell,
-    number_cell,
+    read_part,
+    rows_or_error,
 )
-from rcsp_sat.formats.tables.workbook import guarded, read_part
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import require_at_most
 
@@ -72,8 +72,10 @@ class _Table:
             yield from (Row(number, merges.apply(list(texts), number)) for number in numbers)
 
     def sheet(self, name: str, hidden: bool) -> Sheet:
-        unseen = partial(Unseen, self.hidden_rows, self.hidden_columns)
-        return Sheet(name, lambda: guarded(self.expanded()), hidden, unseen=unseen)
+        hidden_cells = partial(Hidden, self.hidden_rows, self.hidden_columns)
+        return Sheet(
+            name, lambda: rows_or_error(self.expanded()), hidden, hidden_cells=hidden_cells
+        )
 
 
 def sheets(archive: zipfile.ZipFile) -> list[Sheet]:

@@ -1,5 +1,6 @@
 """A sheet as rows of text, whichever kind of file it came from."""
 
+import datetime
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -39,6 +40,17 @@ class Merged(Unreadable):
     """A cell hidden by a merged one. Its text is that of the merged cell if that lies above."""
 
 
+def number_cell(value: float, number_format: str) -> Number:
+    """Spreadsheets show 15 digits, and a format such as 000 shows 7 as 007."""
+    digits = f"{value:.0f}" if 1e15 <= value < 1e18 else f"{value:.15g}"
+    return Number(digits.zfill(0 if number_format.strip("0") else len(number_format)))
+
+
+def date_cell(value: object) -> Date:
+    is_midnight = isinstance(value, datetime.datetime) and value.time() == datetime.time()
+    return Date(str(value)[:10] if is_midnight else value)
+
+
 @dataclass(frozen=True)
 class Row:
     """`number` counts from 1, as a spreadsheet does; columns count from 0.
@@ -75,7 +87,7 @@ class Row:
 
     @property
     def heads_conditions(self) -> bool:
-        """Whether the rows below it are the line's conditions, which `sheets.conditions` reads."""
+        """Whether the rows below it are the line's conditions, which `tables.conditions` reads."""
         first = next(filter(None, self.cells), "")
         return words.plain(first) == words.CONDITIONS and len(self.filled) == 1
 
@@ -87,7 +99,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Unseen:
+class Hidden:
     """The rows, from 1, and the columns, from 0, that a spreadsheet program does not show."""
 
     rows: Container[int] = ()
@@ -105,7 +117,7 @@ class Sheet:
     source: Callable[[], Iterable[Row]]
     hidden: bool = False
     least_rows: Callable[[], int] = lambda: 0
-    unseen: Callable[[], Unseen] = Unseen
+    hidden_cells: Callable[[], Hidden] = Hidden
 
     def rows(self) -> Iterator[Row]:
         """The rows that hold something, with cells trimmed."""
@@ -138,7 +150,7 @@ class Sheet:
                     require_at_most(row.number, MAX_SHEET_COLUMNS, "rows in a turned table")
                 yield row
 
-        return Sheet(self.name, source, self.hidden, unseen=self.unseen)
+        return Sheet(self.name, source, self.hidden, hidden_cells=self.hidden_cells)
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,14 @@
-"""Telling workbooks apart, and checking their archives against the limits before any parsing."""
+"""What the readers of xlsx, xls and ods share: the limits, errors, and merged cells."""
 
 import contextlib
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rcsp_sat.formats import limits
-from rcsp_sat.formats.tables.sheet import Row
+from rcsp_sat.formats.tables.sheet import Merged, Number, Row, Unreadable, column_letters
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import require_at_most
 
@@ -17,6 +17,12 @@ _NOT_A_WORKBOOK = f"this archive is not an xlsx or ods workbook; unpack it, or {
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _DIRECTORY_ENTRY = b"PK\x01\x02"
 _TEXT_END = re.compile(rb"</(?:\w+:)?si>")
+LAST_ROW = 1_048_576
+NOT_CALCULATED = Unreadable(
+    "=",
+    "its formula has no saved result; open the workbook in a spreadsheet program and save it, "
+    "or type the value",
+)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -34,7 +40,7 @@ def is_open_document(archive: zipfile.ZipFile) -> bool:
 
 
 @contextlib.contextmanager
-def explained() -> Iterator[None]:
+def as_input_errors() -> Iterator[None]:
     """The libraries warn about features that we do not need, and raise anything on damage."""
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -45,10 +51,10 @@ def explained() -> Iterator[None]:
         raise InputError(f"the workbook is damaged or cut short ({error!s:.100})") from None
 
 
-def guarded(rows: Iterator[Row]) -> Iterator[Row]:
-    """The guard changes the warning filters, so it must not stay open across a yield."""
+def rows_or_error(rows: Iterator[Row]) -> Iterator[Row]:
+    """`as_input_errors` changes the warning filters, so it must not stay open across a yield."""
     while True:
-        with explained():
+        with as_input_errors():
             row = next(rows, None)
         if row is None:
             return
@@ -75,7 +81,7 @@ def open_archive(data: bytes) -> zipfile.ZipFile:
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise InputError(f"the workbook is packed in a way that xlsx does not use; {_SAVE_AS}")
         if part.filename.endswith((".xml", ".rels")):
-            _require_modest(read_part(archive, part.filename))
+            _require_within_limits(read_part(archive, part.filename))
     if not is_xlsx and not is_open_document(archive):
         raise InputError(_NOT_A_WORKBOOK)
     return archive
@@ -86,10 +92,51 @@ def read_part(archive: zipfile.ZipFile, name: str) -> bytes:
         return part.read(archive.getinfo(name).file_size)
 
 
-def _require_modest(xml: bytes) -> None:
+def _require_within_limits(xml: bytes) -> None:
     # No spreadsheet writes entities, and they would get round the limit on unpacked size.
     if b"<!ENTITY" in xml:
         raise InputError("the workbook defines XML entities, which no spreadsheet does")
     if b"sst" in xml[:1000]:
         texts = xml.count(b"</si>") or len(_TEXT_END.findall(xml))
         require_at_most(texts, limits.MAX_WORKBOOK_TEXTS, "different texts in a workbook")
+
+
+def error_cell(shown: str) -> Unreadable:
+    return Unreadable(shown, f"it shows the error {shown}")
+
+
+class Merges:
+    """A number merged across columns holds for each; what any other merge means is unclear."""
+
+    def __init__(self, areas: Iterable[tuple[int, int, int, int]] = ()) -> None:
+        self._by_row: dict[int, list[tuple[int, int, int]]] = {}
+        self._anchors: dict[tuple[int, int], str] = {}
+        self._covered = 0
+        for area in areas:
+            self.add(*area)
+
+    def add(self, top: int, bottom: int, left: int, right: int) -> None:
+        """The first and last row, from 1, and the first and last column, from 0."""
+        self._covered += (abs(right - left) + 1) * (abs(bottom - top) + 1)
+        require_at_most(self._covered, limits.MAX_MERGED_CELLS, "merged cells in a sheet")
+        for number in range(top, bottom + 1):
+            self._by_row.setdefault(number, []).append((top, left, right))
+
+    def cover(self, number: int) -> bool:
+        return number in self._by_row
+
+    def apply(self, texts: list[str], number: int) -> list[str]:
+        """The cells of a row with its merged ones marked. Rows must come in order."""
+        for top, left, right in self._by_row.get(number, ()):
+            texts += [""] * (left + 1 - len(texts))
+            anchor = self._anchors.setdefault((top, left), texts[left])
+            if not anchor:
+                continue
+            spreads = top == number and isinstance(anchor, Number)
+            cause = f"it is merged with {column_letters(left)}{top}; unmerge it and fill it in"
+            # A title merged across a whole row says nothing about the columns far to the right.
+            for column in range(left + (top == number), min(right + 1, limits.MAX_SHEET_COLUMNS)):
+                texts += [""] * (column + 1 - len(texts))
+                hidden = Merged(anchor if column == left else "", cause)
+                texts[column] = anchor if spreads else hidden
+        return texts

@@ -8,9 +8,8 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from rcsp_sat.formats.tables.sheet import Row, Sheet, Unseen
-from rcsp_sat.formats.tables.stored_cells import Merges, date_cell, error_cell, number_cell
-from rcsp_sat.formats.tables.workbook import guarded
+from rcsp_sat.formats.tables.sheet import Hidden, Row, Sheet, date_cell, number_cell
+from rcsp_sat.formats.tables.workbook import Merges, error_cell, rows_or_error
 from rcsp_sat.model.errors import InputError
 
 
@@ -26,7 +25,12 @@ def sheets(data: bytes) -> list[Sheet]:
             "save it as .xlsx or .csv without a password"
         ) from None
     return [
-        Sheet(it.name, partial(_guarded_rows, it), it.visibility != 0, unseen=partial(_unseen, it))
+        Sheet(
+            it.name,
+            partial(_rows_or_error, it),
+            it.visibility != 0,
+            hidden_cells=partial(_hidden_cells, it),
+        )
         for it in book.sheets()
     ]
 
@@ -43,13 +47,13 @@ def _require_no_circle(container: Any) -> None:
             sector = following.pop(sector)
 
 
-def _unseen(sheet: Any) -> Unseen:
+def _hidden_cells(sheet: Any) -> Hidden:
     rows = {at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden}
-    return Unseen(rows, {at for at, column in sheet.colinfo_map.items() if column.hidden})
+    return Hidden(rows, {at for at, column in sheet.colinfo_map.items() if column.hidden})
 
 
-def _guarded_rows(sheet: Any) -> Iterator[Row]:
-    return guarded(_rows(sheet))
+def _rows_or_error(sheet: Any) -> Iterator[Row]:
+    return rows_or_error(_rows(sheet))
 
 
 def _rows(sheet: Any) -> Iterator[Row]:

@@ -16,16 +16,15 @@ from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from openpyxl.xml.functions import iterparse
 
 from rcsp_sat.formats.limits import MAX_SHEET_COLUMNS
-from rcsp_sat.formats.tables.sheet import Row, Sheet, Unseen
-from rcsp_sat.formats.tables.stored_cells import (
+from rcsp_sat.formats.tables.sheet import Hidden, Row, Sheet, date_cell, number_cell
+from rcsp_sat.formats.tables.workbook import (
     LAST_ROW,
     NOT_CALCULATED,
     Merges,
-    date_cell,
     error_cell,
-    number_cell,
+    read_part,
+    rows_or_error,
 )
-from rcsp_sat.formats.tables.workbook import guarded, read_part
 from rcsp_sat.model.limits import MAX_CARS, require_at_most
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
@@ -72,10 +71,10 @@ class _Workbook:
         return [
             Sheet(
                 sheet.title,
-                partial(self._guarded_rows, at),
+                partial(self._rows_or_error, at),
                 sheet.sheet_state != "visible",
                 partial(self._filled_rows, at),
-                partial(self._unseen, at),
+                partial(self._hidden_cells, at),
             )
             for at, sheet in enumerate(self._values.worksheets)
         ]
@@ -108,7 +107,7 @@ class _Workbook:
         rows = self._xml(index).split(b"</row>", 2 * MAX_CARS)
         return sum(_VALUE.search(row) is not None for row in rows)
 
-    def _unseen(self, index: int) -> Unseen:
+    def _hidden_cells(self, index: int) -> Hidden:
         rows, columns = set(), set()
         for kind, attributes in _HIDDEN.findall(self._xml(index)):
             place = {key: int(number) for key, number in _PLACE.findall(attributes)}
@@ -117,10 +116,10 @@ class _Workbook:
             else:
                 last = min(place.get(b"max", 0), MAX_SHEET_COLUMNS)
                 columns |= set(range(place.get(b"min", 1) - 1, last))
-        return Unseen(rows, columns)
+        return Hidden(rows, columns)
 
-    def _guarded_rows(self, index: int) -> Iterator[Row]:
-        return guarded(self._rows(index))
+    def _rows_or_error(self, index: int) -> Iterator[Row]:
+        return rows_or_error(self._rows(index))
 
     def _rows(self, index: int) -> Iterator[Row]:
         sheet = self._values.worksheets[index]

@@ -6,9 +6,9 @@ from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.evidence import Column
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.tables import vocabulary as words
-from rcsp_sat.formats.tables.marks import Marks, is_mark
 from rcsp_sat.formats.tables.names import from_cell
 from rcsp_sat.formats.tables.sheet import Row
+from rcsp_sat.formats.tables.values import Marks, is_mark
 from rcsp_sat.model.entities import ColumnRole, Option
 from rcsp_sat.model.errors import InputError
 

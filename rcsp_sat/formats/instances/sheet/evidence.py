@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from rcsp_sat.formats.tables.marks import Marks
 from rcsp_sat.formats.tables.names import says_total
 from rcsp_sat.formats.tables.sheet import Date, Row
-from rcsp_sat.formats.tables.values import as_number, is_empty
+from rcsp_sat.formats.tables.values import Marks, as_number, is_empty
 from rcsp_sat.model.limits import MAX_CARS
 
 _LEAST_RUN = 5  # fewer numbers may rise in even steps by chance

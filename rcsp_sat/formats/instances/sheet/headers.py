@@ -4,9 +4,8 @@ from functools import partial
 
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.tables import vocabulary as words
-from rcsp_sat.formats.tables.marks import is_mark
 from rcsp_sat.formats.tables.sheet import Row, Sheet, Table, Unreadable, find_table
-from rcsp_sat.formats.tables.values import as_flag, as_number
+from rcsp_sat.formats.tables.values import as_flag, as_number, is_mark
 
 HEADER = "a header such as `type, sunroof (1/3), plan A` or `order, sunroof (1/3)`"
 

@@ -9,8 +9,8 @@ from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.evidence import Column, commonly_repeat, is_total
 from rcsp_sat.formats.instances.sheet.options import OPTION_EXAMPLE, refuse_marks
 from rcsp_sat.formats.tables import vocabulary as words
-from rcsp_sat.formats.tables.marks import is_mark
 from rcsp_sat.formats.tables.sheet import Row
+from rcsp_sat.formats.tables.values import is_mark
 from rcsp_sat.model.errors import InputError
 
 

@@ -7,10 +7,9 @@ from rcsp_sat.formats.instances.sheet.hints import Hints, Ratio, column_flags, r
 from rcsp_sat.formats.instances.sheet.keys import is_headed_as_types
 from rcsp_sat.formats.instances.sheet.ratios import ListedRatios, ratio_rows
 from rcsp_sat.formats.tables import vocabulary as words
-from rcsp_sat.formats.tables.marks import is_mark
 from rcsp_sat.formats.tables.names import from_cell, is_literal
 from rcsp_sat.formats.tables.sheet import Row
-from rcsp_sat.formats.tables.values import looks_like_date
+from rcsp_sat.formats.tables.values import is_mark, looks_like_date
 from rcsp_sat.model.entities import Option
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import require_size

@@ -69,7 +69,7 @@ class OpenedTable:
         with on_sheet(self.table.sheet.name):
             settled, rows, conditions = self._opened
             columns = copy.deepcopy(settled, {id(settled.header): settled.header})
-            self._note_unseen(columns, rows)
+            self._note_hidden_cells(columns, rows)
             if has_paint:
                 find_colours(columns)
             if columns.is_order_list:
@@ -102,11 +102,11 @@ class OpenedTable:
                 )
         return columns, rows, conditions
 
-    def _note_unseen(self, columns: Columns, rows: list[Row]) -> None:
+    def _note_hidden_cells(self, columns: Columns, rows: list[Row]) -> None:
         """A planner who has filtered the sheet may expect only what shows."""
-        unseen, header = self.table.sheet.unseen(), columns.header
+        hidden, header = self.table.sheet.hidden_cells(), columns.header
         across, down = (
-            (unseen.columns, unseen.rows) if header.turned else (unseen.rows, unseen.columns)
+            (hidden.columns, hidden.rows) if header.turned else (hidden.rows, hidden.columns)
         )
         shift = int(header.turned)  # rows count from 1, and columns from 0
         places = [row.place for row in rows if row.number - shift in across]

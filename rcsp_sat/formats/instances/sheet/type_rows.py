@@ -7,10 +7,9 @@ from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.conditions import refuse_stray_condition
-from rcsp_sat.formats.tables.marks import is_mark
 from rcsp_sat.formats.tables.names import is_literal
 from rcsp_sat.formats.tables.sheet import Row, Unreadable
-from rcsp_sat.formats.tables.values import amount, as_number
+from rcsp_sat.formats.tables.values import amount, as_number, is_mark
 from rcsp_sat.model.limits import require_size
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from rcsp_sat.formats.instances.parameters import Pairs, instance_of
+from rcsp_sat.formats.instances.classic import Pairs, from_parameters
 from rcsp_sat.formats.source import split_lines
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
@@ -39,7 +39,7 @@ def parse(text: str, name: str) -> Instance:
                 raise InputError(f"the value of {key} does not end with `;`")
             with naming(key[:60]):
                 values[key] = _value(value)
-    return instance_of(values, name)
+    return from_parameters(values, name)
 
 
 def _statements(text: str) -> Iterator[tuple[int, str]]:
