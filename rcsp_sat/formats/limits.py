@@ -4,6 +4,7 @@ MEGABYTE = 1_000_000
 
 MAX_FILE_MEGABYTES = 50
 MAX_LINES = 250_000  # of CSV, CSPLib text, MiniZinc data or a Renault file
+MAX_LINE_BYTES = 200_000_000  # of a formula or a solver's output, where a model may be one line
 MAX_JSON_DEPTH = 32
 MAX_JSON_CONTAINERS = 300_000  # objects and lists
 MAX_JSON_VALUES = 5_000_000

@@ -2,10 +2,12 @@
 
 import codecs
 import contextlib
+import io
+from collections.abc import Iterator
 from pathlib import Path
 
 from rcsp_sat.formats.compression import unpacked
-from rcsp_sat.formats.limits import MAX_FILE_MEGABYTES, MAX_LINES, MEGABYTE
+from rcsp_sat.formats.limits import MAX_FILE_MEGABYTES, MAX_LINE_BYTES, MAX_LINES, MEGABYTE
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.limits import require_at_most
@@ -19,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _GUESSED = "cp1252"
+_PIECE = 2_000_000  # characters
 
 
 def on_sheet(name: str) -> contextlib.AbstractContextManager[None]:
@@ -48,6 +51,23 @@ def read_bytes(path: PathLike, *, megabytes: int = MAX_FILE_MEGABYTES) -> bytes:
     if len(data) > megabytes * MEGABYTE:
         raise InputError(f"the file is too large: the limit is {megabytes:,} MB")
     return data
+
+
+def read_pieces(path: PathLike) -> Iterator[bytes]:
+    """A solver's large file in pieces of whole lines, as UTF-8. Compression is told by content."""
+    with naming(path):
+        try:
+            with Path(path).open("rb") as packed, unpacked(packed) as file:
+                # PowerShell saves a redirected output as UTF-16.
+                wide = file.peek(2).startswith((b"\xff\xfe", b"\xfe\xff"))
+                text = io.TextIOWrapper(file, "utf-16" if wide else "utf-8-sig", errors="replace")
+                while piece := text.read(_PIECE):
+                    rest = text.readline(MAX_LINE_BYTES)
+                    if len(rest) == MAX_LINE_BYTES:
+                        raise InputError(f"a line is past the limit, {MAX_LINE_BYTES:,} bytes")
+                    yield (piece + rest).encode()
+        except OSError as error:
+            raise InputError(f"cannot read it: {error.strerror or error}") from None
 
 
 def decode(data: bytes) -> str:

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from rcsp_sat.formats import strict_json
-from rcsp_sat.formats.exchange.solver_output_stream import read_pieces
 from rcsp_sat.formats.output import PathLike
+from rcsp_sat.formats.source import read_pieces
 from rcsp_sat.model.conditions import Conditions
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance

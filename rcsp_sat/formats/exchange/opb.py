@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from rcsp_sat.formats.exchange.header import Size, Verdict
 from rcsp_sat.formats.exchange.milp_files import MAX_TERMS
-from rcsp_sat.formats.exchange.solver_output_stream import read_pieces
 from rcsp_sat.formats.exchange.wcnf import require_weights_fit
 from rcsp_sat.formats.output import PathLike, compressed_write
+from rcsp_sat.formats.source import read_pieces
 from rcsp_sat.milp.model import SequencingModel, estimate_terms
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance

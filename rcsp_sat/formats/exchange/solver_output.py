@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.formats.exchange.solver_output_stream import integers, read_pieces
 from rcsp_sat.formats.output import PathLike
+from rcsp_sat.formats.source import read_pieces
 from rcsp_sat.model.errors import InputError
 
 Status = Literal["optimum", "satisfiable", "unsatisfiable", "unknown"]
@@ -153,3 +153,12 @@ def read_solver_output(path: PathLike, variables: int) -> SolverOutput:
             output.feed(line)
     output.finish()
     return output
+
+
+def integers(text: bytes, place: str) -> NDArray[np.int64]:
+    """The whole numbers in the text, which must hold nothing else."""
+    words = text.split()
+    try:
+        return np.fromiter(map(int, words), np.int64, len(words))
+    except (ValueError, OverflowError):
+        raise InputError(f"{place}: something is not a whole number below 2^63") from None

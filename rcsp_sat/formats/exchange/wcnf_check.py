@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.formats.exchange.header import Header, Verdict
-from rcsp_sat.formats.exchange.solver_output_stream import integers, read_pieces
+from rcsp_sat.formats.exchange.solver_output import integers
 from rcsp_sat.formats.output import PathLike
+from rcsp_sat.formats.source import read_pieces
 from rcsp_sat.model.errors import InputError
 
 _NOT_CLAUSES = re.compile(rb"^[ \t]*[cp].*", re.MULTILINE)

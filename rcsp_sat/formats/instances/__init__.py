@@ -1,1 +1,1 @@
-"""Instance files: a module per format, and the recognition of a file by its content."""
+"""Instance files: a module per format, and `catalogue`, which chooses among them."""

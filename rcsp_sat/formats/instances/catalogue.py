@@ -1,25 +1,59 @@
-"""Taking one instance, or all, from a file that may hold many."""
+"""The instances in a file, whose format is told from its content and not its extension."""
 
+import contextlib
 import re
+from collections.abc import Callable
 from contextlib import nullcontext
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.compression import without_packing
-from rcsp_sat.formats.instances.entry import Entry
-from rcsp_sat.formats.instances.recognise import find_entries
+from rcsp_sat.formats.instances import (
+    classic,
+    csplib,
+    instance_json,
+    minizinc_essence,
+    renault_tables,
+)
+from rcsp_sat.formats.instances.sheet.entries import has_complete_header, sheet_entries
 from rcsp_sat.formats.instances.sheet.hints import Hints
+from rcsp_sat.formats.instances.sheet.step1_header import HEADER
 from rcsp_sat.formats.output import PathLike
+from rcsp_sat.formats.source import decode, encoding_notices, read_bytes
+from rcsp_sat.formats.tables.finding import open_sheets
+from rcsp_sat.formats.tables.workbook import is_workbook
+from rcsp_sat.model.entities import Reading
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.text import listing
 
 _FLEET_SHEET = "A sheet joins an order list when it says yes under `fleet` for all its types"
+_SUPPORTED = (
+    f"the supported formats are native JSON; CSV, TSV, xlsx, xls or ods with {HEADER}; "
+    "CSPLib text; MiniZinc, Essence, PyCSP3 or CPMpy data; and a Renault ROADEF 2005 folder"
+)
+_NATIVE_KEYS = {"format", "options", "plans", "types"}
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """An instance in a file, not yet read: a fault in one must not hide the others.
+
+    `label` is what the file calls the instance; `load` reads it, under the name it is given.
+    `layout` names the format. A sheet has none here: only reading it tells its layout.
+    """
+
+    label: str
+    load: Callable[[str], Instance]
+    layout: str | None = None
 
 
 def read_one(path: PathLike, name: str | None, hints: Hints) -> Instance:
     with naming(path):
-        entries = _distinct(find_entries(path, hints))
+        entries = _distinct(_find_entries(path, hints))
         if len(entries) == 1:
             return _only(entries[0], path, name)
         labels = listing(entry.label for entry in entries)
@@ -39,7 +73,7 @@ def read_one(path: PathLike, name: str | None, hints: Hints) -> Instance:
 
 def read_every(path: PathLike, hints: Hints) -> list[Instance]:
     with naming(path):
-        entries = _distinct(find_entries(path, hints))
+        entries = _distinct(_find_entries(path, hints))
         if len(entries) == 1:
             return [_only(entries[0], path, None)]
         instances = []
@@ -59,7 +93,7 @@ def read_every(path: PathLike, hints: Hints) -> list[Instance]:
     return [replace(instances[0], notices=skipped + instances[0].notices), *instances[1:]]
 
 
-def _only(entry: Entry, path: PathLike, name: str | None) -> Instance:
+def _only(entry: _Entry, path: PathLike, name: str | None) -> Instance:
     """A file's single instance takes the file's name, unless it has one of its own."""
     stem = (
         Path(path).resolve().name
@@ -73,7 +107,7 @@ def _only(entry: Entry, path: PathLike, name: str | None) -> Instance:
     return instance
 
 
-def _distinct(entries: list[Entry]) -> list[Entry]:
+def _distinct(entries: list[_Entry]) -> list[_Entry]:
     """Number the repeats of a label, so that each instance can be asked for."""
     seen: dict[str, int] = {}
     labelled = []
@@ -86,3 +120,81 @@ def _distinct(entries: list[Entry]) -> list[Entry]:
 def _loosely(name: str) -> str:
     """CSPLib's 4/72 is also written 4-72 and 4_72."""
     return re.sub(r"[\s/_-]+", "-", str(name).strip().casefold())
+
+
+def _find_entries(path: PathLike, hints: Hints) -> list[_Entry]:
+    """The instances in a file or a Renault folder: at least one."""
+    entries, notices = _recognise(path, hints)
+    if hints.rules and not hints.optional and not Path(path).is_dir():
+        raise InputError(f"--rules {hints.rules} is for the folder of a Renault day, not a file")
+    if hints and not hints.optional and entries[0].layout:
+        raise InputError(f"--column and --ratio are for sheets, and this is {entries[0].layout}")
+    return [
+        replace(it, load=partial(_load_with_notices, it.load, it.layout, notices)) for it in entries
+    ]
+
+
+def _recognise(path: PathLike, hints: Hints) -> tuple[list[_Entry], list[str]]:
+    with contextlib.suppress(OSError):  # reading it says what is wrong
+        if Path(path).is_dir() and hints.rules:
+            layout = "a Renault day, by the rules of the ROADEF 2005 challenge"
+            return [_Entry("", partial(renault_tables.whole_day, Path(path)), layout)], []
+        if Path(path).is_dir():
+            return [
+                _Entry("", partial(renault_tables.isolated_day, Path(path)), "a Renault day")
+            ], []
+    data = read_bytes(path)
+    if is_workbook(data):
+        if entries := sheet_entries(open_sheets(data), hints):
+            return [_Entry(*it) for it in entries], []
+        raise InputError(f"no sheet has {HEADER}")
+    try:
+        text = decode(data)
+    except InputError as error:
+        raise InputError(f"{error}; {_SUPPORTED}") from None
+    return _text_entries(text, hints), encoding_notices(data)
+
+
+def _text_entries(text: str, hints: Hints) -> list[_Entry]:
+    if not text or text.isspace():
+        raise InputError(f"the file is empty; {_SUPPORTED}")
+    if strict_json.looks_like_json(text):
+        return _json_entries(strict_json.loads(text, exact=True))
+    if renault_tables.looks_like_renault(text) and not hints.ratios:
+        raise InputError("this is one table of a Renault day; give the folder that holds it")
+    if language := minizinc_essence.language_of(text):
+        return [_Entry("", partial(minizinc_essence.parse, text), f"{language} data")]
+    # A row of three numbers in a sheet looks like the start of CSPLib text.
+    if (entries := csplib.entries(text)) and not has_complete_header(text, hints):
+        return [_Entry(*it, "CSPLib text") for it in entries]
+    if entries := sheet_entries(text, hints):
+        return [_Entry(*it) for it in entries]
+    raise InputError(f"not an instance; {_SUPPORTED}")
+
+
+def _json_entries(document: Any) -> list[_Entry]:
+    listed = document if isinstance(document, list) else [document]
+    if listed and all(isinstance(it, dict) and classic.are_parameters(it) for it in listed):
+        names = [str(it.get("name", at)) for at, it in enumerate(listed, 1)]
+        return [
+            _Entry(
+                csplib.title_in(name) or name, partial(classic.from_parameters, it), "CPMpy data"
+            )
+            for name, it in zip(names, listed, strict=True)
+        ]
+    if isinstance(document, dict):
+        if classic.is_pycsp3(document):
+            return [_Entry("", partial(classic.from_pycsp3, document), "PyCSP3 data")]
+        if not _NATIVE_KEYS.isdisjoint(document):
+            return [_Entry("", partial(instance_json.parse, document), "native JSON")]
+    raise InputError(f"this JSON is not an instance; {_SUPPORTED}")
+
+
+def _load_with_notices(
+    load: Callable[[str], Instance], layout: str | None, notices: list[str], name: str
+) -> Instance:
+    instance = load(name)
+    if not layout and not notices:
+        return instance  # a copy would be validated anew
+    reading = Reading(layout) if layout else instance.reading
+    return replace(instance, notices=(*notices, *instance.notices), reading=reading)

@@ -2,13 +2,13 @@
 
 import json
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.instances.classic import PLAN, CarClass, classic_instance, option_names
-from rcsp_sat.formats.instances.entry import Entry
 from rcsp_sat.formats.source import split_lines
 from rcsp_sat.model.entities import VehicleType
 from rcsp_sat.model.errors import InputError, naming
@@ -42,12 +42,12 @@ class _Block:
         return len(self.lines) >= 2 + self.classes
 
 
-def entries(text: str) -> list[Entry]:
-    """The instances of the text; none when it is not in this format."""
+def entries(text: str) -> list[tuple[str, Callable[[str], Instance]]]:
+    """A label and a loader for each instance; none when the text is not in this format."""
     if not _HEADER.search(text[:_LONGEST_PREFACE]):
         return []
     return [
-        Entry(block.title or str(number), partial(_parse, block), "CSPLib text")
+        (block.title or str(number), partial(_parse, block))
         for number, block in enumerate(_blocks(split_lines(text)), 1)
     ]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from rcsp_sat.formats.solutions.stamp import Stamp
+from rcsp_sat.formats.solutions.checksums import Checksums
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.conditions import refuse_stray_condition
 from rcsp_sat.formats.tables.names import Names, from_cell, says_total
@@ -19,7 +19,7 @@ _PLACES = words.CYCLES | {"seq", "sequence"}
 
 @dataclass
 class Cars:
-    """`is_edited` is false only where a stamp shows that the table is as it was written."""
+    """`is_edited` is false only where the checksums show that the table is as it was written."""
 
     sequences: dict[str, list[str]]
     orders: list[str | None] | None = None
@@ -52,11 +52,11 @@ class CarReader:
         self, header: Row, columns: dict[int, str], instance: Instance, strict: bool
     ) -> None:
         self._header, self._columns, self._strict = header, columns, strict
-        self._type_of, self._stamp = instance.order_types, Stamp.find(header)
+        self._type_of, self._written = instance.order_types, Checksums.find(header)
         self._types = Names(vehicle.name for vehicle in instance.types)
         self._orders = Names(self._type_of)
         self._cycles = cycle_column(header, columns)
-        has_orders = self._type_of or (self._stamp and not strict)
+        has_orders = self._type_of or (self._written and not strict)
         self._order = order_column(header, columns) if has_orders else None
 
     def read(self, rows: list[Row]) -> Cars:
@@ -66,10 +66,10 @@ class CarReader:
         }
         orders = self._read_orders(rows)
         first = next(iter(sequences.values()))
-        now, stamp = Stamp.of(first, orders), self._stamp
+        now, written = Checksums.of(first, orders), self._written
         cars = Cars(sequences, None if self._order is None else orders)
-        cars.is_edited = not stamp or (now.types, now.orders) != (stamp.types, stamp.orders)
-        if self._strict or "" in first or (stamp and stamp.pairs != now.pairs):
+        cars.is_edited = not written or (now.types, now.orders) != (written.types, written.orders)
+        if self._strict or "" in first or (written and written.pairs != now.pairs):
             self._reconcile(cars, rows, orders, now)
         elif self._order is not None:
             ordered = zip(first, rows, orders, strict=True)
@@ -84,7 +84,7 @@ class CarReader:
             cycle = None if self._cycles is None else as_number(row[self._cycles])
             if cycle is None and not all(self._types.find(row[at]) for at in self._columns):
                 refuse_stray_condition(row)
-            if not any(row[at or 0] for at in read) or (cycle is None and self._is_aside(row)):
+            if not any(row[at or 0] for at in read) or (cycle is None and self._is_not_a_car(row)):
                 continue
             if self._cycles is not None and cycle is not None:
                 if last is not None and cycle <= last:
@@ -97,7 +97,7 @@ class CarReader:
             kept.append(row)
         return kept
 
-    def _is_aside(self, row: Row) -> bool:
+    def _is_not_a_car(self, row: Row) -> bool:
         """Whether a row with no cycle number is a previous car, a header, a total or a remark."""
         header, columns = self._header, self._columns
         if self._orders.find(self._order_cell(row)):
@@ -145,7 +145,9 @@ class CarReader:
                 raise self._fault(row, f"is also in {first[order].address(self._order)}")
         return orders
 
-    def _reconcile(self, cars: Cars, rows: list[Row], orders: list[str | None], now: Stamp) -> None:
+    def _reconcile(
+        self, cars: Cars, rows: list[Row], orders: list[str | None], now: Checksums
+    ) -> None:
         """Make the types and the orders agree, by the column that was edited."""
         differing = []
         for at, order in enumerate(orders):
@@ -160,15 +162,15 @@ class CarReader:
                     differing.append((at, sequence, kind))
         if not differing:
             return
-        stamp, (at, sequence, kind) = self._stamp, differing[0]
+        written, (at, sequence, kind) = self._written, differing[0]
         is_first = sequence is next(iter(cars.sequences.values()))
-        if stamp and stamp.types == now.types and is_first:
+        if written and written.types == now.types and is_first:
             for at, sequence, kind in differing:
                 sequence[at] = kind
             cars.notices.append(
                 f"the order numbers are read, as the types beside them are not theirs; {REWRITE}"
             )
-        elif stamp and stamp.orders == now.orders:
+        elif written and written.orders == now.orders:
             cars.notices.append(
                 f"the edited types are read, and the order numbers no longer fit; {REWRITE}"
             )

@@ -100,7 +100,7 @@ def _misleads_us(name: str) -> bool:
         name[:1].isspace()
         or _ends_badly(name)
         or words.plain(name) in _OUR_WORDS
-        or words.is_aside(name)
+        or words.suggests_other_use(name)
     )
 
 

@@ -150,7 +150,7 @@ def lone_ratio(cell: str) -> tuple[int, int] | None:
     return (int(match[1]), int(match[2])) if match else None
 
 
-def is_aside(header: str) -> bool:
+def suggests_other_use(header: str) -> bool:
     """Whether a header says that its column holds something other than a plan."""
     label = plain(header) in LABEL or plain(header).startswith("unnamed: ")
     return label or any(mentions(header, words) for words in (NOTE, TOTAL, STATISTIC))

@@ -6,8 +6,6 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-import xlsxwriter
-
 from rcsp_sat.formats.limits import MAX_CELL_CHARACTERS
 from rcsp_sat.model.errors import InputError
 
@@ -29,6 +27,8 @@ class Book:
     """A workbook in memory, so that no temporary file can be left behind."""
 
     def __init__(self) -> None:
+        import xlsxwriter  # slow to import, and a CSV file does not need it
+
         self._buffer = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
         # With a fixed date, the same content gives the same bytes.

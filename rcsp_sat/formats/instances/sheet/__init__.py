@@ -1,6 +1,6 @@
 """Instances in sheets: a table of types, or an order list.
 
-`entries` finds the tables, `columns` and `layout` say what each column is, and `type_table` or
-`order_list` reads the rows. The cells are the evidence; where it leaves two readings, the error
-gives the flags that choose one.
+`entries` takes each table through the numbered steps. A step judges by the `evidence` of the cells
+and by the user's `hints`, and records its decisions in `columns`. Where two readings remain, the
+error gives the flags that choose one. `writer` goes the other way.
 """

@@ -1,4 +1,4 @@
-"""The roles of a table's columns, as far as they are settled, and what the user is to be told."""
+"""The roles of a table's columns, as far as they are assigned, and what the user is to be told."""
 
 from dataclasses import dataclass, field
 
@@ -82,7 +82,7 @@ class Columns:
         cells, ours = self.header.cells, [roles.TYPE, roles.FLEET]
         return cells[:2] == ours or cells[:3] == [words.ORDER_NUMBER, *ours]
 
-    def open(self, rows: list[Row]) -> list[Column]:
+    def unassigned(self, rows: list[Row]) -> list[Column]:
         """The headed columns that have no role yet."""
         return [self.cells(at, rows) for at in self.header.filled if at not in self.roles]
 

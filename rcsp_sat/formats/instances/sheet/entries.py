@@ -1,38 +1,56 @@
-"""The instances in a sheet or a workbook. An order list takes the fleets of another sheet."""
+"""Runs the steps on the tables of a file. An order list takes the fleets of another sheet."""
 
 import contextlib
+import copy
+import re
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
-from rcsp_sat.formats.instances.entry import Entry
-from rcsp_sat.formats.instances.sheet.assembly import assemble
-from rcsp_sat.formats.instances.sheet.headers import (
+from rcsp_sat.formats.instances.sheet import hints as roles
+from rcsp_sat.formats.instances.sheet.columns import Columns
+from rcsp_sat.formats.instances.sheet.hints import FLEET, Hints
+from rcsp_sat.formats.instances.sheet.step1_header import (
     COMPLETE,
     HEADER,
     OVER_MARKS,
     find_instance_table,
 )
-from rcsp_sat.formats.instances.sheet.hints import FLEET, Hints
-from rcsp_sat.formats.instances.sheet.table import OpenedTable
+from rcsp_sat.formats.instances.sheet.step2_options import ListedRatios, assign_options
+from rcsp_sat.formats.instances.sheet.step3_layout import decide_layout, find_colours
+from rcsp_sat.formats.instances.sheet.step6_orders import read_order_list
+from rcsp_sat.formats.instances.sheet.step6_types import TableContent, read_type_table
+from rcsp_sat.formats.instances.sheet.step7_instance import build_instance
 from rcsp_sat.formats.source import on_sheet
+from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.conditions import speak_of_paint
 from rcsp_sat.formats.tables.finding import best_tables, find_tables, shown_tables
-from rcsp_sat.formats.tables.sheet import Sheet
+from rcsp_sat.formats.tables.names import says_total
+from rcsp_sat.formats.tables.sheet import Row, Sheet, Table
+from rcsp_sat.formats.tables.values import as_flag, as_number
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.limits import MAX_CARS, MAX_TYPES
 from rcsp_sat.text import listing
 
+_RULE = re.compile("[-=_\N{EN DASH}\N{EM DASH}]*")
+_MOST_PLACES = 8
+_TOO_MANY = f"too many rows: the limit is {MAX_TYPES:,} types, or {MAX_CARS:,} orders"
 
-def sheet_entries(content: list[Sheet] | str, hints: Hints) -> list[Entry]:
-    """Of a workbook's sheets, or of the text of a CSV file; none where no header is found."""
+
+def sheet_entries(
+    content: list[Sheet] | str, hints: Hints
+) -> list[tuple[str, Callable[[str], Instance]]]:
+    """The sheet's name and a loader for each instance; none where no header is found."""
     tables = find_tables(content, partial(find_instance_table, hints=hints))
     sheets = [] if isinstance(content, str) else content
-    opened = {id(it): OpenedTable(it, hints, sheets) for it in tables}
+    readers = {id(it): _TableReader(it, hints, sheets) for it in tables}
     if len(tables) > 1:
         # A list of ratios has ones and twos, and may pass for a table of its own.
-        sources = {name for it in opened.values() for name in it.ratio_sheets}
+        sources = {name for it in readers.values() for name in it.ratio_sheets}
         tables = [it for it in tables if it.score > OVER_MARKS or it.sheet.name not in sources]
-    chosen = [opened[id(it)] for it in best_tables(tables)]
-    shown = [opened[id(it)] for it in shown_tables(tables) if it.score >= OVER_MARKS]
+    chosen = [readers[id(it)] for it in best_tables(tables)]
+    shown = [readers[id(it)] for it in shown_tables(tables) if it.score >= OVER_MARKS]
     fleets = [it for it in shown if len(shown) > 1 and _holds_fleets(it)]
     lists = [it for it in shown if len(shown) > 1 and it not in fleets and _may_list_orders(it)]
     if lists and len(fleets) == 1:
@@ -40,11 +58,11 @@ def sheet_entries(content: list[Sheet] | str, hints: Hints) -> list[Entry]:
         parts = [[it, *fleets] for it in lists if it.table.score == top]
     else:
         # A table of types beside an order list may sum it up. If it has fewer cars, it does not.
-        rivals = [it for it in lists if it not in chosen and _cars(it) > max(map(_cars, chosen))]
-        parts = [[it] for it in (*chosen, *rivals)]
+        larger = [it for it in lists if it not in chosen and _cars(it) > max(map(_cars, chosen))]
+        parts = [[it] for it in (*chosen, *larger)]
     used = {id(it.table) for part in parts for it in part}
     others = [it.sheet.name for it in tables if id(it) not in used]
-    return [Entry(it[0].table.sheet.name, partial(_load, it, hints, others)) for it in parts]
+    return [(it[0].table.sheet.name, partial(_load, it, hints, others)) for it in parts]
 
 
 def joined_tables(sheets: list[Sheet], hints: Hints, name: str) -> Instance:
@@ -54,7 +72,7 @@ def joined_tables(sheets: list[Sheet], hints: Hints, name: str) -> Instance:
         with on_sheet(sheet.name):
             if not (table := find_instance_table(sheet, hints)):
                 raise InputError(f"there is no {HEADER.removeprefix('a ')}")
-        parts.append(OpenedTable(table, hints, sheets))
+        parts.append(_TableReader(table, hints, sheets))
     return _load(parts, hints, [], name)
 
 
@@ -65,19 +83,105 @@ def has_complete_header(text: str, hints: Hints) -> bool:
     return False
 
 
-def _holds_fleets(table: OpenedTable) -> bool:
+class _TableReader:
+    """Takes a table through steps 2 to 6. Its layout can be asked for before its rows are read."""
+
+    def __init__(self, table: Table, hints: Hints, workbook: list[Sheet]) -> None:
+        self.table, self._hints = table, hints
+        self._beside = [it for it in workbook if it.name != table.sheet.name]
+        self._listed = ListedRatios(self._beside)
+
+    @property
+    def is_called_fleets(self) -> bool:
+        return words.says(self.table.sheet.name, words.FLEET | {"flotas", "flotten", "flottes"})
+
+    @property
+    def is_order_list(self) -> bool:
+        return self._layout[0].is_order_list
+
+    @property
+    def has_paint(self) -> bool:
+        with on_sheet(self.table.sheet.name):
+            return self._layout[0].one(roles.COLOUR) is not None
+
+    @property
+    def ratio_sheets(self) -> set[str]:
+        """The other sheets that its options' ratios come from, even if it has a fault."""
+        with contextlib.suppress(InputError):
+            _ = self._layout
+        return self._listed.sources
+
+    @property
+    def unread_sheets(self) -> list[str]:
+        """The workbook's other visible sheets, apart from those that give it ratios."""
+        return [it.name for it in self._beside if not (it.hidden or it.name in self.ratio_sheets)]
+
+    def read(self, other_cars: int = 0, has_paint: bool = False) -> TableContent:
+        """`other_cars` are those that another sheet adds to the shift. It may bring paint."""
+        with on_sheet(self.table.sheet.name):
+            decided, rows, conditions = self._layout
+            columns = copy.deepcopy(decided, {id(decided.header): decided.header})
+            self._note_hidden_cells(columns, rows)
+            if has_paint:
+                find_colours(columns)
+            if columns.is_order_list:
+                content = read_order_list(columns, rows, other_cars)
+            else:
+                content = read_type_table(columns, rows)
+        layout = content.layout + ", turned on its side" * columns.header.turned
+        if self.ratio_sheets:
+            layout += f", with the ratios of sheet {listing(sorted(self.ratio_sheets))}"
+        return replace(content, layout=layout, conditions=conditions, sheet=self.table.sheet.name)
+
+    @cached_property
+    def _layout(self) -> tuple[Columns, list[Row], list[Row]]:
+        header, above = self.table.header, self.table.above()
+        below, conditions = self.table.below(_TOO_MANY)
+        columns = Columns.as_hinted(header, self._hints)
+        if speak_of_paint(conditions):
+            find_colours(columns)
+        below = [row for row in below if row.cells != header.cells and not _is_unused(row)]
+        stating = assign_options(columns, above, below, self._hints, self._listed)
+        rows = [row for row in below if row not in stating]
+        decide_layout(columns, rows)
+        for row in above:
+            if row not in stating and _belongs_below_header(columns, row):
+                kind = "an order" if columns.is_order_list else "a type"
+                raise row.fault(
+                    min(columns.every(roles.TYPE, roles.ID), default=0),
+                    f"this row looks like {kind}, but the header is below it, in {header.place}; "
+                    "move the header to the top",
+                )
+        return columns, rows, conditions
+
+    def _note_hidden_cells(self, columns: Columns, rows: list[Row]) -> None:
+        """A planner who has filtered the sheet may expect only what shows."""
+        hidden, header = self.table.sheet.hidden_cells(), columns.header
+        across, down = (
+            (hidden.columns, hidden.rows) if header.turned else (hidden.rows, hidden.columns)
+        )
+        shift = int(header.turned)  # rows count from 1, and columns from 0
+        places = [row.place for row in rows if row.number - shift in across]
+        places += [header.column_place(at) for at in header.filled if at + shift in down]
+        if places:
+            rest = len(places) - _MOST_PLACES
+            named = ", ".join(places[:_MOST_PLACES]) + f" and {rest:,} more" * (rest > 0)
+            columns.notices.append(f"what is hidden or filtered out is read like the rest: {named}")
+
+
+def _holds_fleets(table: _TableReader) -> bool:
     """Whether its types are all fleets: marked so, varying, or on a sheet that is called so."""
     try:
         if table.is_order_list:
             return False
-        draft = table.draft()
+        content = table.read()
     except InputError:
         return table.is_called_fleets
-    is_unmarked = draft.columns.one(FLEET) is None
-    return all(it.is_fleet for it in draft.types) or (is_unmarked and table.is_called_fleets)
+    is_unmarked = content.columns.one(FLEET) is None
+    return all(it.is_fleet for it in content.types) or (is_unmarked and table.is_called_fleets)
 
 
-def _may_list_orders(table: OpenedTable) -> bool:
+def _may_list_orders(table: _TableReader) -> bool:
     """One that cannot be read must be asked about, and not passed over."""
     try:
         return table.is_order_list
@@ -85,26 +189,26 @@ def _may_list_orders(table: OpenedTable) -> bool:
         return True
 
 
-def _cars(table: OpenedTable) -> int:
+def _cars(table: _TableReader) -> int:
     try:
-        return table.draft().cars
+        return table.read().cars
     except InputError:
         return 0
 
 
-def _load(parts: list[OpenedTable], hints: Hints, others: list[str], name: str) -> Instance:
+def _load(parts: list[_TableReader], hints: Hints, others: list[str], name: str) -> Instance:
     hints.require_met(it.table.header for it in parts)
     main, *fleets = parts
     has_paint = any(it.has_paint for it in parts)
-    drafts = [it.draft(0, has_paint) for it in fleets]
-    draft = main.draft(sum(it.cars for it in drafts), has_paint)
-    is_fleets = all(it.is_fleet for it in draft.types) or (others and main.is_called_fleets)
-    if is_fleets and not draft.columns.is_order_list and main.unread_sheets:
-        draft.columns.doubts.append(
-            f"only sheet {draft.sheet!r} is read, as no order list is found on sheet "
+    contents = [it.read(0, has_paint) for it in fleets]
+    content = main.read(sum(it.cars for it in contents), has_paint)
+    is_fleets = all(it.is_fleet for it in content.types) or (others and main.is_called_fleets)
+    if is_fleets and not content.columns.is_order_list and main.unread_sheets:
+        content.columns.doubts.append(
+            f"only sheet {content.sheet!r} is read, as no order list is found on sheet "
             f"{listing(main.unread_sheets)}; a list needs a column of marks for each option"
         )
-    instance = assemble([draft, *drafts], name)
+    instance = build_instance([content, *contents], name)
     if not others:
         return instance
     read = " and ".join(repr(it.table.sheet.name) for it in parts)
@@ -112,3 +216,19 @@ def _load(parts: list[OpenedTable], hints: Hints, others: list[str], name: str) 
         f"sheet {read} is read, and not {listing(others)} (hidden, or with an incomplete header)"
     )
     return replace(instance, notices=(notice, *instance.notices))
+
+
+def _is_unused(row: Row) -> bool:
+    """A rule of dashes, or a spare row of a template: no name, and only zeros and noes."""
+    if all(_RULE.fullmatch(cell) for cell in row.cells):
+        return True
+    return not row[0] and all(as_flag(cell) is False for cell in row.cells)
+
+
+def _belongs_below_header(columns: Columns, row: Row) -> bool:
+    """Whether a row above the header is one of the table's own."""
+    names = [row[at] for at in columns.every(roles.TYPE, roles.ID)]
+    if not columns.has_marks(row) or not any(names) or says_total(names[0]):
+        return False
+    others = (row[at] for at in columns.header.filled if at not in columns.options)
+    return columns.is_order_list or any(as_number(cell) is not None for cell in others)

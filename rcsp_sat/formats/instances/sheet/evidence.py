@@ -1,4 +1,4 @@
-"""What the cells of a column show about it, whatever its header says."""
+"""What the cells and the header of a column show about it. Every step judges by this."""
 
 import itertools
 import re
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
+from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.names import says_total
 from rcsp_sat.formats.tables.sheet import Date, Row
 from rcsp_sat.formats.tables.values import Marks, as_number, is_empty
@@ -117,3 +118,31 @@ def commonly_repeat(values: list[str] | list[tuple[str, ...]]) -> bool:
 
 def _is_code(cell: str) -> bool:
     return len(cell) >= 3 and cell.count(" ") <= 1 and any(map(str.isdigit, cell))
+
+
+def is_headed_type(column: Column) -> bool:
+    return words.plain(column.header) in words.TYPE
+
+
+def is_headed_as_types(column: Column) -> bool:
+    """Whether its header says that it names types, as `Type` and `Model` do."""
+    return is_headed_type(column) or words.plain(column.header) in words.MODEL
+
+
+def is_headed_as_orders(column: Column) -> bool:
+    """`Order no.` is, where its cells tell the rows apart; `Order type` is not."""
+    if not words.says(column.header, words.ORDER) or words.says_quantity(column.header):
+        return False
+    is_plain = words.plain(column.header) in words.ORDER and not column.may_be_demands
+    if column.repeats and len(column.filled) > 1:
+        return is_plain and column.is_code
+    return is_plain or column.is_code or (column.is_unique and column.is_whole)
+
+
+def may_name_cars(names: Column) -> bool:
+    """Whether names that differ could be those of single cars: numbers or codes, and no words."""
+    has_digits = not names.has_dates and all(
+        any(map(str.isdigit, it)) and it.count(" ") <= 1 for it in names.filled
+    )
+    stems = {words.plain(it).rstrip("0123456789 -") for it in names.filled}
+    return has_digits and not is_headed_as_types(names) and not stems <= words.TYPE | words.MODEL

@@ -7,6 +7,7 @@ from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.conditions import condition_rows
 from rcsp_sat.formats.tables.finding import sheet_content
 from rcsp_sat.formats.tables.names import option_header, to_cell
+from rcsp_sat.formats.tables.xlsx_writer import Book, put
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 
@@ -23,8 +24,8 @@ def losses_on_reading(instance: Instance, content: bytes) -> list[str]:
     if not instance.order_types and not instance.paint:
         return []
     try:
-        (entry,) = sheet_entries(sheet_content(content), NO_HINTS)
-        copy = entry.load(instance.name)
+        ((_, load),) = sheet_entries(sheet_content(content), NO_HINTS)
+        copy = load(instance.name)
     except InputError:
         return ["the roles of its carried columns"]
     is_whole = (copy, copy.order_types, copy.carried) == (
@@ -49,8 +50,6 @@ def render(instance: Instance, extension: str) -> bytes:
     )
     if not typed:
         return delimited.render(rows + below, delimited.SEPARATORS[extension])
-    from rcsp_sat.formats.tables.xlsx_writer import Book, put
-
     book = Book()
     sheet = book.table("Demand", rows)
     name = book.style(num_format="@")

@@ -1,26 +1,33 @@
-"""Which columns of a table of types are plans. None that may hold demands is left out."""
+"""Step 5: a role for every column that is left.
+
+In a table of types, none that may hold demands is left out. In an order list all are carried into
+the plan, unless one may hold marks or quantities.
+"""
 
 from decimal import Decimal
 
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
-from rcsp_sat.formats.instances.sheet.evidence import Column
-from rcsp_sat.formats.instances.sheet.keys import is_headed_as_types, may_name_cars
-from rcsp_sat.formats.instances.sheet.options import refuse_marks
+from rcsp_sat.formats.instances.sheet.evidence import Column, is_headed_as_types, may_name_cars
+from rcsp_sat.formats.instances.sheet.step2_options import refuse_marks
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.names import is_literal
 from rcsp_sat.formats.tables.sheet import Date, Row, Unreadable
 from rcsp_sat.formats.tables.values import amount, as_flag, as_number, is_empty
 from rcsp_sat.model.limits import require_size
+from rcsp_sat.text import listing
+
+# Among the lines of an order book, some are for a few cars.
+_FEW_CARS = 20
 
 
-def settle_plans(columns: Columns, rows: list[Row]) -> None:
+def assign_plans(columns: Columns, rows: list[Row]) -> None:
     """Give a role to every column that is left."""
-    _settle_range(columns, rows)
-    _settle_asides(columns, rows)
-    for column in columns.open(rows):
-        _settle_candidate(columns, column)
-    check_unheaded(columns, rows)
+    _assign_range_unless_plans(columns, rows)
+    _assign_doubtful(columns, rows)
+    for column in columns.unassigned(rows):
+        _assign_candidate(columns, column)
+    _check_unheaded(columns, rows)
     plans = [columns.cells(at, rows) for at in columns.demands]
     if len(plans) > 2 and plans[-1].at not in columns.stated and _is_sum(plans[-1], plans[:-1]):
         columns.ignore(plans.pop().at, "it is the sum of the plans")
@@ -36,13 +43,13 @@ def settle_plans(columns: Columns, rows: list[Row]) -> None:
     _warn_of_shares(columns, plans)
 
 
-def settle_range(columns: Columns, candidates: list[Column]) -> None:
+def _assign_range(columns: Columns, candidates: list[Column]) -> None:
     for column in candidates:
         if role := _range_role(column):
             columns.assign(column.at, role)
 
 
-def check_unheaded(columns: Columns, rows: list[Row]) -> None:
+def _check_unheaded(columns: Columns, rows: list[Row]) -> None:
     """Words with no header are remarks, and numbers before the names count the rows."""
     header, first = columns.header, min(columns.every(roles.TYPE, roles.ID), default=0)
     plans = [columns.cells(at, rows) for at in columns.every(roles.PLAN)]
@@ -67,9 +74,9 @@ def _range_role(column: Column) -> str | None:
     return roles.LAST_CYCLE if word in words.LAST_CYCLE else None
 
 
-def _settle_range(columns: Columns, rows: list[Row]) -> None:
+def _assign_range_unless_plans(columns: Columns, rows: list[Row]) -> None:
     """A plan may be called `first cycle`: it is then filled in, and adds up as another does."""
-    free = columns.open(rows)
+    free = columns.unassigned(rows)
     ends = [it for it in free if _range_role(it)]
     totals = {it.total for it in free if it not in ends}
     if all(all(it.cells) and (not totals or it.total in totals) for it in ends):
@@ -79,21 +86,23 @@ def _settle_range(columns: Columns, rows: list[Row]) -> None:
             for it in ends
         ]
     else:
-        settle_range(columns, ends)
+        _assign_range(columns, ends)
 
 
-def _settle_asides(columns: Columns, rows: list[Row]) -> None:
+def _assign_doubtful(columns: Columns, rows: list[Row]) -> None:
     """Judge the columns whose header suggests notes, a total, an average or a label."""
-    free = columns.open(rows)
-    asides = [it for it in free if words.is_aside(it.header) and not is_literal(it.header)]
+    free = columns.unassigned(rows)
+    doubtful = [
+        it for it in free if words.suggests_other_use(it.header) and not is_literal(it.header)
+    ]
     sure = [columns.cells(at, rows) for at in columns.demands]
-    sure += [it for it in free if it not in asides and it.total]
-    totals = [it for it in asides if words.mentions(it.header, words.TOTAL)]
+    sure += [it for it in free if it not in doubtful and it.total]
+    totals = [it for it in doubtful if words.mentions(it.header, words.TOTAL)]
     if not sure:
         # `Total` alone is the demand; so are `Total quiet` and `Total busy`, beside their sum.
         sure = [it for it in totals if words.plain(it.header) not in words.TOTAL] or totals
-    for column in asides:
-        if column in sure or _passes_for_plan(columns, column, sure):
+    for column in doubtful:
+        if column in sure or _looks_like_plan(columns, column, sure):
             columns.assign(column.at, roles.PLAN)
             columns.notices.append(
                 f"{columns.name(column.at)} is read as a plan; "
@@ -105,7 +114,7 @@ def _settle_asides(columns: Columns, rows: list[Row]) -> None:
             columns.ignore(column.at, "its header suggests another use")
 
 
-def _passes_for_plan(columns: Columns, column: Column, plans: list[Column]) -> bool:
+def _looks_like_plan(columns: Columns, column: Column, plans: list[Column]) -> bool:
     """A plan may well be called `reference` or `average`: its cars then add up as the others'.
 
     One with a slip in it does not add up, but still agrees with them on the regular types.
@@ -137,7 +146,7 @@ def _passes_for_plan(columns: Columns, column: Column, plans: list[Column]) -> b
     return (agrees or is_near) and not (is_mean and len(plans) > 1)
 
 
-def _settle_candidate(columns: Columns, column: Column) -> None:
+def _assign_candidate(columns: Columns, column: Column) -> None:
     cells = column.filled
     if not any(column.cells):
         columns.ignore(column.at, "it is empty")
@@ -159,7 +168,7 @@ def _require_explained(columns: Columns, plans: list[Column], rows: list[Row]) -
     if len(plans) > 1 and not all(it.is_running for it in plans):
         return
     for at in columns.reasons:
-        _require_no_rival(columns, first, columns.cells(at, rows))
+        _require_no_other_demand(columns, first, columns.cells(at, rows))
     if first.holds_marks and any(columns.cells(at, rows).numbers for at in columns.options):
         raise refuse_marks(columns, [first.at], roles.PLAN)
     if max(first.numbers, default=0) <= 1:
@@ -180,7 +189,7 @@ def _require_explained(columns: Columns, plans: list[Column], rows: list[Row]) -
         )
 
 
-def _require_no_rival(columns: Columns, plan: Column, other: Column) -> None:
+def _require_no_other_demand(columns: Columns, plan: Column, other: Column) -> None:
     """A column that was left out as a total may be the demand, and the plan something else."""
     is_total = words.says(other.header, words.TOTAL) and not words.says(other.header, words.MEASURE)
     if is_total and other.is_whole and _amounts(other) != _amounts(plan):
@@ -226,3 +235,97 @@ def _is_data(cell: str) -> bool:
 def _is_sum(column: Column, plans: list[Column]) -> bool:
     sums = [sum(row) for row in zip(*map(_amounts, plans), strict=True)]
     return len(plans) > 1 and _amounts(column) == sums
+
+
+def assign_order_columns(columns: Columns, rows: list[Row]) -> None:
+    _assign_range(columns, columns.unassigned(rows))
+    if not columns.demands:
+        _assign_demands(columns, rows)
+    free = columns.unassigned(rows)
+    marked = [it.at for it in free if it.holds_marks and not _is_explained(it)]
+    if marked:
+        raise refuse_marks(columns, marked, roles.CARRY)
+    if not columns.demands:
+        _require_no_quantity(columns, free, rows)
+    for column in free:
+        columns.assign(column.at, roles.CARRY)
+        if column.marks == {True} and not _is_explained(column):
+            columns.notices.append(
+                f"{columns.name(column.at)} says {column.cells[0]!r:.20} of every car, and is only "
+                f"carried; if it is an option, add {roles.ratio_flags([column.header])}"
+            )
+    _check_unheaded(columns, rows)
+
+
+def _is_explained(column: Column) -> bool:
+    """Whether its header says what its numbers are, as `Week` or `Seq. no` do."""
+    terms = set(words.terms(column.header)) - words.FILLER - words.ORDER
+    known = words.MEASURE | words.SETTING | words.NOTE | words.LABEL | words.MODEL
+    if column.holds_marks:
+        return bool(terms) and terms <= words.NOTE
+    return not terms.isdisjoint(known) and terms.isdisjoint(words.QUANTITY)
+
+
+def _assign_demands(columns: Columns, rows: list[Row]) -> None:
+    """A quantity says that it is one. Plans are for the fleets, and count each order once."""
+    free = columns.unassigned(rows)
+    quantities = [it for it in free if words.says_quantity(it.header) and it.numbers]
+    numbered = [at for at, row in enumerate(rows) if any(row[it] for it in columns.every(roles.ID))]
+    plans = [
+        it
+        for it in free
+        if it.is_whole
+        and it.at > max(columns.options)
+        and all(it.numbers[:1] and it.cells[at] == "1" for at in numbered)
+    ]
+    has_unnumbered = len(numbered) < len(rows) and columns.one(roles.ID) is not None
+    is_ours = columns.begins_as_ours and columns.one(roles.ID) == 0
+    if plans and (has_unnumbered or is_ours) and all(it in plans for it in quantities):
+        for column in plans:
+            columns.assign(column.at, roles.PLAN)
+    elif len(quantities) > 1:
+        first, second = quantities[:2]
+        raise columns.unsure(
+            second.at,
+            f"{second.header!r:.60} and {first.header!r:.60} could each be the number of cars",
+            this_one=columns.flag(second.at, roles.QUANTITY),
+            the_other=columns.flag(first.at, roles.QUANTITY),
+        )
+    elif quantities:
+        columns.assign(quantities[0].at, roles.QUANTITY)
+
+
+def _require_no_quantity(columns: Columns, free: list[Column], rows: list[Row]) -> None:
+    """Each row is about to count as one car, which a column of small numbers may contradict."""
+    key = columns.one(roles.ID)
+    is_sure = key is not None and (
+        key in columns.stated or words.says(columns.header[key], words.ORDER)
+    )
+    doubted = [it for it in free if _may_be_quantity(it, is_sure) and not _is_explained(it)]
+    if not doubted:
+        return
+    first, headers = doubted[0], [it.header for it in doubted]
+    readings = {
+        "the_number_of_cars": columns.flag(first.at, roles.QUANTITY),
+        "only_to_be_carried_into_the_plan": roles.column_flags(headers, roles.CARRY),
+    }
+    if key is not None and not is_sure:
+        readings["the_demand_for_a_type"] = columns.flag(key, roles.TYPE)
+    raise columns.unsure(
+        first.at,
+        f"the list has {len(rows):,} rows, but the numbers under {listing(headers)} may count cars "
+        f"({first.total:,} under {first.header!r:.60})",
+        **readings,
+    )
+
+
+def _may_be_quantity(column: Column, is_order_list: bool) -> bool:
+    if not column.is_whole or column.is_running or max(column.numbers) <= 1:
+        return False
+    if not is_order_list:
+        return not column.is_code
+    return (
+        not column.is_constant
+        and min(column.numbers) <= _FEW_CARS
+        and not (column.is_unique and len(column.cells) > _FEW_CARS)
+    )

@@ -1,4 +1,4 @@
-"""Finding an instance's table in a sheet, whichever way round it lies."""
+"""Step 1: the header row of an instance's table, and which way round the table lies."""
 
 from functools import partial
 
@@ -10,10 +10,10 @@ from rcsp_sat.formats.tables.values import as_flag, as_number, is_mark
 HEADER = "a header such as `type, sunroof (1/3), plan A` or `order, sunroof (1/3)`"
 
 # The scores of a header. Any of them is enough to explain what is amiss.
-FAINT, OVER_MARKS, WITH_RATIOS, COMPLETE = 1, 2, 3, 4
+WEAK, OVER_MARKS, WITH_RATIOS, COMPLETE = 1, 2, 3, 4
 
 _SAMPLE = 30  # rows under a header
-_MOST_STRAYS = 3  # ratios and totals among them
+_MOST_OTHER_CELLS = 3  # ratios and totals among them
 
 
 def find_instance_table(sheet: Sheet, hints: Hints) -> Table | None:
@@ -27,13 +27,13 @@ def find_instance_table(sheet: Sheet, hints: Hints) -> Table | None:
         return table
     turned = find_table(sheet.turned(), score)
     # Marks look alike both ways round, but a column of ratios is a sign of its own.
-    to_beat = table.score - (ratios_down > 1) if table else FAINT
-    return turned if turned and turned.score > max(to_beat, FAINT * (ratios_down > 1)) else table
+    to_beat = table.score - (ratios_down > 1) if table else WEAK
+    return turned if turned and turned.score > max(to_beat, WEAK * (ratios_down > 1)) else table
 
 
 def _score(hints: Hints, row: Row, below: list[Row]) -> int:
     if row.heads_conditions:
-        return FAINT  # so that a sheet with nothing else is not passed over in silence
+        return WEAK  # so that a sheet with nothing else is not passed over in silence
     filled = row.filled
     if len(filled) < 2:
         return 0
@@ -49,7 +49,7 @@ def _score(hints: Hints, row: Row, below: list[Row]) -> int:
     if any(_heads_marks(at, below) for at in titles) and 2 * len(titles) > len(filled):
         return OVER_MARKS
     has_order = any(words.plain(row[at]) in words.ORDER for at in filled)
-    return FAINT if has_type or has_order or (options and len(filled) > 2) else 0
+    return WEAK if has_type or has_order or (options and len(filled) > 2) else 0
 
 
 def _names_option(cell: str, hints: Hints) -> bool:
@@ -63,8 +63,8 @@ def _is_title(cell: str) -> bool:
 
 def _heads_marks(column: int, below: list[Row]) -> bool:
     cells = [row[column] for row in below if row[column]]
-    strays = [cell for cell in cells if not is_mark(cell)]
-    if len(strays) > _MOST_STRAYS or len(strays) == len(cells):
+    others = [cell for cell in cells if not is_mark(cell)]
+    if len(others) > _MOST_OTHER_CELLS or len(others) == len(cells):
         return False
     # Words right below would be the real header, under a title.
     first = cells[0]

@@ -1,22 +1,23 @@
-"""An order list: a row per vehicle, as plants export it. Like cars become a type."""
+"""Step 6 for an order list: a row per vehicle, as plants export it. Like cars become a type."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
 from rcsp_sat.formats.instances.sheet import hints as roles
-from rcsp_sat.formats.instances.sheet.colours import read_colour
 from rcsp_sat.formats.instances.sheet.columns import Columns
-from rcsp_sat.formats.instances.sheet.draft import (
-    Draft,
+from rcsp_sat.formats.instances.sheet.step4_rows import car_rows
+from rcsp_sat.formats.instances.sheet.step5_other_columns import assign_order_columns
+from rcsp_sat.formats.instances.sheet.step6_types import (
+    TableContent,
     is_marked_fleet,
+    read_colour,
     read_cycles,
+    read_demands,
     read_name,
     read_needs,
     read_type,
 )
-from rcsp_sat.formats.instances.sheet.order_columns import settle_order_columns
-from rcsp_sat.formats.instances.sheet.order_rows import car_rows, name_cars
-from rcsp_sat.formats.instances.sheet.type_table import read_demands
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.names import folded, from_cell
 from rcsp_sat.formats.tables.sheet import Row, Unreadable
@@ -24,7 +25,8 @@ from rcsp_sat.model.entities import VehicleType
 from rcsp_sat.model.limits import require_size
 from rcsp_sat.text import listing, unused_name
 
-LAYOUT = "an order list, with a row per vehicle"
+_LAYOUT = "an order list, with a row per vehicle"
+_SHORTENED = re.compile(r"[0-9](?:[.,][0-9]+)?[eE]\+[0-9]{2}")
 
 
 @dataclass
@@ -38,15 +40,15 @@ class _Group:
     orders: list[str] = field(default_factory=list)
 
 
-def read_order_list(columns: Columns, rows: list[Row], other_cars: int) -> Draft:
+def read_order_list(columns: Columns, rows: list[Row], other_cars: int) -> TableContent:
     """`other_cars` are those of the fleets on another sheet."""
     rows = car_rows(columns, rows)
-    settle_order_columns(columns, rows)
+    assign_order_columns(columns, rows)
     plans = columns.demands
     demands = read_demands(columns, rows) if plans else [[1]] * len(rows)
     cars = sum(it[0] for it in demands) + other_cars
     require_size(cars=cars)
-    names = name_cars(columns, rows, [it[0] * (len(set(it)) == 1) for it in demands])
+    names = _name_cars(columns, rows, [it[0] * (len(set(it)) == 1) for it in demands])
     kind, label = columns.one(roles.TYPE), _label_column(columns)
     found: dict[object, _Group | VehicleType] = {}
     needs = read_needs(columns, rows)
@@ -65,7 +67,7 @@ def read_order_list(columns: Columns, rows: list[Row], other_cars: int) -> Draft
     types = _named(list(found.values()))
     is_quantity = plans == columns.every(roles.QUANTITY)  # its header is no name for a plan
     plan_names = [] if is_quantity else columns.distinct_names(plans, "plan")
-    return Draft(columns, LAYOUT, plan_names, types, _carried(columns, rows, names, types))
+    return TableContent(columns, _LAYOUT, plan_names, types, _carried(columns, rows, names, types))
 
 
 def _label_column(columns: Columns) -> int | None:
@@ -148,3 +150,51 @@ def _text(row: Row, column: int) -> str:
     cell = row[column]
     is_shown = not isinstance(cell, Unreadable) or cell.startswith("#")
     return from_cell(cell if is_shown else row.known(column))
+
+
+def _name_cars(columns: Columns, rows: list[Row], quantities: list[int]) -> list[list[str]]:
+    """For each row, a name for each of its cars; none where it has no order number."""
+    key = columns.one(roles.ID)
+    if key is None:
+        columns.notices.append("no column holds order numbers, so each car is named by its row")
+        is_bare = len(columns.options) == len(columns.header.filled)
+        if is_bare and (gaps := rows[-1].number - columns.header.number - len(rows)):
+            columns.doubts.append(
+                f"{gaps:,} of the rows are not read as cars; for a car without options, write 0"
+            )
+    numbers = [row.place if key is None else _order_number(row, key) for row in rows]
+    first: dict[str, Row] = {}
+    for row, number in zip(rows, numbers, strict=True):
+        is_repeat = number and first.setdefault(number, row) is not row
+        if is_repeat and key is not None and key not in columns.stated:
+            raise row.fault(
+                key,
+                f"the order {number!r:.60} is also in {first[number].place}. Delete one row; or, "
+                f"if an order may have several, add {columns.flag(key, roles.ID)}",
+            )
+    cars: Counter[str] = Counter()
+    for number, quantity in zip(numbers, quantities, strict=True):
+        cars[number] += quantity
+    if shared := [number for number, count in cars.items() if number and count > 1]:
+        columns.notices.append(
+            f"the cars of one order are numbered, as in '{shared[0]:.60} #1': " + listing(shared)
+        )
+    counted = {number: iter(range(1, count + 1)) for number, count in cars.items()}
+    return [
+        [
+            number + f" #{next(counted[number])}" * (cars[number] > 1)
+            for _ in range(quantity)
+            if number
+        ]
+        for number, quantity in zip(numbers, quantities, strict=True)
+    ]
+
+
+def _order_number(row: Row, column: int) -> str:
+    if _SHORTENED.fullmatch(row[column]):
+        raise row.fault(
+            column,
+            f"the spreadsheet cut this order number short, to {row[column]}; "
+            "export the list again with the column as text",
+        )
+    return read_name(row, column)

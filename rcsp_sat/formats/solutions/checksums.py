@@ -14,11 +14,11 @@ from rcsp_sat.formats.tables.names import from_cell, to_cell
 from rcsp_sat.formats.tables.sheet import Row
 from rcsp_sat.model.order_numbers import Orders
 
-_STAMP = re.compile(r"as written (\w{6})-(\w{6})-(\w{6})(\+?)(?: for (.+))?", re.I | re.S)
+_CELL = re.compile(r"as written (\w{6})-(\w{6})-(\w{6})(\+?)(?: for (.+))?", re.I | re.S)
 
 
 @dataclass(frozen=True)
-class Stamp:
+class Checksums:
     """Digests of the types, of the orders, and of which order has which type.
 
     `plan` is that of a sheet for the line; `has_conditions` says that another sheet holds some.
@@ -31,14 +31,14 @@ class Stamp:
     has_conditions: bool = False
 
     @classmethod
-    def of(cls, types: Sequence[str], orders: Orders) -> "Stamp":
+    def of(cls, types: Sequence[str], orders: Orders) -> "Checksums":
         pairs = sorted((_key(it), _key(kind)) for it, kind in zip(orders, types, strict=True) if it)
         return cls(digest(types), digest(orders), _hash(pairs))
 
     @classmethod
-    def find(cls, header: Row) -> "Stamp | None":
+    def find(cls, header: Row) -> "Checksums | None":
         for cell in reversed(header.cells):
-            if match := _STAMP.fullmatch(cell):
+            if match := _CELL.fullmatch(cell):
                 types, orders, pairs = map(str.lower, match.groups()[:3])
                 return cls(types, orders, pairs, match[5] and from_cell(match[5]), bool(match[4]))
         return None

@@ -1,10 +1,9 @@
-"""An instance from one table, or from an order list and a table of fleets."""
+"""Step 7: the instance of one table, or of an order list and a table of fleets."""
 
 from dataclasses import replace
 
 from rcsp_sat.formats.instances.classic import PLAN
-from rcsp_sat.formats.instances.sheet.colours import spelled_alike
-from rcsp_sat.formats.instances.sheet.draft import Draft
+from rcsp_sat.formats.instances.sheet.step6_types import TableContent
 from rcsp_sat.formats.source import on_sheet
 from rcsp_sat.formats.tables.conditions import read_conditions
 from rcsp_sat.formats.tables.names import folded
@@ -16,15 +15,15 @@ from rcsp_sat.text import listing, unused_name
 _MOST_NOTICES = 12
 
 
-def assemble(drafts: list[Draft], name: str) -> Instance:
-    main, is_joined = drafts[0], len(drafts) > 1
+def build_instance(contents: list[TableContent], name: str) -> Instance:
+    main, is_joined = contents[0], len(contents) > 1
     options, types, layout = list(main.columns.options.values()), main.types, main.layout
     if is_joined:
-        options, types = _joined(*drafts)
-        layout += f", and the fleets of sheet {drafts[1].sheet!r}"
-    labels = [f"sheet {it.sheet!r}, " * is_joined for it in drafts]
-    tables = list(zip(labels, (it.columns for it in drafts), strict=True))
-    types, notices = spelled_alike(types)
+        options, types = _joined(*contents)
+        layout += f", and the fleets of sheet {contents[1].sheet!r}"
+    labels = [f"sheet {it.sheet!r}, " * is_joined for it in contents]
+    tables = list(zip(labels, (it.columns for it in contents), strict=True))
+    types, notices = _with_one_spelling(types)
     notices += [label + notice for label, it in tables for notice in it.notices]
     if (rest := len(notices) - _MOST_NOTICES) > 0:
         notices[_MOST_NOTICES:] = [f"there are {rest} more such notices"]
@@ -36,16 +35,16 @@ def assemble(drafts: list[Draft], name: str) -> Instance:
     with on_sheet("" if is_joined else main.sheet):
         instance = Instance(
             tuple(options),
-            tuple(drafts[-1].plans or [PLAN]),
+            tuple(contents[-1].plans or [PLAN]),
             tuple(types),
             name=name,
             notices=tuple(notices),
             carried=main.carried,
             reading=reading,
         )
-    for draft in drafts:
-        with on_sheet(draft.sheet):
-            line = read_conditions(draft.conditions, instance)
+    for content in contents:
+        with on_sheet(content.sheet):
+            line = read_conditions(content.conditions, instance)
             if line.demand is not None or line.filled:
                 raise InputError(
                     "an order book belongs to a filled plan; here, give it a column as a plan"
@@ -54,7 +53,7 @@ def assemble(drafts: list[Draft], name: str) -> Instance:
     return instance
 
 
-def _joined(orders: Draft, fleets: Draft) -> tuple[list[Option], list[VehicleType]]:
+def _joined(orders: TableContent, fleets: TableContent) -> tuple[list[Option], list[VehicleType]]:
     if len(orders.plans) > 1 or any(it.is_fleet for it in orders.types):
         raise InputError(
             f"the sheets {orders.sheet!r} and {fleets.sheet!r} both have plans; keep them on one"
@@ -99,3 +98,13 @@ def _joined(orders: Draft, fleets: Draft) -> tuple[list[Option], list[VehicleTyp
         for it in orders.types
     ]
     return list(options.values()), regular + added
+
+
+def _with_one_spelling(types: list[VehicleType]) -> tuple[list[VehicleType], list[str]]:
+    """`Red` and `red` are one colour, under its first spelling. Return the notices too."""
+    first: dict[str, str] = {}
+    colours = [it.colour and first.setdefault(folded(it.colour), it.colour) for it in types]
+    pairs = list(zip(types, colours, strict=True))
+    others = dict.fromkeys(str(it.colour) for it, colour in pairs if it.colour != colour)
+    notice = f"colours that differ only in case or spacing are read as one: {listing(others)}"
+    return [replace(it, colour=colour) for it, colour in pairs], [notice] * bool(others)
