@@ -1,1 +1,1 @@
-"""Views of instances and results: terminal, HTML and plots."""
+"""Results for people: `view` holds what there is to say, and the rest draws it."""

@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from rcsp_sat.model.result import Front, Result
-from rcsp_sat.report.view import planner_words
+from rcsp_sat.report.view import wording
 from rcsp_sat.text import counted, printable
 
 _COLOUR = "#0072b2"
@@ -85,15 +85,17 @@ def _plotted(objective: Objective, point: Result) -> float:
 def _label_axis(
     axis: Axis, objective: Objective, values: tuple[float, ...], instance: Instance
 ) -> None:
-    axis.set_label_text(textwrap.fill(f"{planner_words.aim(objective)} ({objective.name})", 42))
+    axis.set_label_text(
+        textwrap.fill(f"{wording.what_it_counts(objective)} ({objective.name})", 42)
+    )
     least, most = min(values), max(values)
     places = [least]
     if least < most:
         locator = MaxNLocator(4, integer=all(value.is_integer() for value in values))
         # Only within the points, as there is no such thing as 4 of 3 plans.
         places = [at for at in locator.tick_values(least, most) if least <= at <= most]
-    if planner_words.counts_places(objective):
-        counts = (planner_words.in_counts(objective, round(at), instance) for at in places)
+    if wording.counts_places(objective):
+        counts = (wording.in_counts(objective, round(at), instance) for at in places)
         labels = ["\n".join(count.rsplit(" ", 1)) for count in counts]
     else:
         labels = [f"{at:,.12g}" for at in places]

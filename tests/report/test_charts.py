@@ -7,14 +7,18 @@ import numpy as np
 import pytest
 
 from rcsp_sat import generate
-from rcsp_sat.report.html.chart import plans_differ
 from rcsp_sat.report.html.lanes import lane_chart
 from rcsp_sat.report.html.sequence_chart import sequence_chart
+from rcsp_sat.report.view.line_list import sequence_view
 from tests.report.samples import edge_case_solution
 from tests.support import random_solution
 
 SOLUTIONS = [*map(edge_case_solution, range(40))]
 SOLUTIONS.append(random_solution(generate(plans=30, cars=410, options=27)))
+
+
+def plans_differ(solution):
+    return len(solution.instance.plans) > 1 and solution.fleet_slots.any()
 
 
 def drawn(chart, *kinds):
@@ -35,7 +39,7 @@ def once(cells):
 
 @pytest.mark.parametrize("solution", SOLUTIONS)
 def test_each_plans_lanes_show_its_cars_and_its_overloads(solution):
-    instance, chart = solution.instance, lane_chart(solution)
+    instance, chart = solution.instance, lane_chart(sequence_view(solution))
     before = instance.line.cars_before
     for plan, kinds in enumerate(solution.assignment):
         view = f"view{plan + 1} " if plans_differ(solution) else ""
@@ -57,7 +61,7 @@ def test_each_plans_lanes_show_its_cars_and_its_overloads(solution):
 
 @pytest.mark.parametrize("solution", [*filter(plans_differ, SOLUTIONS)])
 def test_all_plans_together_show_what_any_of_them_does(solution):
-    chart, plans = lane_chart(solution), range(1, len(solution.instance.plans) + 1)
+    chart, plans = lane_chart(sequence_view(solution)), range(1, len(solution.instance.plans) + 1)
     for together, alone in (("maybe", "car"), ("end", "end")):
         in_any = drawn(chart, *(f"view{plan} {alone}" for plan in plans))
         assert drawn(chart, f"view0 {together}") == once(in_any)
@@ -65,4 +69,6 @@ def test_all_plans_together_show_what_any_of_them_does(solution):
     assert drawn(chart, "view0 crowded") == once(it for it in crowded if crowded[it] == len(plans))
     assert drawn(chart, "view0 partly") == once(it for it in crowded if crowded[it] < len(plans))
     inside = solution.overloads[..., : solution.instance.cars].any(axis=1)
-    assert drawn(sequence_chart(solution), "flag") == once(np.argwhere(inside).tolist())
+    assert drawn(sequence_chart(sequence_view(solution)), "flag") == once(
+        np.argwhere(inside).tolist()
+    )

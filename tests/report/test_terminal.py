@@ -15,7 +15,8 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.result import Front
 from rcsp_sat.report.terminal.results import print_front, print_loads, print_metrics, print_result
 from rcsp_sat.report.view.loads import load_text, station_loads
-from rcsp_sat.report.view.wording import fleet_codes, percent
+from rcsp_sat.report.view.result import ResultView
+from rcsp_sat.report.view.wording import percent
 from rcsp_sat.text import printable
 from tests.report import samples
 from tests.report.samples import OVERLOADED, ROBUST, SHIFT, level, random_result, result_of
@@ -214,4 +215,5 @@ def test_rounding_never_hides_an_overload():
 
 
 def test_many_fleets_get_distinct_codes():
-    assert len(set(fleet_codes(generate(cars=400, fleets=60)).values())) == 60
+    view = ResultView(random_result(generate(cars=400, fleets=60)))
+    assert len(set(view.sequence.fleet_codes.values())) == 60

@@ -11,8 +11,7 @@ from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.conditions import condition_rows
 from rcsp_sat.formats.tables.names import option_header, text_cell, to_cell
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.report.view.line_list import beside, line_list, text_headers
-from rcsp_sat.report.view.marks import fixed_marks, previous_label
+from rcsp_sat.report.view.line_list import beside, line_list, sequence_view, text_headers
 from rcsp_sat.text import printable
 
 # A workbook also colours the cells, so its text can be shorter.
@@ -61,22 +60,21 @@ def _mark_header(plans: list[str]) -> str:
 
 
 def _rows(solution: MultiSequence, typed: bool) -> list[PlanRow]:
-    instance, plans = solution.instance, len(solution.instance.plans)
-    names = [to_cell(vehicle.name, typed=typed) for vehicle in instance.types]
+    sequence, plans = sequence_view(solution), len(solution.instance.plans)
+    names = [to_cell(vehicle.name, typed=typed) for vehicle in sequence.types]
     remarks = _overloads(solution, _PLANS_LISTED[typed])
-    overloaded = (solution.overloads.max(axis=1) > 0).T.tolist()
-    labels = (previous_label(car) for car in instance.line.cars_before[-_MOST_PREVIOUS:])
+    overloaded = (sequence.overloads.max(axis=1) > 0).T.tolist()
     rows = [
         PlanRow(
             words.PREVIOUS, [to_cell(it, typed=typed)] * plans, [False] * plans, mark="previous"
         )
-        for it in labels
+        for it, _ in sequence.previous[-_MOST_PREVIOUS:]
     ]
-    cars = solution.assignment.T.tolist(), solution.fleet_slots.tolist(), fixed_marks(instance)
+    cars = sequence.built.T.tolist(), sequence.is_slot.tolist(), sequence.marks
     for at, (kinds, is_slot, mark) in enumerate(zip(*cars, strict=True)):
         built = [names[kind] for kind in kinds]
         rows.append(PlanRow(at + 1, built, overloaded[at], is_slot, mark, remarks[at]))
-    following = [at for at in range(instance.cars, len(remarks)) if remarks[at]]
+    following = [at for at in range(sequence.cars, len(remarks)) if remarks[at]]
     return rows + [
         PlanRow(at + 1, [""] * plans, overloaded[at], mark="next shift", remark=remarks[at])
         for at in following[:_MOST_FOLLOWING]

@@ -2,13 +2,13 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import cycle, takewhile
 
-from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.paint_shop import Batch
 from rcsp_sat.report.html import chart
 from rcsp_sat.report.html.chart import Band, Block, Chart, Classed
+from rcsp_sat.report.view.line_list import PaintView, SequenceView
 from rcsp_sat.text import counted
 
 # The classes `paint0` and on of the style sheet: first these colours, by their names, then others.
@@ -20,43 +20,32 @@ _SCALES = {60: (10, 1), 400: (20, 5)}
 _SMALLEST_SCALE = 50, 10
 
 
-def batch_chart(solution: MultiSequence) -> Chart:
-    instance, shop = solution.instance, solution.instance.paint_shop
-    changes = shop.changes(solution.assignment).sum(axis=1).tolist()
-    names = [(plan, f"{count:,}") for plan, count in zip(instance.plans, changes, strict=True)]
-    names = names if chart.plans_differ(solution) else [("colour", "")]
-    fitting = (scale for most, scale in _SCALES.items() if instance.cars <= most)
+def batch_chart(sequence: SequenceView, paint: PaintView) -> Chart:
+    names = [
+        (plan, f"{count:,}") for plan, count in zip(sequence.plans, paint.changes, strict=True)
+    ]
+    names = names if sequence.plans_differ else [("colour", "")]
+    fitting = (scale for most, scale in _SCALES.items() if sequence.cars <= most)
     length, step = next(fitting, _SMALLEST_SCALE)
-    positions, classes = range(-bool(instance.previous), instance.cars), _classes(instance)
-    before = [Batch(shop.before, range(-1, 0))] * bool(instance.previous)
-    by_plan = [[*before, *shop.batches(row)] for row in solution.assignment[: len(names)]]
-    limit = instance.conditions.batch_limit
+    before = [] if paint.before is None else [Batch(paint.before, range(-1, 0))]
+    positions, classes = range(-len(before), sequence.cars), _classes(paint.colours)
+    by_plan = [[*before, *batches] for batches in paint.batches[: len(names)]]
 
     def block(piece: range, rows: range) -> Block:
-        paths = _paths(piece, by_plan[rows.start : rows.stop], classes, limit)
-        return Block(piece, chart.ticks(piece, instance.cars, step), paths)
+        paths = _paths(piece, by_plan[rows.start : rows.stop], classes, paint.limit)
+        return Block(piece, chart.ticks(piece, sequence.cars, step), paths)
 
     pieces = chart.pieces(positions, length)
     bands = [
         Band(rows, names[rows.start : rows.stop], [block(piece, rows) for piece in pieces])
         for rows in chart.row_groups(len(names))
     ]
-    legend = [(kind, "", name) for kind, name in zip(classes, shop.names, strict=True)]
+    legend = [(kind, "", name) for kind, name in zip(classes, paint.colours, strict=True)]
     legend.sort(key=lambda it: it[2].zfill(12) if it[2].isdigit() else it[2].casefold())
     if (rest := len(legend) - _MOST_IN_LEGEND) > 0:
         legend[_MOST_IN_LEGEND:] = [("", "", f"and {counted(rest, 'more colour')}")]
-    legend += [("full", "", "a batch at the limit")] * bool(limit)
+    legend += [("full", "", "a batch at the limit")] * bool(paint.limit)
     return Chart("batches", bands, legend, min(length, len(positions)), min(4, len(pieces)), 24)
-
-
-def describe_batches(solution: MultiSequence) -> str:
-    """Such as `5 colours in 31 batches of up to 10 cars`, over all plans."""
-    shop = solution.instance.paint_shop
-    lengths = [len(it.positions) for row in solution.assignment for it in shop.batches(row)]
-    batches = f"{len(lengths):,} batch{'es' * (len(lengths) != 1)}"
-    colours = counted(int(shop.demand.any(axis=0).sum()), "colour")
-    several = ", over all plans" * (len(solution.assignment) > 1)
-    return f"{colours} in {batches} of up to {counted(max(lengths), 'car')}{several}"
 
 
 def _paths(
@@ -79,9 +68,9 @@ def _paths(
     return [*paths.items(), ("edge", outlines)]
 
 
-def _classes(instance: Instance) -> list[str]:
+def _classes(colours: Sequence[str]) -> list[str]:
     """[colour]. The first that is called red is drawn red, and so on."""
     unused = {name: at for at, name in enumerate(_NAMED)}
     others = cycle(range(len(_NAMED), len(_NAMED) + _OTHERS))
-    keys = (name.strip().casefold().replace("gray", "grey") for name in instance.paint_shop.names)
+    keys = (name.strip().casefold().replace("gray", "grey") for name in colours)
     return [f"paint{unused.pop(key) if key in unused else next(others)}" for key in keys]

@@ -1,4 +1,4 @@
-"""What the two charts share: rows by cycles, cut into blocks that wrap like the words of a text.
+"""What the charts share: rows by cycles, cut into blocks that wrap like the words of a text.
 
 The style sheet sets one, two or four blocks side by side, so one page fits a phone, a desk and
 paper. A block's drawing counts in cells and stretches; its text is HTML and keeps its size.
@@ -13,10 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from rich.cells import cell_len
 
-from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.report.view.marks import FROZEN, PINNED, previous_label
-from rcsp_sat.report.view.wording import fleet_codes
+from rcsp_sat.report.view.line_list import FROZEN, PINNED, SequenceView
 from rcsp_sat.text import printable
 
 SHORT_SHIFT = 40
@@ -119,27 +116,20 @@ def mark_paths(marks: Sequence[str], positions: range, rows: int) -> list[Classe
     ]
 
 
-def line_keys(instance: Instance, marks: Sequence[str]) -> list[tuple[str, str, str]]:
+def line_keys(sequence: SequenceView) -> list[tuple[str, str, str]]:
     """The legend's entries for the conditions of a real line."""
-    keys = [("previous", "", "previous car, already on the line")] * bool(instance.line.cars_before)
-    return keys + [(mark, "", mark) for mark in (FROZEN, PINNED) if mark in marks]
+    keys = [("previous", "", "previous car, already on the line")] * bool(sequence.previous)
+    return keys + [(mark, "", mark) for mark in (FROZEN, PINNED) if mark in sequence.marks]
 
 
-def fleet_colours(instance: Instance) -> dict[int, str]:
+def fleet_colours(sequence: SequenceView) -> dict[int, str]:
     """The class of each fleet, by type index."""
-    return {kind: f"fleet{at % _COLOURS}" for at, kind in enumerate(fleet_codes(instance))}
+    return {kind: f"fleet{at % _COLOURS}" for at, kind in enumerate(sequence.fleet_codes)}
 
 
-def common_labels(solution: MultiSequence) -> dict[int, Classed]:
-    """By position, for the cars that are the same in all plans: the order, or else the type."""
-    instance, before = solution.instance, solution.instance.line.cars_before
-    labels = {at: ("previous", previous_label(it)) for at, it in enumerate(before, -len(before))}
-    for at in np.flatnonzero(~solution.fleet_slots).tolist():
-        vehicle = instance.types[solution.assignment[0, at]]
-        labels[at] = "regular", solution.orders[at] or vehicle.name
-    return labels
-
-
-def plans_differ(solution: MultiSequence) -> bool:
-    """Whether the plans have slots to fill in their own ways."""
-    return len(solution.instance.plans) > 1 and bool(solution.fleet_slots.any())
+def common_labels(sequence: SequenceView) -> dict[int, Classed]:
+    """By position, for the cars that are the same in all plans."""
+    before = enumerate(sequence.previous, -len(sequence.previous))
+    labels = {at: ("previous", name) for at, (name, _) in before}
+    regular = np.flatnonzero(~sequence.is_slot).tolist()
+    return labels | {at: ("regular", sequence.labels[at]) for at in regular}

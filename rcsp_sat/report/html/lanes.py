@@ -1,7 +1,7 @@
 """A lane per station, with a mark for each car that needs its option, so that the spacing shows.
 
-What all plans share is drawn once. Each *view* adds the rest: `view0` for all plans together,
-and `view1` onwards for each plan. The page's radio buttons show one view, with no script.
+What all plans share is drawn once. The rest has the class `view0` for all plans together, and
+`view1` onwards for each plan. The page's radio buttons show one of these, with no script.
 """
 
 from math import ceil
@@ -9,10 +9,9 @@ from math import ceil
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.report.html import chart
 from rcsp_sat.report.html.chart import Band, Block, Chart, Classed
-from rcsp_sat.report.view.marks import fixed_marks
+from rcsp_sat.report.view.line_list import SequenceView
 
 # Up to so many columns: the cycles in a block, the cycles between ticks, and a lane's height.
 _SCALES = {60: (10, 1, 22), 400: (20, 5, 16)}
@@ -22,17 +21,16 @@ _TALLEST_LABEL = 140
 _CAR, _END = "h.76", "h.9"
 
 
-def lane_chart(solution: MultiSequence, *, by_plan: bool = True, limit: int | None = None) -> Chart:
-    """With a `limit`, only so many columns of the first band, for a glance."""
-    instance = solution.instance
-    lanes = _Lanes(solution, by_plan and chart.plans_differ(solution))
+def lane_chart(sequence: SequenceView, *, by_plan: bool = True, limit: int | None = None) -> Chart:
+    """With a `limit`, only so many columns of the first band, for a notebook."""
+    lanes = _Lanes(sequence, by_plan and sequence.plans_differ)
     positions = lanes.positions
     if limit:
-        # A long run of previous cars must not push the shift itself out of a glance.
+        # A long run of previous cars must not push the shift itself out of those columns.
         positions = positions[max(0, lanes.lead - limit // 4) :][:limit]
     fitting = (scale for most, scale in _SCALES.items() if len(positions) <= most)
     length, step, height = next(fitting, _SMALLEST_SCALE)
-    names = [(it.name, f"{it.p}/{it.q}") for it in instance.options]
+    names = [(it.name, f"{it.p}/{it.q}") for it in sequence.options]
     bands = [
         Band(
             rows,
@@ -56,25 +54,24 @@ def lane_chart(solution: MultiSequence, *, by_plan: bool = True, limit: int | No
 class _Lanes:
     """Arrays over [plan, option, column], where the columns start at the oldest previous car."""
 
-    def __init__(self, solution: MultiSequence, by_plan: bool) -> None:
-        self.solution, self.instance = solution, solution.instance
-        instance, line = solution.instance, solution.instance.line
-        self.views = range(len(instance.plans) if by_plan else 0)
-        self.marks, self.lead = fixed_marks(instance), len(line.cars_before)
+    def __init__(self, sequence: SequenceView, by_plan: bool) -> None:
+        self.sequence = sequence
+        plans, options, cycles = sequence.overloads.shape
+        self.plans = range(plans if by_plan else 0)
+        self.lead = len(sequence.previous)
         # Past the shift there are no cars, so the lanes go on only as far as overloads do.
-        reached = np.flatnonzero(solution.overloads.any(axis=(0, 1))).max(initial=0) + 1
-        stop = max(int(reached), min(line.cycles, instance.cars + _LEAST_OPEN_END))
+        reached = np.flatnonzero(sequence.overloads.any(axis=(0, 1))).max(initial=0) + 1
+        stop = max(int(reached), min(cycles, sequence.cars + _LEAST_OPEN_END))
         self.positions = range(-self.lead, stop)
 
-        plans, options, _ = instance.shape
         self.needs = np.zeros((plans, options, len(self.positions)), dtype=np.bool_)
-        self.needs[..., : self.lead] = line.before[:, line.lead - self.lead :]
-        inside = np.s_[..., self.lead : self.lead + instance.cars]
-        self.needs[inside] = instance.needs[solution.assignment].transpose(0, 2, 1)
+        self.needs[..., : self.lead] = sequence.previous_needs
+        inside = np.s_[..., self.lead : self.lead + sequence.cars]
+        self.needs[inside] = sequence.needs[sequence.built].transpose(0, 2, 1)
         self.ends = np.zeros_like(self.needs)
-        self.ends[..., self.lead :] = solution.overloads[..., :stop] > 0
-        self.covered = _covered(self.ends, instance.q)
-        has_room = instance.cars <= chart.SHORT_SHIFT and len(self.positions) <= min(_SCALES)
+        self.ends[..., self.lead :] = sequence.overloads[..., :stop] > 0
+        self.covered = _covered(self.ends, [int(it.q) for it in sequence.options])
+        has_room = sequence.cars <= chart.SHORT_SHIFT and len(self.positions) <= min(_SCALES)
         self.labels = self._labels() if has_room else {}
 
     def block(self, positions: range, rows: range, step: int) -> Block:
@@ -83,24 +80,24 @@ class _Lanes:
             it[:, rows.start : rows.stop, columns] for it in (self.needs, self.ends, self.covered)
         )
         common, everywhere = needs.all(axis=0), covered.all(axis=0)
-        together = "view0 " * bool(self.views)
+        together = "view0 " * bool(self.plans)
         # In the order of painting.
-        paths = self._ground(positions, len(rows))
+        paths = self._background(positions, len(rows))
         paths.append((f"{together}partly", _runs(covered.any(axis=0) & ~everywhere)))
         paths.append((f"{together}crowded", _runs(everywhere)))
-        paths += [(f"view{at + 1} crowded", _runs(covered[at])) for at in self.views]
+        paths += [(f"view{at + 1} crowded", _runs(covered[at])) for at in self.plans]
         paths.append(("car", chart.cells(common, _CAR)))
         paths.append((f"{together}maybe", chart.cells(needs.any(axis=0) & ~common, _CAR)))
         paths.append((f"{together}end", chart.cells(ends.any(axis=0), _END)))
-        for at in self.views:
+        for at in self.plans:
             paths.append((f"view{at + 1} car", chart.cells(needs[at] & ~common, _CAR)))
             paths.append((f"view{at + 1} end", chart.cells(ends[at], _END)))
-        paths += chart.mark_paths(self.marks, positions, len(rows))
+        paths += chart.mark_paths(self.sequence.marks, positions, len(rows))
         cars = [self.labels.get(at, []) for at in positions] if self.labels else []
-        return Block(positions, chart.ticks(positions, self.instance.cars, step), paths, cars)
+        return Block(positions, chart.ticks(positions, self.sequence.cars, step), paths, cars)
 
     def legend(self) -> list[tuple[str, str, str]]:
-        together = "view0 " * bool(self.views)
+        together = "view0 " * bool(self.plans)
         keys = [("car", "", "needs the option")]
         if (self.needs != self.needs[0]).any():
             keys.append((f"{together}maybe", "", "needs it in some plans"))
@@ -109,44 +106,44 @@ class _Lanes:
             if (self.covered != self.covered[0]).any():
                 keys.append((f"{together}partly", "", "overloaded in some plans"))
             keys.append(("end", "", "its last cycle"))
-        if chart.plans_differ(self.solution):
+        if self.sequence.plans_differ:
             keys.append(("slot", "", "fleet slot"))
-        if self.positions.stop > self.instance.cars:
+        if self.positions.stop > self.sequence.cars:
             keys.append(("next", "", "next shift"))
-        return keys + chart.line_keys(self.instance, self.marks)
+        return keys + chart.line_keys(self.sequence)
 
-    def _ground(self, positions: range, rows: int) -> list[Classed]:
+    def _background(self, positions: range, rows: int) -> list[Classed]:
         """The lanes, and the columns that are not regular cars of this shift."""
-        at, cars = np.array([positions]), self.instance.cars
-        is_slot = self.solution.fleet_slots[at.clip(0, cars - 1)] & (at >= 0) & (at < cars)
+        at, cars = np.array([positions]), self.sequence.cars
+        is_slot = self.sequence.is_slot[at.clip(0, cars - 1)] & (at >= 0) & (at < cars)
         column = f"h1v{rows}h-1z"
         return [
             ("lane", "".join(f"M0 {row}h{len(positions)}" for row in range(rows))),
             ("previous", chart.cells(at < 0, column)),
             ("next", chart.cells(at >= cars, column)),
-            ("slot", chart.cells(is_slot & chart.plans_differ(self.solution), column)),
+            ("slot", chart.cells(is_slot & self.sequence.plans_differ, column)),
         ]
 
     def _labels(self) -> dict[int, list[Classed]]:
-        solution, colours = self.solution, chart.fleet_colours(self.instance)
-        labels = {at: [label] for at, label in chart.common_labels(solution).items()}
-        for at in np.flatnonzero(solution.fleet_slots).tolist():
+        sequence, colours = self.sequence, chart.fleet_colours(self.sequence)
+        labels = {at: [label] for at, label in chart.common_labels(sequence).items()}
+        for at in np.flatnonzero(sequence.is_slot).tolist():
             built = [
-                (colours[kind], self.instance.types[kind].name)
-                for kind in solution.assignment[:, at].tolist()
+                (colours[kind], sequence.types[kind].name)
+                for kind in sequence.built[:, at].tolist()
             ]
             if len(set(built)) == 1:
                 labels[at] = built[:1]
                 continue
-            labels[at] = [("view0 slot" if self.views else "slot", "fleet slot")]
-            labels[at] += [(f"view{it + 1} {built[it][0]}", built[it][1]) for it in self.views]
+            labels[at] = [("view0 slot" if self.plans else "slot", "fleet slot")]
+            labels[at] += [(f"view{it + 1} {built[it][0]}", built[it][1]) for it in self.plans]
         return labels
 
 
-def _covered(ends: NDArray[np.bool_], lengths: NDArray[np.int64]) -> NDArray[np.bool_]:
+def _covered(ends: NDArray[np.bool_], lengths: list[int]) -> NDArray[np.bool_]:
     """The columns that lie in some window that ends at one of `ends`."""
     covered, columns = np.empty_like(ends), np.arange(ends.shape[-1])
-    for option, length in enumerate(lengths.tolist()):
+    for option, length in enumerate(lengths):
         earlier = np.pad(ends[:, option].cumsum(axis=-1), ((0, 0), (1, 0)))
         covered[:, option] = (
             earlier[:, np.minimum(columns + length, len(columns))] > earlier[:, :-1]

@@ -7,31 +7,29 @@ from math import ceil
 
 import numpy as np
 
-from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.report.html import chart
 from rcsp_sat.report.html.chart import Band, Block, Chart, Classed
-from rcsp_sat.report.view.marks import fixed_marks
-from rcsp_sat.report.view.wording import fleet_codes
+from rcsp_sat.report.view.line_list import SequenceView
 
 _MOST_FLEETS_IN_LEGEND = 60
 # The pixels for level text on a phone, in blocks of 5 and of 10 cycles.
 _WIDE_COLUMN, _NARROW_COLUMN = 60, 22
 
 
-def sequence_chart(solution: MultiSequence) -> Chart:
-    instance, columns = solution.instance, _Columns(solution)
+def sequence_chart(sequence: SequenceView) -> Chart:
+    columns = _Columns(sequence)
     length = 5 if columns.spelled else 10
-    positions = range(-len(instance.line.cars_before), instance.cars)
-    groups = chart.row_groups(len(instance.plans))
+    positions = range(-len(sequence.previous), sequence.cars)
+    groups = chart.row_groups(len(sequence.plans))
     bands = [
         Band(
             plans,
-            [(instance.plans[at], "") for at in plans],
+            [(sequence.plans[at], "") for at in plans],
             [columns.block(piece, plans) for piece in chart.pieces(positions, length)],
         )
         for plans in groups
     ]
-    height = 26 if instance.cars <= chart.SHORT_SHIFT else 19
+    height = 26 if sequence.cars <= chart.SHORT_SHIFT else 19
     upright = not columns.spelled and columns.longest > _NARROW_COLUMN
     if upright:
         height = max(height, ceil((columns.longest + 12) / len(groups[-1])))
@@ -43,44 +41,42 @@ def sequence_chart(solution: MultiSequence) -> Chart:
 class _Columns:
     """What stands at each cycle. A short shift has the space to spell the fleets' names."""
 
-    def __init__(self, solution: MultiSequence) -> None:
-        self.solution, self.instance = solution, solution.instance
-        instance = solution.instance
-        self.marks, self.colours = fixed_marks(instance), chart.fleet_colours(instance)
+    def __init__(self, sequence: SequenceView) -> None:
+        self.sequence, self.colours = sequence, chart.fleet_colours(sequence)
         self.overloaded = np.pad(
-            solution.overloads[..., : instance.cars].any(axis=1),
-            ((0, 0), (len(instance.line.cars_before), 0)),
+            sequence.overloads[..., : sequence.cars].any(axis=1),
+            ((0, 0), (len(sequence.previous), 0)),
         )
-        self.common = chart.common_labels(solution)
+        self.common = chart.common_labels(sequence)
         self.longest = chart.label_width({text for _, text in self.common.values()})
-        names = {kind: instance.types[kind].name for kind in self.colours}
+        names = {kind: sequence.types[kind].name for kind in self.colours}
         widest = max(self.longest, chart.label_width(names.values()))
-        self.spelled = instance.cars <= chart.SHORT_SHIFT and widest <= _WIDE_COLUMN
-        self.fleets = names if self.spelled else fleet_codes(instance)
+        self.spelled = sequence.cars <= chart.SHORT_SHIFT and widest <= _WIDE_COLUMN
+        self.fleets = names if self.spelled else sequence.fleet_codes
 
     def block(self, positions: range, plans: range) -> Block:
-        rows, lead = slice(plans.start, plans.stop), len(self.instance.line.cars_before)
+        rows, lead = slice(plans.start, plans.stop), len(self.sequence.previous)
         flagged = self.overloaded[rows, positions.start + lead : positions.stop + lead]
         corner = "m1 0v.45l-.15-.45z" if self.spelled else "m1 0v.4l-.35-.4z"
         paths = [("flag", chart.cells(flagged, corner))]
-        paths += chart.mark_paths(self.marks, positions, len(plans))
-        cars = self.instance.cars
+        paths += chart.mark_paths(self.sequence.marks, positions, len(plans))
+        cars = self.sequence.cars
         ticks = chart.ticks(positions, cars, 1 if cars < 200 else 5)
         return Block(positions, ticks, paths, [self._column(at, rows) for at in positions])
 
     def legend(self) -> list[tuple[str, str, str]]:
         keys = [("regular", "", "regular car, the same in all plans")]
         for kind, code in list(self.fleets.items())[:_MOST_FLEETS_IN_LEGEND]:
-            name = self.instance.types[kind].name
+            name = self.sequence.types[kind].name
             keys.append((self.colours[kind], "" if code == name else code, name))
         if (rest := len(self.fleets) - _MOST_FLEETS_IN_LEGEND) > 0:
             keys.append(("", "", f"and {rest} more fleets"))
         if self.overloaded.any():
             keys.append(("flag", "", "an overloaded window ends here"))
-        return keys + chart.line_keys(self.instance, self.marks)
+        return keys + chart.line_keys(self.sequence)
 
     def _column(self, position: int, plans: slice) -> list[Classed]:
         if position in self.common:
             return [self.common[position]]
-        kinds = self.solution.assignment[plans, position].tolist()
+        kinds = self.sequence.built[plans, position].tolist()
         return [(self.colours[kind], self.fleets[kind]) for kind in kinds]

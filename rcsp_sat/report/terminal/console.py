@@ -87,13 +87,13 @@ class PlainConsole(Console):
         return blocks
 
     def _line(self, cells: list[tuple[str, str, int, str]]) -> list[Segment]:
-        segments, owed = [], 0
+        segments, padding = [], 0
         for text, style, width, side in cells:
             spare = width - cell_len(text)
-            before = owed + _GAP + (spare if side == ">" else 0)
+            before = padding + _GAP + (spare if side == ">" else 0)
             if text:
                 segments.append(Segment(" " * before + text, Style.parse(style) if style else None))
-            owed = (0 if text else before) + (0 if side == ">" else spare)
+            padding = (0 if text else before) + (0 if side == ">" else spare)
         return [*segments, Segment.line()]
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 
 from rcsp_sat.model.result import Front, Progress
 from rcsp_sat.report.view import wording
+from rcsp_sat.text import counted
 
 _REFRESHES_PER_SECOND = 5
 
@@ -88,7 +89,7 @@ def describe(progress: Progress) -> str:
     """The state of a run in one line, without the time."""
     best = progress.best
     if isinstance(best, Front):
-        parts = [f"{wording.counted(len(best.points), 'point')} on the front"]
+        parts = [f"{counted(len(best.points), 'point')} on the front"]
     else:
         parts = []
         for level in best.levels:

@@ -7,6 +7,7 @@ from rich.cells import cell_len
 from rcsp_sat.model.order_books import FillSample
 from rcsp_sat.report.terminal.console import Cell, PlainConsole
 from rcsp_sat.report.terminal.results import print_title
+from rcsp_sat.report.view.loads import InstanceView
 from rcsp_sat.text import counted
 
 _MOST_BINS = 14
@@ -23,7 +24,7 @@ _COLUMNS = {
 
 def print_sample(sample: FillSample) -> None:
     console, drawn = PlainConsole(), [book.violations for book in sample.samples]
-    print_title(console, sample.instance)
+    print_title(console, InstanceView(sample.instance))
     console.heading(
         f"Overloads in {counted(len(drawn), 'order book')} drawn around the plans",
         f"seed {sample.seed}",

@@ -3,11 +3,8 @@
 import numpy as np
 from rich.cells import cell_len
 
-from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.report.html.chart import plans_differ
 from rcsp_sat.report.terminal.console import Cell, PlainConsole
-from rcsp_sat.report.view.marks import FROZEN, PINNED, fixed_marks, previous_label
-from rcsp_sat.report.view.wording import fleet_codes
+from rcsp_sat.report.view.line_list import FROZEN, PINNED, PaintView, SequenceView
 from rcsp_sat.text import counted
 
 # Round numbers, so that a car's cycle is easy to count from the start of its row.
@@ -17,53 +14,42 @@ _SIGNS = {"": "", FROZEN: "=", PINNED: "@"}
 _FLEET_STYLES = ("cyan", "yellow", "magenta", "green", "blue")
 
 
-def print_sequences(console: PlainConsole, solution: MultiSequence) -> None:
+def print_sequences(console: PlainConsole, sequence: SequenceView, paint: PaintView | None) -> None:
     """Print every position of every plan, with no name cut short."""
-    names = [console.plain(vehicle.name) for vehicle in solution.instance.types]
-    has_slots = plans_differ(solution)
-    if before := solution.instance.line.cars_before:
+    names = [console.plain(vehicle.name) for vehicle in sequence.types]
+    if before := [name for name, _ in sequence.previous]:
         console.heading("Previous cars", "oldest first")
         shown = [f"{len(before) - _MOST_PREVIOUS:,} more"] * (len(before) > _MOST_PREVIOUS)
-        console.facts([("", ", ".join([*shown, *map(previous_label, before[-_MOST_PREVIOUS:])]))])
-    _print_common_part(console, solution, names, has_slots)
-    if beyond := int(np.count_nonzero(solution.overloads[:, :, solution.instance.cars :])):
+        console.facts([("", ", ".join([*shown, *before[-_MOST_PREVIOUS:]]))])
+    _print_common_part(console, sequence, names)
+    if beyond := int(np.count_nonzero(sequence.overloads[..., sequence.cars :])):
         console.paragraph(f"  and {counted(beyond, 'overloaded window')} past the last car")
-    if has_slots:
-        _print_fleet_slots(console, solution, names)
-    if solution.instance.paint:
-        _print_batches(console, solution, has_slots)
+    if sequence.plans_differ:
+        _print_fleet_slots(console, sequence, names)
+    if paint:
+        console.heading("Paint batches", "each colour, with its cars in brackets")
+        plans = sequence.plans if sequence.plans_differ else [""]
+        console.facts(
+            (plan, ", ".join(f"{paint.colours[colour]}({len(run)})" for colour, run in batches))
+            for plan, batches in zip(plans, paint.batches, strict=False)
+        )
 
 
-def _print_batches(console: PlainConsole, solution: MultiSequence, by_plan: bool) -> None:
-    instance, shop = solution.instance, solution.instance.paint_shop
-    console.heading("Paint batches", "each colour, with its cars in brackets")
-    plans = instance.plans if by_plan else [""]
-    for_each = (shop.batches(sequence) for sequence in solution.assignment)
-    console.facts(
-        (plan, ", ".join(f"{shop.names[colour]}({len(run)})" for colour, run in batches))
-        for plan, batches in zip(plans, for_each, strict=False)
-    )
-
-
-def _print_common_part(
-    console: PlainConsole, solution: MultiSequence, names: list[str], has_slots: bool
-) -> None:
-    slots = (solution.fleet_slots & has_slots).tolist()
-    built = [
-        names[kind] if order is None else console.plain(order)
-        for kind, order in zip(solution.assignment[0].tolist(), solution.orders, strict=True)
-    ]
+def _print_common_part(console: PlainConsole, sequence: SequenceView, names: list[str]) -> None:
+    has_slots, marks = sequence.plans_differ, sequence.marks
+    slots = (sequence.is_slot & has_slots).tolist()
+    plain = {label: console.plain(label) for label in set(sequence.labels)}
+    built = [plain[label] for label in sequence.labels]
     regular = {name for name, slot in zip(built, slots, strict=True) if not slot}
     marker = "[fleet]" if max(map(cell_len, regular), default=0) > 4 else "*"
     while marker in names or marker in regular:
         marker += "*"
-    overloaded = solution.overloads.max(axis=(0, 1))[: len(built)].tolist()
-    marks = fixed_marks(solution.instance)
+    overloaded = sequence.overloads.max(axis=(0, 1))[: len(built)].tolist()
     cells: list[Cell] = []
-    for name, slot, hurts, mark in zip(built, slots, overloaded, marks, strict=True):
+    for name, slot, is_overloaded, mark in zip(built, slots, overloaded, marks, strict=True):
         text, style = (marker, "cyan") if slot else (name, "")
         text = _SIGNS[mark] + text
-        cells.append((f"{text}!", "bold red") if hurts else (text, style))
+        cells.append((f"{text}!", "bold red") if is_overloaded else (text, style))
 
     for length in (*_CARS_PER_ROW, 1):
         rows = [
@@ -72,20 +58,19 @@ def _print_common_part(
         ]
         if console.fits(rows):
             break
-    keys = ["by order number"] * bool(solution.instance.order_types)
+    keys = ["by order number"] * bool(sequence.orders)
     keys += [f"{marker} is a fleet slot"] * has_slots + ["! ends an overload"] * any(overloaded)
     keys += [f"{_SIGNS[mark]} is {mark}" for mark in dict.fromkeys(marks) if mark]
-    several = len(solution.instance.plans) > 1
+    several = len(sequence.plans) > 1
     console.heading("Sequence, common to all plans" if several else "Sequence", "; ".join(keys))
     console.grid(rows, "><")
 
 
-def _print_fleet_slots(console: PlainConsole, solution: MultiSequence, names: list[str]) -> None:
-    instance = solution.instance
-    cycles = [(str(at + 1), "dim") for at in np.flatnonzero(solution.fleet_slots).tolist()]
-    plans = [(console.plain(plan), "bold") for plan in instance.plans]
-    filling = solution.assignment[:, solution.fleet_slots]
-    codes = fleet_codes(instance)
+def _print_fleet_slots(console: PlainConsole, sequence: SequenceView, names: list[str]) -> None:
+    cycles = [(str(at + 1), "dim") for at in np.flatnonzero(sequence.is_slot).tolist()]
+    plans = [(console.plain(plan), "bold") for plan in sequence.plans]
+    filling = sequence.built[:, sequence.is_slot]
+    codes = sequence.fleet_codes
     styles = {kind: _FLEET_STYLES[at % len(_FLEET_STYLES)] for at, kind in enumerate(codes)}
     title = f"{counted(len(cycles), 'fleet slot')}, by plan"
 

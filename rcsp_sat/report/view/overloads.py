@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from rcsp_sat.model.entities import Option
-from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.text import counted
 
@@ -17,7 +16,7 @@ _MOST_ORDERS_NAMED = 12
 
 
 @dataclass(frozen=True)
-class Stretch:
+class OverloadRun:
     """Overloaded windows of one station that end at consecutive cycles, alike in all of `plans`.
 
     `first` and `last` are the cycles that the windows cover, from 1. They lie outside the shift
@@ -30,6 +29,8 @@ class Stretch:
     most_cars: int
     plans: list[str]
     orders: list[str]
+    cycles_text: str
+    plans_text: str
 
     @property
     def windows(self) -> int:
@@ -40,18 +41,11 @@ class Stretch:
     def violations(self) -> int:
         return self.windows * len(self.plans)
 
-    def cycles_text(self, instance: Instance) -> str:
-        if self.first == self.last:
-            return str(self.first)
-        first = self.first if self.first > 0 else "previous shift"
-        return f"{first} to {self.last if self.last <= instance.cars else 'next shift'}"
-
+    @property
     def load_text(self) -> str:
         return f"{counted(self.most_cars, 'car')} in {self.option.q} (limit {self.option.p})"
 
-    def plans_text(self, instance: Instance) -> str:
-        return "all plans" if len(self.plans) == len(instance.plans) else ", ".join(self.plans)
-
+    @property
     def orders_text(self) -> str:
         """A long window holds hundreds of orders, and no single one is to blame."""
         if len(self.orders) <= _MOST_ORDERS_NAMED:
@@ -59,15 +53,15 @@ class Stretch:
         return f"{self.orders[0]}, {len(self.orders) - 2:,} more, {self.orders[-1]}"
 
 
-def stretches(solution: MultiSequence) -> list[Stretch]:
+def overload_runs(solution: MultiSequence) -> list[OverloadRun]:
     """In the order of the line. Each overloaded window of each plan is in exactly one."""
     overloaded = np.flatnonzero(solution.overloads.any(axis=(0, 2))).tolist()
-    found = [stretch for option in overloaded for stretch in _at_station(solution, option)]
+    found = [run for option in overloaded for run in _at_station(solution, option)]
     return sorted(found, key=lambda it: (it.first, it.last))
 
 
 def overload_entries(solution: MultiSequence) -> list[dict[str, Any]]:
-    """One JSON-ready entry per `Stretch`. Their `violations` add up to that metric."""
+    """One JSON-ready entry per `OverloadRun`. Their `violations` add up to that metric."""
     return [
         {
             "option": it.option.name,
@@ -81,11 +75,11 @@ def overload_entries(solution: MultiSequence) -> list[dict[str, Any]]:
             "violations": it.violations,
             "orders": it.orders,
         }
-        for it in stretches(solution)
+        for it in overload_runs(solution)
     ]
 
 
-def _at_station(solution: MultiSequence, index: int) -> Iterator[Stretch]:
+def _at_station(solution: MultiSequence, index: int) -> Iterator[OverloadRun]:
     instance, option = solution.instance, solution.instance.options[index]
     beyond = solution.overloads[:, index]
     edges = np.diff(np.pad(np.sign(beyond), ((0, 0), (1, 1))))
@@ -101,4 +95,12 @@ def _at_station(solution: MultiSequence, index: int) -> Iterator[Stretch]:
     cycles, orders = list(named), list(named.values())
     for (first, last, peak), names in alike.items():
         inside = orders[bisect_left(cycles, first) : bisect_left(cycles, last + 1)]
-        yield Stretch(option, first, last, int(option.p) + peak, names, inside)
+        where = "all plans" if len(names) == len(instance.plans) else ", ".join(names)
+        when = _cycles_text(first, last, instance.cars)
+        yield OverloadRun(option, first, last, int(option.p) + peak, names, inside, when, where)
+
+
+def _cycles_text(first: int, last: int, cars: int) -> str:
+    if first == last:
+        return str(first)
+    return f"{first if first > 0 else 'previous shift'} to {last if last <= cars else 'next shift'}"
