@@ -10,15 +10,14 @@ from rcsp_sat.version import __version__ as __version__
 
 # Names load on first use, so that `rcsp-sat --help` and the child processes start quickly.
 _EXPORTS = {
-    "verify.solutions": ["check", "CheckReport"],
-    "verify.solver_answers": ["decode"],
-    "api.exporting": ["encode", "export"],
-    "api.files": ["read", "read_all", "write", "convert"],
-    "api.filling": ["fill"],
+    "api.checking": ["check", "CheckReport"],
+    "api.exporting": ["encode", "export", "decode"],
+    "api.files": ["read", "read_all", "convert"],
+    "formats.saving": ["write"],
     "api.rows": ["from_rows", "to_rows"],
     "formats.solutions.stored": ["read_solution", "read_front"],
     "api.reporting": ["write_report", "plot_front"],
-    "api.solving": ["solve", "pareto"],
+    "api.solving": ["solve", "pareto", "fill"],
     "api.campaigns": ["run_campaign"],
     "model.errors": ["InputError", "SolverError"],
     "model.generator": ["generate"],
@@ -34,19 +33,22 @@ __all__ = sorted(_HOME)
 
 if TYPE_CHECKING:
     from rcsp_sat.api.campaigns import run_campaign as run_campaign
+    from rcsp_sat.api.checking import CheckReport as CheckReport
+    from rcsp_sat.api.checking import check as check
+    from rcsp_sat.api.exporting import decode as decode
     from rcsp_sat.api.exporting import encode as encode
     from rcsp_sat.api.exporting import export as export
     from rcsp_sat.api.files import convert as convert
     from rcsp_sat.api.files import read as read
     from rcsp_sat.api.files import read_all as read_all
-    from rcsp_sat.api.files import write as write
-    from rcsp_sat.api.filling import fill as fill
     from rcsp_sat.api.reporting import plot_front as plot_front
     from rcsp_sat.api.reporting import write_report as write_report
     from rcsp_sat.api.rows import from_rows as from_rows
     from rcsp_sat.api.rows import to_rows as to_rows
+    from rcsp_sat.api.solving import fill as fill
     from rcsp_sat.api.solving import pareto as pareto
     from rcsp_sat.api.solving import solve as solve
+    from rcsp_sat.formats.saving import write as write
     from rcsp_sat.formats.solutions.stored import read_front as read_front
     from rcsp_sat.formats.solutions.stored import read_solution as read_solution
     from rcsp_sat.maxsat.encoding.cardinality import (
@@ -67,9 +69,6 @@ if TYPE_CHECKING:
     from rcsp_sat.model.result import Front as Front
     from rcsp_sat.model.result import Progress as Progress
     from rcsp_sat.model.result import Result as Result
-    from rcsp_sat.verify.solutions import CheckReport as CheckReport
-    from rcsp_sat.verify.solutions import check as check
-    from rcsp_sat.verify.solver_answers import decode as decode
 else:
 
     def __getattr__(name: str) -> Any:

@@ -26,7 +26,7 @@ MAY_IMPORT = {
     "exporting": {"verify", *METHODS},
     "compare": {"engines", "verify", "report", *METHODS},
     "api": {"engines", "solving", "verify", "exporting", "report", "compare", *METHODS},
-    "cli": {"model", "api", "verify", "report", "compare", "formats"},
+    "cli": {"model", "api", "report", "compare", "formats"},
 }
 
 

@@ -1,4 +1,4 @@
-"""Formulas out to other solvers."""
+"""Formulas out to other solvers, and their answers back in."""
 
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -18,7 +18,9 @@ from rcsp_sat.maxsat.encoding.recipe import Recipe, load_recipe, recipe_names
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import parse_objectives
+from rcsp_sat.runtime.stop import Event, Stop
 from rcsp_sat.verify.best_known import certified_parts
+from rcsp_sat.verify.solver_answers import decode as decode
 
 
 def encode(
@@ -52,6 +54,7 @@ def export(
     ratios: Ratios = None,
     rules: str | None = None,
     on_notice: Callable[[str], None] | None = None,
+    stop: Event | None = None,
     **line: Unpack[LineOptions],
 ) -> None:
     """Write the formula as wcnf, wcnf-legacy or cnf, or the paper's MILP as opb, lp or mps.
@@ -64,6 +67,7 @@ def export(
     Given files, folders or a list, as `run_campaign` is, it writes a file for each instance into
     the folder `path`, with `index.csv`. The format is then wcnf unless given, and `compress` is
     gz, xz or bz2. The index takes its optima from the solutions in the folder `known`, or `bound`.
+    Once the event `stop` is set, no further file is begun, and the index lists those written.
     """
     notify = on_notice or (lambda _: None)
     if point is not None and (bound is None or not isinstance(instance, Instance)):
@@ -72,7 +76,7 @@ def export(
         job = Export(format or "wcnf", objective, encoding, is_bounded=bound is not None)
         members = gather(several(instance), notify, Hints.of(columns, ratios, rules, optional=True))
         instances = {name: with_line(it.instance, **line) for name, it in members.items()}
-        export_folder(job, instances, Path(path), bound, known, compress, notify)
+        export_folder(job, instances, Path(path), bound, known, compress, notify, Stop(stop))
         return
     if known is not None or compress is not None:
         raise InputError(

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from rcsp_sat.cli import common
-from rcsp_sat.cli.line import takes_line
-from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
+from rcsp_sat.cli.line_flags import takes_line
+from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
 from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
+    from rcsp_sat.api.checking import CheckReport
     from rcsp_sat.api.line import LineOptions
     from rcsp_sat.model.instance import Instance
-    from rcsp_sat.verify.solutions import CheckReport
 
 
 @takes_line
@@ -33,8 +33,8 @@ def command(
     line: "LineOptions",
 ) -> None:
     """Show how a file is read, or score and test a solution."""
+    from rcsp_sat.api.checking import check
     from rcsp_sat.api.line import with_line
-    from rcsp_sat.verify.solutions import check
 
     problem = common.read_instance(instance, name, sheet)
     if solution is None:

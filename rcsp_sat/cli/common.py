@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from rcsp_sat.cli.sheet import SheetOptions
+from rcsp_sat.cli.sheet_flags import SheetOptions
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.text import printable
 
@@ -96,7 +96,7 @@ def say_notices(notices: Iterable[str]) -> None:
 
 def require_outputs(kind: type, outputs: list[Path] | None, inputs: Sequence[Any]) -> None:
     """Before any work is done, see that a `kind` can be saved in each."""
-    from rcsp_sat.api.files import require_output
+    from rcsp_sat.formats.saving import require_output
 
     for output in outputs or ():
         require_output(kind, output, inputs)
@@ -104,7 +104,7 @@ def require_outputs(kind: type, outputs: list[Path] | None, inputs: Sequence[Any
 
 def save(thing: Any, outputs: list[Path] | None) -> None:
     """Write every file that can be written, and only then raise what went wrong."""
-    from rcsp_sat.api.files import write
+    from rcsp_sat.formats.saving import write
 
     faults = []
     for output in dict.fromkeys(outputs or ()):

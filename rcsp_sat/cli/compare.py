@@ -1,19 +1,17 @@
 """`rcsp-sat compare`."""
 
-import signal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rcsp_sat.cli.common import printing, say
-from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
+from rcsp_sat.cli.running import STOPPED_STATUS, stop_on_signals
+from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
 from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
     from rcsp_sat.compare.campaign import Campaign
-
-_INTERRUPTED = 130
 
 
 @takes_sheet
@@ -69,6 +67,8 @@ def command(
     sheet: SheetOptions,
 ) -> None:
     """Compare encodings and MaxSAT solvers over a set of instances."""
+    latest: Campaign | None = None
+    stop = stop_on_signals(may_abort=lambda: latest is None)
     from rcsp_sat.api.campaigns import run_campaign
     from rcsp_sat.compare.terminal import print_campaign
     from rcsp_sat.report.terminal.progress import counting_bar
@@ -76,7 +76,6 @@ def command(
     output = folders[0]
     if len(set(folders)) > 1:
         raise InputError("a campaign is kept in one folder, but -o names several")
-    latest: Campaign | None = None
 
     def show(campaign: "Campaign") -> None:
         nonlocal latest
@@ -85,46 +84,34 @@ def command(
         latest = campaign
         update(len(campaign.rows), campaign.total)
 
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, _interrupt)
-    status = 0
-    try:
-        with counting_bar("runs") as update:
-            latest = run_campaign(
-                paths,
-                output,
-                encodings=encodings,
-                engines=engines,
-                known=known,
-                sat_solvers=sat_solvers,
-                solvers=solver,
-                objective=objective,
-                seeds=seeds,
-                time_limit=time_limit,
-                memory_limit=memory_limit,
-                jobs=jobs,
-                scheduler=scheduler,
-                on_progress=show,
-                **sheet,
-            )
-    except KeyboardInterrupt:
-        status = _INTERRUPTED
-    if latest and latest.rows:
+    with counting_bar("runs") as update:
+        campaign = run_campaign(
+            paths,
+            output,
+            encodings=encodings,
+            engines=engines,
+            known=known,
+            sat_solvers=sat_solvers,
+            solvers=solver,
+            objective=objective,
+            seeds=seeds,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+            jobs=jobs,
+            scheduler=scheduler,
+            on_progress=show,
+            stop=stop,
+            **sheet,
+        )
+    if campaign.rows:
         with printing():
-            print_campaign(latest)
-    if status:
-        done = f" after {len(latest.rows)} of {latest.total} runs" if latest else ""
-        say(f"stopped{done}; the same command resumes")
+            print_campaign(campaign)
+    if is_stopped := campaign.stop_reason == "stopped":
+        say(
+            f"stopped after {len(campaign.rows)} of {campaign.total} runs; the same command resumes"
+        )
     else:
         say(f"wrote results.csv, cactus.png, scatter.png and anytime.png in {output}")
-    for disagreement in latest.disagreements if latest else ():
+    for disagreement in campaign.disagreements:
         say(f"error: runs disagree on {disagreement}")
-        status = status or 1
-    raise typer.Exit(status)
-
-
-def _interrupt(*_: object) -> None:
-    """Stop once: a second signal must not cut the cleaning up short."""
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.SIG_IGN)
-    raise KeyboardInterrupt
+    raise typer.Exit(STOPPED_STATUS if is_stopped else int(bool(campaign.disagreements)))

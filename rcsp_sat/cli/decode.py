@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rcsp_sat.cli import common
-from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
+from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
 
 
 @takes_sheet
@@ -25,8 +25,8 @@ def command(
     sheet: SheetOptions,
 ) -> None:
     """Turn another solver's output into a checked solution."""
+    from rcsp_sat.api.exporting import decode
     from rcsp_sat.model.result import Result
-    from rcsp_sat.verify.solver_answers import decode
 
     common.require_outputs(Result, output, [instance, formula, solver_output])
     result = decode(common.read_instance(instance, name, sheet), formula, solver_output)

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rcsp_sat.cli import common
-from rcsp_sat.cli.line import takes_line
-from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
+from rcsp_sat.cli import common, running
+from rcsp_sat.cli.line_flags import takes_line
+from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
 
 if TYPE_CHECKING:
     from rcsp_sat.api.line import LineOptions
@@ -85,9 +85,13 @@ def command(
     files = [Path(path) for path in dict.fromkeys(output) if path not in folders]
     for path in files:
         require_writable(path, [*instance, previous_file(line)])
+    # A file appears whole or not at all, so a second signal loses only the one under way.
+    stop = running.stop_on_signals(may_abort=lambda: True) if folders else None
     for folder in dict.fromkeys(folders):
         chosen = [common.read_instance(it, name, sheet) for it in instance] if name else instance
-        write(chosen, folder, on_notice=common.say, **sheet)
+        write(chosen, folder, on_notice=common.say, stop=stop, **sheet)
+    if stop and stop.is_set():
+        raise typer.Exit(running.STOPPED_STATUS)
     if files:
         problem = common.read_instance(instance[0], name, sheet)
     for path in files:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rcsp_sat.cli import common, running
-from rcsp_sat.cli.line import takes_line
-from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
+from rcsp_sat.cli.line_flags import takes_line
+from rcsp_sat.cli.run_flags import SeedOption
+from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
 from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ def command(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="violations, cost or excess. Default: as for solve.",
+            help="violations, cost, excess or colour_changes. Default: as for solve.",
         ),
     ] = None,
     frozen_plan: Annotated[
@@ -47,7 +48,7 @@ def command(
         float,
         typer.Option(metavar="SECONDS", help="For slots that are too many to fill exactly."),
     ] = 60,
-    seed: running.SeedOption = 0,
+    seed: SeedOption = 0,
     name: common.NameOption = None,
     point: common.PointOption = None,
     output: Annotated[
@@ -60,8 +61,10 @@ def command(
     line: "LineOptions",
 ) -> None:
     """Fill the fleet slots for the orders that came."""
-    from rcsp_sat.api.filling import fill
+    problem = None
+    stop = running.stop_on_signals(may_abort=lambda: problem is None)
     from rcsp_sat.api.line import previous_file
+    from rcsp_sat.api.solving import fill
     from rcsp_sat.model.order_books import FillSample
     from rcsp_sat.model.result import Result
     from rcsp_sat.report.terminal.progress import counting_bar
@@ -81,6 +84,7 @@ def command(
             time_limit=running.time_left(time_limit, problem, output),
             seed=seed,
             on_progress=update,
+            stop=stop,
             **line,
         )
     common.save(outcome, output)

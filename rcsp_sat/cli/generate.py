@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rcsp_sat.cli import common
-from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
+from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
 from rcsp_sat.model.errors import InputError
 
 

@@ -4,40 +4,30 @@ import gc
 import os
 import sys
 from importlib import import_module
+from itertools import chain
 from typing import Annotated
 
 import typer
 
 from rcsp_sat.cli.common import say
-from rcsp_sat.cli.examples import epilog
+from rcsp_sat.cli.help import COMMANDS, Command, Program, epilog, example
 from rcsp_sat.model.errors import InputError, SolverError
 from rcsp_sat.version import __version__
 
-# Command files import the rest of the package inside their function, so that --help is quick.
-_COMMANDS = (
-    "solve",
-    "check",
-    "fill",
-    "pareto",
-    "report",
-    "convert",
-    "generate",
-    "encodings",
-    "export",
-    "decode",
-    "compare",
-)
-
 app = typer.Typer(
+    cls=Program,
     add_completion=False,
-    epilog=epilog("solve"),
+    epilog=example("solve"),
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _name in _COMMANDS:
-    app.command(_name, epilog=epilog(_name))(import_module(f"rcsp_sat.cli.{_name}").command)
+# Command files import the rest of the package inside their function, so that --help is quick.
+for _name in chain(*COMMANDS.values()):
+    app.command(_name, cls=Command, epilog=epilog(_name))(
+        import_module(f"rcsp_sat.cli.{_name}").command
+    )
 
 
 def _show_version(wanted: bool) -> None:

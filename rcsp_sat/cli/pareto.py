@@ -1,18 +1,20 @@
 """`rcsp-sat pareto`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from rcsp_sat.cli import common, running
-from rcsp_sat.cli.line import takes_line
-from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
+from rcsp_sat.cli.line_flags import takes_line
+from rcsp_sat.cli.run_flags import takes_run
+from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
 
 if TYPE_CHECKING:
     from rcsp_sat.api.line import LineOptions
 
 
+@takes_run
 @takes_line
 @takes_sheet
 def command(
@@ -20,16 +22,6 @@ def command(
     objectives: Annotated[
         str, typer.Option(metavar="NAMES", help="Two or three objectives, with commas.")
     ] = "g1,g2,g3",
-    engine: running.EngineOption = "auto",
-    encoding: common.EncodingOption = None,
-    sat_solver: running.SatSolverOption = None,
-    start: running.StartOption = None,
-    point: common.PointOption = None,
-    freeze: running.FreezeOption = None,
-    inherit: running.InheritOption = True,
-    time_limit: running.TimeLimitOption = 60,
-    threads: running.ThreadsOption = None,
-    seed: running.SeedOption = 0,
     name: common.NameOption = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the front as .png, .svg or .pdf.")
@@ -39,10 +31,11 @@ def command(
     *,
     sheet: SheetOptions,
     line: "LineOptions",
+    run: dict[str, Any],
 ) -> None:
     """Find the trade-offs between two or three objectives."""
     watcher = running.Watcher(output)
-    with watcher.watching():
+    with watcher.watching(run):
         from rcsp_sat.api.line import previous_file
         from rcsp_sat.api.reporting import plot_front, require_plot_output
         from rcsp_sat.api.solving import pareto
@@ -50,27 +43,17 @@ def command(
         from rcsp_sat.model.result import Front
         from rcsp_sat.report.terminal.results import print_front
 
-        inputs = instance, start, encoding, previous_file(line)
+        inputs = instance, run["start"], run["encoding"], previous_file(line)
         common.require_outputs(Front, output, inputs)
         if plot:
             require_plot_output(plot, inputs)
         problem = common.read_instance(instance, name, sheet)
-        front = pareto(
-            problem,
-            objectives,
-            engine=engine,
-            encoding=encoding,
-            sat_solver=sat_solver,
-            start=start,
-            point=point,
-            freeze=freeze,
-            inherit=inherit,
-            time_limit=running.time_left(time_limit, problem, plots=plot is not None),
-            threads=threads,
-            seed=seed,
-            on_progress=watcher,
-            **line,
-        )
+        run |= {
+            "time_limit": running.time_left(run["time_limit"], problem, plots=plot is not None),
+            "on_progress": watcher,
+            "stop": watcher.stop,
+        }
+        front = pareto(problem, objectives, **run, **line)
     with watcher.finishing(front), common.printing():
         if as_json:
             print(dumps(front_document(front)))

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from rcsp_sat.cli import common
-from rcsp_sat.cli.line import takes_line
-from rcsp_sat.cli.sheet import SheetOptions, takes_sheet
+from rcsp_sat.cli.line_flags import takes_line
+from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
 
 if TYPE_CHECKING:
     from rcsp_sat.api.line import LineOptions
@@ -26,12 +26,12 @@ def command(
     line: "LineOptions",
 ) -> None:
     """Rescore a solution, and write its HTML page or its plan."""
+    from rcsp_sat.api.checking import rescore
     from rcsp_sat.api.line import previous_file
     from rcsp_sat.model.result import Result
-    from rcsp_sat.verify.solutions import load_result
 
     common.require_outputs(Result, output, [instance, solution, previous_file(line)])
-    result = load_result(common.read_instance(instance, name, sheet), solution, point, **line)
+    result = rescore(common.read_instance(instance, name, sheet), solution, point, **line)
     common.say_notices(result.notices)
     common.save(result, output)
     common.say_saved(output)

@@ -1,13 +1,12 @@
-"""What `solve` and `pareto` share: their options, and a run that loses nothing when it is ended."""
+"""What the long commands share: a run that keeps its time, and loses nothing when it is ended."""
 
 import contextlib
 import signal
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING, Any
 
 from rcsp_sat.cli.common import save, say, say_saved
 from rcsp_sat.model.errors import InputError
@@ -17,37 +16,7 @@ if TYPE_CHECKING:
     from rcsp_sat.model.result import Front, Progress, Result
 
 _BEGAN = time.monotonic() - time.process_time()  # Python's own start-up was all processor time
-
-EngineOption = Annotated[
-    str,
-    typer.Option(
-        metavar="auto|maxsat|rc2|search|milp",
-        help="auto runs the search, the lower bound and RC2 side by side; maxsat is MaxSAT alone.",
-    ),
-]
-SatSolverOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="RC2's back end, such as cadical195.")
-]
-StartOption = Annotated[
-    Path | None, typer.Option(metavar="SOLUTION", help="Continue from this; it is never worsened.")
-]
-FreezeOption = Annotated[
-    int | None,
-    typer.Option(
-        metavar="N",
-        help="Re-plan: keep the first N cycles of --start, which may otherwise be out of date.",
-    ),
-]
-InheritOption = Annotated[
-    bool, typer.Option(help="Keep the line's conditions that --start was made with.")
-]
-TimeLimitOption = Annotated[
-    float, typer.Option(metavar="SECONDS", help="Wall time for the whole command; inf for none.")
-]
-ThreadsOption = Annotated[
-    int | None, typer.Option(metavar="N", help="Cores to use. Default: those available, up to 8.")
-]
-SeedOption = Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")]
+STOPPED_STATUS = 130  # of a command that was stopped with part of its work left to do
 
 
 def time_left(
@@ -63,44 +32,65 @@ def time_left(
     return max(0.0, time_limit - (time.monotonic() - _BEGAN) - min(closing, time_limit / 4))
 
 
+def stop_on_signals(may_abort: Callable[[], bool]) -> threading.Event:
+    """From here to the program's end, Ctrl-C and SIGTERM only set this event.
+
+    A second signal aborts the command, for as long as `may_abort` says that nothing would be lost.
+    """
+    stop, signalled = threading.Event(), False
+
+    def handle(*_: object) -> None:
+        nonlocal signalled
+        if not signalled:  # the event's lock must not be taken by two handlers at once
+            signalled = True
+            stop.set()
+        elif may_abort():
+            raise KeyboardInterrupt
+
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+        # Under nohup, SIGHUP is ignored and must stay so.
+        if hasattr(signal, name) and (
+            name != "SIGHUP" or signal.getsignal(signal.SIGHUP) != signal.SIG_IGN
+        ):
+            signal.signal(getattr(signal, name), handle)
+    return stop
+
+
 class Watcher:
-    """Follows a run: shows progress and notices, saves improvements, and passes on signals."""
+    """Follows a run: shows progress and notices, saves improvements, and has its `stop`."""
 
     def __init__(self, outputs: list[Path] | None) -> None:
         self._outputs = outputs
-        self._signalled = self._has_heard = False
+        self._has_begun = False
+        self.stop = stop_on_signals(may_abort=lambda: not self._has_begun)
         self._said: set[str] = set()
         self._saved: Result | Front | None = None
         self._next_save = 0.0
 
     @contextlib.contextmanager
-    def watching(self) -> Iterator[None]:
-        """From here to the program's end, Ctrl-C and SIGTERM only ask the run to finish."""
-        from rcsp_sat.report.terminal.progress import live_progress
+    def watching(self, run: dict[str, Any]) -> Iterator[None]:
+        """Wrap the imports too, so that the first worker starts while they load."""
+        from rcsp_sat.api.prefork import prefork
 
-        for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
-            # Under nohup, SIGHUP is ignored and must stay so.
-            if hasattr(signal, name) and (
-                name != "SIGHUP" or signal.getsignal(signal.SIGHUP) != signal.SIG_IGN
-            ):
-                signal.signal(getattr(signal, name), self._on_signal)
-        with live_progress() as self._show:
-            yield
+        with prefork("external" if run["solver"] else run["engine"]):
+            from rcsp_sat.report.terminal.progress import live_progress
 
-    def __call__(self, progress: "Progress") -> bool:
-        self._has_heard = True
+            with live_progress() as self._show:
+                yield
+
+    def __call__(self, progress: "Progress") -> None:
+        self._has_begun = True
         self._show(progress)
         self._say_notices(progress.best)
         if progress.compiling and progress.seconds > 1:
             self._say("compiling the search for this machine; later runs skip these few seconds")
         began = time.monotonic()
-        if progress.best is not self._saved and began >= self._next_save and not self._signalled:
+        if progress.best is not self._saved and began >= self._next_save and not self.stop.is_set():
             try:
                 self._save(progress.best)
             except InputError as error:
                 self._say(f"could not save on the way: {error}")
             self._next_save = time.monotonic() + max(0.25, 8 * (time.monotonic() - began))
-        return self._signalled
 
     @contextlib.contextmanager
     def finishing(self, outcome: "Result | Front") -> Iterator[None]:
@@ -124,9 +114,3 @@ class Watcher:
         if notice not in self._said:
             self._said.add(notice)
             say(f"note: {notice}")
-
-    def _on_signal(self, *_: object) -> None:
-        # Until there is a valid sequence, a run asks nobody whether to go on.
-        if self._signalled and not self._has_heard:
-            raise KeyboardInterrupt
-        self._signalled = True

@@ -8,6 +8,7 @@ from statistics import fmean
 
 from rcsp_sat.compare.anytime import Known, best_counts, score
 from rcsp_sat.compare.rows import Row
+from rcsp_sat.model.result import StopReason
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Campaign:
     time_limit: float
     notices: tuple[str, ...] = ()
     known: Mapping[str, Known] = field(default_factory=dict, hash=False)
+    stop_reason: StopReason | None = None  # None while it goes on
 
     @cached_property
     def best(self) -> dict[str, int]:

@@ -13,6 +13,7 @@ import cloudpickle
 from rcsp_sat.compare.isolated import execute
 from rcsp_sat.compare.rows import Row, Run
 from rcsp_sat.model.errors import InputError, SolverError
+from rcsp_sat.runtime.stop import Stop
 from rcsp_sat.version import __version__
 
 _CONNECT_SECONDS = 5
@@ -49,7 +50,7 @@ def connected(address: str) -> Iterator[Any]:
 
 
 def run_on_cluster(
-    runs: Sequence[Run], client: Any, notify: Callable[[str], object]
+    runs: Sequence[Run], client: Any, notify: Callable[[str], object], stop: Stop
 ) -> Generator[Row, None, None]:
     """Yield rows as they finish. Dask gives the run of a lost worker to another one."""
     from distributed import KilledWorker, as_completed
@@ -66,6 +67,8 @@ def run_on_cluster(
     finished = as_completed(pending, loop=client.loop)
     while pending:
         if not finished.has_ready():
+            if stop.is_set():
+                return
             if client.status == "closed":
                 raise _lost()
             time.sleep(0.05)

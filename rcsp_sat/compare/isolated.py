@@ -12,13 +12,12 @@ from rcsp_sat.engines.protocol import Bounded, Encoded, Engine, Found, Link, Mes
 from rcsp_sat.model.errors import SequenceError, SolverError
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.runtime.processes.child import Finished
-from rcsp_sat.runtime.processes.tree import WEIGHING_SECONDS
 from rcsp_sat.runtime.processes.workers import WorkerPool
 from rcsp_sat.search.construct.greedy import greedy
 
 _STARTED = Notice("started")
 _START_SECONDS = 120.0  # for Python to start, on however loaded a machine
-_LAST_WORDS_SECONDS = 3.0  # for an anytime solver to print its best model
+_GRACE_SECONDS = 3.0  # for an anytime solver to print its best model
 
 
 def _do_timed(run: Run, engine: Engine, scratch: Path, link: Link) -> None:
@@ -29,8 +28,8 @@ def _do_timed(run: Run, engine: Engine, scratch: Path, link: Link) -> None:
     start = None
     if len(run.engines) > 1:
         start = greedy(run.instance, run.key.seed)
-        if fault := run.instance.paint_shop.fault(start):
-            raise SolverError(f"the greedy found no start that keeps the batch limit: {fault}")
+        if fault := run.instance.fault(start):
+            raise SolverError(f"the greedy found no valid start: {fault}")
         link.send(Found(start))
     task = Task(run.instance, run.objective, {}, run.time_limit, scratch, run.key.seed, start)
     engine.run(task, link)
@@ -39,25 +38,26 @@ def _do_timed(run: Run, engine: Engine, scratch: Path, link: Link) -> None:
 def execute(run: Run, cancelled: Callable[[], bool]) -> Row | None:
     """Do a run. However the solver ends there is a row, unless the run is cancelled."""
     record = _Record(run)
-    grace = _LAST_WORDS_SECONDS if all(engine.interruptible for engine in run.engines) else 0.0
+    grace = _GRACE_SECONDS if all(engine.interruptible for engine in run.engines) else 0.0
     with WorkerPool() as pool:
         workers = [pool.start(run.memory_limit) for _ in run.engines]
         for worker, engine in zip(workers, run.engines, strict=True):
             worker.submit(partial(_do_timed, run, engine, pool.scratch))
         deadline = time.monotonic() + _START_SECONDS
-        while not record.is_over:
-            if cancelled():
-                return None
+
+        def go_on() -> bool:
+            if record.is_over or cancelled():
+                return False
             record.weigh(sum(worker.tree.weigh() for worker in workers))
-            if (left := deadline - time.monotonic()) <= 0:
-                break
-            if received := pool.receive(min(WEIGHING_SECONDS, left)):
-                if received[1] != _STARTED:
-                    record.take(received[1])
-                elif record.started is None:
-                    record.started = time.monotonic()
-                    deadline = record.started + run.time_limit + grace
-        return record.row()
+            return not record.is_over and time.monotonic() < deadline
+
+        for _, message in pool.supervise(go_on):
+            if message != _STARTED:
+                record.take(message)
+            elif record.started is None:
+                record.started = time.monotonic()
+                deadline = record.started + run.time_limit + grace
+        return None if cancelled() and not record.is_over else record.row()
 
 
 class _Record:

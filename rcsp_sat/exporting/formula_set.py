@@ -14,6 +14,7 @@ from rcsp_sat.formats.table_csv import write_table
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.metrics import plain_number
+from rcsp_sat.runtime.stop import Stop
 from rcsp_sat.text import counted
 from rcsp_sat.verify.best_known import BestKnown, read_known
 
@@ -33,6 +34,7 @@ def export_folder(
     known: PathLike | None,
     compress: str | None,
     notify: Callable[[str], None],
+    stop: Stop,
 ) -> None:
     """An instance that cannot be written spares the others, and is the error at the end."""
     suffix = _suffix(job.format, compress)
@@ -46,17 +48,23 @@ def export_folder(
     make_folder(folder)
     require_writable(folder / INDEX)
     rows, faults = [], []
-    for (name, instance), stem in zip(instances.items(), _stems(instances), strict=True):
-        path = folder / f"{stem}{suffix}"
-        parts = best_known[name].parts(job.order(instance)) if job.is_bounded else None
-        try:
-            size = job.write(instance, path, parts).size
-        except InputError as error:
-            faults.append(f"{name}: {error}")
-        else:
-            rows.append(_row(path, name, size, best_known[name]))
-    write_table(folder / INDEX, _COLUMNS, rows)
-    notify(f"wrote {counted(len(rows), 'formula')} and {INDEX} in {folder}")
+    try:
+        for (name, instance), stem in zip(instances.items(), _stems(instances), strict=True):
+            if stop.is_set():
+                notify(f"stopped early on request, before {name}")
+                break
+            path = folder / f"{stem}{suffix}"
+            parts = best_known[name].parts(job.order(instance)) if job.is_bounded else None
+            try:
+                size = job.write(instance, path, parts).size
+            except InputError as error:
+                faults.append(f"{name}: {error}")
+            else:
+                rows.append(_row(path, name, size, best_known[name]))
+    finally:
+        if rows or not stop.is_set():  # an earlier index is worth more than an empty one
+            write_table(folder / INDEX, _COLUMNS, rows)
+            notify(f"wrote {counted(len(rows), 'formula')} and {INDEX} in {folder}")
     if faults:
         raise InputError("\n".join(faults))
 

@@ -10,7 +10,9 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.paint_shop import NO_COLOUR
 
 
-def add_colours(matrix: Matrix, instance: Instance, placed: Indices, colours: Indices) -> Indices:
+def add_colours(
+    matrix: Matrix, instance: Instance, placed: Indices, colours: NDArray[np.integer]
+) -> Indices:
     """[plan, colour, position], from the columns `placed[plan, kind, position]` of these colours.
 
     With them come the rows `r_batch`, by plan, colour and the position at which a run would end.

@@ -13,7 +13,7 @@ class SequenceError(InputError):
 
 
 class InfeasibleError(InputError):
-    """It is proved that no multi-sequence keeps the batch limit."""
+    """It is proved that no multi-sequence meets the hard conditions."""
 
 
 class SolverError(RuntimeError):

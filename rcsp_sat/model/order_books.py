@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from rcsp_sat.model.metrics import plain_number
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Objective
 from rcsp_sat.model.portable_random import PortableRandom
+from rcsp_sat.model.result import StopReason
 
 _REDRAWN = 3  # one order in so many
 
@@ -38,6 +39,7 @@ class FillSample:
     samples: tuple[FilledBook, ...]
     planned: dict[str, FilledBook]
     notices: tuple[str, ...] = ()
+    stop_reason: StopReason | None = None
 
     @property
     def summary(self) -> dict[str, dict[str, float]]:
@@ -66,8 +68,8 @@ def planned_books(solution: MultiSequence, objective: Objective) -> dict[str, Fi
 
 def draw_books(
     plans: NDArray[np.int64], fixed: NDArray[np.int64], count: int, seed: int
-) -> NDArray[np.int64]:
-    """[book, fleet type], given the demand in `plans[plan, fleet type]` and the `fixed` cars.
+) -> Iterator[NDArray[np.int64]]:
+    """Each book's cars by fleet type, given `plans[plan, fleet type]` and the `fixed` cars.
 
     A book starts from the orders of a random plan. Each is replaced, with a chance of one in
     three, by a random order of a random plan. The fixed cars are in every book.
@@ -75,13 +77,13 @@ def draw_books(
     random, fleets = PortableRandom(seed), np.arange(len(fixed))
     orders = [np.repeat(fleets, np.maximum(demand - fixed, 0)).tolist() for demand in plans]
     pool, slots = [kind for plan in orders for kind in plan], int(plans[0].sum() - fixed.sum())
-    books = np.tile(fixed, (count, 1))
-    for book in books:
+    for _ in range(count):
+        book = fixed.copy()
         # A plan that lacks some of the fixed cars has as many other orders too many.
         for kind in random.shuffled(orders[random.between(0, len(orders) - 1)])[:slots]:
             is_redrawn = random.between(1, _REDRAWN) == 1
             book[pool[random.between(0, len(pool) - 1)] if is_redrawn else kind] += 1
-    return books
+        yield book
 
 
 def _spread(violations: list[int]) -> dict[str, float]:

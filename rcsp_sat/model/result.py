@@ -15,6 +15,8 @@ from rcsp_sat.model.objectives import Objective
 
 TRIVIAL = "trivial"
 CERTIFICATE = "certificate"
+StopReason = Literal["completed", "gap", "time_limit", "iterations", "stopped", "exhausted"]
+"""Why a run ended. `exhausted`: its engines gave out, with time left and no proof."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,11 @@ class Result(Displayed):
         """`optimal` only when every level meets its bound."""
         met = all(level.objective.count(self.solution) == level.bound for level in self.levels)
         return "optimal" if met else "feasible"
+
+    @property
+    def stop_reason(self) -> StopReason | None:
+        """None while the run goes on, or where there was none."""
+        return self.details.get("stop_reason")
 
     @property
     def value(self) -> float:
@@ -120,6 +127,11 @@ class Front(Displayed):
     complete: bool
     details: dict[str, Any] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+
+    @property
+    def stop_reason(self) -> StopReason | None:
+        """None while the run goes on."""
+        return self.details.get("stop_reason")
 
     def __repr__(self) -> str:
         return (

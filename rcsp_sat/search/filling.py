@@ -15,6 +15,7 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
 from rcsp_sat.model.paint_shop import NO_COLOUR, Batch
+from rcsp_sat.runtime.stop import Stop
 
 Books = NDArray[np.int64]
 """[book, fleet type]: the cars for the free slots."""
@@ -23,10 +24,16 @@ _MOST_ROOMS = 20_000_000  # arcs times windows, at one slot
 _MOST_ARCS = 3_000_000
 _MOST_CELLS = 60_000_000  # of all slots' tables together
 _IMPOSSIBLE = 2**61
+_STOP_GRACE = 0.1  # seconds, in which a small filling is still done exactly
+_CHUNK = 20_000  # states between two looks at the stop
 
 
 class TooLargeError(Exception):
     """The programme would take too much time or memory."""
+
+
+class StoppedError(Exception):
+    """The programme was told to stop, and has no answer yet."""
 
 
 @dataclass(frozen=True)
@@ -43,8 +50,8 @@ class ExactFiller:
     Among fillings of one cost, it takes one with the fewest violations, or cars too many.
     """
 
-    def __init__(self, instance: Instance, objective: Objective) -> None:
-        self._fixed = instance.domains.fixed
+    def __init__(self, instance: Instance, objective: Objective, stop: Stop) -> None:
+        self._stop, self._fixed = stop, instance.domains.fixed
         self._slots = np.flatnonzero(~instance.domains.is_fixed)
         self._fleets = np.flatnonzero(instance.is_fleet)
         self._counts_excess = objective.costs(instance).per_car
@@ -126,7 +133,7 @@ class ExactFiller:
                 batches, changes, overruns = self._paint.step(slot, batches)
                 price = np.where(overruns, _IMPOSSIBLE, price + changes * self._change)
                 after = np.dstack([after, batches.astype(np.int16)])
-            states, successor = _distinct(after.reshape(price.size, -1))
+            states, successor = self._distinct(after.reshape(price.size, -1))
             batches = states[:, len(under_way) :].astype(np.int64)
             states = states[:, : len(under_way)]
             yield _Layer(successor.reshape(price.shape), price)
@@ -136,6 +143,7 @@ class ExactFiller:
         codes, strides, radices = self._codes(books)
         codes, steps, cells = np.unique(codes), [], 0
         for layer in self._layers:
+            self._require_time()
             cells += len(codes) * (len(layer.price) + 2 * len(strides))
             if cells > _MOST_CELLS:
                 raise TooLargeError
@@ -154,9 +162,24 @@ class ExactFiller:
             for left, successor, price in zip(
                 after.T, layer.successor.T, layer.price.T, strict=True
             ):
+                self._require_time()
                 np.minimum(table[:-1], tables[-1][left][:, successor] + price, out=table[:-1])
             tables.append(table)
         return tables[::-1]
+
+    def _distinct(self, rows: NDArray[np.int16]) -> tuple[NDArray[np.int16], NDArray[np.intp]]:
+        """The different rows, and which of them each row is."""
+        numbers: dict[bytes, int] = {}
+        which = np.empty(len(rows), dtype=np.intp)
+        for first in range(0, len(rows), _CHUNK):
+            self._require_time()
+            some = slice(first, first + _CHUNK)
+            which[some] = [numbers.setdefault(row.tobytes(), len(numbers)) for row in rows[some]]
+        return rows[np.unique(which, return_index=True)[1]], which
+
+    def _require_time(self) -> None:
+        if self._stop.is_set(grace=_STOP_GRACE):
+            raise StoppedError
 
     @staticmethod
     def _codes(books: Books) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
@@ -166,13 +189,6 @@ class ExactFiller:
             raise TooLargeError
         strides = np.cumprod(radices) // radices
         return books @ strides, strides, radices
-
-
-def _distinct(rows: NDArray[np.int16]) -> tuple[NDArray[np.int16], NDArray[np.intp]]:
-    """The different rows, and which of them each row is."""
-    numbers: dict[bytes, int] = {}
-    which = np.array([numbers.setdefault(row.tobytes(), len(numbers)) for row in rows])
-    return rows[np.unique(which, return_index=True)[1]], which
 
 
 Numbers = NDArray[np.int64]

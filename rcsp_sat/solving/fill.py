@@ -1,105 +1,178 @@
-"""Filling fleet slots: exactly where that is quick, and else by an ordinary run."""
+"""Filling a solution's fleet slots for order books that no plan foresaw."""
 
-import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from rcsp_sat.bounds.implied import implied_level
-from rcsp_sat.model import limits
-from rcsp_sat.model.certificate import certificate_of
-from rcsp_sat.model.errors import InfeasibleError, SolverError
+from rcsp_sat.model.conditions import ACTUAL
+from rcsp_sat.model.errors import InfeasibleError, InputError, SolverError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.multisequence import Assignment, MultiSequence
-from rcsp_sat.model.objectives import Objective
-from rcsp_sat.model.order_books import types_with
-from rcsp_sat.model.result import Result
-from rcsp_sat.search.filling import ExactFiller, TooLargeError
-from rcsp_sat.solving.initial_solution import Start
-from rcsp_sat.solving.lexicographic import solve_lexicographic
-from rcsp_sat.solving.run import Run, Settings
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import Objective, parse_objectives
+from rcsp_sat.model.order_books import FilledBook, FillSample, draw_books, planned_books
+from rcsp_sat.model.order_numbers import with_orders_as
+from rcsp_sat.model.result import Result, StopReason
+from rcsp_sat.model.validation import require_known, require_whole
+from rcsp_sat.runtime.stop import Stop
+from rcsp_sat.solving.options import RunOptions
+from rcsp_sat.solving.order_books import fill_books
+from rcsp_sat.solving.run import STOPPED
 
-_EXACT = "fill"
-_BOOKS_A_RUN = 10  # the search is at its best with about as many plans
-_UNLIMITED = 300.0  # seconds for a sample whose searches would otherwise never end
-_TOO_LARGE = "these fleet slots are too many to fill exactly, so the search fills them in its time"
-
-
-def fill_books(
-    books: Sequence[Instance], objective: Objective, settings: Settings
-) -> Iterator[Result | None]:
-    """Each of `books` has one plan. They differ only in their cars for the free fleet slots.
-
-    None stands for a book whose every filling breaks the batch limit.
-    """
-    done, limit = 0, settings.time_limit
-    deadline = time.monotonic() + (math.inf if limit is None else limit)
-    try:
-        demands = np.array([book.domains.left[0, book.is_fleet] for book in books])
-        for filling in ExactFiller(books[0], objective).fillings(demands):
-            yield filling and _exact_result(books[done], objective, *filling)
-            done += 1
-    except TooLargeError:
-        for result in _searched(books[done:], objective, settings, deadline):
-            yield result and replace(result, notices=(_TOO_LARGE, *result.notices))
+_MOST_SAMPLES = 100_000
+_Cars = tuple[int, ...]  # an order book, by fleet type
 
 
-def _exact_result(
-    book: Instance, objective: Objective, assignment: Assignment, least: int
-) -> Result:
-    result = _result(book, assignment, objective, _EXACT)
-    if objective.count(result.solution) != least:
-        raise SolverError("the exact filling disagrees with its own sequence")
-    if result.status == "optimal":
-        return result
-    level = replace(result.levels[0], bound=least, proved_by=_EXACT)
-    return replace(result, levels=(level,), certificate=None)
+class FleetSlots:
+    """The fleet slots that the solution `planned` leaves in an instance, and their filling."""
 
+    def __init__(
+        self,
+        instance: Instance,
+        planned: MultiSequence,
+        objective: str | None,
+        frozen_plan: str | None,
+        options: RunOptions,
+        stop: Stop,
+    ) -> None:
+        if not planned.fleet_slots.any():
+            raise InputError("the shift has no fleet slots to fill")
+        self._began, self._options, self._stop = time.monotonic(), options, stop
+        self._planned, self._goal = planned, _goal(objective, planned.instance)
+        self._built, self._notices = _built_cars(planned.instance, frozen_plan)
+        self._notices += _dropped_costs(planned.instance, self._goal)
+        self._sequence = planned.names()[frozen_plan or planned.instance.plans[0]]
+        self._instance = with_orders_as(instance, self._sequence, planned.orders)
+        self._fleets = [vehicle.name for vehicle in instance.types if vehicle.is_fleet]
 
-def _searched(
-    books: Sequence[Instance], objective: Objective, settings: Settings, deadline: float
-) -> Iterator[Result | None]:
-    # One book that cannot keep the batch limit would spoil a run for all.
-    if len(books) == 1 or books[0].conditions.batch_limit:
-        deadline = deadline if len(books) == 1 else min(deadline, time.monotonic() + _UNLIMITED)
-        for done, book in enumerate(books):
-            seconds = max(0.0, deadline - time.monotonic()) / (len(books) - done)
-            timed = replace(settings, time_limit=seconds)
+    def fill(self, demand: object) -> Result:
+        if not isinstance(demand, Mapping):
+            raise InputError(
+                f"an order book maps fleet types to numbers of cars, not {demand!r:.60}"
+            )
+        book = self._with_book(demand)
+        (result,) = fill_books([book], self._goal, self._options, self._stop)
+        if result is None:
+            raise _unfillable(book)
+        details = {"stop_reason": "completed"} | result.details
+        details["seconds"] = round(time.monotonic() - self._began, 2)
+        return replace(result, details=details, notices=(*self._notices, *result.notices))
+
+    def sample(self, count: int, report: Callable[[int, int], None]) -> FillSample:
+        """After a stop it holds the first books drawn, which are as fair a sample as all."""
+        require_whole(count, "the number of order books to draw", 1, _MOST_SAMPLES)
+        drawn: list[_Cars] = []
+        books: dict[_Cars, Instance] = {}
+        filled: dict[_Cars, FilledBook | None] = {}  # None where no filling is valid
+        for cars in self._draw(count):
+            if books and self._stop.is_set():
+                break
+            drawn.append(cars)
             try:
-                yield Run(Start(book), (objective,), timed, front=False).run(solve_lexicographic)
+                if cars not in books and cars not in filled:
+                    books[cars] = self._with_book(self._named(cars))
             except InfeasibleError:
-                yield None
-        return
-    # With the regular cars fixed, the plans of one instance are independent order books.
-    deadline = deadline if math.isfinite(deadline) else time.monotonic() + _UNLIMITED
-    size = min(_BOOKS_A_RUN, limits.MAX_WINDOWS // (books[0].line.length * len(books[0].options)))
-    for first in range(0, len(books), size):
-        batch = books[first : first + size]
-        seconds = max(0.0, deadline - time.monotonic()) * len(batch) / (len(books) - first)
-        timed = replace(settings, engine="search", time_limit=seconds)
-        run = Run(Start(_as_plans(batch)), (objective,), timed, front=False)
-        together = run.run(solve_lexicographic)
-        if run.was_interrupted:
-            raise KeyboardInterrupt
-        for book, sequence in zip(batch, together.solution.assignment, strict=True):
-            yield _result(book, sequence[None], objective, together.details["engine"])
+                filled[cars] = None
+        total = len(books) + len(filled)
+        report(0, total)
+        try:
+            for cars, book in self._fill_each(books):
+                filled[cars] = book
+                report(len(filled), total)
+        except SolverError:
+            # A stop may come before the book at hand has a valid sequence.
+            if not self._stop.is_set():
+                raise
+        done = next((at for at, cars in enumerate(drawn) if cars not in filled), len(drawn))
+        return self._summarise([filled[cars] for cars in drawn[:done]], count)
+
+    def _fill_each(self, books: dict[_Cars, Instance]) -> Iterator[tuple[_Cars, FilledBook | None]]:
+        results = fill_books(list(books.values()), self._goal, self._options, self._stop)
+        for cars, result in zip(books, results, strict=False):
+            if result is None:
+                yield cars, None
+                continue
+            self._notices += [it for it in result.notices if it not in (*self._notices, STOPPED)]
+            violations = int(result.metrics.violations)
+            yield cars, FilledBook(self._named(cars), violations, result.value, result.status)
+
+    def _summarise(self, books: list[FilledBook | None], count: int) -> FillSample:
+        samples, notices = tuple(filter(None, books)), list(self._notices)
+        if not samples and len(books) < count:
+            raise SolverError("the run was stopped before any order book was filled")
+        if not samples:
+            raise InfeasibleError(
+                "none of the order books drawn can be filled within the batch limit"
+            )
+        if len(samples) < len(books):
+            notices.append(
+                f"{len(books) - len(samples):,} of the {len(books):,} order books are left out: "
+                "every filling of them breaks the batch limit"
+            )
+        is_proved = len(books) == count and all(it.status == "optimal" for it in samples)
+        reason: StopReason = "completed" if is_proved else "time_limit"
+        if self._stop.is_set() and not is_proved:
+            reason = "stopped"
+            notices.append(
+                f"stopped early on request, after {len(books):,} of {count:,} order books"
+            )
+        planned, goal, seed = self._planned, self._goal, int(self._options.seed)
+        foreseen = planned_books(planned, goal)
+        return FillSample(
+            planned.instance, goal.name, seed, samples, foreseen, tuple(notices), reason
+        )
+
+    def _with_book(self, demand: Mapping[str, int]) -> Instance:
+        frozen = ((ACTUAL, self._built),) if self._built else None
+        recorded = self._planned.instance.added
+        added = recorded.replace(frozen=frozen, demand=dict(demand), filled=self._sequence)
+        return self._instance.with_conditions(added)
+
+    def _named(self, cars: _Cars) -> dict[str, int]:
+        return dict(zip(self._fleets, cars, strict=True))
+
+    def _draw(self, count: int) -> Iterator[_Cars]:
+        """Order books around the instance's plans, with the fleet cars that are built or pinned."""
+        pins, instance = self._planned.instance.pins, self._instance
+        held = {pin.cycle: pin.type for pin in pins} | dict(enumerate(self._built, 1))
+        fixed = np.array([list(held.values()).count(name) for name in self._fleets])
+        plans, seed = instance.demand[:, instance.is_fleet], int(self._options.seed)
+        return (tuple(book.tolist()) for book in draw_books(plans, fixed, count, seed))
 
 
-def _as_plans(books: Sequence[Instance]) -> Instance:
-    model, plans = books[0], tuple(map(str, range(len(books))))
-    return replace(
-        model,
-        plans=plans,
-        types=types_with(model, np.array([book.demand[0] for book in books])),
-        costs=tuple(replace(rule, plan=None) for rule in model.costs),
-        frozen=tuple((plan, names) for plan in plans for _, names in model.frozen),
-    )
+def _unfillable(book: Instance) -> InfeasibleError:
+    shop = book.paint_shop
+    at_stake = shop.can_overrun[0] & (shop.by_colour(book.domains.left)[0] > 0)
+    return shop.refusal(np.flatnonzero(at_stake).tolist(), "however these slots are filled")
 
 
-def _result(book: Instance, assignment: Assignment, objective: Objective, engine: str) -> Result:
-    """Rescored, with the bound that counting gives."""
-    level = implied_level(book, objective, [])
-    certificate = certificate_of([]) if level.bound else None
-    return Result(MultiSequence(book, assignment), (level,), certificate, {"engine": engine})
+def _goal(objective: str | None, instance: Instance) -> Objective:
+    goal, *later = parse_objectives(objective, instance)
+    if later or goal.name not in ("violations", "cost", "excess", "colour_changes"):
+        raise InputError(
+            f"fill minimises violations, cost, excess or colour_changes, not {objective}"
+        )
+    return goal
+
+
+def _built_cars(planned: Instance, followed: str | None) -> tuple[tuple[str, ...], list[str]]:
+    """The frozen cars of the plan that was followed, or else as far as all plans agree."""
+    frozen = dict(planned.frozen)
+    if followed is not None:
+        require_known("plan", followed, planned.plans, "--frozen-plan")
+        return frozen.get(followed, ()), []
+    for at, names in enumerate(zip(*frozen.values(), strict=True)):
+        if len(set(names)) > 1:
+            notice = (
+                f"the plans' frozen fleet slots differ from cycle {at + 1} on, so those are filled "
+                "afresh; to keep the cars that were built, name their plan with --frozen-plan"
+            )
+            return next(iter(frozen.values()))[:at], [notice]
+    return next(iter(frozen.values()), ()), []
+
+
+def _dropped_costs(instance: Instance, goal: Objective) -> list[str]:
+    if goal.measure == "cost" and any(rule.plan not in (None, ACTUAL) for rule in instance.costs):
+        return ["cost rules that name a plan do not apply to an actual order book"]
+    return []

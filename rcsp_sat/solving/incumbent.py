@@ -63,7 +63,7 @@ class Incumbent:
         self.least_violating: MultiSequence | None = None  # the offer with the fewest violations
         self.notices: list[str] = []
         self.revision = 0  # rises with every change
-        self._front, self._gap = front, gap
+        self._front, self.gap = front, gap
         self._claims: list[_Claim] = []
         self._distrusted: set[str] = set()
         self._evidence: dict[str, Evidence] = {}  # by measure
@@ -122,7 +122,7 @@ class Incumbent:
         self._evidence[measure].add(parts)
         served = [it for it in self.objectives if it.measure == measure] or [objective]
         parts = self._evidence[measure].parts(served)
-        gains = [implied_count(self.instance, it, parts) - self._certified(it) for it in served]
+        gains = [implied_count(self.instance, it, parts) - self.certified(it) for it in served]
         if min(gains) >= 0 and max(gains) > 0:
             self._parts[measure] = parts
             self._lower_bounds.clear()
@@ -132,13 +132,13 @@ class Incumbent:
 
     def certificate(self) -> dict[str, Any] | None:
         """The parts behind the objectives' bounds; None where every such bound is 0."""
-        measures = dict.fromkeys(it.measure for it in self.objectives if self._certified(it))
+        measures = dict.fromkeys(it.measure for it in self.objectives if self.certified(it))
         parts = [part for measure in measures for part in self._parts.get(measure, [])]
         return certificate_of(parts) if measures else None
 
     def bound(self, objective: Objective, caps: Caps) -> tuple[float, str]:
         """The best bound on the objective's count within the caps, and what proves it."""
-        certified = self._certified(objective)
+        certified = self.certified(objective)
         best: tuple[float, str] = (certified, CERTIFICATE if certified else TRIVIAL)
         for claim in self._claims:
             applies = all(caps.get(it, math.inf) <= cap for it, cap in claim.caps.items())
@@ -157,11 +157,11 @@ class Incumbent:
         """The best entry within the caps, or else the one closest to them."""
         return min(self.entries, key=lambda it: (it.excess_over(caps), it.counts[objective]))
 
-    def is_settled(self, objective: Objective, caps: Caps) -> bool:
+    def is_settled(self, objective: Objective, caps: Caps, *, exactly: bool = False) -> bool:
         """Whether the best count within the caps is proved up to the gap, or that there is none."""
         best = self.best(objective, caps)
         reached = math.inf if best.excess_over(caps) else best.counts[objective]
-        gap = self._gap if objective in self.objectives else 0
+        gap = self.gap if objective in self.objectives and not exactly else 0
         return self.bound(objective, caps)[0] >= reached * (1 - gap)
 
     def levels(self, entry: Entry) -> tuple[Level, ...]:
@@ -174,7 +174,8 @@ class Incumbent:
             levels.append(Level(objective, int(count), proof, tuple(self.lower_bounds(objective))))
         return tuple(levels)
 
-    def _certified(self, objective: Objective) -> int:
+    def certified(self, objective: Objective) -> int:
+        """The bound that rests on no solver's word."""
         return sum(lower_bound.amount for lower_bound in self.lower_bounds(objective))
 
     def _is_as_good(self, one: tuple[int, ...], other: tuple[int, ...]) -> bool:
@@ -190,7 +191,7 @@ class Incumbent:
                 )
         self._claims = [claim for claim in self._claims if claim.engine not in self._distrusted]
         for objective, count in entry.counts.items():
-            if count < self._certified(objective):
+            if count < self.certified(objective):
                 self._parts.pop(objective.measure, None)
                 self._evidence.pop(objective.measure, None)
                 self._lower_bounds.clear()

@@ -5,49 +5,62 @@ import time
 
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.search.anneal.gaps import suits_gaps
-from rcsp_sat.solving.incumbent import Entry
+from rcsp_sat.solving.incumbent import Entry, Incumbent
 from rcsp_sat.solving.portfolio import Portfolio
 from rcsp_sat.solving.schedule import Schedule
 
+SHORTEST_TURN = 0.3  # seconds; in less, no engine does anything
 _TIE_SECONDS = 0.9  # once the objectives need no more time
 _LONG_TIE_SECONDS, _COMPILING_SECONDS = 5.0, 5.0  # the same for a long tie, and more in a first run
 
 
-def solve_lexicographic(portfolio: Portfolio, schedule: Schedule, deadline: float) -> None:
-    """Minimise each objective in turn, with the earlier ones capped where they stand."""
+def open_levels(incumbent: Incumbent, *, exactly: bool = False) -> list[int]:
+    """The objectives that are not yet proved up to the gap, or `exactly`."""
+    levels = range(len(incumbent.objectives))
+    return [at for at in levels if not incumbent.is_settled(*_task(incumbent, at), exactly=exactly)]
+
+
+def _task(incumbent: Incumbent, level: int) -> tuple[Objective, Caps]:
+    objectives, counts = incumbent.objectives, incumbent.entries[0].counts
+    return objectives[level], {it: counts[it] for it in objectives[:level]}
+
+
+def solve_lexicographic(portfolio: Portfolio, schedule: Schedule, deadline: float) -> bool:
+    """Minimise each objective in turn, with the earlier ones capped where they stand.
+
+    Return whether their time ran out.
+    """
     incumbent = portfolio.incumbent
     objectives = incumbent.objectives
-
-    def task(level: int) -> tuple[Objective, Caps]:
-        return objectives[level], {it: incumbent.entries[0].counts[it] for it in objectives[:level]}
-
-    def open_levels() -> list[int]:
-        return [level for level in range(len(objectives)) if not incumbent.is_settled(*task(level))]
-
     reserve = _tie_reserve(portfolio, schedule, deadline)
     ends = deadline - reserve
     # Time that a later level does not need goes back to an earlier one that is still open.
-    while open_levels() and not portfolio.interrupted and time.monotonic() < ends:
+    while open_levels(incumbent) and not portfolio.stop.is_set() and time.monotonic() < ends:
         has_turns_left = True
         for level in range(len(objectives)):
-            now, still_open = time.monotonic(), open_levels()
-            if level in still_open and not portfolio.interrupted:
+            now, still_open = time.monotonic(), open_levels(incumbent)
+            if level in still_open and not portfolio.stop.is_set():
                 until = ends if level == still_open[-1] else now + (ends - now) * 2 / 3
-                portfolio.run(*task(level), until, schedule.turns(*task(level), until))
-                has_turns_left &= level not in open_levels() or time.monotonic() >= until - 0.1
-        if not has_turns_left or ends - time.monotonic() < 0.3:
+                task = _task(incumbent, level)
+                portfolio.run(*task, until, schedule.turns(*task, until))
+                has_turns_left &= (
+                    level not in open_levels(incumbent) or time.monotonic() >= until - 0.1
+                )
+        if not has_turns_left or ends - time.monotonic() < SHORTEST_TURN:
             break
+    ran_out_of_time = ends - time.monotonic() < SHORTEST_TURN
 
     # A solver that the user chose and that found nothing leaves the greedy answer as it is.
-    if not open_levels() or schedule.improves or incumbent.entries[0].engine != "greedy":
+    if not open_levels(incumbent) or schedule.improves or incumbent.entries[0].engine != "greedy":
         if not schedule.moves:
             seconds = _TIE_SECONDS
             if incumbent.long_ties:
                 is_warm = schedule.is_warm_for(incumbent.long_ties[0], dict.fromkeys(objectives, 0))
                 seconds = _LONG_TIE_SECONDS + _COMPILING_SECONDS * (not is_warm)
-            seconds = max(reserve * bool(open_levels()), seconds)
+            seconds = max(reserve * bool(open_levels(incumbent)), seconds)
             deadline = min(deadline, time.monotonic() + seconds)
         break_ties(portfolio, schedule, incumbent.entries[0], deadline)
+    return ran_out_of_time
 
 
 def break_ties(portfolio: Portfolio, schedule: Schedule, entry: Entry, deadline: float) -> None:
@@ -60,7 +73,11 @@ def break_ties(portfolio: Portfolio, schedule: Schedule, entry: Entry, deadline:
         until = deadline if is_last or schedule.moves else now + (deadline - now) * 0.7
         if incumbent.long_ties[:1] not in ([], [objective]) and not schedule.moves:
             until = min(until, now + _TIE_SECONDS)  # the first long one leaves few cars free
-        if now < until and not portfolio.interrupted and not incumbent.is_settled(objective, caps):
+        if (
+            now < until
+            and not portfolio.stop.is_set()
+            and not incumbent.is_settled(objective, caps)
+        ):
             portfolio.run(objective, caps, until, schedule.tie_turns(objective, caps))
         best = incumbent.best(objective, caps)
         caps = {it: best.counts[it] for it in (*caps, objective)}

@@ -9,10 +9,11 @@ front is complete when every zone is empty.
 import math
 import time
 from collections import Counter
+from fractions import Fraction
 
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.solving.incumbent import Incumbent
-from rcsp_sat.solving.lexicographic import break_ties
+from rcsp_sat.solving.lexicographic import SHORTEST_TURN, break_ties
 from rcsp_sat.solving.portfolio import Portfolio
 from rcsp_sat.solving.schedule import Schedule
 
@@ -20,8 +21,13 @@ Zone = tuple[float, ...]
 _TIE_SHARE = 0.1
 
 
-def open_zones(incumbent: Incumbent) -> list[Zone]:
-    """The zones that may still hold a non-dominated point."""
+def open_zones(incumbent: Incumbent, *, exactly: bool = False) -> list[Zone]:
+    """The zones that may hold a point that beats the known ones by more than the gap, or at all."""
+    gap = 0 if exactly else incumbent.gap
+    return [zone for zone in all_zones(incumbent) if not _is_closed(incumbent, zone, gap)]
+
+
+def all_zones(incumbent: Incumbent) -> list[Zone]:
     zones = {(math.inf,) * len(incumbent.objectives)}
     for entry in incumbent.entries:
         point = entry.key(incumbent.objectives)
@@ -35,34 +41,39 @@ def open_zones(incumbent: Incumbent) -> list[Zone]:
         zones = {
             it for it in zones if not any(it != other and _within(it, other) for other in zones)
         }
-    return sorted(zone for zone in zones if not _is_empty(incumbent, zone))
+    return sorted(zones)
 
 
-def _is_empty(incumbent: Incumbent, zone: Zone) -> bool:
+def _is_closed(incumbent: Incumbent, zone: Zone, gap: Fraction | int) -> bool:
     for objective, cap in zip(incumbent.objectives, zone, strict=True):
-        bound = incumbent.bound(objective, _caps(incumbent, zone, objective))[0]
-        if bound > cap or bound == math.inf:
+        bound = incumbent.bound(objective, caps_of(incumbent, zone, objective))[0]
+        if bound >= (cap + 1) * (1 - gap):  # the point that bounds the zone has cap + 1
             return True
     return False
 
 
-def solve_pareto(portfolio: Portfolio, schedule: Schedule, deadline: float) -> None:
-    """Give each open zone a slice of time, and longer slices to those that stay open."""
+def solve_pareto(portfolio: Portfolio, schedule: Schedule, deadline: float) -> bool:
+    """Give each open zone a slice of time, and longer slices to those that stay open.
+
+    With a budget of moves, each task gets one try instead. Return whether the time ran out.
+    """
     incumbent = portfolio.incumbent
     seconds = deadline - time.monotonic()
     ends = deadline - (seconds * _TIE_SHARE if incumbent.ties and math.isfinite(seconds) else 0)
-    first_slice = max(1.5, min(seconds, 120) / 30)
+    first_slice = math.inf if schedule.moves else max(1.5, min(seconds, 120) / 30)
     if incumbent.ties and incumbent.ties[0].measure == "violations" and schedule.improves:
         # A sequence with few violations is good on every metric, and a better start than greedy.
         until = min(ends, time.monotonic() + first_slice)
         portfolio.run(incumbent.ties[0], {}, until, schedule.tie_turns(incumbent.ties[0], {}))
     tries: Counter[tuple[Objective, Zone]] = Counter()
     while (
-        not portfolio.interrupted and time.monotonic() < ends and (zones := open_zones(incumbent))
+        not portfolio.stop.is_set() and time.monotonic() < ends and (zones := open_zones(incumbent))
     ):
         tasks = [_task(incumbent, zone) for zone in zones]
         objective, others = min(tasks, key=lambda task: (tries[task], -_room(task[1])))
-        caps = _caps(incumbent, others, objective)
+        if schedule.moves and tries[objective, others]:
+            break
+        caps = caps_of(incumbent, others, objective)
         # The single optima are the front's corners, and every other point starts from them.
         share = 2 ** min(20, tries[objective, others]) * (1 if caps else 2.5)
         until = min(ends, time.monotonic() + first_slice * share)
@@ -71,13 +82,15 @@ def solve_pareto(portfolio: Portfolio, schedule: Schedule, deadline: float) -> N
         has_worked = portfolio.run(objective, caps, until, schedule.turns(objective, caps, until))
         if not has_worked or len(portfolio.faults.failures) > failures >= 5:
             break
+    ran_out_of_time = ends - time.monotonic() < SHORTEST_TURN
 
-    if not open_zones(incumbent):
+    if not open_zones(incumbent) and not schedule.moves:
         deadline = min(deadline, time.monotonic() + 1)
     entries = list(incumbent.entries)
     for done, entry in enumerate(entries):
         now = time.monotonic()
         break_ties(portfolio, schedule, entry, now + (deadline - now) / (len(entries) - done))
+    return ran_out_of_time
 
 
 def _task(incumbent: Incumbent, zone: Zone) -> tuple[Objective, Zone]:
@@ -98,7 +111,7 @@ def _room(zone: Zone) -> float:
     return sum(math.log(min(cap, 1e9) + 1) for cap in zone)
 
 
-def _caps(incumbent: Incumbent, zone: Zone, free: Objective) -> Caps:
+def caps_of(incumbent: Incumbent, zone: Zone, free: Objective | None = None) -> Caps:
     pairs = zip(incumbent.objectives, zone, strict=True)
     return {it: int(cap) for it, cap in pairs if it != free and cap < math.inf}
 

@@ -16,19 +16,19 @@ from rcsp_sat.engines.protocol import (
     Notice,
     Task,
 )
-from rcsp_sat.model.errors import SequenceError
+from rcsp_sat.model.errors import CompilerError, SequenceError
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.runtime.processes import machine
 from rcsp_sat.runtime.processes.child import Finished
-from rcsp_sat.runtime.processes.workers import Worker, WorkerPool
-from rcsp_sat.solving.faults import Faults
+from rcsp_sat.runtime.processes.workers import TICK, Worker, WorkerPool
+from rcsp_sat.runtime.stop import Stop
 from rcsp_sat.solving.incumbent import Incumbent
 
-_TICK = 0.05
-_STILL = 3.0  # an engine that uses no processor for this long has hung
-_DEAF = 30.0  # and so has one that goes on for this long after it was asked to stop
+_IDLE_SECONDS = 3.0  # an engine that uses no processor for this long has hung
+_UNRESPONSIVE_SECONDS = 30.0  # and so has one that goes on this long after being asked to stop
 _GRACE = 0.25  # for last offers at the end of a task
+_STOP_GRACE = 0.7  # the most that any engine gets once the run is stopped
 
 
 @dataclass(frozen=True)
@@ -61,8 +61,33 @@ class _Core:
     workers: dict[bool, Worker] = field(default_factory=dict)  # by whether they are interruptible
 
 
+class Faults:
+    """Which engines have failed. `lost` holds those that cannot run here, with the reason."""
+
+    def __init__(self) -> None:
+        self.failures: list[tuple[str, Finished]] = []  # another try may succeed
+        self.lost: dict[str, str] = {}
+        self._hung: set[str] = set()
+
+    def record(self, engine: str, ending: Finished) -> str:
+        """Return what to tell the user."""
+        if ending.kind is CompilerError:
+            self.lost[engine] = str(ending.failure)
+            return next(iter(self.lost.values()))  # they share one cause, which is told once
+        self.failures.append((engine, ending))
+        return f"the {engine} engine failed, and the run went on: {ending.failure}"
+
+    def record_hang(self, engine: str) -> str:
+        """Return what to tell the user."""
+        self._hung.add(engine)
+        return f"the {engine} engine hung; the run went on without it"
+
+    def has_failed(self, engine: str) -> bool:
+        return engine in {*self.lost, *self._hung, *(name for name, _ in self.failures)}
+
+
 class Portfolio:
-    """`watch` is called often, with the names of the engines at work; True ends the run."""
+    """`report` is called often, with the names of the engines at work."""
 
     def __init__(
         self,
@@ -70,14 +95,15 @@ class Portfolio:
         faults: Faults,
         pool: WorkerPool,
         seed: int,
-        watch: Callable[[tuple[str, ...]], bool],
+        stop: Stop,
+        report: Callable[[tuple[str, ...]], None],
     ) -> None:
         self.incumbent = incumbent
-        self.interrupted = False
+        self.stop = stop
         self.faults = faults
         self.engines_used: set[str] = set()
         self.engines_heard: set[str] = set()  # those that sent a solution or a bound
-        self._pool, self._seed, self._watch = pool, seed, watch
+        self._pool, self._seed, self._report = pool, seed, report
         self._cores: list[_Core] = []
         self._jobs: dict[Worker, deque[_Job]] = {}  # what each worker has yet to finish
         self._started = 0
@@ -95,23 +121,24 @@ class Portfolio:
             core.turns = turns
         cores = self._cores[: len(schedule)]
         revision, settled = -1, False
-        while True:
-            if revision != self.incumbent.revision:
-                revision, settled = (
-                    self.incumbent.revision,
-                    self.incumbent.is_settled(objective, caps),
-                )
-            is_over = settled or self.interrupted or time.monotonic() >= deadline
+
+        def tend_cores() -> bool:
+            nonlocal revision, settled
+            incumbent = self.incumbent
+            if revision != incumbent.revision:
+                revision, settled = incumbent.revision, incumbent.is_settled(objective, caps)
+            is_over = settled or self.stop.is_set() or time.monotonic() >= deadline
             for core in cores:
-                self._supervise(core, is_over, settled)
+                self._end_if_due(core, is_over, settled)
                 if core.job is None and not is_over:
                     self._begin_turn(core, objective, caps, deadline)
             at_work = tuple(core.job.turn.engine.name for core in cores if core.job)
-            self.interrupted |= self._watch(at_work)
-            if not at_work:
-                return self._started > started
-            if received := self._pool.receive(_TICK):
-                self._take(*received)
+            self._report(at_work)
+            return bool(at_work)
+
+        for worker, message in self._pool.supervise(tend_cores):
+            self._take(worker, message)
+        return self._started > started
 
     def _begin_turn(self, core: _Core, objective: Objective, caps: Caps, deadline: float) -> None:
         turn = next((it for it in core.turns if it.engine.name not in self.faults.lost), None)
@@ -119,8 +146,7 @@ class Portfolio:
             return
         worker = core.workers.get(turn.engine.interruptible)
         if worker not in self._jobs:
-            # The limit keeps a solver that grows without end from taking the machine with it.
-            limit = 0 if turn.engine.interruptible else int(0.9 * machine.free_memory())
+            limit = 0 if turn.engine.interruptible else machine.solver_memory()
             worker = core.workers[turn.engine.interruptible] = self._pool.start(limit)
             self._jobs[worker] = deque()
         assert worker is not None
@@ -145,7 +171,7 @@ class Portfolio:
         if turn.listens and self.incumbent.least_violating is not None:
             worker.tell(self.incumbent.least_violating.assignment)
 
-    def _supervise(self, core: _Core, is_over: bool, settled: bool) -> None:
+    def _end_if_due(self, core: _Core, is_over: bool, settled: bool) -> None:
         """Stop a job whose time is up, and give up on one that has hung."""
         job, now = core.job, time.monotonic()
         if job is None:
@@ -154,22 +180,27 @@ class Portfolio:
             job.worker.ask_to_stop()
             job.stopped_at = now
         is_late = job.stopped_at is not None and now > job.stopped_at + job.turn.grace
+        is_late |= self.stop.is_set(grace=_STOP_GRACE)
         oldest = self._jobs[job.worker][0]
-        is_deaf = oldest.stopped_at is not None and now > oldest.stopped_at + _DEAF
+        is_unresponsive = (
+            oldest.stopped_at is not None and now > oldest.stopped_at + _UNRESPONSIVE_SECONDS
+        )
         # A job that is merely late may finish behind the scenes; the next one queues after it.
-        if is_deaf or (job.turn.computes and job.worker.tree.idle_seconds() > _STILL):
+        if is_unresponsive or (
+            job.turn.computes and job.worker.tree.idle_seconds() > _IDLE_SECONDS
+        ):
             self.incumbent.note(self.faults.record_hang(oldest.turn.engine.name))
-            self._dismiss(job.worker)
+            self._kill(job.worker)
         elif not job.turn.engine.interruptible:
             # One that has just settled the task is about to return, and its worker can be kept.
-            if job.stopped_at is not None and now > job.stopped_at + _TICK * settled:
-                self._dismiss(job.worker)
+            if job.stopped_at is not None and now > job.stopped_at + TICK * settled:
+                self._kill(job.worker)
         elif settled or is_late:
             core.job = None
 
     def _take(self, worker: Worker, message: Message | Finished) -> None:
         if not self._jobs[worker]:  # it died while idle
-            self._dismiss(worker)
+            self._kill(worker)
             return
         job, incumbent = self._jobs[worker][0], self.incumbent
         name, task = job.turn.engine.name, job.task
@@ -206,9 +237,9 @@ class Portfolio:
                 core.job = None
         if ending.failure:
             self.incumbent.note(self.faults.record(job.turn.engine.name, ending))
-            self._dismiss(job.worker)
+            self._kill(job.worker)
 
-    def _dismiss(self, worker: Worker) -> None:
+    def _kill(self, worker: Worker) -> None:
         self._pool.kill(worker)
         del self._jobs[worker]
         for core in self._cores:

@@ -1,14 +1,9 @@
-"""One run from start to finish: its settings checked, its engines started, its result assembled."""
+"""One run from start to finish: its engines started, and its result or front assembled."""
 
-import math
-import os
-import re
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
-from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
@@ -19,157 +14,144 @@ from rcsp_sat.engines.search import SearchEngine
 from rcsp_sat.formats.output import make_folder
 from rcsp_sat.maxsat.encoding.recipe import load_recipe
 from rcsp_sat.maxsat.encoding.size import require_within_limit
+from rcsp_sat.model.conditions import Conditions
 from rcsp_sat.model.errors import InputError, SolverError
-from rcsp_sat.model.objectives import OBJECTIVES, Objective
-from rcsp_sat.model.result import Front, Progress, Result
-from rcsp_sat.runtime.processes import machine
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.objectives import OBJECTIVES, Objective, parse_objectives
+from rcsp_sat.model.result import Front, Progress, Result, StopReason
 from rcsp_sat.runtime.processes.cache_folders import SPARE_VARIABLE, VARIABLE, find_cache_folders
-from rcsp_sat.runtime.processes.workers import WorkerPool
-from rcsp_sat.solving.faults import Faults
+from rcsp_sat.runtime.processes.workers import TICK, WorkerPool
+from rcsp_sat.runtime.stop import Stop
 from rcsp_sat.solving.incumbent import Entry, Incumbent
-from rcsp_sat.solving.initial_solution import Start, offer_any, offer_quick_ones
+from rcsp_sat.solving.initial_solution import offer_constructed, offer_feasible
+from rcsp_sat.solving.lexicographic import open_levels, solve_lexicographic
 from rcsp_sat.solving.maxsat_schedule import MaxsatSchedule
-from rcsp_sat.solving.pareto import open_zones
-from rcsp_sat.solving.portfolio import Portfolio
+from rcsp_sat.solving.options import RunOptions
+from rcsp_sat.solving.pareto import open_zones, solve_pareto
+from rcsp_sat.solving.portfolio import Faults, Portfolio
 from rcsp_sat.solving.proofs import Prover
 from rcsp_sat.solving.schedule import Schedule
+from rcsp_sat.solving.start import Start, starting_point
 
-ENGINES = ("auto", "maxsat", "rc2", "search", "milp")
-_MOST_THREADS = 256
-_DEFAULT_THREADS = 8  # more searches add little
-_THREAD_BYTES = 200_000_000  # a little more than a worker takes while it compiles
+STOPPED = "stopped early on request; this is the best found until then"
 
 
-@dataclass(frozen=True)
-class Settings:
-    """The keyword arguments of `rcsp_sat.solve`, which describes them."""
-
-    engine: str = "auto"
-    encoding: str | os.PathLike[str] | None = None
-    sat_solver: str | None = None
-    solver: str | None = None
-    solver_format: str | None = None
-    time_limit: float | None = 60
-    gap: float | str = 0
-    iterations: int | None = None
-    threads: int | None = None
-    seed: int = 0
-    tie_break: bool = True
-    proof: str | os.PathLike[str] | None = None
-    on_progress: Callable[[Progress], bool | None] | None = None
-
-    def __post_init__(self) -> None:
-        if self.engine not in ENGINES:
-            raise InputError(f"unknown engine {self.engine!r}; choose from {', '.join(ENGINES)}")
-        limit = self.time_limit
-        if limit is not None and not (isinstance(limit, Real) and float(limit) >= 0):
-            raise InputError(f"the time limit must be 0 or more seconds, or inf, not {limit!r}")
-        _share(self.gap)
-        for name, least, most in (
-            ("threads", 1, _MOST_THREADS),
-            ("iterations", 1, 10**15),
-            ("seed", 0, 2**62),
-        ):
-            value = getattr(self, name)
-            if (value is not None or name == "seed") and not (
-                isinstance(value, Integral) and least <= int(value) <= most
-            ):
-                raise InputError(
-                    f"{name} must be a whole number from {least} to {most:,}, not {value!r}"
-                )
-        if self.solver is not None and self.engine != "auto":
-            raise InputError("an external solver takes the place of the engine; choose one of them")
-        if self.solver_format is not None and self.solver is None:
-            raise InputError("a solver format needs an external solver")
-        if self.iterations and (self.solver is not None or self.engine not in ("auto", "search")):
-            raise InputError("an iteration budget counts moves of the search: use auto or search")
+def solve(
+    instance: Instance,
+    added: Conditions,
+    objectives: str | Sequence[str] | None,
+    options: RunOptions,
+    *,
+    front: bool = False,
+) -> Any:
+    """The `Result` for a lexicographic order of the objectives, or their `Front`."""
+    stop = Stop(options.stop)
+    with stop.set_by_ctrl_c():
+        start = starting_point(instance, added, options)
+        chosen = parse_objectives(objectives, start.instance)
+        if front and len(chosen) not in (2, 3):
+            raise InputError(f"a front needs two or three objectives, not {len(chosen)}")
+        return _Run(start, chosen, options, stop, front).run()
 
 
-class Run:
-    """Runs a strategy, `solve_lexicographic` or `solve_pareto`, over a portfolio."""
-
+class _Run:
     def __init__(
-        self, start: Start, objectives: tuple[Objective, ...], settings: Settings, front: bool
+        self,
+        start: Start,
+        objectives: tuple[Objective, ...],
+        options: RunOptions,
+        stop: Stop,
+        front: bool,
     ) -> None:
         self._began = self._reported_at = time.monotonic()
-        self._start, self._settings, self._front = start, settings, front
-        self._rc2 = Rc2Engine(load_recipe(settings.encoding), settings.sat_solver)
+        self._start, self._options, self._stop, self._front = start, options, stop, front
+        self._rc2 = Rc2Engine(load_recipe(options.encoding), options.sat_solver)
         self._only = self._chosen_engine()
         if self._only is not None and self._only.name in ("rc2", "external"):
             require_within_limit(start.instance, objectives[:1], {}, self._rc2.recipe)
-        if settings.proof is not None:
-            make_folder(settings.proof)
-        ties = _ties(start, objectives) if settings.tie_break else ()
-        gap = _share(settings.gap)
-        self._incumbent = Incumbent(start.instance, objectives, ties, front=front, gap=gap)
+        if options.proof is not None:
+            make_folder(options.proof)
+        ties = _ties(start, objectives) if options.tie_break else ()
+        self._incumbent = Incumbent(
+            start.instance, objectives, ties, front=front, gap=options.gap_share
+        )
         self._portfolio: Portfolio | None = None
         self._reported: tuple[int, Result | Front] | None = None
 
-    def run(self, strategy: Callable[[Portfolio, Schedule, float], None]) -> Any:
-        """Return the `Result` or `Front`. Ctrl-C ends the run early with the best so far."""
-        incumbent, settings = self._incumbent, self._settings
-        limit = math.inf if settings.time_limit is None else settings.time_limit
-        in_time = self._began + (limit if settings.iterations else max(0.5, limit / 3))
-        offer_quick_ones(incumbent, self._start, int(settings.seed), in_time)
+    def run(self) -> Result | Front:
+        incumbent, options, stop = self._incumbent, self._options, self._stop
+        seed, deadline = int(options.seed), self._began + options.seconds
+        in_time = deadline if options.iterations else self._began + max(0.5, options.seconds / 3)
+        offer_constructed(incumbent, self._start, seed, in_time, stop)
         with WorkerPool() as pool:
             pool.environment |= {SPARE_VARIABLE: str(pool.scratch), "NUMBA_DISABLE_JIT": "0"}
             if not incumbent.entries:
-                offer_any(incumbent, pool, self._began + limit)
-            cache, faults = find_cache_folders(pool.scratch), Faults()
-            threads = settings.threads or _default_threads()
-            moves = settings.iterations
-            certificate = self._start.certificate if settings.engine == "maxsat" else None
-            maxsat = MaxsatSchedule(incumbent, replace(self._rc2, guided=True), certificate)
-            schedule = Schedule(incumbent, faults, maxsat, self._only, threads, moves, cache)
-            self._note_cache(schedule, is_temporary=cache.writable == pool.scratch)
-            watch = partial(self._watch, schedule)
-            portfolio = self._portfolio = Portfolio(
-                incumbent, faults, pool, int(settings.seed), watch
-            )
+                offer_feasible(incumbent, pool, deadline, stop)
+            schedule = self._schedule(pool)
+            report = partial(self._report, schedule)
+            portfolio = Portfolio(incumbent, schedule.faults, pool, seed, stop, report)
+            self._portfolio, ran_out_of_time = portfolio, False
             try:
-                portfolio.interrupted = watch(())
-                strategy(portfolio, schedule, self._began + limit)
-                if settings.proof is not None and not portfolio.interrupted:
-                    proving = partial(watch, ("proof",))
-                    prover = Prover(incumbent, pool, self._rc2.recipe, self._began + limit, proving)
-                    prover.write(Path(settings.proof))
-            except KeyboardInterrupt:
-                portfolio.interrupted = True
-        if portfolio.interrupted:
-            incumbent.note("stopped early on request; this is the best found until then")
+                report(())
+                strategy = solve_pareto if self._front else solve_lexicographic
+                ran_out_of_time = strategy(portfolio, schedule, deadline)
+                if options.proof is not None and not stop.is_set():
+                    proving = partial(report, ("proof",))
+                    prover = Prover(incumbent, pool, self._rc2.recipe, deadline, stop, proving)
+                    write = prover.write_front if self._front else prover.write_order
+                    write(Path(options.proof))
+            except KeyboardInterrupt:  # from a callback, or from a handler that is not ours
+                stop.set()
+        reason = self._stop_reason(ran_out_of_time)
+        if reason == "stopped":
+            incumbent.note(STOPPED)
         self._require_chosen_engine_ran(portfolio)
         self._note_silent_solver(portfolio)
-        return self._outcome()
+        return self._outcome({"stop_reason": reason})
 
-    @property
-    def was_interrupted(self) -> bool:
-        return self._portfolio is not None and self._portfolio.interrupted
+    def _schedule(self, pool: WorkerPool) -> Schedule:
+        incumbent, options = self._incumbent, self._options
+        certificate = self._start.certificate if options.engine == "maxsat" else None
+        maxsat = MaxsatSchedule(incumbent, replace(self._rc2, guided=True), certificate)
+        cache = find_cache_folders(pool.scratch)
+        schedule = Schedule(
+            incumbent, Faults(), maxsat, self._only, options.cores(), options.iterations, cache
+        )
+        if schedule.searches:
+            for refusal in cache.refusals:
+                incumbent.note(refusal)
+            if cache.writable == pool.scratch and not schedule.is_warm:
+                incumbent.note(f"no folder can keep compiled code; set {VARIABLE} to save time")
+        return schedule
+
+    def _stop_reason(self, ran_out_of_time: bool) -> StopReason:
+        if self._stop.is_set():
+            return "stopped"
+        left_open = open_zones if self._front else open_levels
+        if not left_open(self._incumbent, exactly=True):
+            return "completed"
+        if not left_open(self._incumbent):
+            return "gap"
+        if ran_out_of_time:
+            return "time_limit"
+        return "iterations" if self._options.iterations else "exhausted"
 
     def _chosen_engine(self) -> Engine | None:
-        settings = self._settings
-        if settings.solver is not None:
+        options = self._options
+        if options.solver is not None:
             from rcsp_sat.engines.external import ExternalEngine
 
-            return ExternalEngine(settings.solver, self._rc2.recipe, settings.solver_format)
-        if settings.engine == "milp":
+            return ExternalEngine(options.solver, self._rc2.recipe, options.solver_format)
+        if options.engine == "milp":
             from rcsp_sat.engines.milp import MilpEngine
 
             return MilpEngine()
         engines: list[Engine] = [self._rc2, LnsEngine(self._rc2.recipe), SearchEngine()]
-        return next((engine for engine in engines if engine.name == settings.engine), None)
-
-    def _note_cache(self, schedule: Schedule, is_temporary: bool) -> None:
-        if schedule.searches:
-            for refusal in schedule.cache.refusals:
-                self._incumbent.note(refusal)
-            if is_temporary and not schedule.is_warm:
-                self._incumbent.note(
-                    f"no folder can keep compiled code; set {VARIABLE} to save time"
-                )
+        return next((engine for engine in engines if engine.name == options.engine), None)
 
     def _require_chosen_engine_ran(self, portfolio: Portfolio) -> None:
         """No other engine stands in for the user's choice, so its failure is the run's."""
-        name = SearchEngine.name if self._settings.iterations else self._only and self._only.name
+        name = SearchEngine.name if self._options.iterations else self._only and self._only.name
         if name in portfolio.faults.lost:
             raise SolverError(portfolio.faults.lost[name])
         if any(entry.engine == name for entry in self._incumbent.entries):
@@ -185,24 +167,26 @@ class Run:
                 "not its own; give it longer, and see whether it needs a flag to print models"
             )
 
-    def _watch(self, schedule: Schedule, engines: tuple[str, ...]) -> bool:
-        now, callback = time.monotonic(), self._settings.on_progress
-        if callback is None or (self._reported and now < self._reported_at + 0.05):
-            return False
+    def _report(self, schedule: Schedule, engines: tuple[str, ...]) -> None:
+        now, callback = time.monotonic(), self._options.on_progress
+        if callback is None or (self._reported and now < self._reported_at + TICK):
+            return
         if self._reported is None or self._reported[0] != self._incumbent.revision:
-            self._reported = (self._incumbent.revision, self._outcome())
+            self._reported = (self._incumbent.revision, self._outcome({}))
         self._reported_at = now
         compiling = "search" in engines and not schedule.is_warm
-        return callback(Progress(now - self._began, self._reported[1], engines, compiling)) is True
+        if callback(Progress(now - self._began, self._reported[1], engines, compiling)) is True:
+            self._stop.set()
 
-    def _outcome(self) -> Result | Front:
+    def _outcome(self, ending: dict[str, Any]) -> Result | Front:
         incumbent = self._incumbent
         details: dict[str, Any] = {}
         if self._portfolio and self._portfolio.engines_used & {"rc2", "maxsat", "external"}:
             details["encoding"] = self._rc2.recipe.name
         details |= {
-            "seed": int(self._settings.seed),
+            "seed": int(self._options.seed),
             "seconds": round(time.monotonic() - self._began, 2),
+            **ending,
         }
 
         def result(entry: Entry, notices: tuple[str, ...]) -> Result:
@@ -223,20 +207,13 @@ class Run:
             return result(incumbent.entries[0], tuple(incumbent.notices))
         names = tuple(objective.name for objective in incumbent.objectives)
         points = tuple(result(entry, ()) for entry in incumbent.entries)
-        return Front(names, points, not open_zones(incumbent), details, tuple(incumbent.notices))
-
-
-def _share(gap: object) -> Fraction:
-    """A gap as a percentage, or as a number below 1. A bare 5 could mean 5% or five violations."""
-    text = str(gap).strip()
-    if written := re.fullmatch(r"([0-9]*\.?[0-9]{1,30}(?:e-[0-9]{1,2})?) ?(%?)", text[:80]):
-        share = Fraction(written[1]) / (100 if written[2] else 1)
-        if share < 1:
-            return share
-    raise InputError(
-        f"the gap must be a percentage below 100, such as 5%, or a share, such as 0.05, "
-        f"not {text!r:.60}"
-    )
+        return Front(
+            names,
+            points,
+            not open_zones(incumbent, exactly=True),
+            details,
+            tuple(incumbent.notices),
+        )
 
 
 def _ties(start: Start, objectives: tuple[Objective, ...]) -> tuple[Objective, ...]:
@@ -250,7 +227,3 @@ def _ties(start: Start, objectives: tuple[Objective, ...]) -> tuple[Objective, .
     if not start.instance.is_priced and ("cost", "sum") in asked:
         asked.add(("violations", "sum"))
     return tuple(it for it in wanted if (it.measure, it.combine) not in asked)
-
-
-def _default_threads() -> int:
-    return max(1, min(machine.cores(), machine.free_memory() // _THREAD_BYTES, _DEFAULT_THREADS))

@@ -18,10 +18,9 @@ from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.runtime.native.cache import is_cached
 from rcsp_sat.runtime.processes.cache_folders import CacheFolders
 from rcsp_sat.search.anneal.kernel_names import kernels_for
-from rcsp_sat.solving.faults import Faults
 from rcsp_sat.solving.incumbent import Incumbent
 from rcsp_sat.solving.maxsat_schedule import MaxsatSchedule, memory_for_rc2
-from rcsp_sat.solving.portfolio import Turn
+from rcsp_sat.solving.portfolio import Faults, Turn
 
 _TINY = 20_000  # clauses that RC2 usually settles before the search has even loaded
 _SMALL = 400_000  # clauses up to which RC2 is worth a large share whatever the gap

@@ -1,11 +1,12 @@
 """Where a run starts: from nothing, from a solution, or from a plan that is partly built."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from rcsp_sat.formats.solutions.solution_json import StoredSolution
-from rcsp_sat.formats.solutions.stored import Solution, as_stored, in_order_of, naming_solution
+from rcsp_sat.formats.solutions.stored import as_stored, in_order_of, naming_solution
 from rcsp_sat.formats.tables.names import folded
 from rcsp_sat.model.conditions import Conditions
 from rcsp_sat.model.domains import FREE
@@ -13,21 +14,27 @@ from rcsp_sat.model.entities import Frozen, VehicleType
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
+from rcsp_sat.model.objectives import Objective
 from rcsp_sat.model.objectives.totals import moved_from
 from rcsp_sat.model.validation import require_whole
-from rcsp_sat.solving.initial_solution import Start
+from rcsp_sat.solving.options import RunOptions
 from rcsp_sat.text import listing
 
 
-def starting_point(
-    instance: Instance,
-    added: Conditions,
-    start: Solution | None,
-    point: int | None,
-    freeze: int | None,
-    inherit: bool,
-) -> Start:
+@dataclass(frozen=True)
+class Start:
+    """The instance, and a multi-sequence to start from. That of a re-plan need not be valid."""
+
+    instance: Instance
+    assignment: Assignment | None = None
+    moved: Objective | None = None  # only a re-plan counts the cars that differ from its start
+    notices: tuple[str, ...] = ()
+    certificate: Any = None  # the one in the start's file, unverified
+
+
+def starting_point(instance: Instance, added: Conditions, options: RunOptions) -> Start:
     """A start brings along the conditions that it records, and `added` goes over them."""
+    start, point, freeze = options.start, options.point, options.freeze
     if start is None:
         if freeze is not None:
             raise InputError("--freeze keeps the first cycles of --start, but there is no --start")
@@ -42,7 +49,7 @@ def starting_point(
             stored = _in_todays_types(stored, instance, freeze)
     instance = in_order_of(stored, instance)
     # The regular cars of a filled plan are free to move again.
-    inherited = stored.conditions.replace(filled=None) if inherit else Conditions()
+    inherited = stored.conditions.replace(filled=None) if options.inherit else Conditions()
     if freeze is not None:
         inherited = inherited.replace(frozen=None)
     notices, given = [], instance.added.merged(added)

@@ -10,6 +10,7 @@ from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.solutions.stored import Solution, as_stored, naming_solution
 from rcsp_sat.formats.source import decode, read_bytes
 from rcsp_sat.model.certificate import Part
+from rcsp_sat.model.conditions import Conditions
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
@@ -17,13 +18,13 @@ from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Result
 from rcsp_sat.text import listing
 from rcsp_sat.verify.certificate.lines import CertificateError
 from rcsp_sat.verify.certificate.parts import verify
-from rcsp_sat.verify.solutions import check, load_sequences
+from rcsp_sat.verify.solutions import check_claims, load_sequences
 
 
 def certified_parts(instance: Instance, solution: Solution, point: int | None) -> list[Part]:
     """The parts of a solution's certificate, which must hold for this very instance."""
     stored = as_stored(solution, instance, point)
-    load_sequences(instance, solution, point)
+    load_sequences(instance, solution, point, Conditions())
     if (certificate := stored.claims.get("certificate")) is None:
         return []
     try:
@@ -83,7 +84,7 @@ def read_known(
             if not (names := _solved_by(path, instances)):
                 strangers.append(path.name)
             for name in names:
-                report = check(instances[name], path)
+                report = check_claims(instances[name], path, None, Conditions())
                 if false := [claim for claim in report.claims if claim.verdict == "false"]:
                     raise InputError(f"{path}: it cannot serve as the truth. {false[0].sentence}")
                 line = instances[name].conditions  # a solution may bring others with it

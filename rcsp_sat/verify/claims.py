@@ -19,7 +19,7 @@ from rcsp_sat.verify.certificate.lines import CertificateError
 from rcsp_sat.verify.certificate.parts import verify
 
 Verdict = Literal["verified", "unverified", "false"]
-_DETAILS = ("engine", "ties_broken_by", "encoding", "seed", "seconds")
+_DETAILS = ("engine", "ties_broken_by", "encoding", "seed", "seconds", "stop_reason")
 VALID, FRONT = "a valid multi-sequence", "a front"
 _POINT = re.compile(r"(?:(point [0-9]+): )?(.*)", re.DOTALL)
 _DENIALS = {
@@ -241,7 +241,7 @@ class Audit:
     def _rival(self, objective: Objective) -> int:
         """A quick solution's count: it refutes a bound that comes with no proof and is far off."""
         quick = greedy(self._instance)
-        is_valid = not self._instance.paint_shop.fault(quick)
+        is_valid = not self._instance.fault(quick)
         return objective.count(MultiSequence(self._instance, quick) if is_valid else self._solution)
 
     def _test_status(self, levels: tuple[Level, ...]) -> None:

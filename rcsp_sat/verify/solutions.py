@@ -4,9 +4,8 @@ import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any, Unpack
+from typing import Any
 
-from rcsp_sat.api.line import LineOptions, added_conditions
 from rcsp_sat.formats.solutions.solution_json import StoredFront, StoredSolution
 from rcsp_sat.formats.solutions.stored import (
     Solution,
@@ -50,20 +49,10 @@ class CheckReport:
         return self.results[0].metrics if len(self.results) == 1 else None
 
 
-def check(
-    instance: Instance,
-    solution: Solution,
-    *,
-    point: int | None = None,
-    **line: Unpack[LineOptions],
+def check_claims(
+    instance: Instance, solution: Solution, point: int | None, added: Conditions
 ) -> CheckReport:
-    """Check a result, a front, sequences by plan, or a file that holds one of these.
-
-    `point` chooses one of a front's points, from 1. A solution is judged under the line's
-    conditions that it records. Where the keywords, as for `solve`, add others, its claims were
-    not made for them, and only its sequences are scored.
-    """
-    added = added_conditions(instance, **line)
+    """Under conditions that the solution was not made for, only its sequences are scored."""
     try:
         stored = as_claimed(solution, instance, point)
     except SequenceError as error:
@@ -76,19 +65,19 @@ def check(
 
 
 def load_result(
-    instance: Instance, solution: Solution, point: int | None, **line: Unpack[LineOptions]
+    instance: Instance, solution: Solution, point: int | None, added: Conditions
 ) -> Result:
     """Read a solution and rescore it. Claims that do not hold are dropped, with a notice."""
-    added, stored = added_conditions(instance, **line), as_stored(solution, instance, point)
+    stored = as_stored(solution, instance, point)
     with _refusing_invalid(solution):
         return _audit(_judged_under(instance, stored, added), stored, added, []).result
 
 
 def load_sequences(
-    instance: Instance, solution: Solution, point: int | None, **line: Unpack[LineOptions]
+    instance: Instance, solution: Solution, point: int | None, added: Conditions
 ) -> MultiSequence:
     """Read a solution and see that it is valid, without testing what it claims."""
-    added, stored = added_conditions(instance, **line), as_stored(solution, instance, point)
+    stored = as_stored(solution, instance, point)
     with _refusing_invalid(solution):
         return _judged_under(instance, stored, added)
 

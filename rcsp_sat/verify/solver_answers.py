@@ -146,7 +146,7 @@ def _why_no_model(output: SolverOutput, header: Header, instance: Instance) -> s
         )
     if header.dialect == "cnf":
         return "there is no model: the solver says that no strongly robust multi-sequence exists"
-    if instance.paint_shop.binds and instance.paint_shop.fault(greedy(instance)):
+    if instance.paint_shop.binds and instance.fault(greedy(instance)):
         return (
             "there is no model: the solver says that no multi-sequence keeps the batch limit; "
             "`rcsp-sat solve` names the colour"

@@ -12,6 +12,7 @@ def sample_document(sample: FillSample) -> dict[str, Any]:
         "instance": sample.instance.name,
         "objective": sample.objective,
         "seed": sample.seed,
+        "stop_reason": sample.stop_reason,
         "version": __version__,
         "summary": sample.summary,
         "planned": [{"plan": plan, **asdict(book)} for plan, book in sample.planned.items()],

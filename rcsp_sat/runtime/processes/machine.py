@@ -25,6 +25,11 @@ def free_memory() -> int:
     return int(min(psutil.virtual_memory().available, cgroups.free_memory()))
 
 
+def solver_memory() -> int:
+    """A limit that keeps a solver that grows without end from taking the machine with it."""
+    return int(0.9 * free_memory())
+
+
 def memory_for_one() -> int:
     """The bytes that one new process can take."""
     return int(min(free_memory(), process_memory_limit()))

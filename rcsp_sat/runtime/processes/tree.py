@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import psutil
 
-WEIGHING_SECONDS = 0.1  # between two readings of the memory
+_WEIGHING_SECONDS = 0.1  # between two readings of the memory
 _SEARCH_SECONDS = 0.25  # between two searches for the descendant that is doing the work
 _DYING_SECONDS = 1.0  # the longest wait for killed members to end
 _Answer = TypeVar("_Answer")
@@ -30,7 +30,7 @@ class ProcessTree:
 
     def weigh(self) -> int:
         """Add up the members' resident bytes, if that is due. Return the most seen so far."""
-        if time.monotonic() >= self._weighed_at + WEIGHING_SECONDS:
+        if time.monotonic() >= self._weighed_at + _WEIGHING_SECONDS:
             self._weighed_at = time.monotonic()
             self._search()
             memory = sum(self._each(lambda member: member.memory_info().rss))

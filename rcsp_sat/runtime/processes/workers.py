@@ -13,19 +13,19 @@ import subprocess
 import sys
 import tempfile
 import threading
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, Any, Self
 
 import cloudpickle
 
 from rcsp_sat.model.errors import SolverError
-from rcsp_sat.runtime.processes import reaper
+from rcsp_sat.runtime.processes import machine, reaper
 from rcsp_sat.runtime.processes.child import Finished, Job, Told
 from rcsp_sat.runtime.processes.command import describe_status
 from rcsp_sat.runtime.processes.tree import ProcessTree
 
+TICK = 0.05
 _BOOT = (
     "import gc, json, sys; gc.set_threshold(200_000); sys.path[:] = json.loads(sys.argv[1]); "
     "from rcsp_sat.runtime.processes.child import serve; serve(int(sys.argv[2]), *sys.argv[3:])"
@@ -147,16 +147,27 @@ class WorkerPool:
         self._tell_reaper(worker.process.pid)
         return worker
 
-    def receive(self, seconds: float) -> tuple[Worker, Any] | None:
-        """The next message of a worker that has not been killed, or None after `seconds`."""
-        deadline = time.monotonic() + seconds
-        while True:
+    def supervise(self, go_on: Callable[[], bool]) -> Iterator[tuple[Worker, Any]]:
+        """The one loop that waits for children: the messages of workers that were not killed.
+
+        `go_on` is asked before each message, and at least every `TICK` seconds.
+        """
+        while go_on():
             try:
-                worker, message = self.inbox.get(timeout=max(0.0, deadline - time.monotonic()))
+                worker, message = self.inbox.get(timeout=TICK)
             except queue.Empty:
-                return None
+                continue
             if worker in self._workers:
-                return worker, message
+                yield worker, message
+
+    def first_message(self, job: Job, go_on: Callable[[], bool]) -> Any:
+        """Do a job in a worker of its own, and kill that. None if `go_on` gave out first."""
+        worker = self.start(machine.solver_memory())
+        try:
+            worker.submit(job)
+            return next((it for sender, it in self.supervise(go_on) if sender is worker), None)
+        finally:
+            self.kill(worker)
 
     def kill(self, worker: Worker) -> None:
         """End a worker and whatever it started."""

@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.paint_shop import batches_for
+from rcsp_sat.runtime.stop import Stop
 
 _TRIES, _TRIES_A_CAR, _TRIES_A_RUN = 5000, 30, 40
+_STOP_GRACE = 0.5  # seconds; a run that is stopped has no answer without a valid start
 _UPHILL = 0.02  # the chance of a swap that makes one more car overrun
 
 
@@ -55,23 +57,27 @@ class BatchOutlook:
 
 
 def repair_batches(
-    instance: Instance, assignment: Assignment, seed: int = 0, deadline: float = math.inf
+    instance: Instance,
+    assignment: Assignment,
+    seed: int = 0,
+    deadline: float = math.inf,
+    stop: Stop | None = None,
 ) -> Assignment:
     """Swap cars out of the batches that are too long. Where that fails, some are left."""
     if not instance.paint_shop.binds:
         return assignment
-    mender, tries = _Mender(instance, assignment, seed), _TRIES + _TRIES_A_CAR * instance.cars
+    swapper, tries = _Swapper(instance, assignment, seed), _TRIES + _TRIES_A_CAR * instance.cars
     while tries > 0 and len(
-        overruns := np.argwhere(instance.paint_shop.overruns(mender.assignment))
+        overruns := np.argwhere(instance.paint_shop.overruns(swapper.assignment))
     ):
         for plan, end in overruns.tolist():
-            if time.monotonic() > deadline:
-                return mender.assignment
-            tries -= mender.relieve(plan, end)
-    return mender.assignment
+            if time.monotonic() > deadline or (stop and stop.is_set(grace=_STOP_GRACE)):
+                return swapper.assignment
+            tries -= swapper.relieve(plan, end)
+    return swapper.assignment
 
 
-class _Mender:
+class _Swapper:
     """A swap is judged by the cars that it adds to batches that are full, or takes from them."""
 
     def __init__(self, instance: Instance, assignment: Assignment, seed: int) -> None:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from rcsp_sat.model.domains import FREE
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
+from rcsp_sat.runtime.stop import Stop
 from rcsp_sat.search.construct.batch_repair import BatchOutlook, repair_batches
 from rcsp_sat.search.construct.repair import Deadlines, repaired
 
@@ -17,24 +19,38 @@ _OVERLOAD = 4  # beside the square of a load, which is at most 2
 _PAINT_FIRST, _STUCK = 1e6, 1e13  # above all windows together, and above all changes too
 # A run can do nothing without a valid start, so mending one may go on past the deadline.
 _MENDING_SECONDS, _MENDING_SHARE = 0.3, 1.5
+_STOP_GRACE = 0.3  # seconds, in which most instances get their greedy sequence even so
 
 
 def greedy(
-    instance: Instance, seed: int = 0, deadline: float = math.inf, *, paint_first: bool = False
+    instance: Instance,
+    seed: int = 0,
+    deadline: float = math.inf,
+    *,
+    paint_first: bool = False,
+    stop: Stop | None = None,
 ) -> Assignment:
     """Fill the positions in turn with the car that violates least, and uses the scarcest options.
 
     The slot is a fleet slot when the best fleet cars, one per plan, beat the best regular car.
-    Past the `deadline`, on the monotonic clock, the cars that are left follow in a random order.
+    Past the `deadline`, or soon after a `stop`, the cars that are left follow in a random order.
     With `paint_first`, it makes the fewest colour changes that it can, whatever they cost.
-    The result is valid, except that it may break a batch limit that is hard to meet.
+    The result is valid, except that it may break a batch limit that is hard to meet, or a
+    hard condition that is not known here.
     """
     grace = max(_MENDING_SECONDS, _MENDING_SHARE * (deadline - time.monotonic()))
-    built = _built(instance, seed, deadline, paint_first)
-    return repair_batches(instance, built, seed, max(deadline, time.monotonic()) + grace)
+    stop = stop or Stop()
+
+    def is_late() -> bool:
+        return time.monotonic() > deadline or stop.is_set(grace=_STOP_GRACE)
+
+    built = _built(instance, seed, is_late, paint_first)
+    return repair_batches(instance, built, seed, max(deadline, time.monotonic()) + grace, stop)
 
 
-def _built(instance: Instance, seed: int, deadline: float, paint_first: bool) -> Assignment:
+def _built(
+    instance: Instance, seed: int, is_late: Callable[[], bool], paint_first: bool
+) -> Assignment:
     (plans, options, _), cars, domains = instance.shape, instance.cars, instance.domains
     rng = np.random.default_rng(seed)
     needs = instance.needs.astype(np.float32)
@@ -78,7 +94,7 @@ def _built(instance: Instance, seed: int, deadline: float, paint_first: bool) ->
         return np.full(plans, chosen)
 
     for position, built in enumerate(assignment.T):
-        if time.monotonic() > deadline:
+        if is_late():
             assignment[:, assignment[0] == FREE] = _shuffled(instance, left, rng)
             return repaired(instance, assignment) if domains.has_range.any() else assignment
         if not domains.is_fixed[position]:

@@ -1,6 +1,7 @@
-"""Whether the batch limit can be met at all, as a small model with no options.
+"""Whether the hard conditions can be met at all, as a small model with no options.
 
-Fleets, pins and ranges can make that a hard question. It is one of counting, which suits a MILP.
+With fleets, pins and ranges, a batch limit makes that a hard question. It is one of counting,
+which suits a MILP.
 """
 
 import numpy as np
@@ -12,14 +13,14 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 
 
-class BatchModel:
-    """Types of one colour and one range form a *kind*, if all or none of them are fleets."""
+class FeasibilityModel:
+    """It places *kinds*: groups of types that no hard condition tells apart."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self.matrix, domains = instance, Matrix(), instance.domains
-        traits = [instance.paint_shop.of_type, instance.is_fleet, domains.first, domains.last]
-        kinds, kind_of = np.unique(np.column_stack(traits), axis=0, return_inverse=True)
-        self._kind_of, is_fleet = kind_of.ravel(), kinds[:, 1] > 0
+        self._kind_of = instance.interchangeable_types()
+        one_of_each = np.unique(self._kind_of, return_index=True)[1]
+        is_fleet = instance.is_fleet[one_of_each]
         allowed = np.array([domains.allowed(at, self._kind_of) for at in range(len(domains.fixed))])
         labels = [range(n) for n in allowed.shape]
 
@@ -32,7 +33,7 @@ class BatchModel:
         self.matrix.add_terms(
             self.matrix.add_rows("all", labels[:2], "=", demand)[..., None], placed
         )
-        add_colours(self.matrix, instance, placed, kinds[:, 0])
+        add_colours(self.matrix, instance, placed, instance.paint_shop.of_type[one_of_each])
 
     def limit_rows(self, colour: int) -> NDArray[np.int64]:
         """The rows that limit one colour's batches."""
