@@ -9,6 +9,12 @@ from rcsp_sat.api.line import LineOptions
 from rcsp_sat.cli.main import app
 from tests.support import ROOT
 
+FROZEN = ROOT / "tests/frozen"
+
+
+def pinned(pattern):
+    return [line for path in FROZEN.glob(pattern) for line in path.read_text().splitlines()]
+
 
 def python_surface():
     for name in rcsp_sat.__all__:
@@ -34,32 +40,40 @@ def command_surface():
                 yield f"rcsp-sat {name} {flag}"
 
 
-def in_force(pinned):
+def in_force(pins):
     """An argument that has gained a default breaks no caller, so the later pin stands for both."""
-    once_required = {f"{line.partition('=')[0]})" for line in pinned if "=" in line}
-    return sorted(line for line in pinned if line not in once_required)
+    once_required = {f"{line.partition('=')[0]})" for line in pins if "=" in line}
+    return sorted(line for line in pins if line not in once_required)
 
 
 def test_names_arguments_and_flags_are_as_pinned():
-    files = (ROOT / "tests/frozen").glob("public-api*.txt")
-    pinned = [line for path in files for line in path.read_text().splitlines()]
-    assert sorted([*python_surface(), *command_surface()]) == in_force(pinned)
+    assert sorted([*python_surface(), *command_surface()]) == in_force(pinned("public-api*.txt"))
 
 
 def test_a_pinned_argument_may_gain_a_default_but_not_change_it():
-    pinned = ["f(0: a)", "f(0: a=None)", "f(1: b)", "f(2: c=1)", "f(2: c=2)"]
-    assert in_force(pinned) == ["f(0: a=None)", "f(1: b)", "f(2: c=1)", "f(2: c=2)"]
+    pins = ["f(0: a)", "f(0: a=None)", "f(1: b)", "f(2: c=1)", "f(2: c=2)"]
+    assert in_force(pins) == ["f(0: a=None)", "f(1: b)", "f(2: c=1)", "f(2: c=2)"]
 
 
-def test_documented_attributes(api):
-    instance = api.read(ROOT / "instances/early-shift.json")
-    result = api.solve(instance, tie_break=False)
-    documented = {
-        instance: "name options plans types costs notices cars fingerprint",
-        result: "instance objective status value lower_bound gap sequences metrics certificate "
-        "details notices",
-        api.check(instance, result): "ok claims results metrics",
-        api.encode(instance): "to_pysat variables clauses",
-    }
-    pairs = [*documented.items(), (result.metrics, "g1 r7 cost exact critical strongly_robust")]
-    assert [name for it, names in pairs for name in names.split() if not hasattr(it, name)] == []
+def test_returned_things_have_the_pinned_attributes(api):
+    instance, seen = api.read(FROZEN / "instance-1.json"), []
+    result = api.solve(instance, time_limit=0, on_progress=seen.append)
+    report, sample = api.check(instance, result), api.fill(instance, result, sample=1)
+    things = [
+        *(instance, result, result.metrics, seen[0], api.encode(instance)),
+        *(report, report.claims[0], sample, sample.samples[0], api.pareto(instance, time_limit=0)),
+        api.read_solution(FROZEN / "solution-1.json", instance),
+        api.read_front(FROZEN / "front-1.json"),
+    ]
+    by_class = {type(it).__name__: it for it in things}
+    for line in pinned("public-attributes*.txt"):
+        kind, _, names = line.partition(":")
+        assert [name for name in names.split() if not hasattr(by_class[kind], name)] == [], kind
+
+
+def test_a_released_recipe_still_loads():
+    instance = rcsp_sat.read(FROZEN / "instance-1.json")
+    own, named = (
+        rcsp_sat.encode(instance, encoding=it) for it in (FROZEN / "recipe-1.toml", "pairs")
+    )
+    assert own.to_pysat().hard == named.to_pysat().hard

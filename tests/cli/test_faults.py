@@ -7,11 +7,12 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import psutil
 import pytest
 
-from rcsp_sat import check, read
+from rcsp_sat import Paint, check, generate, read, solve, write
 from rcsp_sat.runtime.processes.cache_folders import VARIABLE
 from tests.support import COMMAND, ROOT, run_cli
 
@@ -20,6 +21,7 @@ SMALL = ROOT / "instances/early-shift.json"
 pytestmark = [
     pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals"),
     pytest.mark.usefixtures("compiled"),
+    pytest.mark.slow,
 ]
 
 
@@ -87,6 +89,36 @@ def test_a_signal_ends_the_run_with_the_best_printed_and_saved(start, command, n
     printed, said = run.end(getattr(signal, name))
     assert (run.process.returncode, json.loads(printed)) == (0, json.loads(run.saved()))
     assert "stopped early" in said
+
+
+@pytest.mark.parametrize(
+    ("name", "request_"), [("SIGTERM", "--demand"), ("SIGINT", "--sample"), ("SIGTERM", "--sample")]
+)
+def test_a_signal_ends_a_fill_with_what_it_has_saved(tmp_path, name, request_):
+    """The batch limit gives each order book a run of its own."""
+    shift = generate(cars=200, load=0.95, fleet_share=0.7, fleets=12, seed=1)
+    types = [replace(it, colour="rgb"[at % 3]) for at, it in enumerate(shift.types)]
+    shift = replace(shift, types=types, paint=Paint(20))
+    write(shift, tmp_path / "shift.json")
+    write(solve(shift, time_limit=0), tmp_path / "plan.json")
+    book = ",".join(f"{it.name}={it.demand[1]}" for it in types if it.is_fleet)
+    arguments = "shift.json", "plan.json", request_, book if request_ == "--demand" else "5"
+    command = [*COMMAND, "fill", *arguments, "--time-limit=inf", "--json", "-o", "filled.json"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, cwd=tmp_path, text=True, **pipes) as process:
+        try:
+            wait_for(psutil.Process(process.pid).children)
+            process.send_signal(getattr(signal, name))
+            printed, said = process.communicate(timeout=50)
+        finally:
+            process.kill()
+    saved = json.loads((tmp_path / "filled.json").read_text())
+    assert (process.returncode, json.loads(printed), saved["stop_reason"]) == (0, saved, "stopped")
+    assert "stopped early" in said
+    if request_ == "--sample":
+        assert len(saved["samples"]) == 1
+    else:
+        assert check(shift, tmp_path / "filled.json").ok
 
 
 @pytest.mark.parametrize("engine", ["search", "rc2"])

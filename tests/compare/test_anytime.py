@@ -89,7 +89,7 @@ print("s OPTIMUM FOUND")
 
 
 def test_a_stored_campaign_keeps_its_traces(tmp_path):
-    folder = shutil.copytree(Path(__file__).with_name("frozen-campaign-1-traced"), tmp_path / "c")
+    folder = shutil.copytree(Path(__file__).parents[1] / "frozen/campaign-1-traced", tmp_path / "c")
     campaign = rcsp_sat.run_campaign(
         SHIFT, folder, encodings="cumulative", engines=["rc2", "maxsat"], time_limit=5
     )

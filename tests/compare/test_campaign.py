@@ -18,7 +18,7 @@ from rcsp_sat.formats.instances.sets import gather
 from rcsp_sat.model.objectives import OBJECTIVES
 from tests.support import CASES, ROOT, all_counts, answers, public_data, random_instance, run_cli
 
-FROZEN = Path(__file__).with_name("frozen-campaign-1")
+FROZEN = Path(__file__).parents[1] / "frozen/campaign-1"
 CASE = ROOT / "tests/cases/twin-types.json"
 CLASP = "clasp {}"
 STORED = {"encodings": "totalizer", "sat_solvers": "cadical195", "seeds": 2, "time_limit": 30}

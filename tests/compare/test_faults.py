@@ -16,7 +16,10 @@ import pytest
 from rcsp_sat import InputError, run_campaign
 from tests.support import CASES, COMMAND, run_cli
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
+pytestmark = [
+    pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals"),
+    pytest.mark.slow,
+]
 SEEDS = 6
 
 

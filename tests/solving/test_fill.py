@@ -130,12 +130,13 @@ def test_a_sample_repeats_and_agrees_with_single_fillings(monkeypatch, cells):
 
 def test_drawn_books_scatter_around_the_plans():
     plans = np.array([[20, 10, 0, 0], [10, 10, 10, 0]])
-    books = draw_books(plans, np.zeros(4, dtype=np.int64), 2000, seed=0)
+    books = np.array([*draw_books(plans, np.zeros(4, dtype=np.int64), 2000, seed=0)])
     assert set(books.sum(axis=1)) == {30}
     assert np.abs(books.mean(axis=0) - plans.mean(axis=0)).max() < 0.4
     assert len(np.unique(books, axis=0)) > 50
 
 
+@pytest.mark.slow
 def test_the_search_stands_in_where_the_exact_filling_is_too_large(api, monkeypatch):
     instance = generate(cars=60, load=0.95, seed=1)
     plan = random_solution(instance).names()
