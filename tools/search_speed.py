@@ -1,14 +1,16 @@
 """Millions of moves a second on one core, over whole annealing runs.
 
-    python tools/search_speed.py instances/industrial/*.json --against ../last-release
+    python tools/search_speed.py instances/industrial/*.json --against ../other-checkout
 
 With `--against`, another checkout does the same seeded runs in turn with this one, and the table
-also says whether both found the same sequences. A figure is the median of the repeats.
+also says whether both found the same sequences. Each runs the `measure` of its own copy of this
+file, since their modules may differ. A figure is the median of the repeats.
 """
 
 import argparse
 import hashlib
 import os
+import runpy
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -38,6 +40,10 @@ def measure(path: str, objective: str, moves: int) -> tuple[float, str]:
     return rate, hashlib.sha256(best.tobytes()).hexdigest()
 
 
+def measure_in(checkout: Path, *arguments: object) -> tuple[float, str]:
+    return runpy.run_path(str(checkout / "tools/search_speed.py"))["measure"](*arguments)
+
+
 def process_for(checkout: Path) -> ProcessPoolExecutor:
     """A process that imports that checkout. It stays, so that the turns can be short."""
     return ProcessPoolExecutor(1, get_context("spawn"), put_on_path, (checkout,))
@@ -57,18 +63,21 @@ def main() -> None:
     parser.add_argument("--moves", type=int, default=4_000_000)
     parser.add_argument("--repeats", type=int, default=15)
     options = parser.parse_args()
-    if options.against and not (options.against / "rcsp_sat").is_dir():
+    if options.against and not (options.against / "tools/search_speed.py").is_file():
         parser.error(f"{options.against} is not a checkout of rcsp-sat")
 
     checkouts = [HERE, *([options.against.resolve()] if options.against else [])]
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    processes = [process_for(checkout) for checkout in checkouts]
+    processes = [(process_for(checkout), checkout) for checkout in checkouts]
     header = ["Instance", "Here", *(["There", "Ratio", "Sequences"] if options.against else [])]
     print("|", " | ".join(header), "|\n" + "|---" * len(header) + "|")
     rates, ratios = [], []
     for path in options.instances:
-        run = measure, path, options.objective, options.moves
-        turns = [[it.submit(*run).result() for it in processes] for _ in range(options.repeats)]
+        run = path, options.objective, options.moves
+        turns = [
+            [it.submit(measure_in, checkout, *run).result() for it, checkout in processes]
+            for _ in range(options.repeats)
+        ]
         medians = [median(rate for rate, _ in runs) for runs in zip(*turns, strict=True)]
         rates.append(medians[0])
         cells = [Path(path).stem, *(f"{rate:.2f}" for rate in medians)]

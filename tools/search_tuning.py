@@ -1,7 +1,7 @@
 """What each fitted constant of the search is worth: the counts reached with it halved and doubled.
 
     python tools/search_tuning.py
-    python tools/search_tuning.py _MELTING _FREEZING --moves 50000000
+    python tools/search_tuning.py _HOT _COLD --moves 50000000
 
 A figure is the total over some generated instances and seeds, as a share of the total with the
 constant as it is. The budget is in moves, so the figures repeat and all cores can work at once.
@@ -33,15 +33,15 @@ LINES = {
 # Each constant is tried on an objective, and on lines, for which it matters.
 STUDIES = {
     ("violations", "shifts"): (
-        "_MELTING _FREEZING _SETTLING _SETTLING_STEPS _TRADING _TRADING_POWER "
-        "_MELTING_POWER _MELTING_CROWDED _FREEZING_POWER _FREEZING_CROWDED _CROWDED "
-        "_OVERCROWDED_POWER _RETURNS _LAST_SHARE"
+        "_HOT _COLD _QUENCH _QUENCH_STEPS _FLEET_SWAP _FLEET_SWAP_POWER "
+        "_HOT_POWER _HOT_TIGHT_POWER _COLD_POWER _COLD_TIGHT_POWER _TIGHT "
+        "_BEYOND_TIGHT_POWER _RESTARTS _LAST_SHARE"
     ),
-    ("violations", "long lines"): "_LONG_LINE _CHILL_POWER",
+    ("violations", "long lines"): "_LONG_LINE _LONG_LINE_POWER",
     ("changes", "shifts"): "_CHANGE",
-    ("g2", "loose shifts"): "_KEPT_CLEAN _GIVING_UP_CHANCE",
+    ("g2", "loose shifts"): "_KEPT_CLEAN _GIVING_UP_NOISE",
     ("g3", "shifts"): "_CYCLE_SHARE",
-    ("g5", "shifts"): "_WORST_SHARE _STRETCH _REHEAT",
+    ("g5", "shifts"): "_WORST_SHARE _FILTER_MARGIN _REHEAT",
     ("g7", "shifts"): "_WORST_CYCLE_POWER",
 }
 
@@ -61,9 +61,9 @@ def problem_for(name: str, sizes: dict, moves: int) -> Problem:
 def reached(problem: Problem, seed: int, moves: int, constant: str, factor: float) -> int:
     start, name, caps = problem
     objective = OBJECTIVES[name]
-    home = next(it for it in (cooling, energy, annealer) if hasattr(it, constant))
-    value = getattr(home, constant)
-    with patch.object(home, constant, type(value)(value * factor)):
+    module = next(it for it in (cooling, energy, annealer) if hasattr(it, constant))
+    value = getattr(module, constant)
+    with patch.object(module, constant, type(value)(value * factor)):
         offers = Annealer(start, objective, caps, seed=seed, moves=moves).offers()
         found = [MultiSequence(start.instance, assignment) for assignment in offers]
         return min(map(objective.count, [start, *found]))

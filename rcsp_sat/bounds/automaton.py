@@ -1,8 +1,9 @@
-"""The automaton of an alphabet: paths are sequences, and arcs know their overloads.
+"""The automaton of a group: paths are sequences, and arcs cost the overloads that they close.
 
-A state is a set of remembered *marks*: the car of some age needed some lane. Forgetting a mark can
-only lower later costs, so with any set of states the cheapest path is a lower bound. States are
-added where they raise it, or until no arc forgets anything: then the automaton is *complete*.
+A state is the recent history, as a set of *marks*: the car so many cycles ago (its *age*) needed
+some lane. Forgetting a mark can only lower later costs, so any set of states is a state-space
+relaxation, whose cheapest path is a lower bound. States are added where they raise it, or until no
+arc forgets anything: then the automaton is *complete*.
 """
 
 import base64
@@ -96,7 +97,7 @@ class Automaton:
         return self._costs(prices).astype(np.int64)  # doubles hold these numbers exactly
 
     def float_costs(self, group: Group) -> NDArray[np.float32]:
-        """The same for all a group's rows, in dearest windows, for the search for multipliers."""
+        """The same for all a group's rows, in heaviest windows, for the search for multipliers."""
         return self._costs(group.prices.astype(np.float32) / np.float32(group.unit))
 
     def _costs(self, prices: NDArray[Any]) -> NDArray[Any]:
@@ -130,9 +131,8 @@ class Automaton:
         # Generation by generation, so that a parent's number follows from the counts of children.
         order, rank = [np.zeros(1, dtype=np.intp)], np.zeros(count, dtype=np.intp)
         while len(children := np.flatnonzero(np.isin(parent[1:], order[-1])) + 1):
-            children = children[
-                np.lexsort((marks[children], age[children], rank[parent[children]]))
-            ]
+            keys = marks[children], age[children], rank[parent[children]]
+            children = children[np.lexsort(keys)]
             rank[children] = sum(map(len, order)) + np.arange(len(children))
             order.append(children)
         columns = np.array([np.bincount(parent[1:], minlength=count), age + 1, marks], dtype="<u8")

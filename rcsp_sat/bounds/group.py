@@ -1,4 +1,4 @@
-"""A group: some options in some plans, seen as one line with a lane for each pair of them."""
+"""A group: some options in some plans, seen as one line with a *lane* for each pair of them."""
 
 import itertools
 import math
@@ -14,7 +14,7 @@ from rcsp_sat.model.objectives import Objective
 from rcsp_sat.runtime.native.arguments import BATCH
 
 MOST_LANES = 62  # the bits of a mask
-_RESOLUTION = 1 << 24  # what the dearest window costs in the exact pass, roughly
+_RESOLUTION = 1 << 24  # what the heaviest window costs in the exact pass, roughly
 _REPEATED = 6  # how many of a shortened run's first layers lend their choices to the rest
 
 
@@ -29,8 +29,8 @@ class Alphabet:
     Types that look alike form a *kind*. With several plans, a symbol is a regular kind, or one
     fleet kind for each plan. Behind an open end comes the last symbol, a car with no option.
 
-    There is a *quota* for each regular kind, and one for each plan and fleet kind. Single plans
-    all have the same alphabet, so that they can share an automaton.
+    The master problem has a *demand row* for each regular kind, and for each plan and fleet kind.
+    Single plans all have the same alphabet, so that they can share an automaton.
     """
 
     def __init__(self, instance: Instance, options: Sequence[int], plans: Sequence[int]) -> None:
@@ -40,14 +40,14 @@ class Alphabet:
         kinds, inverse = np.unique(keys[is_built], axis=0, return_inverse=True)
         self.kind_of = np.zeros(len(instance.types), dtype=np.intp)  # [type]
         self.kind_of[is_built] = inverse.ravel()
-        self._looks, self._open_end = kinds[:, 1:], instance.open_end
+        self._kind_needs, self._open_end = kinds[:, 1:], instance.open_end
         self._shared = np.flatnonzero(~kinds[:, 0]).tolist()
         self._fleets = [
             np.unique(self.kind_of[kinds[self.kind_of, 0] & (demand > 0)]).tolist()
             for demand in instance.demand[list(plans)]
         ]
-        self.quotas = [(0, kind) for kind in self._shared]  # the nth plan, and the kind
-        self.quotas += [(nth, kind) for nth, own in enumerate(self._fleets) for kind in own]
+        self._rows = [(0, kind) for kind in self._shared]  # the demand rows: nth plan, and kind
+        self._rows += [(nth, kind) for nth, own in enumerate(self._fleets) for kind in own]
         self.size = len(self._shared) + math.prod(map(len, self._fleets)) + instance.open_end
         self.width = -(-self.size // BATCH) * BATCH
 
@@ -60,24 +60,24 @@ class Alphabet:
     @cached_property
     def needs(self) -> NDArray[np.bool_]:
         """[symbol, lane]. The lanes are the options of the first plan, then of the second."""
-        needs = self._looks[self.kinds].reshape(len(self.kinds), -1)
+        needs = self._kind_needs[self.kinds].reshape(len(self.kinds), -1)
         return np.pad(needs, ((0, int(self._open_end)), (0, 0)))
 
     @cached_property
     def uses(self) -> NDArray[np.float64]:
-        """[width, quota]: 1 where the symbol counts towards the quota."""
-        nth, kind = np.array(self.quotas).T
+        """[width, demand row]: 1 where the symbol counts towards the row."""
+        nth, kind = np.array(self._rows).T
         uses = (self.kinds[:, nth] == kind).astype(np.float64)
         return np.pad(uses, ((0, self.width - len(uses)), (0, 0)))
 
     def demand(self, by_type: NDArray[np.int64]) -> NDArray[np.int64]:
-        """[quota], from [nth plan, type]."""
-        return np.array([by_type[nth, self.kind_of == kind].sum() for nth, kind in self.quotas])
+        """[demand row], from [nth plan, type]."""
+        return np.array([by_type[nth, self.kind_of == kind].sum() for nth, kind in self._rows])
 
-    def spread(self, by_quota: NDArray[np.generic]) -> NDArray[np.generic]:
-        """[nth plan, type], from [quota]. The first plan has those of the regular types."""
-        by_kind = np.zeros((self.together, len(self._looks)), dtype=by_quota.dtype)
-        by_kind[tuple(np.array(self.quotas).T)] = by_quota
+    def by_type(self, by_row: NDArray[np.generic]) -> NDArray[np.generic]:
+        """[nth plan, type], from [demand row]. The first plan has those of the regular types."""
+        by_kind = np.zeros((self.together, len(self._kind_needs)), dtype=by_row.dtype)
+        by_kind[tuple(np.array(self._rows).T)] = by_row
         return by_kind[:, self.kind_of]
 
 
@@ -96,9 +96,9 @@ class Group:
         options, costs = list(alphabet.options), objective.costs(instance)
         used, index = np.unique(costs.index[np.ix_(plans, options)], return_inverse=True)
         weights = [costs.weights[at] for at in used]
-        self.dearest = max(1, *weights)
-        self.scale = Fraction(2) ** (_RESOLUTION.bit_length() - self.dearest.bit_length())
-        self.unit = float(self.dearest * self.scale)  # floats count in dearest windows
+        self.heaviest = max(1, *weights)
+        self.scale = Fraction(2) ** (_RESOLUTION.bit_length() - self.heaviest.bit_length())
+        self.unit = float(self.heaviest * self.scale)  # floats count in heaviest windows
         scaled = np.array([math.floor(weight * self.scale) for weight in weights], dtype=np.int64)
         is_window = instance.line.is_window[options]
         prices = scaled[index.reshape(len(plans), *is_window.shape)] * is_window

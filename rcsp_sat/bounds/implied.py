@@ -35,7 +35,7 @@ class Bound(NamedTuple):
 def implied_level(instance: Instance, objective: Objective, parts: Iterable[Part]) -> Level:
     """What the parts and counting prove, on no solver's word."""
     own = tuple(lower_bounds(instance, objective, parts))
-    count = sum(lower_bound.amount for lower_bound in own)
+    count = sum(it.amount for it in own)
     return Level(objective, count, CERTIFICATE if count else TRIVIAL, own)
 
 
@@ -45,34 +45,32 @@ def implied_count(instance: Instance, objective: Objective, parts: Iterable[Part
         return _least_changes(instance)
     if objective.reference is not None:
         return _least_moved(instance, objective.reference)
-    paint = sum(lower_bound.amount for lower_bound in _paint_floors(instance, objective))
+    paint = sum(it.amount for it in _paint_bounds(instance, objective))
     bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
-    return argument(instance, objective, bounds)[0] + paint
+    return combined(instance, objective, bounds)[0] + paint
 
 
 def lower_bounds(
     instance: Instance, objective: Objective, parts: Iterable[Part]
 ) -> list[LowerBound]:
-    """The same bound as a sum of floors on different windows, in as much detail as there is."""
+    """The same bound as a sum of bounds on different windows, in as much detail as there is."""
     if objective.combine != "sum" or objective.measure in ("changes", "moved"):
         count = implied_count(instance, objective, parts)
         return [LowerBound(count)] if count else []
     bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
     windows = [LowerBound(it.amount, _touched(it, _LANES)) for it in _disjoint(bounds, _LANES)]
-    return windows + _paint_floors(instance, objective)
+    return windows + _paint_bounds(instance, objective)
 
 
-def _paint_floors(instance: Instance, objective: Objective) -> list[LowerBound]:
+def _paint_bounds(instance: Instance, objective: Objective) -> list[LowerBound]:
     """What each plan's fewest colour changes add to the count."""
     if not (weight := objective.costs(instance).change):
         return []
     least = enumerate(instance.paint_shop.least_changes(instance.domains).tolist())
-    return [
-        LowerBound(weight * count, frozenset([(plan, PAINT)])) for plan, count in least if count
-    ]
+    return [LowerBound(weight * n, frozenset([(plan, PAINT)])) for plan, n in least if n]
 
 
-def argument(
+def combined(
     instance: Instance, objective: Objective, bounds: list[Bound]
 ) -> tuple[int, list[Bound]]:
     """The count that follows from bounds on the objective's measure, and those that it takes."""
@@ -101,9 +99,7 @@ def _least_groups_hit(
 ) -> tuple[int, list[Bound]]:
     def hit(bound: Bound) -> int:
         sizes = len(bound.plans), len(bound.options), instance.line.cycles
-        windows = (
-            size for axis, size in zip(AXES, sizes, strict=True) if axis not in objective.per
-        )
+        windows = (n for axis, n in zip(AXES, sizes, strict=True) if axis not in objective.per)
         return math.ceil(Fraction(bound.amount, math.prod(windows)))  # of one group
 
     strongest_first = sorted(bounds, key=lambda it: (-hit(it), len(it.plans), len(it.options)))
@@ -184,9 +180,9 @@ def _least_changes(instance: Instance) -> int:
 
 def _least_moved(instance: Instance, reference: Assignment) -> int:
     """A car stays only where its type may stand, and no more of a type stay than are built."""
-    places, free = instance.domains, np.flatnonzero(~instance.domains.is_fixed)
-    staying = int((reference == places.fixed)[:, places.is_fixed].sum())
-    for kinds, left in zip(reference[:, free], places.left, strict=True):
-        may_stay = np.bincount(kinds[places.in_range(kinds, free)], minlength=len(left))
+    domains, free = instance.domains, np.flatnonzero(~instance.domains.is_fixed)
+    staying = int((reference == domains.fixed)[:, domains.is_fixed].sum())
+    for types, left in zip(reference[:, free], domains.left, strict=True):
+        may_stay = np.bincount(types[domains.in_range(types, free)], minlength=len(left))
         staying += int(np.minimum(may_stay, left).sum())
     return reference.size - staying

@@ -1,6 +1,6 @@
 """The Lagrangian bound of a group, with multipliers found by column generation.
 
-A sequence is a path through the group's automaton that meets every quota. With the quotas relaxed,
+A sequence is a path through the group's automaton that meets every demand row. With those relaxed,
 the cheapest path plus the multipliers times the demand is a lower bound, for any multipliers. The
 cheapest path does not depend on the demand, so plans with the same costs learn from every path.
 """
@@ -12,21 +12,22 @@ from numpy.typing import NDArray
 
 from rcsp_sat.bounds.automaton import Automaton
 from rcsp_sat.bounds.group import Alphabet, Group
-from rcsp_sat.bounds.master import Master, Mixture
+from rcsp_sat.bounds.master import MasterSolution, RestrictedMaster
 from rcsp_sat.bounds.pricing import Pricer
-from rcsp_sat.bounds.records import EXACTLY_BARRED
+from rcsp_sat.bounds.records import FORBIDDEN_INT
 from rcsp_sat.model.certificate import Part
 from rcsp_sat.runtime.native.arguments import BATCH
 from rcsp_sat.runtime.native.kernel import Kernel
 
 _SHARES = np.geomspace(0.05, 1, BATCH)  # of the way from the best multipliers to the LP's duals
-_SCATTER = 0.3
+_PERTURBATION = 0.3
 _cheapest_cost = Kernel("bounds.kernels.paths.cheapest_cost")
 
 
-class Ascent:
-    """The search for multipliers, for some demands, [demand, quota], on one graph.
+class ColumnGeneration:
+    """The search for multipliers, for some demands, [demand, demand row], on one graph.
 
+    It is stabilised by a box of some `radius` around each demand's best multipliers, its `centres`.
     `lower` and `upper` enclose each demand's best bound on that graph, in floats.
     """
 
@@ -38,35 +39,34 @@ class Ascent:
         radius: float,
         rng: np.random.Generator,
     ) -> None:
-        self.centres = centres.copy()  # [demand, quota]: the best multipliers
+        self.centres = centres.copy()
         self.radius = np.full(len(demands), radius)
         self.lower, self.upper = np.full(len(demands), -np.inf), np.full(len(demands), np.inf)
         self.paths: list[NDArray[np.int16]] = []  # the master's
         self._alphabet, self._demands, self._rng = alphabet, demands, rng
-        self._master = Master(demands.shape[1])
+        self._master = RestrictedMaster(demands.shape[1])
 
     def add(self, paths: NDArray[np.int16], costs: NDArray[np.float64]) -> None:
         self._add(paths, counts_of(self._alphabet, paths), costs)
 
-    def mixture(self, demand: int) -> Mixture:
-        mixture = self._master.solve(
-            self._demands[demand], self.centres[demand], self.radius[demand]
-        )
-        if not mixture.is_boxed:
-            self.upper[demand] = min(self.upper[demand], mixture.value)
-        return mixture
+    def solve_master(self, demand: int) -> MasterSolution:
+        box = self.centres[demand], self.radius[demand]
+        master = self._master.solve(self._demands[demand], *box)
+        if not master.is_boxed:
+            self.upper[demand] = min(self.upper[demand], master.value)
+        return master
 
     def step(self, pricer: Pricer, duals: dict[int, NDArray[np.float64]]) -> None:
-        """Try points on the way from some demands' best multipliers to their duals."""
+        """Price at points on the way from some demands' best multipliers to their duals."""
         owners = np.resize(list(duals), BATCH)
         directions = np.resize(list(duals.values()), (BATCH, self.centres.shape[1]))
         steps = (directions - self.centres[owners]) * self._rng.permutation(_SHARES)[:, None]
-        # Lanes to spare scatter around the way, and so return more varied paths.
-        spare = steps[len(duals) :]
-        spare += _SCATTER * self._rng.normal(size=spare.shape) * np.abs(spare).mean(axis=1)[:, None]
-        steps[: len(duals)][self.lower[list(duals)] == -np.inf] = (
-            0  # the centre has yet to be tried
-        )
+        # Where the batch has room, further points lie beside the way, and give more varied paths.
+        further = steps[len(duals) :]
+        noise = _PERTURBATION * self._rng.normal(size=further.shape)
+        further += noise * np.abs(further).mean(axis=1)[:, None]
+        is_untried = self.lower[list(duals)] == -np.inf
+        steps[: len(duals)][is_untried] = 0
         proposals = self.centres[owners] + steps
 
         paths, costs = pricer.paths(proposals)
@@ -87,7 +87,7 @@ class Ascent:
 
 
 def counts_of(alphabet: Alphabet, paths: NDArray[np.int16]) -> NDArray[np.float64]:
-    """[path, quota]: how often each path counts towards each."""
+    """[path, demand row]: how often each path counts towards each."""
     cells = paths + alphabet.width * np.arange(len(paths))[:, None]
     symbols = np.bincount(cells.ravel(), minlength=alphabet.width * len(paths))
     return symbols.reshape(len(paths), -1) @ alphabet.uses
@@ -99,14 +99,13 @@ def _cheapest(automaton: Automaton, group: Group, charges: NDArray[np.int64]) ->
     starts = [0, *(np.flatnonzero(np.diff(group.row)) + 1).tolist(), len(group.row)]
     for first, stop in reversed(list(itertools.pairwise(starts))):
         costs = automaton.exact_costs(group.prices[group.row[first], None])
-        _cheapest_cost(
-            automaton.arcs(group, slice(first, stop)), costs, charges[first:stop], values
-        )
+        arcs = automaton.arcs(group, slice(first, stop))
+        _cheapest_cost(arcs, costs, charges[first:stop], values)
         values[1] = values[0]
     return int(values[0, automaton.start])
 
 
-def certified(
+def certificate_part(
     automaton: Automaton, group: Group, plans: tuple[int, ...], multipliers: NDArray[np.float64]
 ) -> Part:
     """A certificate part, without its states: whole multipliers, and a bound with no float in it.
@@ -115,9 +114,9 @@ def certified(
     """
     instance, alphabet = group.instance, group.alphabet
     whole = np.rint(multipliers * group.unit).clip(-(2**36), 2**36).astype(np.int64)
-    charges = np.where(group.allowed, -alphabet.uses.astype(np.int64) @ whole, EXACTLY_BARRED)
+    charges = np.where(group.allowed, -alphabet.uses.astype(np.int64) @ whole, FORBIDDEN_INT)
     cheapest = _cheapest(automaton, group, charges)
-    names, by_type = [instance.plans[plan] for plan in plans], alphabet.spread(whole).tolist()
+    names, by_type = [instance.plans[plan] for plan in plans], alphabet.by_type(whole).tolist()
     is_plain = automaton.is_complete and len(plans) == 1  # the first format can hold it
     return {
         "measure": group.objective.measure,

@@ -1,4 +1,4 @@
-"""The master problem of column generation, on HiGHS."""
+"""The restricted master problem of column generation, on HiGHS."""
 
 from typing import NamedTuple
 
@@ -7,34 +7,34 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-class Mixture(NamedTuple):
+class MasterSolution(NamedTuple):
     value: float
-    duals: NDArray[np.float64]  # [quota]
+    duals: NDArray[np.float64]  # [demand row]
     is_boxed: bool  # the box holds the duals back, so the paths do not meet the demand
 
 
-class Master:
-    """The cheapest mixture of known paths that meets a demand; its duals are multipliers.
+class RestrictedMaster:
+    """The cheapest convex combination of known paths that meets a demand.
 
-    Two slack columns for each quota keep the duals in a box around the best ones so far.
+    Two slack columns for each demand row keep the duals in a box around the best multipliers.
     """
 
-    def __init__(self, quotas: int) -> None:
+    def __init__(self, rows: int) -> None:
         highspy.Highs.resetGlobalScheduler(True)  # else HiGHS refuses another number of threads
         self._highs = highspy.Highs()
         self._highs.silent()
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("threads", 1)
-        self._slacks = np.arange(2 * quotas, dtype=np.int32)
+        self._slacks = np.arange(2 * rows, dtype=np.int32)
         self._known: set[bytes] = set()
-        self._demand = np.zeros(quotas, dtype=np.int64)
+        self._demand = np.zeros(rows, dtype=np.int64)
         none = np.zeros(0, dtype=np.int32)
-        self._highs.addRows(quotas, np.zeros(quotas), np.zeros(quotas), 0, none, none, np.zeros(0))
-        self._add_columns(np.vstack([np.eye(quotas), -np.eye(quotas)]), np.zeros(2 * quotas))
+        self._highs.addRows(rows, np.zeros(rows), np.zeros(rows), 0, none, none, np.zeros(0))
+        self._add_columns(np.vstack([np.eye(rows), -np.eye(rows)]), np.zeros(2 * rows))
         self._highs.addRow(1, 1, 0, none, np.zeros(0))
 
     def add(self, counts: NDArray[np.float64], costs: NDArray[np.float64]) -> list[int]:
-        """Add paths by their counts, [path, quota]. Return those that were new."""
+        """Add paths by their counts, [path, demand row]. Return those that were new."""
         keys = map(np.ndarray.tobytes, np.column_stack([counts, costs]))
         new = {key: at for at, key in enumerate(keys) if key not in self._known}
         self._known.update(new)
@@ -46,32 +46,24 @@ class Master:
         count = len(columns)
         owner, index = np.nonzero(columns)
         starts = np.searchsorted(owner, np.arange(count)).astype(np.int32)
-        self._highs.addCols(
-            count,
-            costs,
-            np.zeros(count),
-            np.full(count, highspy.kHighsInf),
-            len(index),
-            starts,
-            index.astype(np.int32),
-            columns[owner, index],
-        )
+        lower, upper = np.zeros(count), np.full(count, highspy.kHighsInf)
+        entries = len(index), starts, index.astype(np.int32), columns[owner, index]
+        self._highs.addCols(count, costs, lower, upper, *entries)
 
     def solve(
         self, demand: NDArray[np.int64], centre: NDArray[np.float64], radius: float
-    ) -> Mixture:
+    ) -> MasterSolution:
         if not self._known:
             duals = centre + radius * np.sign(demand - demand.mean())
-            return Mixture(np.inf, duals, True)
+            return MasterSolution(np.inf, duals, True)
         highs, slacks = self._highs, len(self._slacks)
         for row in np.flatnonzero(demand != self._demand).tolist():
             highs.changeRowBounds(row, demand[row], demand[row])
         self._demand = demand
-        highs.changeColsCost(
-            slacks, self._slacks, np.concatenate([radius + centre, radius - centre])
-        )
+        box = np.concatenate([radius + centre, radius - centre])
+        highs.changeColsCost(slacks, self._slacks, box)
         highs.run()
         solution = highs.getSolution()
         duals, shares = np.array(solution.row_dual[:-1]), np.array(solution.col_value)
         is_boxed = bool(shares[:slacks].sum() > 1e-6)
-        return Mixture(highs.getObjectiveValue(), duals, is_boxed)
+        return MasterSolution(highs.getObjectiveValue(), duals, is_boxed)

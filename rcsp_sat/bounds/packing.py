@@ -1,11 +1,11 @@
-"""Choosing, among bounds that overlap, disjoint ones with a high total."""
+"""Set packing: among bounds that overlap, disjoint ones with a high total."""
 
 import itertools
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable
 from typing import Generic, TypeVar
 
-from rcsp_sat.bounds.implied import Bound, argument, counted_bounds, stated_bounds
+from rcsp_sat.bounds.implied import Bound, combined, counted_bounds, stated_bounds
 from rcsp_sat.model.certificate import Part
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
@@ -79,8 +79,8 @@ class Evidence:
     def within(self, plans: Collection[int]) -> list[Bound]:
         return [bound for bound in self.chosen() if bound.plans.issubset(plans)]
 
-    def in_the_way(self, plans: Collection[int], options: Collection[int]) -> int:
-        """What the total would lose to make room for a bound on these windows."""
+    def overlapping(self, plans: Collection[int], options: Collection[int]) -> int:
+        """The chosen bounds that touch these windows, added up. A new one must beat them."""
         return sum(
             bound.amount
             for bound in self.chosen()
@@ -91,7 +91,7 @@ class Evidence:
         """The parts that some objectives of this measure need, those that add up first."""
         in_order = dict.fromkeys([*self._packing.chosen, *self._packing.ranked()])
         bounds = [self._bounds[lanes] for lanes in in_order]
-        needed = {id(it) for each in objectives for it in argument(self._instance, each, bounds)[1]}
+        needed = {id(it) for each in objectives for it in combined(self._instance, each, bounds)[1]}
         return [bound.part for bound in bounds if bound.part and id(bound) in needed]
 
 

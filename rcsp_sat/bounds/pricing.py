@@ -1,11 +1,11 @@
-"""Cheapest paths over some or all of an automaton's arcs, for many multipliers at once."""
+"""The pricing problem: cheapest paths over an automaton's arcs, for many multipliers at once."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.bounds.automaton import Automaton
 from rcsp_sat.bounds.group import Group
-from rcsp_sat.bounds.records import BARRED, MOST_CHOICES, Graph
+from rcsp_sat.bounds.records import FORBIDDEN, MOST_CHOICES, Graph
 from rcsp_sat.runtime.native.arguments import BATCH, aligned
 from rcsp_sat.runtime.native.kernel import Kernel
 
@@ -59,7 +59,7 @@ class Pricer:
     def paths(
         self, multipliers: NDArray[np.float64]
     ) -> tuple[NDArray[np.int16], NDArray[np.float64]]:
-        """From [BATCH, quota]: each one's path as symbols, and its cost, infinite for none."""
+        """From [BATCH, demand row]: each one's path as symbols, and its cost, infinite for none."""
         graph, layers = self._graph, len(self._positions)
         charges = aligned((2, graph.width, BATCH), np.float32)
         charges[0] = -self._uses @ multipliers.T
@@ -67,4 +67,4 @@ class Pricer:
         _choose_arcs(graph, self._positions, layers, charges, values, self._choices)
         paths, costs = np.zeros((BATCH, graph.positions), dtype=np.int16), np.zeros(BATCH)
         _follow_choices(graph, self._layer_of, self._choices, paths, costs)
-        return paths, np.where(costs < BARRED / 2, costs, np.inf)
+        return paths, np.where(costs < FORBIDDEN / 2, costs, np.inf)

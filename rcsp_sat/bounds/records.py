@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from rcsp_sat.runtime.native.arguments import Bytes, Floats, Ints, Longs, Record, Shorts
 
-BARRED = 1e30  # what a symbol costs where it may not stand
-EXACTLY_BARRED = 1 << 61  # the same in integers
+FORBIDDEN = 1e30  # what a symbol costs where it may not stand
+FORBIDDEN_INT = 1 << 61  # the same in integers
 MOST_CHOICES = 255  # arcs from one state of a graph, so that a choice among them is a byte
 
 

@@ -1,4 +1,4 @@
-"""The automaton bound as an engine."""
+"""The Lagrangian bound as an engine."""
 
 import itertools
 import math
@@ -43,7 +43,7 @@ class BoundEngine:
 
     def _bound(self, task: Task, link: Link, ends: float) -> None:
         from rcsp_sat.bounds.scheduler import BoundScheduler
-        from rcsp_sat.bounds.selection import shared_out
+        from rcsp_sat.bounds.subproblem import share_of_plans
         from rcsp_sat.search.upper_bounds import SearchedUpperBound
 
         assert task.start is not None
@@ -61,7 +61,7 @@ class BoundEngine:
         scheduler = BoundScheduler(
             task.instance,
             task.objective,
-            shared_out(task.instance, self.nth, self.shares),
+            share_of_plans(task.instance, self.nth, self.shares),
             partial(SearchedUpperBound, known, total, self.repeatable, stopped),
             math.inf if self.repeatable else min(self.patience, task.seconds),
             stopped,

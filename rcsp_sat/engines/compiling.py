@@ -8,7 +8,7 @@ from rcsp_sat.search.anneal.kernel_names import kernels_for
 
 @dataclass(frozen=True)
 class CompilingEngine:
-    """Compiles the search's units from the last, while the search starts from the first."""
+    """Compiles the search's kernels from the last, while the search starts from the first."""
 
     name = "compiler"
     interruptible = True
@@ -16,6 +16,6 @@ class CompilingEngine:
     def run(self, task: Task, link: Link) -> None:
         from rcsp_sat.runtime.native.kernel import object_code
 
-        for unit in reversed(kernels_for(task.instance, task.objective, task.caps)):
+        for kernel in reversed(kernels_for(task.instance, task.objective, task.caps)):
             if not link.stopped():
-                object_code(unit)
+                object_code(kernel)

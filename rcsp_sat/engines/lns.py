@@ -1,4 +1,4 @@
-"""The model-improving search as an engine. With RC2 beside it, it makes `--engine maxsat`."""
+"""Large neighbourhood search as an engine. With RC2 beside it, it makes `--engine maxsat`."""
 
 import time
 from dataclasses import dataclass
@@ -36,10 +36,10 @@ class LnsEngine:
     interruptible = True
 
     def run(self, task: Task, link: Link) -> None:
-        _Walk(self, task, link).run()
+        _LnsRun(self, task, link).run()
 
 
-class _Walk:
+class _LnsRun:
     def __init__(self, engine: LnsEngine, task: Task, link: Link) -> None:
         self._engine, self._task, self._link = engine, task, link
         self._ends = time.monotonic() + task.seconds
@@ -51,9 +51,8 @@ class _Walk:
         task, link, start = self._task, self._link, self._best
         has_time = task.seconds >= _SECONDS_A_CAR * task.instance.cars
         # The plans that follow a warm-up could break a batch limit.
-        may_warm_up = task.objective.counts_windows and not (
-            task.caps or task.instance.paint_shop.binds
-        )
+        is_constrained = task.caps or task.instance.paint_shop.binds
+        may_warm_up = task.objective.counts_windows and not is_constrained
         if self._engine.warms_up and has_time and may_warm_up:
             start = self._warmed_up(start)
         search = self._search(start, task.objective, task.caps)
@@ -71,7 +70,7 @@ class _Walk:
                 return
 
     def _warmed_up(self, solution: MultiSequence) -> MultiSequence:
-        from rcsp_sat.maxsat.solvers.warm_up import followed, plan_subsets
+        from rcsp_sat.maxsat.solvers.warm_up import extend_to_all_plans, plan_subsets
 
         instance, total = self._task.instance, OBJECTIVES[self._task.objective.measure]
         ends = time.monotonic() + self._task.seconds * _WARM_UP_SHARE
@@ -85,7 +84,7 @@ class _Walk:
             ):
                 if search.step(self._is_over):
                     rows = search.solution.assignment
-                    solution = MultiSequence(instance, followed(instance, plans, rows))
+                    solution = MultiSequence(instance, extend_to_all_plans(instance, plans, rows))
                     self._offer(solution)
         return solution
 
@@ -94,10 +93,8 @@ class _Walk:
     ) -> "NeighbourhoodSearch":
         from rcsp_sat.maxsat.solvers.lns import NeighbourhoodSearch
 
-        sat_solver = self._engine.sat_solver or _SAT_SOLVER
-        return NeighbourhoodSearch(
-            start, objective, caps, self._engine.recipe, sat_solver, self._rng
-        )
+        recipe, sat_solver = self._engine.recipe, self._engine.sat_solver or _SAT_SOLVER
+        return NeighbourhoodSearch(start, objective, caps, recipe, sat_solver, self._rng)
 
     def _rank(self, solution: MultiSequence) -> tuple[int, int]:
         beyond = sum(max(0, it.count(solution) - cap) for it, cap in self._task.caps.items())

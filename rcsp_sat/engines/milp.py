@@ -11,6 +11,7 @@ from rcsp_sat.milp.matrix import Matrix
 from rcsp_sat.milp.model import Count, SequencingModel, estimate_terms
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError
 from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import respects
 from rcsp_sat.runtime.processes import machine
 
 _BYTES_PER_TERM = 1_000  # with room for the search tree, beside what the root needs
@@ -126,7 +127,7 @@ class _Search:
     def _offer(self, solution: MultiSequence) -> bool:
         """Send a multi-sequence if, scored exactly, it keeps the caps and is the best so far."""
         count = self.task.objective.count(solution)
-        if count >= self.best or any(it.count(solution) > n for it, n in self.task.caps.items()):
+        if count >= self.best or not respects(solution, self.task.caps):
             return False
         self.best = count
         self.link.send(Found(solution.assignment))

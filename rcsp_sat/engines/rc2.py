@@ -20,7 +20,7 @@ SAT_SOLVERS = ("glucose4", "cadical153", "cadical195", "glucose3", "glucose42", 
 class Rc2Engine:
     """Proves bounds from below, and usually offers no multi-sequence before the optimal one.
 
-    One that is `guided` starts from the task's floors, and from the phases of its start.
+    One that is `guided` starts from the task's lower bounds, and from the phases of its start.
     """
 
     recipe: Recipe

@@ -1,4 +1,4 @@
-"""The compiled local search as an engine."""
+"""Simulated annealing as an engine."""
 
 import time
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class SearchEngine:
             MultiSequence(task.instance, task.start),
             task.objective,
             task.caps,
-            home=task.home,
+            moved=task.home,
             lower_bound=task.lower_bound,
             lower_bounds=task.lower_bounds,
             seed=task.seed,

@@ -1,4 +1,4 @@
-"""Short searches on some of an instance's plans, which show how high their bound could get."""
+"""Upper bounds from short searches on some plans, which show how far a lower bound could rise."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -27,16 +27,16 @@ class SearchedUpperBound:
         whole = known().instance
         self._instance = excerpt(whole, plans)
         # An excerpt can have another unit of cost, since it lacks some of the rules.
-        self._kernels = self._total.unit(self._instance) / self._total.unit(whole)
+        self._unit_ratio = self._total.unit(self._instance) / self._total.unit(whole)
         self._keep(self._from_known())
 
-    def lower(self, lower_bound: int) -> None:
+    def improve(self, lower_bound: int) -> None:
         best = min(self._best, self._from_known(), key=self._total.count)
         annealer = Annealer(
             best,
             self._total,
             {},
-            lower_bound=int(lower_bound / self._kernels),
+            lower_bound=int(lower_bound / self._unit_ratio),
             seed=self._effort,
             deadline=time.monotonic() + _FIRST_SECONDS * self._effort,
             moves=_FIRST_MOVES * self._effort if self._repeatable else None,
@@ -51,4 +51,4 @@ class SearchedUpperBound:
     def _keep(self, best: MultiSequence) -> None:
         places = ((slice(None), option) for option in range(len(self._instance.options)))
         totals = (self._total.total(self._instance, best.overloads[at], at) for at in places)
-        self._best, self.by_option = best, [int(total * self._kernels) for total in totals]
+        self._best, self.by_option = best, [int(total * self._unit_ratio) for total in totals]

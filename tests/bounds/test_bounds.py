@@ -24,10 +24,10 @@ VIOLATIONS = OBJECTIVES["violations"]
 
 def found_parts(instance, objective, rounds=None):
     search = GroupSearch(instance, objective, range(len(instance.plans)), math.inf, lambda: False)
-    evidence = Evidence(instance, objective)
+    bounds = Evidence(instance, objective)
     for parts in itertools.islice(search.steps(), rounds):
-        evidence.add(parts)
-    return evidence.parts([objective])
+        bounds.add(parts)
+    return bounds.parts([objective])
 
 
 def verified(instance, parts):

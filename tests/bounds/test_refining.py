@@ -12,11 +12,11 @@ from rcsp_sat import Instance, Option, VehicleType, generate, read
 from rcsp_sat.bounds import refining
 from rcsp_sat.bounds.automaton import complete_automaton
 from rcsp_sat.bounds.group import Alphabet, Group
+from rcsp_sat.bounds.grouping import CompleteRelaxation
 from rcsp_sat.bounds.implied import implied_count, stated_bounds
 from rcsp_sat.bounds.packing import Evidence
-from rcsp_sat.bounds.relaxation import Relaxation
 from rcsp_sat.bounds.scheduler import BoundScheduler
-from rcsp_sat.bounds.selection import shared_out
+from rcsp_sat.bounds.subproblem import share_of_plans
 from rcsp_sat.model.certificate import certificate_of
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
@@ -49,7 +49,7 @@ def optimum_of(instance, solutions, objective, plans):
 def stages(instance, objective, plans, rounds=40):
     alphabet = Alphabet(instance, range(len(instance.options)), plans)
     group = Group(instance, objective, alphabet, plans)
-    refinement = refining.Refinement(group, group.dearest, 100_000)
+    refinement = refining.Refinement(group, group.heaviest, 100_000)
     for _ in range(rounds):
         yield refinement.part()
         if refinement.is_done:
@@ -130,15 +130,15 @@ def test_the_last_stage_for_all_plans_is_usually_tight(objective, slowly):
     assert raised >= 15
 
 
-def agenda_parts(instance, objective, steps):
+def scheduled_parts(instance, objective, steps):
     start, plans = MultiSequence(instance, greedy(instance)), tuple(range(len(instance.plans)))
     total = OBJECTIVES[objective.measure]
-    ceiling_for = partial(SearchedUpperBound, lambda: start, total, True, lambda: False)
-    scheduler = BoundScheduler(instance, objective, plans, ceiling_for, math.inf, lambda: False)
-    evidence = Evidence(instance, objective)
+    upper_bound_for = partial(SearchedUpperBound, lambda: start, total, True, lambda: False)
+    scheduler = BoundScheduler(instance, objective, plans, upper_bound_for, math.inf, lambda: False)
+    bounds = Evidence(instance, objective)
     for parts in itertools.islice(scheduler.steps(), steps):
-        evidence.add(parts)
-    return verify(instance, certificate_of(evidence.parts([objective])))
+        bounds.add(parts)
+    return verify(instance, certificate_of(bounds.parts([objective])))
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -146,7 +146,7 @@ def test_no_objective_is_bounded_above_its_optimum_by_the_agenda(seed, slowly):
     instance = small_instance(3 * seed + 1 + seed % 2)
     solutions = list(all_solutions(instance))
     objective = [it for it in OBJECTIVES.values() if it.counts_windows][seed % 10]
-    parts = agenda_parts(instance, objective, 200)
+    parts = scheduled_parts(instance, objective, 200)
     for it in OBJECTIVES.values():
         assert implied_count(instance, it, parts) <= min(map(it.count, solutions)), it.name
 
@@ -162,7 +162,7 @@ def test_two_plans_together_prove_what_sharing_the_regular_cars_costs():
     instance, violations = Instance(options, ["a", "b"], types), OBJECTIVES["violations"]
     solutions = list(all_solutions(instance))
     assert [optimum_of(instance, solutions, violations, [plan]) for plan in (0, 1)] == [0, 0]
-    parts = agenda_parts(instance, violations, 200)
+    parts = scheduled_parts(instance, violations, 200)
     assert implied_count(instance, violations, parts) == min(map(violations.count, solutions)) > 0
 
 
@@ -171,8 +171,10 @@ def test_on_a_long_line_refinement_ends_as_high_as_the_complete_automaton():
     violations, options = OBJECTIVES["violations"], (5, 7, 8, 9)
     complete = complete_automaton(instance, options, False, 1_000_000)
     group = Group(instance, violations, complete.alphabet, [0])
-    best = proved(instance, violations, Relaxation(complete, group, [0], lambda: False).part(0))
-    refinement = refining.Refinement(group, group.dearest, 100_000)
+    best = proved(
+        instance, violations, CompleteRelaxation(complete, group, [0], lambda: False).part(0)
+    )
+    refinement = refining.Refinement(group, group.heaviest, 100_000)
     for _ in itertools.takewhile(lambda _: not refinement.is_done, range(200)):
         refinement.round(lambda: False)
     assert proved(instance, violations, refinement.part()) == best > 0
@@ -190,7 +192,7 @@ def test_a_window_too_long_for_a_complete_automaton_is_bounded_by_forgetting():
 @pytest.fixture(scope="module")
 def tight_line():
     instance = generate(cars=40, plans=3, load=0.95, seed=2)
-    return instance, agenda_parts(instance, OBJECTIVES["violations"], 110)
+    return instance, scheduled_parts(instance, OBJECTIVES["violations"], 110)
 
 
 def test_all_options_at_once_raise_the_total_and_the_worst_plan(tight_line):
@@ -223,6 +225,6 @@ def test_a_damaged_part_fails(tight_line, change, complaint):
 @pytest.mark.parametrize("plans, shares", [(7, 2), (10, 3), (70, 4)])
 def test_the_cores_share_out_every_plan_once(plans, shares):
     instance = generate(cars=40, plans=plans, seed=1)
-    sets = [shared_out(instance, nth, shares) for nth in range(shares)]
+    sets = [share_of_plans(instance, nth, shares) for nth in range(shares)]
     assert sorted(itertools.chain(*sets)) == list(range(plans))
     assert max(map(len, sets)) - min(map(len, sets)) <= 3

@@ -14,7 +14,7 @@ from rcsp_sat.maxsat.encoding.formula import build, build_around
 from rcsp_sat.maxsat.encoding.recipe import load_recipe, recipe_names
 from rcsp_sat.maxsat.solvers.budgeted import BudgetedSearch
 from rcsp_sat.maxsat.solvers.oracle import load
-from rcsp_sat.maxsat.solvers.warm_up import followed, plan_subsets
+from rcsp_sat.maxsat.solvers.warm_up import extend_to_all_plans, plan_subsets
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, respects
 from rcsp_sat.model.objectives.totals import moved_from
@@ -130,5 +130,5 @@ def test_the_other_plans_follow_a_few_and_keep_their_places(seed):
     rows = random_solution(instance, seed + 1).assignment
     assert [len(set(plans)) for plans in plan_subsets(instance)] == [1, 3]
     for plans in plan_subsets(instance):
-        solution = MultiSequence(instance, followed(instance, plans, rows[plans]))
+        solution = MultiSequence(instance, extend_to_all_plans(instance, plans, rows[plans]))
         assert (solution.assignment[plans] == rows[plans]).all()

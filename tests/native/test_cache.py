@@ -7,7 +7,7 @@ from rcsp_sat.runtime.native import cache, compiler, kernel
 from rcsp_sat.runtime.native.kernel import object_code
 from tests.support import ROOT
 
-UNIT = "search.anneal.kernels.delta.penalties"
+KERNEL = "search.anneal.kernels.delta.penalties"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs owners and modes")
 
 
@@ -16,11 +16,11 @@ def compiles(tmp_path, monkeypatch):
     """The codes compiled so far, by a stand-in. The folders `first` and `second` are the cache."""
     codes = []
 
-    def compile_kernel(unit):
-        codes.append(f"code {len(codes) + 1} of {unit}".encode())
+    def compile_kernel(name):
+        codes.append(f"code {len(codes) + 1} of {name}".encode())
         return codes[-1]
 
-    monkeypatch.setattr(compiler, "compile_unit", compile_kernel)
+    monkeypatch.setattr(compiler, "compile_kernel", compile_kernel)
     monkeypatch.setenv("RCSP_SAT_CACHE", str(tmp_path / "first"))
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "second"))
     return codes
@@ -31,7 +31,7 @@ def kept(folder):
 
 
 def is_cached():
-    return cache.is_cached(kernel.find_cache_folders(), [UNIT])
+    return cache.is_cached(kernel.find_cache_folders(), [KERNEL])
 
 
 def make_read_only(folder, monkeypatch):
@@ -42,37 +42,37 @@ def make_read_only(folder, monkeypatch):
 
 def test_code_is_compiled_once(compiles):
     assert not is_cached()
-    assert [object_code(UNIT)] == [object_code(UNIT)] == compiles
+    assert [object_code(KERNEL)] == [object_code(KERNEL)] == compiles
     assert is_cached()
 
 
 def test_a_damaged_file_is_compiled_again(tmp_path, compiles):
-    object_code(UNIT)
+    object_code(KERNEL)
     (file,) = kept(tmp_path)
     file.write_bytes(file.read_bytes()[:-1])
     assert not is_cached()
-    assert object_code(UNIT) == object_code(UNIT) == compiles[1]
+    assert object_code(KERNEL) == object_code(KERNEL) == compiles[1]
 
 
-def test_one_units_file_does_not_pass_for_anothers(tmp_path, compiles):
+def test_one_kernels_file_does_not_pass_for_anothers(tmp_path, compiles):
     object_code("search.other")
     (file,) = kept(tmp_path)
-    file.rename(file.with_name(file.name.replace("search.other", UNIT)))
-    assert object_code(UNIT) != compiles[0]
+    file.rename(file.with_name(file.name.replace("search.other", KERNEL)))
+    assert object_code(KERNEL) != compiles[0]
 
 
 def test_a_folder_that_cannot_be_made_is_passed_over(tmp_path, compiles):
     (tmp_path / "first").touch()
-    object_code(UNIT)
+    object_code(KERNEL)
     assert kept(tmp_path / "second/rcsp-sat")
 
 
 @posix
 @pytest.mark.parametrize("mode", [0o777, 0o1777, 0o770])
 def test_a_folder_that_others_can_write_is_neither_read_nor_written(tmp_path, compiles, mode):
-    planted = object_code(UNIT)
+    planted = object_code(KERNEL)
     (tmp_path / "first").chmod(mode)
-    assert object_code(UNIT) != planted
+    assert object_code(KERNEL) != planted
     assert len(kept(tmp_path / "second")) == 1
     assert "other users can write it" in kernel.find_cache_folders().refusals[0]
 
@@ -80,22 +80,22 @@ def test_a_folder_that_others_can_write_is_neither_read_nor_written(tmp_path, co
 @pytest.mark.skipif(os.name != "posix" or os.geteuid(), reason="only root can give files away")
 @pytest.mark.parametrize("given", ["first", "first/*.o"])
 def test_what_another_user_owns_is_not_loaded(tmp_path, compiles, given):
-    planted = object_code(UNIT)
+    planted = object_code(KERNEL)
     os.chown(next(tmp_path.glob(given)), 54321, 54321)
-    assert object_code(UNIT) != planted
+    assert object_code(KERNEL) != planted
 
 
 @posix
 def test_a_lax_umask_does_not_spoil_the_cache(compiles):
     umask = os.umask(0)
     try:
-        assert object_code(UNIT) == object_code(UNIT)
+        assert object_code(KERNEL) == object_code(KERNEL)
     finally:
         os.umask(umask)
 
 
 def test_code_for_another_processor_is_not_a_warm_cache(tmp_path, compiles):
-    object_code(UNIT)
+    object_code(KERNEL)
     (file,) = kept(tmp_path)
     file.rename(file.with_name(f"{file.name.rpartition('-')[0]}-00000000.o"))
     assert not is_cached()
@@ -104,9 +104,9 @@ def test_code_for_another_processor_is_not_a_warm_cache(tmp_path, compiles):
 def test_a_read_only_folder_serves_what_it_has_and_the_rest_is_kept_elsewhere(
     tmp_path, compiles, monkeypatch
 ):
-    code = object_code(UNIT)
+    code = object_code(KERNEL)
     make_read_only(tmp_path / "first", monkeypatch)
-    assert object_code(UNIT) == code
+    assert object_code(KERNEL) == code
     assert object_code("search.other") == object_code("search.other")
     assert [len(kept(tmp_path / name)) for name in ("first", "second")] == [1, 1]
 

@@ -29,16 +29,16 @@ COST = OBJECTIVES["cost"]
 
 def assert_counts_hold(start, objective, caps, seed):
     """Constructing a `MultiSequence` also tests the batch limit, the pins and the ranges."""
-    instance, record = start.instance, objective.count(start) + 1.0
-    energy = design_energy(start, objective, caps, record, np.zeros(instance.shape[:2], bool))
-    chain, seen = chain_for(start, energy, record, np.random.default_rng(seed)), set()
+    instance, best_count = start.instance, objective.count(start) + 1.0
+    energy = design_energy(start, objective, caps, best_count, np.zeros(instance.shape[:2], bool))
+    chain, seen = chain_for(start, energy, best_count, np.random.default_rng(seed)), set()
     for temperature in (50, 5, 1, 0.2):
-        heat = temperature * energy.levels.max()
-        assert chain.run(5000, heat, heat, -1) == 5000
+        scaled = temperature * energy.levels.max()
+        assert chain.run(5000, scaled, scaled, -1) == 5000
         current, best = (MultiSequence(instance, it) for it in (chain.current(), chain.best()))
-        targets = {objective: chain.record - 1} | caps
+        targets = {objective: chain.best_count - 1} | caps
         assert chain.values == [running_value(it, current, at) for it, at in targets.items()]
-        assert objective.count(best) == chain.record
+        assert objective.count(best) == chain.best_count
         assert all(it.count(best) <= cap for it, cap in caps.items())
         seen.add(current.assignment.tobytes())
     assert len(seen) > 1 or instance.domains.left[0].sum() < 20

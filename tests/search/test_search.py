@@ -36,17 +36,17 @@ def test_incremental_scores_equal_a_full_rescoring(seed, on_a_line):
     objective, start = objectives[seed % len(objectives)], random_solution(instance, seed)
     capped = draw.sample([it for it in objectives if it != objective], draw.choice([0, 0, 2]))
     caps = {it: it.count(start) for it in capped}
-    record = objective.count(start) + 1.0
-    energy = design_energy(start, objective, caps, record, np.zeros(instance.shape[:2], bool))
-    chain = chain_for(start, energy, record, np.random.default_rng(seed))
+    best_count = objective.count(start) + 1.0
+    energy = design_energy(start, objective, caps, best_count, np.zeros(instance.shape[:2], bool))
+    chain = chain_for(start, energy, best_count, np.random.default_rng(seed))
     for temperature in (5, 1, 0.2):
-        heat = temperature * energy.levels.max()
-        assert chain.run(3000, heat, heat, -1) == 3000
+        scaled = temperature * energy.levels.max()
+        assert chain.run(3000, scaled, scaled, -1) == 3000
         current = MultiSequence(instance, chain.current())
-        targets = {objective: chain.record - 1} | caps
+        targets = {objective: chain.best_count - 1} | caps
         assert chain.values == [running_value(it, current, at) for it, at in targets.items()]
         best = MultiSequence(instance, chain.best())
-        assert objective.count(best) == chain.record
+        assert objective.count(best) == chain.best_count
         assert all(it.count(best) <= cap for it, cap in caps.items())
 
 

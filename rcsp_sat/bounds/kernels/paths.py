@@ -1,10 +1,10 @@
 """Kernels that find cheapest paths, from the last position to the first.
 
 An arc costs its entry in a table, plus its symbol's *charge*: minus the multipliers that it uses,
-or a bar where it may not stand.
+or `FORBIDDEN` where it may not stand.
 """
 
-from rcsp_sat.bounds.records import BARRED, EXACTLY_BARRED, Arcs, Graph
+from rcsp_sat.bounds.records import FORBIDDEN, FORBIDDEN_INT, Arcs, Graph
 from rcsp_sat.runtime.native import lanes
 from rcsp_sat.runtime.native.arguments import BATCH, Bytes, Doubles, Floats, Ints, Longs, Shorts
 from rcsp_sat.runtime.native.language import kernel, lesser
@@ -17,8 +17,8 @@ def choose_arcs(
     """Fill `choices[layer, state, BATCH]` with each state's best arc, for BATCH sets of charges.
 
     `positions` gives each layer's position. `charges` is [2, width, BATCH]: the charges, and room
-    for the same with the bars. `values` is working space, [2, state, BATCH], and starts as zeros.
-    No bound rests on these floats.
+    for the same with `FORBIDDEN`. `values` is working space, [2, state, BATCH], and starts as
+    zeros. No bound rests on these floats.
     """
     layer = layers
     while layer:
@@ -26,13 +26,13 @@ def choose_arcs(
         now, later = (layer & 1) * graph.states, (~layer & 1) * graph.states
         position, symbol = positions[layer], 0
         while symbol < graph.width:
-            bar = lanes.floats(0.0 if graph.allowed[position * graph.width + symbol] else BARRED)
-            charge = lanes.add_floats(bar, lanes.load_floats(charges, symbol))
+            penalty = 0.0 if graph.allowed[position * graph.width + symbol] else FORBIDDEN
+            charge = lanes.add_floats(lanes.floats(penalty), lanes.load_floats(charges, symbol))
             lanes.store_floats(charges, graph.width + symbol, charge)
             symbol += 1
         row, state, arc = graph.row[position] * graph.columns, 0, 0
         while state < graph.states:
-            lowest, chosen, first = lanes.floats(BARRED), lanes.choices(0), arc
+            lowest, chosen, first = lanes.floats(FORBIDDEN), lanes.choices(0), arc
             stop = graph.first[state + 1]
             while arc < stop:
                 cost = lanes.add_floats(
@@ -41,8 +41,8 @@ def choose_arcs(
                 )
                 cost = lanes.add_floats(cost, lanes.load_floats(values, later + graph.target[arc]))
                 is_lower = lanes.is_lower(cost, lowest)
-                lowest = lanes.pick_floats(is_lower, cost, lowest)
-                chosen = lanes.pick_choices(is_lower, lanes.choices(arc - first), chosen)
+                lowest = lanes.select_floats(is_lower, cost, lowest)
+                chosen = lanes.select_choices(is_lower, lanes.choices(arc - first), chosen)
                 arc += 1
             lanes.store_floats(values, now + state, lowest)
             lanes.store_choices(choices, layer * graph.states + state, chosen)
@@ -56,7 +56,7 @@ def follow_choices(
 ) -> int:
     """Fill `paths[BATCH, position]` with symbols, and add their cost, uncharged, to `costs`.
 
-    A path that leaves the graph, or meets a bar, is barred.
+    A path that leaves the graph, or has a symbol where it may not stand, costs `FORBIDDEN`.
     """
     path = 0
     while path < BATCH:
@@ -66,10 +66,10 @@ def follow_choices(
             arc = graph.first[state] + chosen
             symbol = paths[path * graph.positions + position] = graph.symbol[arc]
             costs[path] += graph.costs[graph.row[position] * graph.columns + graph.column[arc]]
-            costs[path] += 0.0 if graph.allowed[position * graph.width + symbol] else BARRED
+            costs[path] += 0.0 if graph.allowed[position * graph.width + symbol] else FORBIDDEN
             state = graph.target[arc]
             position += 1
-        costs[path] += 0.0 if position == graph.positions else BARRED
+        costs[path] += 0.0 if position == graph.positions else FORBIDDEN
         path += 1
     return 0
 
@@ -88,9 +88,9 @@ def cheapest_cost(arcs: Arcs, costs: Longs, charges: Longs, values: Longs) -> in
         state = 0
         while state < arcs.states:
             row = arcs.pattern[state] * arcs.width
-            lowest, symbol = EXACTLY_BARRED, 0
+            lowest, symbol = FORBIDDEN_INT, 0
             # The second test always holds. It keeps LLVM from vector gathers, which are slower.
-            while symbol < arcs.symbols and lowest > -EXACTLY_BARRED:
+            while symbol < arcs.symbols and lowest > -FORBIDDEN_INT:
                 cost = costs[row + symbol] + charges[layer * arcs.width + symbol]
                 target = arcs.successor[state * arcs.width + symbol]
                 lowest = lesser(lowest, cost + values[later + target])

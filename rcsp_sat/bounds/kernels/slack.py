@@ -1,10 +1,10 @@
 """Kernels that tell which arcs matter, for one set of charges, [layer, width].
 
-An arc's *slack* is how much dearer than the cheapest path the cheapest path through it is. These
+An arc's *slack* is how much costlier than the cheapest path the cheapest path through it is. These
 floats only steer the refinement; no bound rests on them.
 """
 
-from rcsp_sat.bounds.records import BARRED, Arcs, Tree
+from rcsp_sat.bounds.records import FORBIDDEN, Arcs, Tree
 from rcsp_sat.runtime.native import lanes
 from rcsp_sat.runtime.native.arguments import BATCH, Bytes, Floats, Longs, Shorts
 from rcsp_sat.runtime.native.language import bit_count, greater, inlined, kernel, lesser, lowest_bit
@@ -29,17 +29,17 @@ def _ways(
 
 
 @kernel
-def look_ahead(arcs: Arcs, costs: Floats, charges: Floats, to_go: Floats) -> int:
+def fill_cost_to_go(arcs: Arcs, costs: Floats, charges: Floats, to_go: Floats) -> int:
     """Fill `to_go[layer, state]` with the cheapest way to the end. Its last row holds zeros."""
     layer = arcs.layers
     while layer:
         layer -= 1
         state = 0
         while state < arcs.states:
-            lowest, nth = lanes.floats(BARRED), 0
+            lowest, nth = lanes.floats(FORBIDDEN), 0
             while nth < arcs.width // BATCH:
                 ways = _ways(arcs, costs, charges, to_go, layer, state, nth)
-                lowest = lanes.pick_floats(lanes.is_lower(ways, lowest), ways, lowest)
+                lowest = lanes.select_floats(lanes.is_lower(ways, lowest), ways, lowest)
                 nth += 1
             to_go[layer * arcs.states + state] = lanes.least_float(lowest)
             state += 1
@@ -59,13 +59,13 @@ def find_slack(
 ) -> int:
     """Lower `slack[arc]` to the arc's, where that is under `most`, and note in which layer it is.
 
-    `reach` is working space, [2, state], for the slack of states. It starts as BARRED.
+    `reach` is working space, [2, state], for the slack of states. It starts as FORBIDDEN.
     """
     reach[arcs.start], layer = 0.0, 0
     while layer < arcs.layers:
         now, later, state = (layer & 1) * arcs.states, (~layer & 1) * arcs.states, 0
         while state < arcs.states:
-            own, reach[now + state], nth = reach[now + state], BARRED, 0
+            own, reach[now + state], nth = reach[now + state], FORBIDDEN, 0
             offset = own - to_go[layer * arcs.states + state]
             while own < most and nth < arcs.width // BATCH:
                 ways = _ways(arcs, costs, charges, to_go, layer, state, nth)
@@ -99,7 +99,7 @@ def _best_symbol(
 
 
 @inlined
-def _recall(tree: Tree, state: int, symbol: int, history: Longs) -> int:
+def _exact_history(tree: Tree, state: int, symbol: int, history: Longs) -> int:
     """Fill `history[lane]` with an arc's exact marks, a bit an age. Return the lanes that lose."""
     lane = 0
     while lane < tree.lanes:
@@ -137,7 +137,7 @@ def find_misses(
     at = 0
     while at < count:
         arc = chosen[at]
-        lost = _recall(tree, arc // arcs.width, arc % arcs.width, history)
+        lost = _exact_history(tree, arc // arcs.width, arc % arcs.width, history)
         state, layer = arcs.successor[arc], layer_of[arc] + 1
         while lost and layer < arcs.layers and not misses[at]:
             symbol, left = _best_symbol(arcs, costs, charges, to_go, layer, state), lost

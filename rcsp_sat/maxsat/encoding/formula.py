@@ -9,14 +9,13 @@ from numpy.typing import NDArray
 
 from rcsp_sat.maxsat.encoding import sequences
 from rcsp_sat.maxsat.encoding.objectives import Objectives, forbidden_windows
-from rcsp_sat.maxsat.encoding.paint import Painting
-from rcsp_sat.maxsat.encoding.pairs import count_pairs
+from rcsp_sat.maxsat.encoding.paint import PaintEncoding
 from rcsp_sat.maxsat.encoding.placement import Placement, built_types
 from rcsp_sat.maxsat.encoding.recipe import Recipe
 from rcsp_sat.maxsat.encoding.sink import FALSE, MAX_CLAUSES, TRUE, Literals, Sink
 from rcsp_sat.maxsat.encoding.size import require_within_limit
 from rcsp_sat.maxsat.encoding.weighted import Terms
-from rcsp_sat.maxsat.encoding.windows import Windows, encode_windows
+from rcsp_sat.maxsat.encoding.windows import Windows, count_pairs, encode_windows
 from rcsp_sat.model.certificate import LowerBound
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import require_at_most
@@ -83,7 +82,7 @@ def build(
     recipe: Recipe,
     lower_bounds: LowerBounds | None = None,
 ) -> Formula:
-    """Minimise the objectives in lexicographic order, within the caps, from true floors."""
+    """Minimise the objectives in lexicographic order, within the caps, from true lower bounds."""
     require_within_limit(instance, order, caps, recipe)
     sink = Sink()
     return _formula(sink, Placement.create(instance, sink), order, caps, recipe, lower_bounds or {})
@@ -120,8 +119,8 @@ def _formula(
     sequences.one_per_position(sink, placement, recipe)
     sequences.meet_demand(sink, placement, recipe)
     sequences.keep_domains(sink, placement)
-    painting = Painting(sink, placement)
-    painting.limit_batches()
+    paint = PaintEncoding(sink, placement)
+    paint.limit_batches()
     if recipe.symmetry_breaking and all(
         sequences.survives_reversal(instance, objective) for objective in involved
     ):
@@ -132,7 +131,7 @@ def _formula(
             count_pairs(sink, instance, windows, recipe.pair_counters)
     else:
         windows = Windows([], np.empty(0, dtype=np.int32))
-    objectives = Objectives(sink, placement, windows, painting)
+    objectives = Objectives(sink, placement, windows, paint)
     sums = {it: objectives.terms(it, caps.get(it), lower_bounds.get(it, ())) for it in involved}
     soft, multipliers = _weigh({objective: sums[objective] for objective in order})
     # Solvers leave out of their models the last variables if no clause has them.

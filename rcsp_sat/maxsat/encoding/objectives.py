@@ -11,11 +11,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from rcsp_sat.maxsat.encoding.paint import Painting
+from rcsp_sat.maxsat.encoding.paint import PaintEncoding
 from rcsp_sat.maxsat.encoding.placement import Placement
 from rcsp_sat.maxsat.encoding.sink import FALSE, TRUE, Literals, Sink
 from rcsp_sat.maxsat.encoding.unary import count_up
-from rcsp_sat.maxsat.encoding.weighted import Terms, above_floor, gather, limit_sum
+from rcsp_sat.maxsat.encoding.weighted import Terms, above_lower_bound, gather, limit_sum
 from rcsp_sat.maxsat.encoding.windows import Station, Windows
 from rcsp_sat.model.certificate import PAINT, LowerBound
 from rcsp_sat.model.instance import Instance
@@ -42,18 +42,18 @@ class Objectives:
     """Encodes objectives and caps over the same placement, windows and colours."""
 
     def __init__(
-        self, sink: Sink, placement: Placement, windows: Windows, painting: Painting
+        self, sink: Sink, placement: Placement, windows: Windows, paint: PaintEncoding
     ) -> None:
         self._sink = sink
         self._placement = placement
         self._instance = placement.instance
         self._windows = windows
-        self._painting = painting
+        self._paint = paint
 
     def terms(
         self, objective: Objective, cap: int | None, lower_bounds: Sequence[LowerBound] = ()
     ) -> Terms:
-        """The objective's count as a sum, limited to `cap` if there is one, and with its floors."""
+        """The objective's count as a sum, limited to `cap` if any, and with its lower bounds."""
         if objective.combine == "worst":
             sums = [self._worst(objective, cap)]
         elif objective.combine == "any":
@@ -66,31 +66,31 @@ class Objectives:
             sums = self._totals(objective, cap, lower_bounds)
         if cap is not None:
             limit_sum(self._sink, sum(sums, Counter()), cap)
-        for at, lower_bound in enumerate(lower_bounds):
-            sums[at] = above_floor(self._sink, sums[at], lower_bound.amount, len(lower_bounds))
+        for at, bound in enumerate(lower_bounds):
+            sums[at] = above_lower_bound(self._sink, sums[at], bound.amount, len(lower_bounds))
         return sum(sums, Counter())
 
     def _totals(
         self, objective: Objective, cap: int | None, lower_bounds: Sequence[LowerBound]
     ) -> list[Terms]:
-        """The measure on the lanes of each floor, and last on all the others."""
+        """The measure on the lanes of each lower bound, and last on all the others."""
         plans, options, _ = self._instance.shape
-        floor_of = np.full((plans, options + 1), len(lower_bounds))  # [plan, option or PAINT]
-        for at, lower_bound in enumerate(lower_bounds):
-            floor_of[tuple(zip(*lower_bound.lanes or (), strict=True))] = at
+        bound_of = np.full((plans, options + 1), len(lower_bounds))  # [plan, option or PAINT]
+        for at, bound in enumerate(lower_bounds):
+            bound_of[tuple(zip(*bound.lanes or (), strict=True))] = at
         costs = objective.costs(self._instance)
         weights = np.array(costs.weights, dtype=object)
         sums: list[Terms] = [Counter() for _ in range(len(lower_bounds) + 1)]
         for at, terms in enumerate(sums if objective.counts_windows else ()):
-            lanes = floor_of[:, :options] == at
+            lanes = bound_of[:, :options] == at
             terms.update(gather(self._windows.violated[lanes], weights[costs.index[lanes]]))
         for station in self._windows.stations if costs.per_car else ():
             ends, further = self._further_excess(station, cap)
             for plan in station.plans.tolist():
                 prices = weights[costs.index[plan, station.option, ends]]
-                sums[floor_of[plan, station.option]].update(gather(further, prices[:, None]))
+                sums[bound_of[plan, station.option]].update(gather(further, prices[:, None]))
         for plan in range(plans) if costs.change else ():
-            sums[floor_of[plan, PAINT]].update(gather(self._painting.changes[plan], costs.change))
+            sums[bound_of[plan, PAINT]].update(gather(self._paint.changes[plan], costs.change))
         return sums
 
     def _grouped(self, objective: Objective) -> Literals:

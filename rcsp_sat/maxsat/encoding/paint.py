@@ -11,7 +11,7 @@ from rcsp_sat.maxsat.encoding.windows import either
 from rcsp_sat.model.paint_shop import NO_COLOUR
 
 
-class Painting:
+class PaintEncoding:
     """It adds no variable until a limit binds or the changes are asked for."""
 
     def __init__(self, sink: Sink, placement: Placement) -> None:

@@ -14,8 +14,8 @@ Terms = Counter[int]
 
 # A unary counter propagates far better than adders, and is used while it stays this small.
 UNARY_BUDGET = 300_000
-_FLOOR_BUDGET = 3_000_000  # a floor's counter has no limit to cut it short
-NEAR_WEIGHTS = 4  # steps of a unit, up to which a counter over repeated literals serves a floor
+_FLOOR_BUDGET = 3_000_000  # a lower bound's counter has no limit to cut it short
+NEAR_WEIGHTS = 4  # steps of a unit, up to which a lower bound gets a counter of repeated literals
 
 
 def gather(literals: Literals, weights: NDArray[np.object_] | int = 1) -> Terms:
@@ -48,18 +48,18 @@ def limit_sum(sink: Sink, terms: Terms, cap: int) -> None:
         _limit_binary(sink, _add_up(sink, literals, weights), cap)
 
 
-def above_floor(sink: Sink, terms: Terms, lower_bound: int, lower_bounds: int) -> Terms:
+def above_lower_bound(sink: Sink, terms: Terms, lower_bound: int, sharing: int) -> Terms:
     """The same sum, if it is never below `lower_bound`: that constant, and what lies above it.
 
-    A core-guided solver then pays the floor at once, and first asks for a model that meets it.
-    A formula's `lower_bounds` share one budget of clauses.
+    A core-guided solver then pays the bound at once, and first asks for a model that meets it.
+    `sharing` is the number of the formula's lower bounds, which share one budget of clauses.
     """
     certain, counted = terms[TRUE], _without_constant(terms)
     if lower_bound <= certain or not counted:
         return terms
     literals, weights, unit = _in_steps(counted)
     total, least = sum(weights), -((certain - lower_bound) // unit)
-    if max(weights) <= NEAR_WEIGHTS and lower_bounds * unary_clauses(total, total) <= _FLOOR_BUDGET:
+    if max(weights) <= NEAR_WEIGHTS and sharing * unary_clauses(total, total) <= _FLOOR_BUDGET:
         exceeds = count_up(sink, np.repeat(literals, weights)[None], total)[0, least:]
         sink.add(-exceeds[1:], exceeds[:-1])
         above = gather(exceeds, unit)

@@ -1,5 +1,6 @@
 """Which positions have which option, and which windows hold too many of them."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,34 +66,34 @@ def encode_windows(
         ends = instance.line.ends(index)
         hard = np.array([forbidden[it.plans, index, ends].any(axis=0) for it in stations])
         has = np.array([station.has for station in stations])
-        waivers = _limit_windows(sink, recipe, option, has, hard)
-        for station, waiver in zip(stations, waivers, strict=True):
-            violated[station.plans, index, ends] = waiver
+        relaxers = _limit_windows(sink, recipe, option, has, hard)
+        for station, relaxer in zip(stations, relaxers, strict=True):
+            violated[station.plans, index, ends] = relaxer
             if counted[station.plans[0], index] and is_open(station.has).any():
-                obeyed = option if (waiver == FALSE).all() else None
+                obeyed = option if (relaxer == FALSE).all() else None
                 counter = CumulativeCounter(sink, station.has, station.total, obeyed)
-                counter.tie_to_windows(option, waiver)
+                counter.tie_to_windows(option, relaxer)
     return Windows(everywhere, violated)
 
 
 def _limit_windows(
     sink: Sink, recipe: Recipe, option: Option, has: Literals, hard: NDArray[np.bool_]
 ) -> Literals:
-    """[station, window]: the literal that waives its limit."""
+    """[station, window]: the literal that relaxes its limit."""
     least, most = (run_totals(flags, option.q) for flags in (has == TRUE, has != FALSE))
-    waivers = constants((least > option.p) & ~hard)
-    in_question = (most > option.p) & (waivers == FALSE)
+    relaxers = constants((least > option.p) & ~hard)
+    in_question = (most > option.p) & (relaxers == FALSE)
     rows = sliding_window_view(has, option.q, axis=1)[in_question]
     # Windows with the same open literals and the same room for them are one constraint.
     traits = [np.sort(np.where(is_open(rows), rows, 0)), least[in_question], hard[in_question]]
     first, alike = _distinct(np.column_stack(traits))
     own = sink.new_where(~hard[in_question][first])
-    waivers[in_question] = own[alike]
+    relaxers[in_question] = own[alike]
     if recipe.windows:
         at_most(sink, recipe.windows, rows[first], option.p, own)
     else:
-        shared_windows.limit_windows(sink, has, option, waivers)
-    return waivers
+        shared_windows.limit_windows(sink, has, option, relaxers)
+    return relaxers
 
 
 def _distinct(rows: Literals) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -142,3 +143,35 @@ def either(
         if exhaustive:
             sink.add_rows(has, lacking.T)
     return some
+
+
+def count_pairs(sink: Sink, instance: Instance, windows: Windows, busiest: int) -> None:
+    """Redundant counters of the cars with both options, for pairs of the `busiest` stations.
+
+    Two busy stations may each fit alone and not together. Their own counters cannot show that,
+    since it turns on how many cars need both; this counter gives a solver that number to learn on.
+    """
+    loads = instance.option_demand / np.maximum(instance.capacity, 1)
+    plan_of: dict[tuple[Station, Station], int] = {}  # plans may share both stations
+    for plan, load in enumerate(loads):
+        own = {station.option: station for station in windows.stations if plan in station.plans}
+        chosen = [own[at] for at in np.argsort(-load, kind="stable") if at in own][:busiest]
+        plan_of |= dict.fromkeys(itertools.combinations(chosen, 2), plan)
+    for pair, plan in plan_of.items():
+        options = [station.option for station in pair]
+        total = int(instance.demand[plan] @ instance.needs[:, options].all(axis=1))
+        counter = CumulativeCounter(sink, _both(sink, instance, pair), total)
+        for at in options:
+            option = instance.options[at]
+            if option.q <= instance.cars:
+                inside = windows.violated[plan, at, option.q - 1 : instance.cars]
+                counter.tie_to_windows(option, inside)
+
+
+def _both(sink: Sink, instance: Instance, pair: tuple[Station, Station]) -> Literals:
+    one, other = (it.has[len(instance.line.history(it.option)) :][: instance.cars] for it in pair)
+    both = sink.new_unless((one == TRUE) & (other == TRUE), (one == FALSE) | (other == FALSE))
+    sink.add(-both, one)
+    sink.add(-both, other)
+    sink.add(both, -one, -other)
+    return both

@@ -1,1 +1,1 @@
-"""Solving the formulas of `sat` with PySAT: from below, from above, and with a DRAT proof."""
+"""Solving the formulas with PySAT: from below by cores, and from above by neighbourhoods."""

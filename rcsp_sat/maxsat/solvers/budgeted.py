@@ -62,7 +62,7 @@ class BudgetedSearch:
                     stratum = max([0, *(it for it in self._weights.values() if it <= stratum)]) // 2
                 self._relax_cores()
             elif answer is not None:
-                self._pay_for(oracle.get_core() if assumed else None)
+                self._add_core(oracle.get_core() if assumed else None)
         return Outcome(self._best, self._lower > self._upper, spent)
 
     def _harden(self) -> None:
@@ -77,32 +77,32 @@ class BudgetedSearch:
         if cost <= self._upper:
             self._best, self._upper = model, cost - 1
 
-    def _pay_for(self, core: list[int] | None) -> None:
+    def _add_core(self, core: list[int] | None) -> None:
         """One of the core's assumptions must fail. With no core, no model is left."""
         if not core:
             self._lower = self._upper + 1
             return
-        price = min(self._weights[literal] for literal in core)
-        self._lower += price
-        self._cores.append((core, price))
+        weight = min(self._weights[literal] for literal in core)
+        self._lower += weight
+        self._cores.append((core, weight))
         for literal in core:
-            self._weights[literal] -= price
+            self._weights[literal] -= weight
             if not self._weights[literal]:
                 del self._weights[literal]
 
     def _relax_cores(self) -> None:
         """Each further failure within a core costs its price again."""
-        for core, price in self._cores:
+        for core, weight in self._cores:
             for counter, most in [self._counted[it] for it in core if it in self._counted]:
-                self._assume_at_most(counter, most + 1, price)
+                self._assume_at_most(counter, most + 1, weight)
             if len(core) > 1:
                 counter = ITotalizer([-it for it in core], ubound=1, top_id=self._last_variable)
                 self._last_variable = counter.top_id
                 self._oracle.append_formula(counter.cnf.clauses)
-                self._assume_at_most(counter, 1, price)
+                self._assume_at_most(counter, 1, weight)
         self._cores = []
 
-    def _assume_at_most(self, counter: ITotalizer, most: int, price: int) -> None:
+    def _assume_at_most(self, counter: ITotalizer, most: int, weight: int) -> None:
         if most >= len(counter.lits):
             return
         if most > counter.ubound:
@@ -111,5 +111,5 @@ class BudgetedSearch:
             self._last_variable = max(self._last_variable, counter.top_id)
             self._oracle.append_formula(counter.cnf.clauses[held:])
         literal = -counter.rhs[most]
-        self._weights[literal] = self._weights.get(literal, 0) + price
+        self._weights[literal] = self._weights.get(literal, 0) + weight
         self._counted[literal] = counter, most

@@ -1,7 +1,7 @@
-"""The model-improving search: hold most cars where they are, and solve the formula of the rest.
+"""Large neighbourhood search: hold most cars where they are, and solve the formula of the rest.
 
 On the whole formula, a limit on the cost takes a counter over thousands of windows, and a solver
-gets nowhere. With most cells constant, the same encoder gives a formula that is settled in a few
+gets nowhere. With most cells constant, the same encoder gives a formula that is solved in a few
 hundred conflicts. The budget grows while nothing is gained, so in the end the whole line is free.
 """
 
@@ -17,7 +17,7 @@ from rcsp_sat.maxsat.encoding.cardinality.direct import DIRECT
 from rcsp_sat.maxsat.encoding.formula import Formula, build_around
 from rcsp_sat.maxsat.encoding.recipe import Recipe
 from rcsp_sat.maxsat.solvers.budgeted import BudgetedSearch, Outcome
-from rcsp_sat.maxsat.solvers.neighbourhoods import Focus, Kinds
+from rcsp_sat.maxsat.solvers.neighbourhoods import Centre, NeighbourhoodSelector
 from rcsp_sat.maxsat.solvers.oracle import load
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
@@ -51,14 +51,14 @@ class NeighbourhoodSearch:
             self._conflicts = _CONFLICTS_FOR_PLANS
             self._recipe = Recipe(recipe.name, windows=DIRECT, demand=recipe.demand)
         self._sat_solver, self._rng = sat_solver, rng
-        self._kinds = Kinds(solution)
+        self._selector = NeighbourhoodSelector(solution)
 
     def step(self, stopped: Callable[[], bool]) -> bool:
         """Solve one neighbourhood, and return whether that gained. An equal model is taken too."""
-        order, caps = self._aim()
+        order, caps = self._next_goal()
         before = [objective.count(self.solution) for objective in order]
-        kind = self._kinds.next()
-        free = kind.free(Focus.drawn(self.solution, order[0], self._rng))
+        neighbourhood = self._selector.next()
+        free = neighbourhood.free(Centre.drawn(self.solution, order[0], self._rng))
         formula = build_around(self.solution, free, order, caps, self._recipe)
         known = sum(n * formula.multipliers[it] for it, n in zip(order, before, strict=True))
         effort = 1 + self.idle_steps / _PATIENCE
@@ -69,7 +69,7 @@ class NeighbourhoodSearch:
         self.idle_steps = 0 if has_gained else self.idle_steps + 1
         work = _STEP_WORK + _CLAUSE_WORK * formula.clauses + outcome.conflicts
         was_easy = outcome.is_complete and formula.clauses < _CLAUSES * effort
-        self._kinds.record(kind, was_easy, has_gained, work)
+        self._selector.record(neighbourhood, was_easy, has_gained, work)
         if outcome.is_complete and self._is_whole_line(free):
             self._conclude(order[0], caps)
         return has_gained
@@ -81,7 +81,7 @@ class NeighbourhoodSearch:
         elif goal == self._objective and self._caps.items() <= caps.items():
             self.proved = "optimal"
 
-    def _aim(self) -> tuple[list[Objective], Caps]:
+    def _next_goal(self) -> tuple[list[Objective], Caps]:
         """What the next step minimises, and the caps that the present solution lets it keep."""
         counts = {objective: objective.count(self.solution) for objective in self._caps}
         caps = {objective: max(cap, counts[objective]) for objective, cap in self._caps.items()}

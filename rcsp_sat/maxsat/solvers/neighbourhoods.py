@@ -1,9 +1,9 @@
-"""Which cars a step of the improving search sets free, and how many."""
+"""The neighbourhoods of `lns`: which cars a step sets free, how many, and the adaptive choice."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,13 +14,13 @@ from rcsp_sat.model.objectives import Objective
 Numbers = NDArray[np.float64]
 _FIRST_SIZE, _LEAST_SIZE = 12.0, 3.0
 _GROWTH, _SHRINKAGE = 1.08, 0.9
-_MEMORY = 0.9  # how much of a kind's record outlasts its next step
-_LEAST_SHARE = 0.15  # of the work that it would get if all kinds gained alike
+_DECAY = 0.9  # how much of a neighbourhood's gains and work outlast its next step
+_LEAST_SHARE = 0.15  # of the work that it would get if all gained alike
 
 
 @dataclass(frozen=True)
-class Focus:
-    """A cell that adds to the objective's count."""
+class Centre:
+    """A cell that adds to the objective's count, around which a step frees cars."""
 
     solution: MultiSequence
     plan: int
@@ -28,7 +28,7 @@ class Focus:
     rng: np.random.Generator
 
     @classmethod
-    def drawn(cls, solution: MultiSequence, goal: Objective, rng: np.random.Generator) -> "Focus":
+    def drawn(cls, solution: MultiSequence, goal: Objective, rng: np.random.Generator) -> Self:
         instance, cells = solution.instance, solution.assignment
         if goal.counts_windows or goal.measure == "colour_changes":
             costs = goal.costs(instance)
@@ -50,76 +50,77 @@ class Focus:
         return self.rng.random(self.solution.instance.cars)
 
 
-Shape = Callable[[Focus], Numbers]
-"""[position]: how remote it is from the focus."""
+Distance = Callable[[Centre], Numbers]
+"""[position]: how far it is from the centre."""
 
 
-def _stretches(count: int, focus: Focus) -> Numbers:
-    """One around the focus, and the others anywhere."""
-    cars = focus.solution.instance.cars
-    centres = np.array([focus.position, *focus.rng.integers(cars, size=count - 1)])
-    return np.abs(np.arange(cars) - centres[:, None]).min(axis=0) + focus.noise()
+def _segments(count: int, centre: Centre) -> Numbers:
+    """One around the centre, and the others anywhere."""
+    cars = centre.solution.instance.cars
+    middles = np.array([centre.position, *centre.rng.integers(cars, size=count - 1)])
+    return np.abs(np.arange(cars) - middles[:, None]).min(axis=0) + centre.noise()
 
 
-def _scattered(focus: Focus) -> Numbers:
-    return focus.noise() * (np.arange(focus.solution.instance.cars) != focus.position)
+def _scattered(centre: Centre) -> Numbers:
+    return centre.noise() * (np.arange(centre.solution.instance.cars) != centre.position)
 
 
-def _alike(focus: Focus) -> Numbers:
+def _similar(centre: Centre) -> Numbers:
     """Cars that differ in few options can trade places without breaking much."""
-    needs = focus.solution.instance.needs[focus.solution.assignment[focus.plan]]
-    return (needs != needs[focus.position]).sum(axis=1) + 1.5 * _scattered(focus)
+    needs = centre.solution.instance.needs[centre.solution.assignment[centre.plan]]
+    return (needs != needs[centre.position]).sum(axis=1) + 1.5 * _scattered(centre)
 
 
-def _nearby(focus: Focus) -> Numbers:
-    return _stretches(1, focus) * focus.noise()
+def _nearby(centre: Centre) -> Numbers:
+    return _segments(1, centre) * centre.noise()
 
 
 @dataclass
-class Kind:
-    """It frees the `size` positions that are least `remote`, among those of its `cars`.
+class Neighbourhood:
+    """It frees the `size` positions of least `distance`, among those of its `cars`.
 
-    The size follows what the solver can settle within its budget.
+    The size follows what the solver can finish within its budget.
     """
 
-    remote: Shape
-    cars: Literal["all", "regular", "fleet"] = "all"  # the fleet of the focus's plan alone
+    distance: Distance
+    cars: Literal["all", "regular", "fleet"] = "all"  # the fleet of the centre's plan alone
     size: float = _FIRST_SIZE
-    waited: float = 0.0  # the kind that is furthest behind its share of the work goes next
+    virtual_time: float = 0.0  # its work divided by its share; the one with the least goes next
     gains: float = 1.0
     work: float = 1.0
 
-    def free(self, focus: Focus) -> NDArray[np.bool_]:
+    def free(self, centre: Centre) -> NDArray[np.bool_]:
         """[plan, position]"""
-        solution = focus.solution
+        solution = centre.solution
         movable = ~solution.instance.domains.is_fixed
         if self.cars != "all":
             movable &= solution.fleet_slots == (self.cars == "fleet")
         candidates = np.flatnonzero(movable)
         self.size = min(self.size, max(_LEAST_SIZE, len(candidates)))
-        chosen = candidates[np.argsort(self.remote(focus)[candidates])[: round(self.size)]]
+        chosen = candidates[np.argsort(self.distance(centre)[candidates])[: round(self.size)]]
         free = np.zeros(solution.assignment.shape, dtype=np.bool_)
-        free[focus.plan if self.cars == "fleet" else slice(None), chosen] = True
+        free[centre.plan if self.cars == "fleet" else slice(None), chosen] = True
         return free
 
 
-class Kinds:
-    """Shares the work among the kinds of neighbourhood, by what each has gained of late."""
+class NeighbourhoodSelector:
+    """Shares the work among the neighbourhoods, by what each has gained of late."""
 
     def __init__(self, solution: MultiSequence) -> None:
-        shapes: list[Shape] = [*(partial(_stretches, n) for n in (1, 2, 4)), _scattered, _alike]
-        self._kinds = [Kind(shape) for shape in shapes]
+        segments = (partial(_segments, count) for count in (1, 2, 4))
+        distances: list[Distance] = [*segments, _scattered, _similar]
+        self._all = [Neighbourhood(distance) for distance in distances]
         if len(solution.assignment) > 1 and solution.fleet_slots.any():
-            regular = [Kind(shape, "regular") for shape in shapes[1:]]
-            self._kinds = [Kind(_nearby, "fleet", 2 * _FIRST_SIZE), *self._kinds, *regular]
+            regular = [Neighbourhood(distance, "regular") for distance in distances[1:]]
+            self._all = [Neighbourhood(_nearby, "fleet", 2 * _FIRST_SIZE), *self._all, *regular]
 
-    def next(self) -> Kind:
-        return min(self._kinds, key=lambda kind: kind.waited)
+    def next(self) -> Neighbourhood:
+        return min(self._all, key=lambda it: it.virtual_time)
 
-    def record(self, kind: Kind, was_easy: bool, has_gained: bool, work: float) -> None:
-        kind.size = max(_LEAST_SIZE, kind.size * (_GROWTH if was_easy else _SHRINKAGE))
-        kind.gains = _MEMORY * kind.gains + has_gained
-        kind.work = _MEMORY * kind.work + work
-        tried = [it.gains / it.work for it in self._kinds if it.waited or it is kind]
+    def record(self, used: Neighbourhood, was_easy: bool, has_gained: bool, work: float) -> None:
+        used.size = max(_LEAST_SIZE, used.size * (_GROWTH if was_easy else _SHRINKAGE))
+        used.gains = _DECAY * used.gains + has_gained
+        used.work = _DECAY * used.work + work
+        tried = [it.gains / it.work for it in self._all if it.virtual_time or it is used]
         mean_rate = max(float(np.mean(tried)), 1e-12)
-        kind.waited += work / (_LEAST_SHARE + kind.gains / kind.work / mean_rate)
+        used.virtual_time += work / (_LEAST_SHARE + used.gains / used.work / mean_rate)

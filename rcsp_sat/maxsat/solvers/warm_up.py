@@ -1,7 +1,7 @@
 """Improving a few plans before all of them.
 
 With ten plans, each overload among the regular cars is ten, every fleet slot is ten choices, and
-the solver settles only a handful of cycles at a time. That is too few to undo the greedy's habit
+the solver can free only a handful of cycles at a time. That is too few to undo the greedy's habit
 of leaving the awkward cars to the end. One plan alone is far easier, and the others can follow it.
 """
 
@@ -19,24 +19,24 @@ def plan_subsets(instance: Instance) -> list[list[int]]:
     order = [int(distances.sum(axis=1).argmin())]
     sizes = [size for size in _SIZES if 2 * size <= len(distances)]
     while len(order) < max(sizes, default=0):
-        remoteness = distances[order].min(axis=0)
-        remoteness[order] = -1
-        order.append(int(remoteness.argmax()))
+        nearest = distances[order].min(axis=0)
+        nearest[order] = -1
+        order.append(int(nearest.argmax()))
     return [order[:size] for size in sizes]
 
 
-def followed(instance: Instance, plans: list[int], rows: Assignment) -> Assignment:
+def extend_to_all_plans(instance: Instance, plans: list[int], rows: Assignment) -> Assignment:
     """All plans: each takes the row of the nearest of `plans`, and changes what it must."""
-    places = instance.domains
+    domains = instance.domains
     assignment = rows[_distances(instance)[plans].argmin(axis=0)]
     assignment[plans] = rows
-    assignment[:, places.is_fixed] = places.fixed[:, places.is_fixed]
+    assignment[:, domains.is_fixed] = domains.fixed[:, domains.is_fixed]
     for row, demand in zip(assignment, instance.demand, strict=True):
         lacking = demand - np.bincount(row, minlength=len(demand))
         surplus = [
             position
             for kind in np.flatnonzero(lacking < 0)
-            for position in np.flatnonzero((row == kind) & ~places.is_fixed)[lacking[kind] :]
+            for position in np.flatnonzero((row == kind) & ~domains.is_fixed)[lacking[kind] :]
         ]
         row[surplus] = np.repeat(np.arange(len(demand)), lacking.clip(0))
     return assignment

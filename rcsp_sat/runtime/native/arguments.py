@@ -6,8 +6,8 @@ A kernel sees an array as C would: flat and unchecked. Its annotation gives the 
 import ctypes
 import dataclasses
 import math
-from functools import cached_property
-from typing import Any, get_args
+from functools import cache, cached_property
+from typing import Any, cast, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,13 +31,15 @@ class Record:
     def packed(self) -> Longs:
         values = []
         for field in dataclasses.fields(self):
-            value, element = getattr(self, field.name), element_type(field.type)
+            value, annotation = getattr(self, field.name), cast(Any, field.type)
+            element = element_type(annotation)
             if element and value.dtype != element:
                 raise TypeError(f"{field.name} holds {value.dtype}, not {element}")
-            values.append(as_c(float(value) if field.type is float else value))
+            values.append(as_c(float(value) if annotation is float else value))
         return np.frombuffer(b"".join(bytes(value).ljust(8, b"\0") for value in values), np.int64)
 
 
+@cache
 def element_type(annotation: Any) -> np.dtype[Any] | None:
     """The element type that an annotation such as `Shorts` names; None if it is no array."""
     while get_args(annotation):

@@ -1,4 +1,4 @@
-"""Compiled units as files, each under a name that says what it was compiled from and for."""
+"""The cache of compiled kernels. A file's name says what it was compiled from, and for what."""
 
 import contextlib
 import hashlib
@@ -10,67 +10,60 @@ from pathlib import Path
 
 from rcsp_sat.runtime.processes.cache_folders import CacheFolders, why_unsafe
 
-_SEAL_BYTES = 32
+_CHECKSUM_BYTES = 32
 _PACKAGE = Path(__file__).parents[2]
 _SOURCES = (
     "runtime/native/*.py",
-    "search/anneal/kernels/*.py",
-    "search/anneal/acceptance.py",
-    "search/anneal/colours.py",
-    "search/anneal/gaps.py",
-    "search/anneal/moves.py",
-    "search/anneal/objective_state.py",
-    "search/anneal/sequence_state.py",
-    "search/anneal/targeted_moves.py",
+    "search/anneal/**/*.py",
     "search/beam/path_sampling.py",
     "bounds/kernels/*.py",
     "bounds/records.py",
 )
 
 
-def read_code(folders: CacheFolders, unit: str) -> bytes | None:
-    """A unit's code, unless every file of it is missing, damaged or open to other users."""
-    name = _file_name(unit)
+def read_code(folders: CacheFolders, kernel: str) -> bytes | None:
+    """A kernel's code, unless every file of it is missing, damaged or open to other users."""
+    name = _file_name(kernel)
     for folder in folders.readable:
         # The open file is judged too, since its folder could have been replaced after the check.
         with contextlib.suppress(OSError), (folder / name).open("rb") as file:
             content = b"" if why_unsafe(os.fstat(file.fileno())) else file.read()
-            code, seal = content[:-_SEAL_BYTES], content[-_SEAL_BYTES:]
-            if seal == _seal(name, code):
+            code, checksum = content[:-_CHECKSUM_BYTES], content[-_CHECKSUM_BYTES:]
+            if checksum == _checksum(name, code):
                 return code
     return None
 
 
-def keep_code(folders: CacheFolders, unit: str, code: bytes) -> None:
+def write_code(folders: CacheFolders, kernel: str, code: bytes) -> None:
     """Several runs may compile at once; each puts a whole file in place."""
     if folders.writable is None:
         return
-    name = _file_name(unit)
+    name = _file_name(kernel)
     draft = folders.writable / f"{name}.{secrets.token_hex(6)}.tmp"
     with contextlib.suppress(OSError):
         try:
             with open(draft, "xb", opener=partial(os.open, mode=0o644)) as file:
-                file.write(code + _seal(name, code))
+                file.write(code + _checksum(name, code))
             draft.replace(folders.writable / name)
         finally:
             draft.unlink(missing_ok=True)
 
 
-def is_cached(folders: CacheFolders, units: Iterable[str]) -> bool:
-    """Whether the units would load with no compiling."""
+def is_cached(folders: CacheFolders, kernels: Iterable[str]) -> bool:
+    """Whether the kernels would load with no compiling."""
     try:
-        return all(read_code(folders, unit) for unit in units)
+        return all(read_code(folders, kernel) for kernel in kernels)
     except Exception:  # LLVM is broken; the engine that needs it will say how
         return False
 
 
-def _file_name(unit: str) -> str:
+def _file_name(kernel: str) -> str:
     from rcsp_sat.runtime.native.target import target_digest
 
-    return f"{unit}-{_sources_digest()}-{target_digest()}.o"
+    return f"{kernel}-{_sources_digest()}-{target_digest()}.o"
 
 
-def _seal(name: str, code: bytes) -> bytes:
+def _checksum(name: str, code: bytes) -> bytes:
     return hashlib.sha256(name.encode() + code).digest()
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from rcsp_sat.model.errors import CompilerError
 from rcsp_sat.runtime.native.arguments import as_c
-from rcsp_sat.runtime.native.cache import keep_code, read_code
+from rcsp_sat.runtime.native.cache import read_code, write_code
 from rcsp_sat.runtime.processes.cache_folders import find_cache_folders
 
 # As in pyproject.toml. The kernels use private parts of Numba, which any release may change.
@@ -21,10 +21,10 @@ TESTED_COMPILER = ("numba>=0.61,<0.69", "llvmlite>=0.44,<0.51")
 
 
 class Kernel:
-    """Units of compiled code, as "module.function". Calling it calls the first, for an int."""
+    """A kernel and those that it calls, each as "module.function". A call returns an int."""
 
-    def __init__(self, *units: str) -> None:
-        self._kernels = units
+    def __init__(self, *kernels: str) -> None:
+        self._kernels = kernels
 
     def __call__(self, *arguments: Any) -> int:
         values = [as_c(argument) for argument in arguments]
@@ -32,7 +32,7 @@ class Kernel:
 
     @cached_property
     def _address(self) -> int:
-        codes = [object_code(unit) for unit in self._kernels]
+        codes = [object_code(kernel) for kernel in self._kernels]
         with _explained():
             import llvmlite.binding as llvm
 
@@ -45,16 +45,16 @@ class Kernel:
             return self._engine.get_function_address(symbol(self._kernels[0]))
 
 
-def object_code(unit: str) -> bytes:
-    """A unit's code for this processor: from the cache, or compiled and put there."""
+def object_code(kernel: str) -> bytes:
+    """A kernel's code for this processor: from the cache, or compiled and put there."""
     folders = find_cache_folders()
     with _explained():
-        if code := read_code(folders, unit):
+        if code := read_code(folders, kernel):
             return code
         from rcsp_sat.runtime.native.compiler import compile_kernel
 
-        code = compile_kernel(unit)
-    keep_code(folders, unit, code)
+        code = compile_kernel(kernel)
+    write_code(folders, kernel, code)
     return code
 
 

@@ -1,4 +1,4 @@
-"""Vectors for kernels: 32 small integers as one value, and 16 floats at a time.
+"""SIMD vectors for kernels: 32 small integers as one value, and 16 floats at a time.
 
 Numba widens small integers to 64 bits and will not vectorise loops this short, so the operations
 are written as LLVM vector instructions. LLVM maps them to whatever registers the processor has.
@@ -47,9 +47,8 @@ def _memory(element: Any, kind: _Vector) -> tuple[Any, Any]:
         builder.store(value, address(builder, array, nth), align=1)
 
     array = types.CPointer(element)
-    return operation(kind(array, types.int64), read), operation(
-        types.void(array, types.int64, kind), write
-    )
+    load = operation(kind(array, types.int64), read)
+    return load, operation(types.void(array, types.int64, kind), write)
 
 
 def _dot(builder: Any, a: Any, b: Any) -> Any:
@@ -74,20 +73,19 @@ def _neighbours(step: int) -> Callable[..., Any]:
     return lambda builder, a: builder.shuffle_vector(a, _SHORTS(None), chosen)
 
 
-def _pick(builder: Any, mask: Any, a: Any, b: Any) -> Any:
+def _select(builder: Any, mask: Any, a: Any, b: Any) -> Any:
     return builder.xor(b, builder.and_(mask, builder.xor(a, b)))
 
 
-def _is_within(builder: Any, a: Any, b: Any) -> Any:
+def _at_most(builder: Any, a: Any, b: Any) -> Any:
     return builder.sext(builder.icmp_signed("<=", a, b), _SHORTS)
 
 
-def _spread(vector: ir.VectorType) -> Callable[..., Any]:
+def _broadcast(vector: ir.VectorType) -> Callable[..., Any]:
     def build(builder: Any, scalar: Any) -> Any:
         first = builder.insert_element(vector(None), scalar, ir.IntType(32)(0))
-        return builder.shuffle_vector(
-            first, first, ir.VectorType(ir.IntType(32), vector.count)(None)
-        )
+        all_first = ir.VectorType(ir.IntType(32), vector.count)(None)
+        return builder.shuffle_vector(first, first, all_first)
 
     return build
 
@@ -95,10 +93,8 @@ def _spread(vector: ir.VectorType) -> Callable[..., Any]:
 def _gather(builder: Any, array: Any, offset: Any, indices: Any, nth: Any) -> Any:
     """One load each: processors that have an instruction for it are often no faster."""
     word, vector = ir.IntType(64), _FLOATS(None)
-    base, first = (
-        builder.gep(array, [offset]),
-        builder.gep(indices, [builder.mul(nth, word(BATCH))]),
-    )
+    base = builder.gep(array, [offset])
+    first = builder.gep(indices, [builder.mul(nth, word(BATCH))])
     for lane in map(word, range(BATCH)):
         index = builder.zext(builder.load(builder.gep(first, [lane])), word)
         vector = builder.insert_element(vector, builder.load(builder.gep(base, [index])), lane)
@@ -106,9 +102,9 @@ def _gather(builder: Any, array: Any, offset: Any, indices: Any, nth: Any) -> An
 
 
 def _least_float(builder: Any, vector: Any) -> Any:
-    least = call(builder, f"llvm.vector.reduce.fmin.v{BATCH}f32", ir.FloatType(), vector)
-    least.fastmath.add("nnan")
-    return least
+    minimum = call(builder, f"llvm.vector.reduce.fmin.v{BATCH}f32", ir.FloatType(), vector)
+    minimum.fastmath.add("nnan")
+    return minimum
 
 
 def _as_bits(builder: Any, flags: Any) -> Any:
@@ -121,15 +117,15 @@ load, store = _memory(types.int16, _LANES)
 zeros = operation(_LANES(), lambda builder: _SHORTS(None))
 add = operation(_BINARY, ir.IRBuilder.add)
 subtract = operation(_BINARY, ir.IRBuilder.sub)
-both = operation(_BINARY, ir.IRBuilder.and_)
-least = operation(_BINARY, _builtin("umin"))
+bit_and = operation(_BINARY, ir.IRBuilder.and_)
+minimum = operation(_BINARY, _builtin("umin"))
 surplus = operation(_BINARY, _builtin("usub.sat"))  # max(0, a - b)
 top_bit = operation(_LANES(_LANES), lambda builder, a: builder.ashr(a, _SHORTS([15] * WIDTH)))
 dot = operation(types.int64(_LANES, _LANES), _dot)
 unequal = operation(types.int64(_LANES, _LANES), _unequal)  # a bit per lane
-spread = operation(_LANES(types.int16), _spread(_SHORTS))
-is_within = operation(_BINARY, _is_within)  # all ones where a <= b
-pick = operation(_LANES(_LANES, _LANES, _LANES), _pick)  # the second where the first is all ones
+broadcast = operation(_LANES(types.int16), _broadcast(_SHORTS))
+at_most = operation(_BINARY, _at_most)  # all ones where a <= b
+select = operation(_LANES(_LANES, _LANES, _LANES), _select)  # a where the mask is all ones, else b
 from_below = operation(_LANES(_LANES), _neighbours(-1))
 from_above = operation(_LANES(_LANES), _neighbours(1))
 
@@ -137,12 +133,12 @@ _BATCH, _CHOICES = _Vector(_FLOATS), _Vector(_BYTES)
 _LOWER = _Vector(ir.VectorType(ir.IntType(1), BATCH))
 load_floats, store_floats = _memory(types.float32, _BATCH)
 store_choices = _memory(types.uint8, _CHOICES)[1]
-floats = operation(_BATCH(types.float32), _spread(_FLOATS))
-choices = operation(_CHOICES(types.uint8), _spread(_BYTES))
+floats = operation(_BATCH(types.float32), _broadcast(_FLOATS))
+choices = operation(_CHOICES(types.uint8), _broadcast(_BYTES))
 add_floats = operation(_BATCH(_BATCH, _BATCH), ir.IRBuilder.fadd)
 is_lower = operation(_LOWER(_BATCH, _BATCH), lambda builder, a, b: builder.fcmp_ordered("<", a, b))
-pick_floats = operation(_BATCH(_LOWER, _BATCH, _BATCH), ir.IRBuilder.select)
-pick_choices = operation(_CHOICES(_LOWER, _CHOICES, _CHOICES), ir.IRBuilder.select)
+select_floats = operation(_BATCH(_LOWER, _BATCH, _BATCH), ir.IRBuilder.select)
+select_choices = operation(_CHOICES(_LOWER, _CHOICES, _CHOICES), ir.IRBuilder.select)
 # The floats of an array at an offset plus each of the nth BATCH indices.
 gather_floats = operation(
     _BATCH(types.CPointer(types.float32), types.int64, types.CPointer(types.int32), types.int64),

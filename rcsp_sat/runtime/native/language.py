@@ -1,4 +1,4 @@
-"""What kernels are written with, beyond Numba's own Python: records, units and small operations."""
+"""What kernels are written with, beyond Numba's own Python: records and small operations."""
 
 import dataclasses
 from collections.abc import Callable
@@ -60,7 +60,7 @@ def _type_of(annotation: Any) -> Any:
 def kernel(source: Callable[..., Any]) -> Any:
     """Mark a function to compile by itself, for the types of its annotations.
 
-    Other units call it through the linker, so Numba does not go over its code again for them.
+    Other kernels call it through the linker, so Numba does not go over its code again for them.
     """
     *arguments, result = map(_type_of, source.__annotations__.values())
     declared = types.ExternalFunction(symbol(source.__name__), result(*arguments))

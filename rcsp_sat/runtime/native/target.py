@@ -1,4 +1,4 @@
-"""What the compiler and the loader must agree on: the processor, and the names of units."""
+"""What the compiler and the loader must agree on: the processor, and the names of kernels."""
 
 import hashlib
 from functools import cache
@@ -6,8 +6,8 @@ from functools import cache
 import llvmlite.binding as llvm
 
 
-def symbol(unit: str) -> str:
-    return "rcsp_sat_" + unit.rpartition(".")[2]
+def symbol(kernel: str) -> str:
+    return "rcsp_sat_" + kernel.rpartition(".")[2]
 
 
 @cache

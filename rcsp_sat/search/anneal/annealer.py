@@ -1,44 +1,63 @@
-"""Rounds of annealing, each longer than the last, so that answers come early and keep improving."""
+"""The annealer: rounds of cooling, each longer than the last, so that answers come early.
+
+A round *reheats* the best sequence so far and cools it again. A reheat of 1 starts at the highest
+temperature, and one of 0 only descends. Where costs lie far apart, a round has a stage for each
+tier of them, costliest first.
+"""
 
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import partial
 
 import numpy as np
 
-from rcsp_sat.model.certificate import LowerBound
+from rcsp_sat.model.certificate import PAINT, LowerBound
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective, respects
-from rcsp_sat.search.anneal.budget import Budget
-from rcsp_sat.search.anneal.chain import chain_for
+from rcsp_sat.model.tiers import narrowed
+from rcsp_sat.search.anneal.chain import Budget, chain_for
 from rcsp_sat.search.anneal.cooling import STEPS, temperatures
 from rcsp_sat.search.anneal.energy import (
     Energy,
     choose_clean,
     design_energy,
     gives_up_groups,
-    pulled,
+    search_tiers,
+    with_move_penalty,
 )
-from rcsp_sat.search.anneal.stages import Stage, stages_of
 from rcsp_sat.search.construct.batch_repair import repair_batches
 from rcsp_sat.search.construct.repair import repaired
 
 _ANY_COUNT = 1e300
 
-# A re-plan's rounds near its start, fitted by trial. A pull is in violations for each car moved.
-_FIRST_PULL, _PULL_STEP, _PULLS = 0.3, 1.5, (0.03, 1.0)
-_HOMING_SHARE = 0.3  # of the time, when something else is to be minimised
-_HOMING_CARS_A_SECOND, _HOMING_GROWTH = 1500, 1.2  # the first round's length, and the next ones'
+# A re-plan's rounds near its start, fitted by trial. A penalty is in violations for each car moved.
+_FIRST_PENALTY, _PENALTY_STEP, _PENALTY_RANGE = 0.3, 1.5, (0.03, 1.0)
+_REPLAN_SHARE = 0.3  # of the time, when something else is to be minimised
+_REPLAN_CARS_A_SECOND, _REPLAN_GROWTH = 1500, 1.2  # the first round's length, and the next ones'
 
 # A round for a worst group or for the cycles first lowers all violations, and then reheats.
-_PLAIN_SHARE, _REHEAT, _CYCLES_REHEAT = 0.55, 0.5, 0.8
+_TOTAL_SHARE, _REHEAT, _CYCLES_REHEAT = 0.55, 0.5, 0.8
 
-# Even a cool line drifts away from its best, so a round for a total goes back to that now and then.
-_FIRST_RETURN, _RETURNS, _RETURN_CARS_A_SECOND = 0.4, 12, 500  # the last: in rounds long enough
+# Even a cool chain drifts away from its best, so a round for a total restarts there now and then.
+_FIRST_RESTART, _RESTARTS, _RESTART_CARS_A_SECOND = 0.4, 12, 500  # the last: in rounds long enough
 _LAST_SHARE = 0.25  # of the last round, in which it reheats the best of all rounds and cores
+# By the number of tiers, fitted by trial. One of a costlier tier outweighs all the later stages.
+_STAGE_SHARES = {2: (0.6, 0.4), 3: (0.25, 0.5, 0.25), 4: (0.2, 0.3, 0.3, 0.2)}
 _STALLED = 0.5  # what is left of a stage's share of the time, after it has gained nothing
 _VIOLATIONS = OBJECTIVES["violations"]
+
+
+@dataclass
+class Stage:
+    """`lower_bound` is on the count in its instance, and `share` that of the round's time."""
+
+    instance: Instance
+    lower_bound: int
+    share: float
 
 
 class Annealer:
@@ -47,7 +66,7 @@ class Annealer:
     It runs until `deadline` on the monotonic clock, or for `moves` if given: then the clock decides
     nothing, and a seed repeats exactly. `stopped` ends the run early in either case.
 
-    `home` counts the cars that a re-plan has moved. With it, the first rounds stay near the start.
+    `moved` counts the cars that a re-plan has moved. With it, the first rounds stay near the start.
     `shared` returns what others have found since its last call; later rounds start from the best.
     `lower_bounds` are the parts of the bound `lower_bound`, at which a stage of a round can end.
     """
@@ -58,7 +77,7 @@ class Annealer:
         objective: Objective,
         caps: Caps,
         *,
-        home: Objective | None = None,
+        moved: Objective | None = None,
         lower_bound: int = 0,
         lower_bounds: Sequence[LowerBound] = (),
         seed: int = 0,
@@ -72,9 +91,9 @@ class Annealer:
         self._objective, self._caps, self._lower_bound = objective, caps, lower_bound
         self._is_total = objective.combine == "sum" and objective.counts_windows and not caps
         self._lower_bounds = lower_bounds
-        self._home = objective if objective.reference is not None else home
-        self._best = self._latest = self._plainest = start  # the last has the fewest violations
-        self._record = math.inf
+        self._moved = objective if objective.reference is not None else moved
+        self._best = self._latest = self._least_violated = start
+        self._best_count = math.inf
         self._consider(start)
         self._rng = np.random.default_rng(seed)
         self._budget = Budget(deadline, moves)
@@ -89,41 +108,42 @@ class Annealer:
         """Anneal until the budget is spent. A `patient` run leaves out the short rounds."""
         if not self._can_move:
             return
-        if self._home is not None and (self._home == self._objective or not patient):
-            yield from self._home_in(self._home)
+        if self._moved is not None and (self._moved == self._objective or not patient):
+            yield from self._near_reference(self._moved)
         # Choosing which groups to give up takes many tries, so those rounds grow slowly.
         tries_subsets = any(map(gives_up_groups, (self._objective, *self._caps)))
         growth = 1.3 if tries_subsets else 4.0
         length = max(0.02, min(self._instance.cars / 3000, self._budget.seconds / 20))
         shortest = min(self._budget.seconds, 60) / 2 if patient and not tries_subsets else 0.0
-        warmth = 0.0
-        stages = stages_of(self._instance, self._objective, self._lower_bounds) * self._is_total
+        reheat = 0.0
+        stages = _stages_of(self._instance, self._objective, self._lower_bounds) * self._is_total
         while not self._is_over():
             self._take_shared()
-            record = self._record
+            before = self._best_count
             left = self._budget.seconds - self._budget.spent
             if length * (1 + growth / 2) > left:
                 length = left
-            if self._objective.per and not tries_subsets and not self._caps and warmth:
+            if self._objective.per and not tries_subsets and not self._caps and reheat:
                 yield from self._by_way_of_total(length, patient)
             elif stages:
-                yield from self._in_stages(stages, length, warmth)
+                yield from self._in_stages(stages, length, reheat)
             elif self._is_total and length == left:
-                yield from self._round(length * (1 - _LAST_SHARE), warmth)
+                yield from self._round(length * (1 - _LAST_SHARE), reheat)
                 self._take_shared()
                 yield from self._round(length * _LAST_SHARE, _REHEAT)
             else:
-                yield from self._round(length, warmth)
-            if self._record < record and (gives_up_groups(self._objective) or record == math.inf):
-                warmth = 0.3
+                yield from self._round(length, reheat)
+            has_gained = self._best_count < before
+            if has_gained and (gives_up_groups(self._objective) or before == math.inf):
+                reheat = 0.3
             else:
                 length = max(length * growth, shortest)
-                warmth = self._rng.choice([0.3, 0.6, 1.0]) if self._caps or tries_subsets else 1.0
+                reheat = self._rng.choice([0.3, 0.6, 1.0]) if self._caps or tries_subsets else 1.0
 
-    def cool(self, warmth: float) -> Iterator[Assignment]:
-        """Spend the whole budget on one round. A `warmth` of 0 keeps the start's structure."""
+    def cool(self, reheat: float) -> Iterator[Assignment]:
+        """Spend the whole budget on one round. A `reheat` of 0 keeps the start's structure."""
         if self._can_move and self._budget.seconds > 0:
-            yield from self._round(self._budget.seconds, warmth)
+            yield from self._round(self._budget.seconds, reheat)
 
     def _take_shared(self) -> None:
         for assignment in self._shared():
@@ -131,18 +151,18 @@ class Annealer:
 
     def _consider(self, solution: MultiSequence) -> None:
         is_within = respects(solution, self._caps)
-        if is_within and (count := self._objective.count(solution)) < self._record:
-            self._best, self._record = solution, float(count)
-        self._plainest = min(self._plainest, solution, key=_VIOLATIONS.count)
+        if is_within and (count := self._objective.count(solution)) < self._best_count:
+            self._best, self._best_count = solution, float(count)
+        self._least_violated = min(self._least_violated, solution, key=_VIOLATIONS.count)
 
     def _by_way_of_total(self, length: float, patient: bool) -> Iterator[Assignment]:
-        """The objective's own energy is too flat to order a molten line, but can improve on one."""
-        yield from self._aside(self._plainest, _VIOLATIONS, 0, length * _PLAIN_SHARE, 1.0)
-        warmth = _CYCLES_REHEAT if patient and self._objective.combine == "any" else _REHEAT
-        yield from self._round(length * (1 - _PLAIN_SHARE), warmth, self._plainest)
+        """The objective's energy is too flat to order a random line, but can mend a good one."""
+        yield from self._round_for(self._least_violated, _VIOLATIONS, 0, length * _TOTAL_SHARE, 1.0)
+        reheat = _CYCLES_REHEAT if patient and self._objective.combine == "any" else _REHEAT
+        yield from self._round(length * (1 - _TOTAL_SHARE), reheat, self._least_violated)
 
-    def _in_stages(self, stages: list[Stage], length: float, warmth: float) -> Iterator[Assignment]:
-        """A stage that reaches its floor leaves its time to the later ones."""
+    def _in_stages(self, stages: list[Stage], length: float, reheat: float) -> Iterator[Assignment]:
+        """A stage that reaches its lower bound leaves its time to the later ones."""
         ends = self._budget.spent + length
         for at, stage in enumerate(stages):
             start = MultiSequence(stage.instance, self._best.assignment)
@@ -150,18 +170,18 @@ class Annealer:
                 continue
             share = stage.share / sum(it.share for it in stages[at:])
             seconds = max(0.0, ends - self._budget.spent) * share
-            yield from self._aside(start, self._objective, stage.lower_bound, seconds, warmth)
+            yield from self._round_for(start, self._objective, stage.lower_bound, seconds, reheat)
             reached = self._objective.count(MultiSequence(stage.instance, self._best.assignment))
-            if reached == count and warmth and stage is not stages[-1]:
+            if reached == count and reheat and stage is not stages[-1]:
                 stage.share *= _STALLED
 
-    def _aside(
+    def _round_for(
         self,
         start: MultiSequence,
         objective: Objective,
         lower_bound: int,
         seconds: float,
-        warmth: float,
+        reheat: float,
     ) -> Iterator[Assignment]:
         """Spend some of the budget on one round for a simpler task."""
         other = Annealer(
@@ -174,78 +194,77 @@ class Annealer:
             moves=self._budget.moves_for(seconds),
             stopped=self._stopped,
         )
-        for assignment in other.cool(warmth):
+        for assignment in other.cool(reheat):
             self._consider(MultiSequence(self._instance, assignment))
             yield assignment
         self._budget.moves_tried += other.moves_tried
         self._take_shared()
 
-    def _home_in(self, moved: Objective) -> Iterator[Assignment]:
+    def _near_reference(self, moved: Objective) -> Iterator[Assignment]:
         """Anneal from the start of a re-plan, again and again, with a cost on each car moved.
 
-        A strong pull keeps the cars and their violations, and a weak one gives both up. So it
+        A high penalty keeps the cars and their violations, and a low one gives both up. So it
         is raised after a round that ends as good as the best, and lowered after any other.
         """
         assert moved.reference is not None
         nearest = repair_batches(self._instance, repaired(self._instance, moved.reference))
         is_valid = not self._instance.paint_shop.fault(nearest)
-        home = MultiSequence(self._instance, nearest) if is_valid else self._best
+        start = MultiSequence(self._instance, nearest) if is_valid else self._best
         is_goal = moved == self._objective
-        ends = self._budget.seconds if is_goal else min(self._budget.seconds, 60) * _HOMING_SHARE
-        pull, length = _FIRST_PULL, self._instance.cars / _HOMING_CARS_A_SECOND
+        ends = self._budget.seconds if is_goal else min(self._budget.seconds, 60) * _REPLAN_SHARE
+        penalty, length = _FIRST_PENALTY, self._instance.cars / _REPLAN_CARS_A_SECOND
         while not self._is_over() and (left := ends - self._budget.spent) > 0:
-            bend = partial(pulled, moved=moved, pull=pull)
-            yield from self._round(min(length, left), 1.0, home, bend)
-            targets = self._caps if is_goal else {**self._caps, self._objective: self._record}
+            adjust = partial(with_move_penalty, moved=moved, penalty=penalty)
+            yield from self._round(min(length, left), 1.0, start, adjust)
+            targets = self._caps if is_goal else {**self._caps, self._objective: self._best_count}
             is_as_good = all(it.count(self._latest) <= most for it, most in targets.items())
-            pull = float(np.clip(pull * _PULL_STEP ** (1 if is_as_good else -1), *_PULLS))
-            length *= _HOMING_GROWTH
+            factor = _PENALTY_STEP ** (1 if is_as_good else -1)
+            penalty = float(np.clip(penalty * factor, *_PENALTY_RANGE))
+            length *= _REPLAN_GROWTH
 
     def _round(
         self,
         length: float,
-        warmth: float,
+        reheat: float,
         start: MultiSequence | None = None,
-        bend: Callable[[Energy], Energy] | None = None,
+        adjust: Callable[[Energy], Energy] | None = None,
     ) -> Iterator[Assignment]:
-        """Cool from `warmth` (0 is a quench, 1 melts the whole line) for `length` seconds.
-
-        By default it starts from the best so far. `bend` may change the energy.
-        """
+        """Cool for `length` seconds, by default from the best. `adjust` may change the energy."""
         objective, lower_bound = self._objective, float(self._lower_bound)
         allowed = {it: cap for it, cap in self._caps.items() if gives_up_groups(it)}
-        if gives_up_groups(objective) and warmth > 0 and self._record < math.inf:
-            allowed[objective] = int(self._record) - 1
-            lower_bound = self._record - 1
-        elif self._record == math.inf:
+        if gives_up_groups(objective) and reheat > 0 and self._best_count < math.inf:
+            allowed[objective] = int(self._best_count) - 1
+            lower_bound = self._best_count - 1
+        elif self._best_count == math.inf:
             lower_bound = _ANY_COUNT  # once within the caps, another energy takes over
-        guide = self._best if self._record < math.inf and self._caps else self._latest
+        guide = self._best if self._best_count < math.inf and self._caps else self._latest
         self._clean = choose_clean(guide, allowed, self._clean, self._rng)
-        start = start or (self._best if self._record < math.inf else self._latest)
-        energy = design_energy(start, objective, self._caps, self._record, self._clean)
-        energy = bend(energy) if bend else energy
-        chain = chain_for(start, energy, self._record, self._rng)
-        schedule = temperatures(energy, self._instance.cars, warmth)
+        start = start or (self._best if self._best_count < math.inf else self._latest)
+        energy = design_energy(start, objective, self._caps, self._best_count, self._clean)
+        energy = adjust(energy) if adjust else energy
+        chain = chain_for(start, energy, self._best_count, self._rng)
+        schedule = temperatures(energy, self._instance.cars, reheat)
 
-        is_long = length > self._instance.cars / _RETURN_CARS_A_SECOND
-        may_return = self._is_total and is_long and warmth > 0 and bend is None
-        returns = np.linspace(_FIRST_RETURN, 1, _RETURNS * may_return, endpoint=False).tolist()
+        is_long = length > self._instance.cars / _RESTART_CARS_A_SECOND
+        may_restart = self._is_total and is_long and reheat > 0 and adjust is None
+        restarts = np.linspace(_FIRST_RESTART, 1, _RESTARTS * may_restart, endpoint=False).tolist()
 
         began, offered_at = self._budget.spent, 0.0
         while True:
             progress = (self._budget.spent - began) / length
-            is_done = progress >= 1 or chain.record <= lower_bound or self._is_over()
-            is_return = bool(returns) and progress >= returns[0]
-            is_due = is_done or is_return or time.monotonic() > offered_at + 0.1
-            if chain.record < self._record and is_due:
-                self._record, self._best = chain.record, MultiSequence(self._instance, chain.best())
+            is_done = progress >= 1 or chain.best_count <= lower_bound or self._is_over()
+            is_restart = bool(restarts) and progress >= restarts[0]
+            is_due = is_done or is_restart or time.monotonic() > offered_at + 0.1
+            if chain.best_count < self._best_count and is_due:
+                self._best = MultiSequence(self._instance, chain.best())
+                self._best_count = chain.best_count
                 offered_at = time.monotonic()
                 yield self._best.assignment
             if is_done:
                 break
-            if is_return:
+            if is_restart:
                 # The first only forgets the start, which the round is meant to leave behind.
-                origin = chain.current() if returns.pop(0) == _FIRST_RETURN else chain.best()
+                origin = chain.current() if restarts.pop(0) == _FIRST_RESTART else chain.best()
                 start = MultiSequence(self._instance, origin)
                 chain = chain_for(start, energy, math.inf, self._rng)
             self._budget.spend(chain, schedule[int(progress * STEPS)], length / STEPS, lower_bound)
@@ -253,7 +272,25 @@ class Annealer:
 
     def _is_over(self) -> bool:
         return (
-            self._record <= self._lower_bound
+            self._best_count <= self._lower_bound
             or self._budget.spent >= self._budget.seconds
             or self._stopped()
         )
+
+
+def _stages_of(
+    instance: Instance, objective: Objective, lower_bounds: Sequence[LowerBound]
+) -> list[Stage]:
+    """None for a single tier. A stage leaves out the cheaper tiers, which would only slow it."""
+    tiers, stages = search_tiers(instance, objective), []
+    lanes: set[int] = set()
+    for tier, share in zip(tiers, _STAGE_SHARES.get(len(tiers), ()), strict=False):
+        lanes |= {*tier.options, *[PAINT] * bool(tier.change)}
+        paint = instance.paint
+        if paint and PAINT not in lanes:
+            paint = replace(paint, change_cost=Decimal(0))
+        seen = narrowed(instance, lanes - {PAINT}, paint)
+        within = (it for it in lower_bounds if it.lanes and {at for _, at in it.lanes} <= lanes)
+        least = sum(it.amount for it in within) * objective.unit(instance) / objective.unit(seen)
+        stages.append(Stage(seen, int(least), share))
+    return stages

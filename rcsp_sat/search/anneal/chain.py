@@ -1,163 +1,180 @@
-"""One run of a compiled annealing loop on one multi-sequence."""
+"""A Markov chain, which runs a compiled annealing loop on one multi-sequence, and its budget."""
 
+import time
 from abc import ABC, abstractmethod
 
 import numpy as np
 
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
+from rcsp_sat.runtime.native.arguments import Doubles, Ints
 from rcsp_sat.runtime.native.kernel import Kernel
-from rcsp_sat.search.anneal import gaps
-from rcsp_sat.search.anneal.acceptance import Heat
-from rcsp_sat.search.anneal.colours import build_colours
+from rcsp_sat.search.anneal.cooling import Acceptance
 from rcsp_sat.search.anneal.energy import Energy
-from rcsp_sat.search.anneal.gaps import build_spacing, suits_gaps
-from rcsp_sat.search.anneal.kernel_names import GAP_KERNELS, KERNELS, PAINT_KERNELS, minds_paint
-from rcsp_sat.search.anneal.moves import draw_shapes
-from rcsp_sat.search.anneal.objective_state import RECORD, VALUE, build_ledger
-from rcsp_sat.search.anneal.sequence_state import assignment_of, build_line, free_cells
-from rcsp_sat.search.anneal.targeted_moves import draw_aims
+from rcsp_sat.search.anneal.gaps import build_gap_state, suits_gaps
+from rcsp_sat.search.anneal.kernel_names import GAP_KERNELS, KERNELS, PAINT_KERNELS, paint_matters
+from rcsp_sat.search.anneal.moves import draw_templates
+from rcsp_sat.search.anneal.objective_state import BEST, CURRENT, build_objective_state
+from rcsp_sat.search.anneal.sequence_state import (
+    NO_LANES,
+    SequenceState,
+    assign_lanes,
+    build_colours,
+    build_sequence_state,
+    free_cells,
+)
+from rcsp_sat.search.anneal.targeted_moves import draw_targeted_moves
 
-_anneal, _anneal_painted = Kernel(*KERNELS), Kernel(*PAINT_KERNELS)
-_anneal_spaced = Kernel(*GAP_KERNELS)
+_anneal, _anneal_paint = Kernel(*KERNELS), Kernel(*PAINT_KERNELS)
+_anneal_gaps = Kernel(*GAP_KERNELS)
 
-# The share of moves that are trades, fitted by trial. One trade tries a move in every plan, so few
-# are needed, and fewer still on a crowded line; but only trades alter `changes`.
-_TRADES, _FEWER_TRADES_CROWDED = 0.022, 0.017
-_TRADES_FOR_CHANGES = 0.2
-_TRADES_AMONG_PINS = 10.0  # where only fleet slots are free, most other moves land on a pin
+# The share of fleet swaps among the moves, fitted by trial. One tries a move in every plan, so few
+# are needed, and fewer still on a tight line; but no other move alters `changes`.
+_FLEET_SWAPS, _FEWER_WHEN_TIGHT = 0.022, 0.017
+_FLEET_SWAPS_FOR_CHANGES = 0.2
+_FLEET_SWAPS_AMONG_PINS = 10.0  # where only fleet slots are free, most other moves land on a pin
+
+_PAUSE = 0.02  # seconds between two looks at the clock
+_MOVES_A_SECOND = 3e6  # turns lengths in seconds into lengths in moves, under a move budget
 
 
 class Chain(ABC):
-    """A line, its running counts and its random numbers. It needs two cars that can move."""
+    """A multi-sequence, its running counts and its random numbers. Two cars must be free."""
 
-    def __init__(self, start: MultiSequence, energy: Energy, rng: np.random.Generator) -> None:
-        self._instance, self._energy = start.instance, energy
-        self._line = build_line(start.instance, start.assignment, energy.weights, energy.ceiling)
+    _instance: Instance
+    _energy: Energy
+    _state: SequenceState
+    _values: Doubles  # as in `ObjectiveState`
+    _best: tuple[Ints, Ints]  # the order and the types
 
     def run(
         self, moves: int, temperature: float, plan_temperature: float, lower_bound: float
     ) -> int:
-        """Try `moves` moves, or fewer if the record reaches `lower_bound`. Return how many."""
+        """Try `moves` moves, or fewer if the best count reaches `lower_bound`. Return how many."""
         energy = self._energy
-        settings = (energy.lane_share, energy.stretch, energy.slack, energy.change)
-        return self._run(Heat(temperature, plan_temperature, *settings), moves, float(lower_bound))
+        settings = energy.window_share, energy.margin, energy.slack, energy.change
+        rule = Acceptance(temperature, plan_temperature, *settings)
+        return self._run(rule, moves, float(lower_bound))
 
     @abstractmethod
-    def _run(self, heat: Heat, moves: int, lower_bound: float) -> int: ...
+    def _run(self, rule: Acceptance, moves: int, lower_bound: float) -> int: ...
 
     @property
-    @abstractmethod
-    def record(self) -> float:
+    def best_count(self) -> float:
         """The objective's best count within the caps."""
+        return float(self._values[0, BEST])
 
     @property
-    @abstractmethod
     def values(self) -> list[float]:
         """Each term's running value."""
+        return self._values[:, CURRENT].tolist()
 
-    @abstractmethod
     def best(self) -> Assignment:
-        """The multi-sequence that set the record, if this chain has lowered it."""
+        """The multi-sequence with the best count, if this chain has lowered that."""
+        return self._assignment(*self._best)
 
     def current(self) -> Assignment:
-        return assignment_of(self._instance, self._line.order, self._line.kinds)
+        return self._assignment(self._state.order, self._state.types)
+
+    def _assignment(self, order: Ints, types: Ints) -> Assignment:
+        shift = order[1 + self._state.lead :][: self._instance.cars]
+        return np.ascontiguousarray(types[shift >> 1].T)
 
 
 def chain_for(
-    start: MultiSequence, energy: Energy, record: float, rng: np.random.Generator
+    start: MultiSequence, energy: Energy, best_count: float, rng: np.random.Generator
 ) -> Chain:
-    """On the quickest loop that can hold the energy."""
-    instance, (objective, _, _) = start.instance, energy.terms[0]
-    if len(energy.terms) == 1 and energy.is_stepped and suits_gaps(instance, objective):
-        return _SpacedChain(start, energy, record, rng)
-    return _LedgerChain(start, energy, record, rng)
+    """On the quickest loop that can hold the energy. `best_count` is the count to beat."""
+    objective, *others = energy.objectives
+    is_on_gaps = not others and suits_gaps(start.instance, objective, energy.tiers)
+    chain = (_GapChain if is_on_gaps else _WindowChain)(start, energy, rng)
+    chain._values[0, BEST] = best_count
+    chain.run(0, 1, 1, 0)  # with no moves, a loop fills in its arrays
+    return chain
 
 
-class _LedgerChain(Chain):
-    def __init__(
-        self, start: MultiSequence, energy: Energy, record: float, rng: np.random.Generator
-    ) -> None:
-        super().__init__(start, energy, rng)
-        instance = start.instance
-        self._ledger = build_ledger(
-            instance,
-            self._line,
-            energy.terms,
-            binding=energy.binding,
-            ceiling=energy.ceiling,
-            tracked=energy.tracked,
-        )
-        for at, (objective, _, _) in enumerate(energy.terms):
-            if not objective.counts_windows or not energy.tracked:
-                self._ledger.books[at, VALUE] = objective.count(start)
-            else:
-                self._ledger.books[at, VALUE] = (
-                    objective.costs(instance).change * start.colour_changes
-                )
-        self._ledger.books[0, RECORD] = record
+class _WindowChain(Chain):
+    """It runs the general loop, or the one for paint."""
 
-        self._shapes = draw_shapes(free_cells(instance), self._trade_share(), rng)
+    def __init__(self, start: MultiSequence, energy: Energy, rng: np.random.Generator) -> None:
+        self._instance = instance = start.instance
+        self._energy = energy
+        lanes = assign_lanes(instance)
+        self._state = state = build_sequence_state(start, lanes, energy.weights, energy.most_excess)
+        self._scores = scores = build_objective_state(start, state, lanes, energy)
+        self._values, self._best = scores.values, (scores.best_order, scores.best_types)
+        self._templates = draw_templates(free_cells(instance), self._fleet_swap_share(), rng)
         self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)
-        self._aims = None
-        if minds_paint(instance, objectives := [objective for objective, _, _ in energy.terms]):
-            self._colours = build_colours(instance, self._line, objectives)
-            self._aims = draw_aims(instance, self._line, energy, rng)
-        self.run(0, 1, 1, 0)
+        self._targeted = None
+        if paint_matters(instance, energy.objectives):
+            self._colours = build_colours(instance, state, energy.objectives)
+            self._targeted = draw_targeted_moves(instance, state, energy, rng)
 
-    def _trade_share(self) -> float:
-        instance, slots = self._instance, self._line.slots
+    def _fleet_swap_share(self) -> float:
+        instance, slots = self._instance, self._state.slots
         if slots > 1 and instance.pins and slots == instance.domains.left[0].sum():
-            return _TRADES_AMONG_PINS
+            return _FLEET_SWAPS_AMONG_PINS
         if slots < 2 or len(instance.plans) < 2:
             return 0.0
-        if not self._energy.terms[0][0].counts_windows:
-            return _TRADES_FOR_CHANGES
-        return _TRADES - _FEWER_TRADES_CROWDED * min(1, self._energy.crowding)
+        if not self._energy.objectives[0].counts_windows:
+            return _FLEET_SWAPS_FOR_CHANGES
+        return _FLEET_SWAPS - _FEWER_WHEN_TIGHT * min(1, self._energy.tightness)
 
-    def _run(self, heat: Heat, moves: int, lower_bound: float) -> int:
-        rest = heat, self._shapes, self._seed, moves, lower_bound
-        if self._aims is None:
-            return _anneal(self._line, self._ledger, *rest)
-        self._aims.adapt()
-        return _anneal_painted(self._line, self._ledger, self._colours, self._aims, *rest)
-
-    @property
-    def record(self) -> float:
-        return float(self._ledger.books[0, RECORD])
-
-    @property
-    def values(self) -> list[float]:
-        return self._ledger.books[:, VALUE].tolist()
-
-    def best(self) -> Assignment:
-        return assignment_of(self._instance, self._ledger.best_order, self._ledger.best_kinds)
+    def _run(self, rule: Acceptance, moves: int, lower_bound: float) -> int:
+        rest = rule, self._templates, self._seed, moves, lower_bound
+        if self._targeted is None:
+            return _anneal(self._state, self._scores, *rest)
+        self._targeted.adapt()
+        return _anneal_paint(self._state, self._scores, self._colours, self._targeted, *rest)
 
 
-class _SpacedChain(Chain):
-    def __init__(
-        self, start: MultiSequence, energy: Energy, record: float, rng: np.random.Generator
-    ) -> None:
-        super().__init__(start, energy, rng)
-        instance, line, objective = start.instance, self._line, energy.terms[0][0]
-        self._colours = build_colours(instance, line, [objective])
-        self._spacing = build_spacing(instance, line, objective, energy.weights[0])
-        self._spacing.books[:] = objective.count(start), record
-        self._aims = draw_aims(instance, line, energy, rng)
+class _GapChain(Chain):
+    """It runs the loop on distances, which reads no windows, and so has no lanes for them."""
+
+    def __init__(self, start: MultiSequence, energy: Energy, rng: np.random.Generator) -> None:
+        self._instance = instance = start.instance
+        self._energy = energy
+        self._state = state = build_sequence_state(start, NO_LANES, energy.weights, 0)
+        self._colours = build_colours(instance, state, energy.objectives)
+        self._gaps = build_gap_state(instance, state, energy.tiers, energy.weights[0])
+        self._values, self._best = self._gaps.values, (self._gaps.best_order, state.types)
+        self._values[0, CURRENT] = energy.objectives[0].count(start)
+        self._targeted = draw_targeted_moves(instance, state, energy, rng)
         self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)
-        self.run(0, 1, 1, 0)
 
-    def _run(self, heat: Heat, moves: int, lower_bound: float) -> int:
-        self._aims.adapt()
-        records = self._line, self._colours, self._spacing, self._aims, heat
-        return _anneal_spaced(*records, self._seed, moves, lower_bound)
+    def _run(self, rule: Acceptance, moves: int, lower_bound: float) -> int:
+        self._targeted.adapt()
+        records = self._state, self._colours, self._gaps, self._targeted, rule
+        return _anneal_gaps(*records, self._seed, moves, lower_bound)
+
+
+class Budget:
+    """A search lasts until `deadline` on the monotonic clock, or for `moves` if given."""
+
+    def __init__(self, deadline: float, moves: int | None) -> None:
+        self._began, self._moves = time.monotonic(), moves
+        self.seconds = deadline - self._began if moves is None else moves / _MOVES_A_SECOND
+        self.moves_tried = 0
+        self._next_moves = 64  # moves between two looks at the clock
 
     @property
-    def record(self) -> float:
-        return float(self._spacing.books[gaps.RECORD])
+    def spent(self) -> float:
+        if self._moves is None:
+            return time.monotonic() - self._began
+        return self.moves_tried / _MOVES_A_SECOND
 
-    @property
-    def values(self) -> list[float]:
-        return [float(self._spacing.books[gaps.COUNT])]
+    def moves_for(self, seconds: float) -> int | None:
+        return None if self._moves is None else max(1, int(seconds * _MOVES_A_SECOND))
 
-    def best(self) -> Assignment:
-        return assignment_of(self._instance, self._spacing.best_order, self._line.kinds)
+    def spend(
+        self, chain: Chain, temperatures: Doubles, seconds: float, lower_bound: float
+    ) -> None:
+        """Run the chain for about so many seconds, or until the next look at the clock."""
+        if self._moves is not None:
+            wanted = int(min(seconds, _PAUSE / 4) * _MOVES_A_SECOND)
+            self._next_moves = max(1, min(self._moves - self.moves_tried, wanted))
+        began = time.perf_counter()
+        in_all_plans, in_one_plan = temperatures
+        self.moves_tried += chain.run(self._next_moves, in_all_plans, in_one_plan, lower_bound)
+        factor = min(_PAUSE, max(seconds, 0.001)) / max(time.perf_counter() - began, 1e-6)
+        self._next_moves = max(1, int(self._next_moves * min(factor, 4)))

@@ -1,12 +1,13 @@
-"""One plan's costs per car, as distances: the form in which a window's length costs nothing.
+"""Costs per car in one plan, stated by the gaps between the cars that have an option.
 
 On a line with previous cars and an open end, the cars beyond the limit of a ratio p/q add up to
 this: take each car with the option and the pth such car after it, and count by how much less than
-q they stand apart. So each side of a column remembers how far back the nearest
-p cars with each option are, in a *lane* each. A joint then pairs the ith on its left with the
-(p + 1 - i)th on its right, and is priced by one subtraction for all options.
+q they stand apart. So each side of a column (see `sequence_state`) stores the distances to the
+nearest p cars with each option, in a *lane* each. A joint pairs the ith on its left with the
+(p + 1 - i)th on its right: one subtraction for all options, however long their windows are.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,54 +15,54 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.model.tiers import tiers_of
+from rcsp_sat.model.tiers import Tier, tiers_of
 from rcsp_sat.runtime.native.arguments import WIDTH, Doubles, Ints, Longs, Record, Shorts, aligned
-from rcsp_sat.search.anneal.sequence_state import Line, needs_by_kind
+from rcsp_sat.search.anneal.sequence_state import SequenceState, needs_by_type
 
-_MOST_SPAN = 8000  # all lanes' q together, so that a move's price fits at the heaviest weight
+_MOST_SPAN = 8000  # all lanes' q together, so that a move's delta fits at the heaviest weight
 _MOST_BLOCKS = 8
 
-# The vectors of one block in `Spacing.tables`. The distances have two orders within an option:
+# The vectors of one block in `GapState.tables`. The distances have two orders within an option:
 # nearest first (RISING), for the left of a joint, and nearest last (FALLING), for its right.
 RISING, FALLING = range(2)  # all ones, but for the lane of each option's nearest car
 SPAN = 2  # q, at which a distance stops growing
 WEIGHT = 3
-PRICED = 4  # what the last move that was priced adds to each lane
+DELTA = 4  # what the last move that was evaluated adds to each lane
 TABLE = 5
-COUNT, RECORD = range(2)  # of `Spacing.books`
 
 
 @dataclass(frozen=True, eq=False)
-class Spacing(Record):
+class GapState(Record):
     tables: Shorts  # [block, TABLE] vectors
     needs: Shorts  # [block, column] vectors: all ones where the car needs the option
     distances: Shorts  # [block, side, 2] vectors, from the side's own car as 1
-    reach: Longs  # [block]: the run that no window with a p above 1 can reach across
+    reach: Longs  # [block]: the segment that no window with a p above 1 can reach across
     costs: Doubles  # [block, lane]: the count's true weights
-    books: Doubles
+    values: Doubles  # CURRENT and BEST, as in a row of `ObjectiveState.values`
     best_order: Ints
     blocks: int
     change: float  # the true weight of a colour change
-    paints_apart: bool  # no option is in its tier, so changes alone may refuse a move
+    has_own_paint_tier: bool  # so that colour changes alone may reject a move
 
 
-def suits_gaps(instance: Instance, objective: Objective) -> bool:
-    """Whether the objective has this form."""
+def suits_gaps(
+    instance: Instance, objective: Objective, tiers: Sequence[Tier] | None = None
+) -> bool:
+    """Whether the objective has this form. A caller that has its `tiers` may pass them."""
     is_on_a_line = instance.previous is not None and instance.open_end
     if len(instance.plans) > 1 or not is_on_a_line or not objective.costs(instance).per_car:
         return False
-    tiers = tiers_of(instance, objective)
+    tiers = tiers_of(instance, objective) if tiers is None else tiers
     options = [option for tier in tiers for option in tier.options]
     p, q = instance.p[options], instance.q[options]
     fits = p.max(initial=0) <= WIDTH and p.sum() <= WIDTH * _MOST_BLOCKS and p @ q <= _MOST_SPAN
     return bool(tiers and fits)
 
 
-def build_spacing(
-    instance: Instance, line: Line, objective: Objective, weights: NDArray[np.int64]
-) -> Spacing:
+def build_gap_state(
+    instance: Instance, state: SequenceState, tiers: Sequence[Tier], weights: NDArray[np.int64]
+) -> GapState:
     """The kernel fills in the distances. `weights[option]` is the energy of one car too many."""
-    tiers = tiers_of(instance, objective)
     costs = {option: weight for tier in tiers for option, weight in tier.options.items()}
     lanes: list[tuple[int, int]] = []
     for option in sorted(costs, key=lambda at: -costs[at]):
@@ -77,22 +78,20 @@ def build_spacing(
     tables = aligned((len(options), TABLE, WIDTH), np.int16)
     tables[:, RISING], tables[:, FALLING] = -1 * (nths > 0), -1 * (nths < p - 1)
     tables[:, SPAN], tables[:, WEIGHT] = q, weights[options] * is_used
-    needs = aligned((len(options), line.cars + 1, WIDTH), np.int16)
-    by_column = needs_by_kind(instance)[line.kinds[:, 0]]
+    needs = aligned((len(options), state.cars + 1, WIDTH), np.int16)
+    by_column = needs_by_type(instance)[state.types[:, 0]]
     needs[:, :-1] = -1 * (by_column[:, options] & is_used).swapaxes(0, 1)
-    distances = aligned((len(options), 2 * (line.cars + 1), 2, WIDTH), np.int16)
+    distances = aligned((len(options), 2 * (state.cars + 1), 2, WIDTH), np.int16)
     distances[:, :-2], distances[:, -2:] = -1, q[:, None, None]  # none is known, but at the ends
-    return Spacing(
+    return GapState(
         tables=tables,
         needs=needs,
         distances=distances,
         reach=np.where(p > 1, q - 1, 0).max(axis=1),
-        costs=np.array(
-            [costs.get(option, 0) for option in options.ravel().tolist()], dtype=np.float64
-        ),
-        books=np.zeros(2),
-        best_order=line.order.copy(),
+        costs=np.array([costs.get(option, 0) for option in options.ravel().tolist()], np.float64),
+        values=np.zeros((1, 2)),
+        best_order=state.order.copy(),
         blocks=len(options),
-        change=float(objective.costs(instance).change),
-        paints_apart=not any(tier.change and tier.options for tier in tiers),
+        change=float(sum(tier.change for tier in tiers)),
+        has_own_paint_tier=not any(tier.change and tier.options for tier in tiers),
     )

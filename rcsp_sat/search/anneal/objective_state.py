@@ -1,65 +1,61 @@
-"""The running counts of a task's objective and caps, and the best multi-sequence so far."""
+"""The running counts of the objective and its caps, which the kernels update move by move."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.objectives import AXES, Objective
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import AXES
 from rcsp_sat.runtime.native.arguments import WIDTH, Doubles, Ints, Longs, Record, Shorts, aligned
-from rcsp_sat.search.anneal.sequence_state import Line, lane_places, pad_cells
+from rcsp_sat.search.anneal.energy import Energy
+from rcsp_sat.search.anneal.sequence_state import SequenceState, pad_cells
 
-# A term is a row of `Ledger.terms` and one of `Ledger.books`, each TERM long.
+# A term is a row of `ObjectiveState.terms` and one of `ObjectiveState.values`, each TERM long.
 MEASURE, COMBINE, OFFSET, SIZE, PLAN_STEP, OPTION_STEP, CYCLE_STEP, TERM = range(8)
-VALUE, TARGET, PENALTY, RECORD, REPAINT = range(5)
+CURRENT, BEST, TARGET, PENALTY, PER_COLOUR_CHANGE = range(5)
 _MEASURES = ("violations", "cost", "excess", "colour_changes", "changes", "moved")
 VIOLATIONS, COST, EXCESS, COLOUR_CHANGES, CHANGES, MOVED = range(6)
 _COMBINES = ("sum", "any", "worst")
 SUM, ANY, WORST = range(3)
-PLACE_PLAN, PLACE_OPTION, PLACE_FIRST, PLACE = range(4)  # a row of `Ledger.places`
+LANE_PLAN, LANE_OPTION, LANE_FIRST_END, LANE = range(4)  # a row of `ObjectiveState.lanes`
 
 
 @dataclass(frozen=True, eq=False)
-class Ledger(Record):
-    """The first term is the objective, and those up to `binding_end` are capped.
+class ObjectiveState(Record):
+    """A *term* is one count. The first is the objective, and those up to `binding_end` are capped.
 
-    A term's VALUE is its count; for a `worst` term it is what its groups hold above TARGET, added
-    up. What a term holds above its target, times PENALTY, is part of the energy. The first term's
-    RECORD is its best count within the caps. REPAINT is what a colour change adds to a count.
+    CURRENT is a term's count; for a `worst` term it is what its groups hold above TARGET, added up.
+    What a term holds above its target, times PENALTY, is part of the energy. The first term's BEST
+    is its best count within the caps, which `best_order` and `best_types` reach.
     """
 
     terms: Longs  # [term, TERM]
-    books: Doubles  # [term, TERM]
+    values: Doubles  # [term, TERM]
     groups: Longs  # violations by group, for each term from its OFFSET
     counts: Shorts  # [block, position, 2] vectors: the window that ends there, as a count and bits
-    places: Longs  # [lane, PLACE]: the plan, the option, and where its first window ends
+    lanes: Longs  # [lane, LANE]: the plan, the option, and where its first window ends
     costs: Doubles  # [plan, option, cycle]
     reference: Ints  # [position, plan]: the types from which a `moved` term counts
-    repaints: Longs  # [plan]: the colour changes that a trade would add
+    colour_deltas: Longs  # [plan]: the colour changes that a fleet swap would add
     best_order: Ints
-    best_kinds: Ints
+    best_types: Ints
     options: int
     cycles: int
     per_car: bool  # a cost is paid for each car too many
-    ceiling: int  # as in `build_line`
+    most_excess: int  # as in `build_sequence_state`
     end: int  # the length of `terms`
-    binding_end: int  # and of those that a record must respect
-    tracked: bool  # False: the line's energy is the objective, and no window needs booking
+    binding_end: int  # and of those that the best multi-sequence must respect
+    is_rescored: bool  # if not, the lanes' energy is the objective, and `counts` is empty
 
 
-def build_ledger(
-    instance: Instance,
-    line: Line,
-    terms: list[tuple[Objective, float, float]],
-    *,
-    binding: int,
-    ceiling: int,
-    tracked: bool,
-) -> Ledger:
-    """An empty ledger for (objective, target, penalty) terms; the kernel books the windows."""
-    table = np.zeros((len(terms), TERM), dtype=np.int64)
-    books = np.zeros((len(terms), TERM), dtype=np.float64)
-    for row, book, (objective, target, penalty) in zip(table, books, terms, strict=True):
+def build_objective_state(
+    start: MultiSequence, state: SequenceState, lanes: Longs, energy: Energy
+) -> ObjectiveState:
+    """The counts of the start. If the energy is rescored, the kernel adds the windows to them."""
+    instance, is_rescored = start.instance, energy.is_rescored
+    table = np.zeros((len(energy.terms), TERM), dtype=np.int64)
+    values = np.zeros(table.shape, dtype=np.float64)
+    for row, value, (objective, target, penalty) in zip(table, values, energy.terms, strict=True):
         row[MEASURE] = _MEASURES.index(objective.measure)
         row[COMBINE] = _COMBINES.index(objective.combine)
         row[OFFSET] = table[:, SIZE].sum()
@@ -68,30 +64,29 @@ def build_ledger(
             if AXES[axis] in objective.per:
                 row[PLAN_STEP + axis] = row[SIZE]
                 row[SIZE] *= instance.shape[axis]
-        book[[TARGET, PENALTY, RECORD]] = target, penalty, np.inf
-        book[REPAINT] = objective.costs(instance).change
-    places = lane_places(instance)
-    first_ends = np.maximum(instance.q, line.lead + 1)
-    references = [
-        pad_cells(instance, it.reference).T for it, _, _ in terms if it.reference is not None
-    ]
-    uses_costs = tracked and COST in table[:, MEASURE]
-    return Ledger(
+        change = objective.costs(instance).change
+        value[[TARGET, PENALTY, BEST, PER_COLOUR_CHANGE]] = target, penalty, np.inf, change
+        adds_windows = objective.counts_windows and is_rescored
+        value[CURRENT] = change * start.colour_changes if adds_windows else objective.count(start)
+    first_ends = np.maximum(instance.q, state.lead + 1)
+    references = (it.reference for it in energy.objectives if it.reference is not None)
+    uses_costs = is_rescored and COST in table[:, MEASURE]
+    return ObjectiveState(
         terms=table,
-        books=books,
+        values=values,
         groups=np.zeros(table[:, SIZE].sum(), dtype=np.int64),
-        counts=aligned((line.blocks * tracked, line.cars + 1, 2, WIDTH), np.int16),
-        places=np.dstack([places, first_ends[places[:, :, 1]]]),
+        counts=aligned((state.blocks * is_rescored, state.cars + 1, 2, WIDTH), np.int16),
+        lanes=np.dstack([lanes, first_ends[lanes[:, :, 1]]]),
         costs=instance.window_costs.as_floats() if uses_costs else np.zeros(0),
-        reference=np.array(references, dtype=np.int32, order="C"),
-        repaints=np.zeros(len(instance.plans), dtype=np.int64),
-        best_order=line.order.copy(),
-        best_kinds=line.kinds.copy(),
+        reference=np.array([pad_cells(instance, it).T for it in references], np.int32, order="C"),
+        colour_deltas=np.zeros(len(instance.plans), dtype=np.int64),
+        best_order=state.order.copy(),
+        best_types=state.types.copy(),
         options=len(instance.options),
         cycles=instance.line.cycles,
         per_car=instance.window_costs.per_car,
-        ceiling=ceiling,
+        most_excess=energy.most_excess,
         end=table.size,
-        binding_end=binding * TERM,
-        tracked=tracked,
+        binding_end=energy.binding * TERM,
+        is_rescored=is_rescored,
     )

@@ -1,17 +1,18 @@
-"""A multi-sequence as the compiled search holds it.
+"""A multi-sequence and its colours, laid out for delta evaluation.
 
-A *lane* is one option in one plan; a *block* is the 32 lanes of one vector. Lanes are sorted by
-window length, so that a block of short windows needs few steps.
+A *lane* is one option in one plan; a *block* is the 32 lanes of one SIMD vector. Lanes are sorted
+by window length, so that a block of short windows needs few steps.
 
 A *column* is what stands at one position in all plans: a regular car, or a fleet slot with its car
-for each plan. It has two *sides*, 2 * column and 2 * column + 1, and each side remembers the
-q - 1 cars that lead up to it. Moving or reversing a run leaves these memories true except near its
-ends, so making a move costs little more than pricing it.
+for each plan. It has two *sides*, 2 * column and 2 * column + 1, one for each direction. Each side
+stores the q - 1 cars that lead up to it. Moving or reversing a segment leaves these true except
+near its ends, the *joints*, so making a move costs little more than evaluating it.
 
 The line is the instance's padded one. Its padding, pins and frozen cycles are columns like any
 other, whose range is the one position that they hold.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,36 +20,42 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.domains import FREE
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.multisequence import Assignment
+from rcsp_sat.model.multisequence import Assignment, MultiSequence
+from rcsp_sat.model.objectives import Objective
 from rcsp_sat.runtime.native.arguments import WIDTH, Ints, Longs, Record, Shorts, aligned
 
-HISTORY = 16  # the longest window that a lane can remember; longer ones get blocks of their own
+HISTORY = 16  # the longest window that a lane can store; longer ones get blocks of their own
 
-# The vectors of one block in `Line.tables`.
+# The vectors of one block in `SequenceState.tables`.
 ENTRY = 0  # the history bit at which a car enters, so that it is the top bit after q steps
 LIMIT = 1  # p
 WEIGHT = 2  # the energy of a violated window
-PRICED_AFTER = 3  # the overloads that pricing found after a move
-PRICED_BEFORE = 4  # and before it
-FULL = 5  # FULL + n: the ceiling on an overload where n + 1 cars fill a window, else 0
+NEW_EXCESS = 3  # the overloads at the joints of the move that was evaluated last
+OLD_EXCESS = 4  # and before it
+FULL = 5  # FULL + n: the most excess that counts where n + 1 cars fill a window, else 0
 SPANS = FULL + HISTORY  # SPANS + HISTORY * n + d: the same, for a window that ends d cars after
 TABLE = SPANS + HISTORY * HISTORY  # a joint at position n, and only if it starts before the joint
+NO_LANES = np.empty((0, WIDTH, 2), dtype=np.int64)
+
+LENGTH_BITS = 16  # of a batch in `Colours`; the colour stands above them
+LENGTH_MASK = (1 << LENGTH_BITS) - 1
+FORBIDDEN = 1 << 20  # more colour changes than a move can make: it breaks the batch limit
 
 
 @dataclass(frozen=True, eq=False)
-class Line(Record):
+class SequenceState(Record):
     """The arrays are flat; the comments give their shapes. Positions count from 1 here."""
 
     tables: Shorts  # [block, TABLE] vectors
     needs: Shorts  # [block, column] vectors: all ones where the car needs the option
-    memory: Shorts  # [short block, side, 2] vectors: the cars with the option, counted and as bits
+    windows: Shorts  # [short block, side, 2] vectors: the cars with the option, counted and as bits
     block_energy: Ints  # [short block, side]: the energy of the windows that end at that side
     side_energy: Longs  # [side]: the same, added over the short blocks
-    cut: Longs  # [position]: the energy of the short windows that span the gap after it
+    cut_energy: Longs  # [position]: the energy of the short windows that span the joint after it
     order: Ints  # [position]: the side that faces forward; an empty column stands at both ends
     spare: Ints  # `order` before the last move
     position: Ints  # [column]
-    kinds: Ints  # [column, plan]: the type; the first `slots` columns are free fleet slots
+    types: Ints  # [column, plan]: the type; the first `slots` columns are free fleet slots
     earliest: Ints  # [column]: the first position of its range
     latest: Ints  # and the last
     fixed_by: Ints  # [position]: how many cells up to it are fixed
@@ -65,29 +72,30 @@ class Line(Record):
     short_blocks: int  # the first blocks, whose windows are within HISTORY
 
 
-def lane_places(instance: Instance) -> NDArray[np.int64]:
+def assign_lanes(instance: Instance) -> NDArray[np.int64]:
     """[block, lane]: (plan, option), or (-1, -1) for the lanes that fill a block up."""
     options = np.flatnonzero(instance.can_overload.any(axis=0))
-    places: list[tuple[int, int]] = []
+    lanes: list[tuple[int, int]] = []
     previous = 0
     for option in sorted(options.tolist(), key=lambda option: instance.q[option]):
         if instance.q[option] > max(HISTORY, previous):
-            places += [(-1, -1)] * (-len(places) % WIDTH)
-        places += [(plan, option) for plan in range(len(instance.plans))]
+            lanes += [(-1, -1)] * (-len(lanes) % WIDTH)
+        lanes += [(plan, option) for plan in range(len(instance.plans))]
         previous = instance.q[option]
-    places += [(-1, -1)] * (-len(places) % WIDTH)
-    return np.array(places, dtype=np.int64).reshape(-1, WIDTH, 2)
+    lanes += [(-1, -1)] * (-len(lanes) % WIDTH)
+    return np.array(lanes, dtype=np.int64).reshape(-1, WIDTH, 2)
 
 
-def build_line(
-    instance: Instance, assignment: Assignment, weights: NDArray[np.int64], ceiling: int
-) -> Line:
-    """Lay out a multi-sequence; the kernel fills in the memories.
+def build_sequence_state(
+    start: MultiSequence, lanes: Longs, weights: NDArray[np.int64], most_excess: int
+) -> SequenceState:
+    """Lay out a multi-sequence on the lanes of `assign_lanes`; the kernel fills in the windows.
 
-    A window's energy is its overload, cut off at `ceiling`, times `weights[plan, option]`.
+    A window's energy is its overload, cut off at `most_excess`, times `weights[plan, option]`.
     """
+    instance = start.instance
     plans, cars, lead = len(instance.plans), instance.line.length, instance.line.lead
-    plan, option = np.moveaxis(lane_places(instance), 2, 0)
+    plan, option = np.moveaxis(lanes, 2, 0)
     used = plan >= 0
     q = np.where(used, instance.q[option], 0)
     span = q.max(axis=1, initial=1)
@@ -98,10 +106,10 @@ def build_line(
     tables[:, LIMIT] = instance.p[option] * used
     tables[:, WEIGHT] = weights[plan, option] * used
     joint, after = np.divmod(np.arange(HISTORY * HISTORY)[:, None], HISTORY)
-    tables[:, FULL:SPANS] = ceiling * (q[:, None] <= after[:HISTORY] + 1)
-    tables[:, SPANS:] = ceiling * ((after + 1 < q[:, None]) & (q[:, None] <= joint + after + 1))
+    tables[:, FULL:SPANS] = most_excess * (q[:, None] <= after[:HISTORY] + 1)
+    tables[:, SPANS:] = most_excess * ((after + 1 < q[:, None]) & (q[:, None] <= joint + after + 1))
 
-    needed, padded = needs_by_kind(instance), pad_cells(instance, assignment)
+    needed, padded = needs_by_type(instance), pad_cells(instance, start.assignment)
     padded[:, padded[0] == FREE] = np.arange(len(instance.types), len(needed))
     is_free = free_cells(instance)
     earliest, latest = np.arange(1, cars + 1), np.arange(1, cars + 1)
@@ -111,24 +119,24 @@ def build_line(
     is_slot[is_free] = instance.is_fleet[padded[0, is_free]]
 
     position = np.argsort(~is_slot, kind="stable")
-    kinds = np.ascontiguousarray(padded.T[position], dtype=np.int32)
+    types = np.ascontiguousarray(padded.T[position], dtype=np.int32)
     needs = aligned((len(span), cars + 1, WIDTH), np.int16)
     for block in range(len(span)):
-        needs[block, :cars][needed[kinds[:, plan[block]], option[block]] & used[block]] = -1
+        needs[block, :cars][needed[types[:, plan[block]], option[block]] & used[block]] = -1
     by_plan = np.flatnonzero(used)[np.argsort(plan[used], kind="stable")]
     order = 2 * np.concatenate([[cars], np.argsort(position), [cars]]).astype(np.int32)
     sides = 2 * (cars + 1)
-    return Line(
+    return SequenceState(
         tables=tables,
         needs=needs,
-        memory=aligned((short_blocks, sides, 2, WIDTH), np.int16),
+        windows=aligned((short_blocks, sides, 2, WIDTH), np.int16),
         block_energy=np.zeros((short_blocks, sides), dtype=np.int32),
         side_energy=np.zeros(sides, dtype=np.int64),
-        cut=np.zeros(cars + 1, dtype=np.int64),
+        cut_energy=np.zeros(cars + 1, dtype=np.int64),
         order=order,
         spare=order.copy(),
         position=(position + 1).astype(np.int32),
-        kinds=kinds,
+        types=types,
         earliest=earliest[position].astype(np.int32),
         latest=latest[position].astype(np.int32),
         fixed_by=np.cumsum(np.append(False, ~is_free), dtype=np.int32),
@@ -146,7 +154,7 @@ def build_line(
     )
 
 
-def needs_by_kind(instance: Instance) -> NDArray[np.bool_]:
+def needs_by_type(instance: Instance) -> NDArray[np.bool_]:
     """[type, option]. The cells of the padding have types of their own, after the instance's."""
     blanks = np.zeros((instance.line.trail, len(instance.options)), dtype=np.bool_)
     return np.vstack([instance.needs, instance.line.before.T, blanks])
@@ -163,6 +171,27 @@ def free_cells(instance: Instance) -> NDArray[np.bool_]:
     return np.pad(~instance.domains.is_fixed, (instance.line.lead, instance.line.trail))
 
 
-def assignment_of(instance: Instance, order: Ints, kinds: Ints) -> Assignment:
-    shift = order[1 + instance.line.lead :][: instance.cars]
-    return np.ascontiguousarray(kinds[shift >> 1].T)
+@dataclass(frozen=True, eq=False)
+class Colours(Record):
+    """For each side, the *batch* that leads up to it: its colour, and its length so far.
+
+    Two of them tell what a joint does to the paint. Colours count from 1. The padding has none,
+    but for the last previous car.
+    """
+
+    batches: Ints  # [side, plan]; in the padding the lengths are 0, as those cars fill no batch
+    of_type: Ints
+    limit: int
+    has_cost: bool  # some count includes the colour changes
+
+
+def build_colours(
+    instance: Instance, state: SequenceState, objectives: Iterable[Objective]
+) -> Colours:
+    """The kernel fills in the batches of the shift."""
+    shop, has_cost = instance.paint_shop, any(it.costs(instance).change for it in objectives)
+    batches = np.zeros((state.cars + 1, 2, state.plans), dtype=np.int32)
+    batches[state.order[state.lead] >> 1] = (shop.before + 1) << LENGTH_BITS
+    # Where paint plays no part, types stand in: one colour would be one long batch to update.
+    of_type = shop.of_type if has_cost or shop.binds else np.arange(len(instance.types))
+    return Colours(batches, of_type.astype(np.int32) + 1, shop.limit, has_cost)

@@ -1,9 +1,10 @@
-"""Moves that are aimed by paint, as data, and the share of the work that each kind gets.
+"""Moves that are targeted at the colours, and the adaptive choice among their operators.
 
 Where colours count, a move between two random places nearly always adds a change or overfills a
-batch. An *aim* draws one car, and another from a *pool* of cars that are like it. It cuts a piece
-at each, perhaps as far as the ends of the car's batch. Then it exchanges the two pieces, or
-reverses what lies between them. Which aims pay depends on the day, so their shares follow that.
+batch. An *operator* draws one car, and another from a *pool* of cars that are like it. It cuts a
+segment at each, perhaps as far as the ends of the car's batch. Then it exchanges the two segments,
+which is an insertion if one is empty, or reverses what lies between them. Which operators pay
+depends on the instance, so their shares of the moves follow their recent success.
 """
 
 from dataclasses import dataclass
@@ -15,123 +16,126 @@ from numpy.typing import NDArray
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.runtime.native.arguments import Ints, Longs, Record, Shorts
 from rcsp_sat.search.anneal.energy import Energy
-from rcsp_sat.search.anneal.sequence_state import Line
+from rcsp_sat.search.anneal.sequence_state import SequenceState
 
-# A row of `Aims.rows`. ONE and OTHER each start a piece: whether it begins where its car's batch
-# does, its length, and whether it goes on to the end of the batch that it has reached.
+# A row of `TargetedMoves.rows`. ONE and OTHER each start a segment: whether it begins where its
+# car's batch does, its length, and whether it goes on to the end of the batch that it has reached.
 FORM, POOL, OFFSET, ONE = range(4)
-FROM_EDGE, LENGTH, TO_EDGE, PIECE = range(4)
-OTHER = ONE + PIECE
-ROW = OTHER + PIECE
-VARIANTS = 128  # the rows of each kind
-SWEEP = 48  # the partners that a reversal may look through, where a kernel can do that quickly
-EXCHANGE, REVERSAL, TRADE = range(3)
-# The pools. Cars are ALIKE if they differ in no option of the dearer costs; TWINS also in colour.
-# NEAR is no list: the other car stands OFFSET further on.
-ANY, COLOUR, ALIKE, TWINS, NEAR = range(5)
-# A row of `Aims.tallies`: moves tried, taken with a change of cost, taken; cars moved, swept.
-TRIED, STIRRED, TAKEN, WORK, SWEPT, TALLY = range(6)
+FROM_START, LENGTH, TO_END, SEGMENT = range(4)
+OTHER = ONE + SEGMENT
+ROW = OTHER + SEGMENT
+VARIANTS = 128  # the rows of each operator
+SCAN_LENGTH = 48  # the partners that a reversal may look through, in the loop on distances
+EXCHANGE, REVERSAL, FLEET_SWAP = range(3)
+# The pools. SAME_OPTIONS looks only at the options above the cheapest tier of costs. NEAR is no
+# list: the other car stands OFFSET further on.
+ANY, SAME_COLOUR, SAME_OPTIONS, SAME_BOTH, NEAR = range(5)
+# A row of `counters`: moves tried, taken with a change of cost, taken; cars moved, and scanned.
+TRIED, CHANGED, TAKEN, CARS_MOVED, SCANNED, COUNTERS = range(6)
 
 
-class _Piece(NamedTuple):
-    from_edge: bool
+class _Segment(NamedTuple):
+    from_start: bool
     length: int | str  # or how it is drawn
-    to_edge: bool = False
+    to_end: bool = False
 
 
-_GAP, _EDGE = _Piece(False, 0), _Piece(True, 0)
-_CAR, _FEW, _MANY = _Piece(False, 1), _Piece(False, "few"), _Piece(False, "many")
-_REST, _BATCH, _BATCHES = _Piece(False, 1, True), _Piece(True, 1, True), _Piece(True, "many", True)
-_KINDS = [
+_EMPTY, _BATCH_START = _Segment(False, 0), _Segment(True, 0)
+_CAR, _FEW, _MANY = _Segment(False, 1), _Segment(False, "few"), _Segment(False, "many")
+_REST, _BATCH = _Segment(False, 1, True), _Segment(True, 1, True)
+_BATCHES = _Segment(True, "many", True)
+_OPERATORS = [
     (form, one, other, pool)
     for form, one, other, pools in (
-        (REVERSAL, _GAP, _GAP, (ANY, NEAR, COLOUR)),
-        (REVERSAL, _EDGE, _GAP, (COLOUR,)),
-        (REVERSAL, _EDGE, _EDGE, (ANY, NEAR, COLOUR)),
-        (EXCHANGE, _CAR, _GAP, (ANY, NEAR, COLOUR)),
-        (EXCHANGE, _CAR, _EDGE, (ANY, COLOUR)),
-        (EXCHANGE, _FEW, _GAP, (ANY, NEAR, COLOUR)),
-        (EXCHANGE, _MANY, _GAP, (ANY,)),
-        (EXCHANGE, _REST, _GAP, (COLOUR,)),
-        (EXCHANGE, _REST, _EDGE, (ANY, COLOUR)),
-        (EXCHANGE, _BATCH, _GAP, (COLOUR,)),
-        (EXCHANGE, _BATCH, _EDGE, (ANY, COLOUR)),
-        (EXCHANGE, _BATCHES, _EDGE, (ANY, COLOUR)),
-        (EXCHANGE, _CAR, _CAR, (ANY, NEAR, COLOUR, ALIKE, TWINS)),
-        (EXCHANGE, _FEW, _FEW, (ANY, COLOUR, TWINS)),
-        (EXCHANGE, _REST, _REST, (COLOUR, ALIKE)),
+        (REVERSAL, _EMPTY, _EMPTY, (ANY, NEAR, SAME_COLOUR)),
+        (REVERSAL, _BATCH_START, _EMPTY, (SAME_COLOUR,)),
+        (REVERSAL, _BATCH_START, _BATCH_START, (ANY, NEAR, SAME_COLOUR)),
+        (EXCHANGE, _CAR, _EMPTY, (ANY, NEAR, SAME_COLOUR)),
+        (EXCHANGE, _CAR, _BATCH_START, (ANY, SAME_COLOUR)),
+        (EXCHANGE, _FEW, _EMPTY, (ANY, NEAR, SAME_COLOUR)),
+        (EXCHANGE, _MANY, _EMPTY, (ANY,)),
+        (EXCHANGE, _REST, _EMPTY, (SAME_COLOUR,)),
+        (EXCHANGE, _REST, _BATCH_START, (ANY, SAME_COLOUR)),
+        (EXCHANGE, _BATCH, _EMPTY, (SAME_COLOUR,)),
+        (EXCHANGE, _BATCH, _BATCH_START, (ANY, SAME_COLOUR)),
+        (EXCHANGE, _BATCHES, _BATCH_START, (ANY, SAME_COLOUR)),
+        (EXCHANGE, _CAR, _CAR, (ANY, NEAR, SAME_COLOUR, SAME_OPTIONS, SAME_BOTH)),
+        (EXCHANGE, _FEW, _FEW, (ANY, SAME_COLOUR, SAME_BOTH)),
+        (EXCHANGE, _REST, _REST, (SAME_COLOUR, SAME_OPTIONS)),
         (EXCHANGE, _BATCH, _BATCH, (ANY,)),
     )
     for pool in pools
 ]
-_TRADES = TRADE, _CAR, _CAR, ANY
+_FLEET_SWAPS = FLEET_SWAP, _CAR, _CAR, ANY
 
 # These were fitted by trial.
-_TURN = 4096  # moves in which every kind has its turn
+_MOVES_A_PASS = 4096  # moves in which every operator has its turn
 _FEW_CARS, _MANY_CARS, _NEAR_CARS = 1 / 2.5, 60, 40
-_MEMORY = 0.97  # how much of the tallies outlasts a call of the kernel
+_DECAY = 0.97  # how much of the counters outlasts a call of the kernel
 _TIE = 0.02  # what a move that changes no cost is worth, beside one that does
 _LEAST_SHARE = 0.4  # of an even one
 # Work is counted, not timed, so that a seed repeats. In the time of one try, so many cars are moved
-# or swept; and taking a move costs so many tries.
-_CARS_A_TRY, _SWEPT_A_TRY, _TAKING = 60, 7, 6
+# or scanned; and taking a move costs so many tries.
+_CARS_A_TRY, _SCANNED_A_TRY, _TAKING = 60, 7, 6
 
 
 @dataclass(frozen=True, eq=False)
-class Aims(Record):
-    """The kernel gives each kind its quota of moves in turn, and adds to its tallies."""
+class TargetedMoves(Record):
+    """The kernel gives each operator its number of `tries` in turn, and adds to its counters."""
 
-    rows: Shorts  # [kind, variant, ROW]
-    quotas: Longs  # [kind]
-    tallies: Longs  # [kind, TALLY]
+    rows: Shorts  # [operator, variant, ROW]
+    tries: Longs  # [operator]
+    counters: Longs  # [operator, COUNTERS]
     free: Ints  # the columns that can move
-    looks: Ints  # [column]: the same for two columns that it changes nothing to swap
+    classes: Ints  # [column]: the same for two columns that it changes nothing to swap
     members: Ints  # [pool, nth]: the free columns, with like ones together
     spans: Ints  # [pool, column, 2]: where its like ones start in `members`, and their number
-    kinds: int
+    operators: int
     columns: int  # in `free`
-    first: int  # the gaps before the first free cell
+    first: int  # the joints before the first free cell
     last: int  # and after the last one
 
     def adapt(self) -> None:
-        """Give more moves to the kinds that have lately changed most for their work."""
-        tried, stirred, taken, moved, swept = self.tallies.T
-        effort = tried + _TAKING * taken + moved / _CARS_A_TRY + swept / _SWEPT_A_TRY + 1
-        worth = (stirred + _TIE * taken + 1 / self.kinds) / effort
-        shares = (worth / worth.mean() + _LEAST_SHARE) * (tried + 1) / effort
-        self.quotas[:] = np.ceil(_TURN * shares / shares.sum())
-        self.tallies[:] = self.tallies * _MEMORY
+        """Give more moves to the operators that have lately changed most for their work."""
+        tried, changed, taken, moved, scanned = self.counters.T
+        effort = tried + _TAKING * taken + moved / _CARS_A_TRY + scanned / _SCANNED_A_TRY + 1
+        reward = (changed + _TIE * taken + 1 / self.operators) / effort
+        shares = (reward / reward.mean() + _LEAST_SHARE) * (tried + 1) / effort
+        self.tries[:] = np.ceil(_MOVES_A_PASS * shares / shares.sum())
+        self.counters[:] = self.counters * _DECAY
 
 
-def draw_aims(instance: Instance, line: Line, energy: Energy, rng: np.random.Generator) -> Aims:
+def draw_targeted_moves(
+    instance: Instance, state: SequenceState, energy: Energy, rng: np.random.Generator
+) -> TargetedMoves:
     """Two cars must be free to move."""
-    positions = np.flatnonzero(~instance.domains.is_fixed) + line.lead + 1
-    free = line.order[positions] >> 1
-    types = line.kinds[free, 0]
+    positions = np.flatnonzero(~instance.domains.is_fixed) + state.lead + 1
+    free = state.order[positions] >> 1
+    types = state.types[free, 0]
     colours, needs = instance.paint_shop.of_type[types, None], instance.needs[types]
     weights = energy.weights.max(axis=0)
-    dearer = needs[:, weights > energy.levels[-1]]
+    costly = needs[:, weights > energy.levels[-1]]
     members = np.empty((NEAR, len(free)), dtype=np.int32)
-    spans = np.zeros((NEAR, line.cars, 2), dtype=np.int32)
-    pools: list[list[NDArray[Any]]] = [[], [colours], [dearer], [dearer, colours]]
+    spans = np.zeros((NEAR, state.cars, 2), dtype=np.int32)
+    pools: list[list[NDArray[Any]]] = [[], [colours], [costly], [costly, colours]]
     for pool, keys in enumerate(_numbered(0 * colours, *traits) for traits in pools):
         members[pool] = free[np.argsort(keys)]
         starts, stops = (np.searchsorted(np.sort(keys), keys, side) for side in ("left", "right"))
         spans[pool, free] = np.column_stack([starts + pool * len(free), stops - starts])
 
     # Only a count of the cars moved tells apart two types that need the same.
-    is_replan = any(objective.reference is not None for objective, _, _ in energy.terms)
-    ranges = line.earliest[free], line.latest[free]
-    own = np.where(free < line.slots, -1 - free, types * is_replan)
-    looks = np.zeros(line.cars, dtype=np.int32)
-    looks[free] = _numbered(needs, colours, *ranges, own)
+    is_replan = any(it.reference is not None for it in energy.objectives)
+    ranges = state.earliest[free], state.latest[free]
+    own = np.where(free < state.slots, -1 - free, types * is_replan)
+    classes = np.zeros(state.cars, dtype=np.int32)
+    classes[free] = _numbered(needs, colours, *ranges, own)
 
-    kinds = _KINDS + [_TRADES] * (line.slots > 1 and line.plans > 1)
-    rows = np.array([_variants(*kind, len(free), rng) for kind in kinds], np.int16, order="C")
-    quotas = np.full(len(kinds), _TURN // len(kinds), dtype=np.int64)
-    tallies = np.zeros((len(kinds), TALLY), dtype=np.int64)
-    ends = int(positions[0]) - 1, int(positions[-1])
-    return Aims(rows, quotas, tallies, free, looks, members, spans, len(kinds), len(free), *ends)
+    operators = _OPERATORS + [_FLEET_SWAPS] * (state.slots > 1 and state.plans > 1)
+    rows = np.array([_variants(*it, len(free), rng) for it in operators], np.int16, order="C")
+    tries = np.full(len(operators), _MOVES_A_PASS // len(operators), dtype=np.int64)
+    counters = np.zeros((len(operators), COUNTERS), dtype=np.int64)
+    sizes = len(operators), len(free), int(positions[0]) - 1, int(positions[-1])
+    return TargetedMoves(rows, tries, counters, free, classes, members, spans, *sizes)
 
 
 def _numbered(*traits: NDArray[Any]) -> NDArray[np.intp]:
@@ -140,18 +144,18 @@ def _numbered(*traits: NDArray[Any]) -> NDArray[np.intp]:
 
 
 def _variants(
-    form: int, one: _Piece, other: _Piece, pool: int, cars: int, rng: np.random.Generator
+    form: int, one: _Segment, other: _Segment, pool: int, cars: int, rng: np.random.Generator
 ) -> NDArray[np.int64]:
     """[variant, ROW]"""
 
-    def spread(most: int) -> NDArray[np.int64]:
+    def log_uniform(most: int) -> NDArray[np.int64]:
         return (max(2, min(most, cars)) ** rng.random(VARIANTS)).astype(np.int64)
 
-    lengths = {"few": 1 + rng.geometric(_FEW_CARS, VARIANTS), "many": 1 + spread(_MANY_CARS)}
-    offsets = spread(_NEAR_CARS) * rng.choice([-1, 1], VARIANTS)
-    pieces = [
+    lengths = {"few": 1 + rng.geometric(_FEW_CARS, VARIANTS), "many": 1 + log_uniform(_MANY_CARS)}
+    offsets = log_uniform(_NEAR_CARS) * rng.choice([-1, 1], VARIANTS)
+    segments = [
         part
-        for piece in (one, other)
-        for part in (piece.from_edge, lengths.get(str(piece.length), piece.length), piece.to_edge)
+        for it in (one, other)
+        for part in (it.from_start, lengths.get(str(it.length), it.length), it.to_end)
     ]
-    return np.column_stack(np.broadcast_arrays(form, pool, offsets, *pieces))
+    return np.column_stack(np.broadcast_arrays(form, pool, offsets, *segments))

@@ -1,8 +1,8 @@
 """A beam search for an instance with one plan, over the automaton of all its options.
 
 A partial sequence is ranked by the weight of its completions that meet the demand exactly. That
-is about the weight of all its completions, which the ensemble knows, times the chance that one
-builds just the cars that are left, taken from a normal distribution.
+is about the weight of all its completions, which `path_distribution` gives, times the chance that
+one builds just the cars that are left, taken from a normal distribution.
 """
 
 import itertools
@@ -16,11 +16,12 @@ from rcsp_sat.bounds.group import Group
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.search.beam.path_distribution import Ensemble
+from rcsp_sat.search.anneal.kernel_names import paint_matters
+from rcsp_sat.search.beam.path_distribution import PathDistribution
 
 _MOST_STEPS = 100_000_000  # arcs times cars
 _MOST_NODES = 20_000_000  # width times cars
-_MOST_BYTES = 300_000_000
+_MOST_BYTES = 300_000_000  # of the path distribution
 _TEMPERATURES = (0.08, 0.06, 0.11)
 _Layer = tuple[NDArray[np.int32], NDArray[np.uint8]]  # each node's parent and kind
 
@@ -29,11 +30,7 @@ def beam_sequences(
     instance: Instance, objective: Objective, seed: int, stopped: Callable[[], bool]
 ) -> Iterator[Assignment]:
     """The best sequence of ever wider beams; none with pins, ranges, paint or too many states."""
-    if (
-        not instance.domains.is_open
-        or instance.paint_shop.binds
-        or objective.costs(instance).change
-    ):
+    if not instance.domains.is_open or paint_matters(instance, [objective]):
         return
     options = tuple(np.flatnonzero(instance.can_overload[0]).tolist())
     counts_excess = objective.costs(instance).per_car
@@ -42,21 +39,21 @@ def beam_sequences(
     if automaton is None:
         return
     alphabet = automaton.alphabet
-    if instance.cars * (8 * automaton.states + 800 * alphabet.size) > _MOST_BYTES:  # the ensemble's
+    if instance.cars * (8 * automaton.states + 800 * alphabet.size) > _MOST_BYTES:
         return
     group, rng = Group(instance, objective, alphabet, [0]), np.random.default_rng(seed)
     if not group.prices.any():
         return
-    ensemble = Ensemble(automaton, group, rng)
+    paths = PathDistribution(automaton, group, rng)
     for temperature in (0.3, 0.15):
-        ensemble.fit(temperature, 25, stopped)
+        paths.fit(temperature, 25, stopped)
 
     cars = np.repeat(np.arange(len(instance.types)), instance.demand[0])
     cars = cars[np.argsort(alphabet.kind_of[cars], kind="stable")]
     width = 300
     for temperature in itertools.cycle(_TEMPERATURES):
-        ensemble.fit(temperature, 1, stopped)
-        kinds = _search(ensemble, width, rng, stopped)
+        paths.fit(temperature, 1, stopped)
+        kinds = _search(paths, width, rng, stopped)
         if kinds is None:
             return
         assignment = np.empty((1, instance.cars), dtype=np.int32)
@@ -66,29 +63,27 @@ def beam_sequences(
 
 
 def _search(
-    ensemble: Ensemble, width: int, rng: np.random.Generator, stopped: Callable[[], bool]
+    paths: PathDistribution, width: int, rng: np.random.Generator, stopped: Callable[[], bool]
 ) -> list[int] | None:
     """The kinds of the cheapest sequence in the beam, in order; None if it was stopped."""
-    automaton, kinds = ensemble.automaton, slice(len(ensemble.demand))
+    automaton, kinds = paths.automaton, slice(len(paths.demand))
     successor, pattern = automaton.successor[:, kinds], automaton.pattern
-    kind_keys = rng.integers(0, 2**63, len(ensemble.demand))
+    kind_keys = rng.integers(0, 2**63, len(paths.demand))
     state, key = np.array([automaton.start]), np.zeros(1, dtype=np.int64)
-    cost, surprise = np.zeros(1), np.zeros(1, dtype=np.float32)  # minus the log of the weight
-    left = ensemble.demand[None].astype(np.float32)
+    cost, energy = np.zeros(1), np.zeros(1, dtype=np.float32)  # minus the log of the weight
+    left = paths.demand[None].astype(np.float32)
     layers: list[_Layer] = []
-    for position, costs in enumerate(ensemble.costs[row, :, kinds] for row in ensemble.row):
+    for position, costs in enumerate(paths.costs[row, :, kinds] for row in paths.row):
         if stopped():
             return None
-        precision = (ensemble.precision(position + 1) / 2).astype(np.float32)
-        stray = left - ensemble.remaining[position + 1].mean(axis=0, dtype=np.float32)
-        pull = stray @ precision
+        precision = (paths.precision(position + 1) / 2).astype(np.float32)
+        deviation = left - paths.remaining[position + 1].mean(axis=0, dtype=np.float32)
+        gradient = deviation @ precision
         states, row = np.unique(state, return_inverse=True)
-        arcs = costs[pattern[states]] / ensemble.temperature - ensemble.preferences
-        ahead = (
-            arcs - np.log(ensemble.to_go[position + 1][successor[states]]) + precision.diagonal()
-        )
-        score = ahead.astype(np.float32)[row] - 2 * pull
-        score += (surprise + (stray * pull).sum(axis=1))[:, None]
+        arcs = costs[pattern[states]] / paths.temperature - paths.multipliers
+        ahead = arcs - np.log(paths.to_go[position + 1][successor[states]]) + precision.diagonal()
+        score = ahead.astype(np.float32)[row] - 2 * gradient
+        score += (energy + (deviation * gradient).sum(axis=1))[:, None]
         score[left == 0] = np.inf
 
         parent, kind = np.divmod(_lowest(score.ravel(), 2 * width), len(kind_keys))
@@ -97,17 +92,14 @@ def _search(
         kept = np.sort(np.unique(futures, return_index=True)[1])[:width]
         parent, kind = parent[kept], kind[kept]
 
-        surprise = (surprise[parent] + arcs[row[parent], kind]).astype(np.float32)
-        surprise -= surprise.min()
+        energy = (energy[parent] + arcs[row[parent], kind]).astype(np.float32)
+        energy -= energy.min()
         cost = cost[parent] + costs[pattern[state[parent]], kind]
-        state, key, left = (
-            successor[state[parent], kind],
-            key[parent] + kind_keys[kind],
-            left[parent],
-        )
+        state, key = successor[state[parent], kind], key[parent] + kind_keys[kind]
+        left = left[parent]
         left[np.arange(len(kind)), kind] -= 1
         layers.append((parent.astype(np.int32), kind.astype(np.uint8)))
-    return _trace(layers, int((cost + ensemble.ending[state]).argmin()))
+    return _trace(layers, int((cost + paths.ending[state]).argmin()))
 
 
 def _lowest(scores: NDArray[np.float32], count: int) -> NDArray[np.intp]:

@@ -1,8 +1,8 @@
 """A probability distribution over an automaton's paths that meets the demand on average.
 
-A path's weight is exp(its kinds' preferences - its cost / temperature): the Lagrangian bound with
-a soft minimum. Unlike the bound's multipliers, the preferences that meet the demand are unique,
-and the paths drawn show how far the mix of the remaining cars can stray at each position.
+A path's weight is exp(its kinds' multipliers - its cost / temperature): the Lagrangian bound with
+a soft minimum. Unlike the bound's, the multipliers that meet the demand are then unique, and the
+paths drawn show how much the mix of the remaining cars varies at each position.
 """
 
 from collections.abc import Callable
@@ -20,7 +20,7 @@ _MOST_STEPS = 25
 _draw_paths = Kernel("search.beam.path_sampling.draw_paths")
 
 
-class Ensemble:
+class PathDistribution:
     """`costs` is [row, pattern, width], in units of the cheapest window.
 
     `ending` is what the windows behind an open end cost after each last state.
@@ -37,7 +37,7 @@ class Ensemble:
             self.ending = self.costs[row, automaton.pattern, blank] + later
         self._arcs = replace(automaton.arcs(group, slice(instance.cars)), symbols=len(demand))
         self.temperature = np.inf
-        self.preferences = np.log(demand / demand.sum())
+        self.multipliers = np.log(demand / demand.sum())
         self.to_go = np.ones((instance.cars + 1, automaton.states))
         self.remaining = np.zeros((instance.cars + 1, _SAMPLES, len(demand)), dtype=np.int16)
         self._rng = rng
@@ -48,8 +48,8 @@ class Ensemble:
         It ends when the mean misses the demand by less than `tolerance` squared deviations.
         """
         if self.temperature < np.inf:
-            natural = np.log(self.demand / self.demand.sum())
-            self.preferences += (self.preferences - natural) * (self.temperature / temperature - 1)
+            unbiased = np.log(self.demand / self.demand.sum())
+            self.multipliers += (self.multipliers - unbiased) * (self.temperature / temperature - 1)
         self.temperature = temperature
         for steps_left in range(_MOST_STEPS, -1, -1):
             self._draw()
@@ -58,7 +58,7 @@ class Ensemble:
             distance = float(shortfall @ step)
             if distance < tolerance or not steps_left or stopped():
                 return
-            self.preferences += step * min(1, 4 / np.sqrt(distance), 1.5 / np.abs(step).max())
+            self.multipliers += step * min(1, 4 / np.sqrt(distance), 1.5 / np.abs(step).max())
 
     def precision(self, position: int) -> NDArray[np.float64]:
         """The inverse covariance of the cars of each kind that the paths build from there on."""
@@ -67,12 +67,12 @@ class Ensemble:
 
     def _draw(self) -> None:
         cars = len(self.row)
-        chances = np.exp(np.maximum(-self.costs / self.temperature, -100))
-        liking = np.exp(np.maximum(self.preferences - self.preferences.max(), -100))
-        luck, drawn = self._rng.random((_SAMPLES, cars)), np.empty((_SAMPLES, cars), dtype=np.int64)
-        sums, dearer = np.empty(len(liking)), self.ending - self.ending.min()
-        self.to_go[-1] = np.exp(np.maximum(-dearer / self.temperature, -100))
-        _draw_paths(self._arcs, chances, liking, self.to_go, luck, _SAMPLES, drawn, sums)
+        by_arc = np.exp(np.maximum(-self.costs / self.temperature, -100))
+        by_kind = np.exp(np.maximum(self.multipliers - self.multipliers.max(), -100))
+        uniforms, drawn = self._rng.random((_SAMPLES, cars)), np.empty((_SAMPLES, cars), np.int64)
+        sums, extra = np.empty(len(by_kind)), self.ending - self.ending.min()
+        self.to_go[-1] = np.exp(np.maximum(-extra / self.temperature, -100))
+        _draw_paths(self._arcs, by_arc, by_kind, self.to_go, uniforms, _SAMPLES, drawn, sums)
         paths = np.arange(_SAMPLES)
         for position in reversed(range(cars)):
             self.remaining[position] = self.remaining[position + 1]

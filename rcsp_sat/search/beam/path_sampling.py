@@ -1,4 +1,4 @@
-"""Drawing paths through an automaton at random, for the beam's ensemble."""
+"""Drawing paths through an automaton at random, for the beam's path distribution."""
 
 from rcsp_sat.bounds.records import Arcs
 from rcsp_sat.runtime.native.arguments import Doubles, Longs
@@ -10,20 +10,20 @@ _LEAST_WEIGHT = 1e-150  # keeps every state's logarithm finite
 @kernel
 def draw_paths(
     arcs: Arcs,
-    chances: Doubles,
-    liking: Doubles,
+    by_arc: Doubles,
+    by_kind: Doubles,
     to_go: Doubles,
-    luck: Doubles,
+    uniforms: Doubles,
     count: int,
     drawn: Longs,
     sums: Doubles,
 ) -> int:
-    """Draw `count` paths by weight: the product over their arcs of `chances` and `liking`.
+    """Draw `count` paths by weight: the product over their arcs of `by_arc` and `by_kind`.
 
-    `chances` is a table like that of the arcs' costs. It fills `to_go[position, state]` with the
+    `by_arc` is a table like that of the arcs' costs. It fills `to_go[position, state]` with the
     weight of all ways to the end, up to a factor for each position.
 
-    `luck` holds uniform numbers and `drawn` gets the kinds, both [path, position]. `sums` is
+    `uniforms` holds uniform numbers and `drawn` gets the kinds, both [path, position]. `sums` is
     working space, a number for each kind.
     """
     # Backwards, weigh the ways to the end. Each position is scaled by the one after it.
@@ -36,14 +36,14 @@ def draw_paths(
             row = (arcs.row[position] * arcs.patterns + arcs.pattern[state]) * arcs.width
             total, arc, kind = 0.0, state * arcs.width, 0
             while kind < arcs.symbols:
-                weight = liking[kind] * chances[row + kind]
+                weight = by_kind[kind] * by_arc[row + kind]
                 total += weight * to_go[later + arcs.successor[arc + kind]]
                 kind += 1
             total = to_go[now + state] = total * factor + _LEAST_WEIGHT
             largest = total if total > largest else largest
             state += 1
 
-    # Forwards, draw each path: add up the weights of a state's arcs, and see where luck falls.
+    # Forwards, draw each path: add up the weights of a state's arcs, and pick one by a uniform.
     step = 0
     while step < count * arcs.layers:
         position = step % arcs.layers
@@ -52,10 +52,10 @@ def draw_paths(
         total, arc, later = 0.0, state * arcs.width, (position + 1) * arcs.states
         kind = 0
         while kind < arcs.symbols:
-            weight = liking[kind] * chances[row + kind]
+            weight = by_kind[kind] * by_arc[row + kind]
             total = sums[kind] = total + weight * to_go[later + arcs.successor[arc + kind]]
             kind += 1
-        total, kind, chosen = total * luck[step], 0, 0
+        total, kind, chosen = total * uniforms[step], 0, 0
         while kind < arcs.symbols - 1:
             chosen += sums[kind] < total
             kind += 1

@@ -6,18 +6,18 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.verify.certificate.lines import TOO_MANY, CertificateError, Lane, Lines, Look
+from rcsp_sat.verify.certificate.lines import TOO_MANY, Automaton, CertificateError, Lane, Symbol
 
 
 @lru_cache(maxsize=8)
-def complete_lines(
-    lanes: tuple[Lane, ...], looks: tuple[Look, ...], whole_excess: bool, most_states: int
-) -> Lines:
+def complete_automaton(
+    lanes: tuple[Lane, ...], symbols: tuple[Symbol, ...], whole_excess: bool, most_states: int
+) -> Automaton:
     stations = [_station(lane, whole_excess) for lane in lanes]
     sizes = [len(station) for station in stations]
     if math.prod(sizes) >= 2**62 or len(sizes) > 30:
         raise CertificateError(TOO_MANY)
-    needed = np.array(looks, dtype=np.intp).T
+    needed = np.array(symbols, dtype=np.intp).T
 
     def step(states: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.int16]]:
         own = zip(stations, np.unravel_index(states, sizes), needed, strict=True)
@@ -32,7 +32,7 @@ def complete_lines(
             raise CertificateError(TOO_MANY)
     following, overloads = step(known)
     successors = np.searchsorted(known, following.T)
-    return Lines(0, successors, lambda prices: (overloads @ prices).T.copy())
+    return Automaton(0, successors, lambda prices: (overloads @ prices).T.copy())
 
 
 def _station(lane: Lane, whole_excess: bool) -> NDArray[np.int16]:
@@ -44,16 +44,16 @@ def _station(lane: Lane, whole_excess: bool) -> NDArray[np.int16]:
     """
     p, q, previous = lane
 
-    def settled(held: list[int]) -> tuple[int, ...]:
+    def canonical(held: list[int]) -> tuple[int, ...]:
         top = q if whole_excess else p + 1
         return tuple(min(max(cars, p - 1 - later), top) for later, cars in enumerate(held))
 
-    states = [settled([sum(previous[: q - cycle]) for cycle in range(1, q)])]
+    states = [canonical([sum(previous[: q - cycle]) for cycle in range(1, q)])]
     number, arcs = {states[0]: 0}, []
     for state in states:
         for needed in (0, 1):
             closing, *others = (cars + needed for cars in (*state, 0))
-            following = settled(others)
+            following = canonical(others)
             if following not in number:
                 number[following] = len(states)
                 states.append(following)

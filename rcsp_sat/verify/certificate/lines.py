@@ -1,4 +1,4 @@
-"""What the check takes a part's lines to be."""
+"""The automaton on which a part is checked: its paths are lines, and a symbol is one cycle."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 TOO_MANY = "has too many states to check"
 
-Look = tuple[bool, ...]  # which of a part's lanes a cycle's cars need
+Symbol = tuple[bool, ...]  # which of a part's lanes a cycle's cars need
 
 
 class CertificateError(Exception):
@@ -23,9 +23,9 @@ class Lane(NamedTuple):
     previous: tuple[bool, ...]  # which of the q - 1 cars before the shift need it, newest first
 
 
-class Lines(NamedTuple):
+class Automaton(NamedTuple):
     """An automaton in which no line costs more than it truly does."""
 
     start: int
-    successors: NDArray[np.intp]  # [look, state]
-    costs: Callable[[NDArray[np.int64]], NDArray[np.int64]]  # from [lane] to [look, state]
+    successors: NDArray[np.intp]  # [symbol, state]
+    costs: Callable[[NDArray[np.int64]], NDArray[np.int64]]  # from [lane] to [symbol, state]

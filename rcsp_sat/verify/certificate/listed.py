@@ -17,7 +17,7 @@ import zlib
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.verify.certificate.lines import TOO_MANY, CertificateError, Lane, Lines, Look
+from rcsp_sat.verify.certificate.lines import TOO_MANY, Automaton, CertificateError, Lane, Symbol
 
 _MOST_STATES = 1_000_000
 _STATE_BYTES = 24
@@ -25,27 +25,27 @@ _DAMAGED = 'has no "states" that fit this instance'
 Numbers = NDArray[np.int64]
 
 
-def listed_lines(
+def listed_automaton(
     text: str,
     lanes: tuple[Lane, ...],
-    looks: tuple[Look, ...],
+    symbols: tuple[Symbol, ...],
     whole_excess: bool,
     most_states: int,
-) -> Lines:
+) -> Automaton:
     tree = _Tree(*_unpacked(text, min(most_states, _MOST_STATES)), lanes, whole_excess)
-    needed = np.array(looks, dtype=np.int64)
+    needed = np.array(symbols, dtype=np.int64)
     bits = 1 << np.arange(len(lanes))
 
-    # A state's arcs go on from where its parent's end, unless those have lost their way.
-    successors = np.zeros((len(tree.age), len(looks)), dtype=np.intp)
-    is_on_way = np.zeros(successors.shape, dtype=np.bool_)
-    successors[0], is_on_way[0] = tree.descend(successors[0], np.zeros(1, np.int64), needed @ bits)
+    # A state's arcs go on from where its parent's end, unless those have forgotten a mark.
+    successors = np.zeros((len(tree.age), len(symbols)), dtype=np.intp)
+    is_exact = np.zeros(successors.shape, dtype=np.bool_)
+    successors[0], is_exact[0] = tree.descend(successors[0], np.zeros(1, np.int64), needed @ bits)
     for states in tree.generations[1:]:
         successors[states] = successors[tree.parent[states]]
-        nth, look = np.nonzero(is_on_way[tree.parent[states]])
+        nth, symbol = np.nonzero(is_exact[tree.parent[states]])
         state = states[nth]
-        successors[state, look], is_on_way[state, look] = tree.descend(
-            successors[state, look], tree.age[state] + 1, tree.marks[state]
+        successors[state, symbol], is_exact[state, symbol] = tree.descend(
+            successors[state, symbol], tree.age[state] + 1, tree.marks[state]
         )
 
     start = np.zeros(1, dtype=np.intp)
@@ -61,10 +61,10 @@ def listed_lines(
     without, with_it = over if whole_excess else np.minimum(over, 1)
 
     def costs(prices: Numbers) -> Numbers:
-        by_look = without @ prices + (needed * prices) @ (with_it - without).T
-        return by_look.take(alike.ravel(), axis=1)
+        by_symbol = without @ prices + (needed * prices) @ (with_it - without).T
+        return by_symbol.take(alike.ravel(), axis=1)
 
-    return Lines(int(start[0]), successors.T.copy(), costs)
+    return Automaton(int(start[0]), successors.T.copy(), costs)
 
 
 def _unpacked(text: str, most_states: int) -> tuple[Numbers, Numbers, Numbers]:
@@ -100,16 +100,13 @@ class _Tree:
         if age[0] != -1 or not follows[1:].all():
             raise CertificateError(_DAMAGED)
 
-        self.held = np.zeros(
-            (count, len(lanes)), dtype=np.int32
-        )  # marks that the next window holds
+        self.held = np.zeros((count, len(lanes)), np.int32)  # marks that the next window holds
         self.generations = [np.zeros(1, dtype=np.intp)]
         windows = np.array([lane.q for lane in lanes])
         while (born := children[self.generations[-1]].sum()) > 0:
             states = self.generations[-1][-1] + 1 + np.arange(born)
-            is_held = (marks[states, None] >> np.arange(len(lanes))) & (
-                age[states, None] < windows - 1
-            )
+            is_recent = age[states, None] < windows - 1
+            is_held = (marks[states, None] >> np.arange(len(lanes))) & is_recent
             self.held[states] = self.held[parent[states]] + is_held
             self.generations.append(states)
         self._known_marks = np.unique(marks)
@@ -131,7 +128,6 @@ class _Tree:
             wanted |= marks & (matters.astype(np.int64) << bit)
         at = np.searchsorted(self._sorted_keys, self._keys(state, age, wanted))
         child = self._by_key[np.minimum(at, len(self._by_key) - 1)]
-        fits = (
-            (self.parent[child] == state) & (self.age[child] == age) & (self.marks[child] == wanted)
-        )
+        is_child = (self.parent[child] == state) & (self.age[child] == age)
+        fits = is_child & (self.marks[child] == wanted)
         return np.where(fits & (wanted != 0), child, state), fits | (wanted == 0)

@@ -20,6 +20,7 @@ import math
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,15 +28,15 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.certificate import FORMATS, Part, is_plain, plans_of
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.verify.certificate.complete import complete_lines
-from rcsp_sat.verify.certificate.lines import TOO_MANY, CertificateError, Lane, Lines, Look
-from rcsp_sat.verify.certificate.listed import listed_lines
+from rcsp_sat.verify.certificate.complete import complete_automaton
+from rcsp_sat.verify.certificate.lines import TOO_MANY, Automaton, CertificateError, Lane, Symbol
+from rcsp_sat.verify.certificate.listed import listed_automaton
 
 _MOST_ARCS = 20_000_000
 _MOST_STEPS = 20_000_000_000  # arcs times cars
 _MOST_LANES = 62
 _LARGEST = 2**40  # with the limits on cars, lanes and q, no sum can leave 64 bits
-_RULED_OUT = -(2**56)  # a rebate that stays far below any other when added over plans
+_RULED_OUT = -(2**56)  # a reward that stays far below any other when added over plans
 _LONGEST_WINDOW = 1000
 _CACHED_ARCS = 50_000  # a pass takes about this many at a time
 Numbers = NDArray[np.int64]
@@ -66,77 +67,80 @@ def _verify_part(instance: Instance, part: Part) -> None:
     lanes = tuple(_lane(instance, option) for option in options) * len(plans)
     if len(lanes) > _MOST_LANES:
         raise CertificateError(TOO_MANY)
-    looks, rebates = _rebates(instance, plans, options, multipliers)
-    most_states = min(_MOST_ARCS, _MOST_STEPS // len(rebates)) // len(looks)
-    per_car = (
-        instance.cost_per == "car" if part["measure"] == "cost" else part["measure"] == "excess"
-    )
-    shape = lanes, looks, per_car, most_states
-    lines = complete_lines(*shape) if is_plain(part) else listed_lines(part["states"], *shape)
+    symbols, rewards = _rewards(instance, plans, options, multipliers)
+    most_states = min(_MOST_ARCS, _MOST_STEPS // len(rewards)) // len(symbols)
+    measure = part["measure"]
+    per_car = instance.cost_per == "car" if measure == "cost" else measure == "excess"
+    build = complete_automaton if is_plain(part) else partial(listed_automaton, part["states"])
+    automaton = build(lanes, symbols, per_car, most_states)
 
-    total = _cheapest(lines, _window_prices(instance, plans, options, part), rebates)
+    total = _cheapest(automaton, _window_prices(instance, plans, options, part), rewards)
     for row, demand in zip(multipliers, instance.demand[plans].tolist(), strict=True):
         total += sum(multiplier * cars for multiplier, cars in zip(row, demand, strict=True))
     if total < part["total"]:
         raise CertificateError(f"states a total of {part['total']}, but proves only {total}")
 
 
-def _cheapest(lines: Lines, prices: Numbers, rebates: Numbers) -> int:
+def _cheapest(automaton: Automaton, prices: Numbers, rewards: Numbers) -> int:
     """From the last position to the first, each state's cheapest way to the end."""
-    looks, states = lines.successors.shape
+    symbols, states = automaton.successors.shape
     to_go, priced_at = np.zeros(states, dtype=np.int64), None
     stride = max(1, _CACHED_ARCS // states)
-    for price, rebate in zip(prices[::-1].tolist(), rebates[::-1], strict=True):
+    for price, reward in zip(prices[::-1].tolist(), rewards[::-1], strict=True):
         if price != priced_at:
-            costs, priced_at = lines.costs(np.array(price)), price
+            costs, priced_at = automaton.costs(np.array(price)), price
         later, to_go = to_go, np.full(states, np.iinfo(np.int64).max)
-        for some in (slice(first, first + stride) for first in range(0, looks, stride)):
-            ways = later.take(lines.successors[some], mode="wrap")  # the quickest mode
+        for some in (slice(first, first + stride) for first in range(0, symbols, stride)):
+            ways = later.take(automaton.successors[some], mode="wrap")  # the quickest mode
             ways += costs[some]
-            ways -= rebate[some, None]
-            may_stand = rebate[some] > _RULED_OUT // 2
+            ways -= reward[some, None]
+            may_stand = reward[some] > _RULED_OUT // 2
             for way in itertools.compress(ways, may_stand):
                 np.minimum(to_go, way, out=to_go)
-    return int(to_go[lines.start])
+    return int(to_go[automaton.start])
 
 
-def _rebates(
+def _rewards(
     instance: Instance, plans: list[int], options: list[int], multipliers: list[list[int]]
-) -> tuple[tuple[Look, ...], Numbers]:
-    """What a cycle can look like, and [position, look] the best multipliers that it can have."""
-    regular: dict[Look, Numbers] = {}
-    fleets: list[dict[Look, Numbers]] = [{} for _ in plans]
+) -> tuple[tuple[Symbol, ...], Numbers]:
+    """What a cycle can look like, and [position, symbol] the best multipliers that it can have."""
+    regular: dict[Symbol, Numbers] = {}
+    fleets: list[dict[Symbol, Numbers]] = [{} for _ in plans]
 
-    def offer(best: dict[Look, Numbers], look: Look, rebate: Numbers) -> None:
-        best[look] = np.maximum(best.get(look, _RULED_OUT), rebate)
+    def offer(best: dict[Symbol, Numbers], symbol: Symbol, reward: Numbers) -> None:
+        best[symbol] = np.maximum(best.get(symbol, _RULED_OUT), reward)
 
     def where_it_may_stand(plan: int, kind: int, multiplier: int) -> Numbers:
-        places = instance.domains
-        may_stand = places.fixed[plan] == kind
+        domains = instance.domains
+        may_stand = domains.fixed[plan] == kind
         if may_stand.sum() < instance.demand[plan, kind]:
-            in_range = slice(places.first[kind], places.last[kind] + 1)
-            may_stand[in_range] |= ~places.is_fixed[in_range]
+            in_range = slice(domains.first[kind], domains.last[kind] + 1)
+            may_stand[in_range] |= ~domains.is_fixed[in_range]
         return np.where(np.pad(may_stand, (0, instance.line.trail)), multiplier, _RULED_OUT)
 
     for nth, plan in enumerate(plans):
         for kind in np.flatnonzero(instance.demand[plan]).tolist():
-            look = tuple(instance.needs[kind, options].tolist())
+            symbol = tuple(instance.needs[kind, options].tolist())
             if instance.is_fleet[kind]:
-                offer(fleets[nth], look, where_it_may_stand(plan, kind, multipliers[nth][kind]))
+                offer(
+                    fleets[nth],
+                    symbol,
+                    where_it_may_stand(plan, kind, multipliers[nth][kind]),
+                )
             elif nth == 0:
                 in_all = sum(row[kind] for row in multipliers)
-                offer(regular, look * len(plans), where_it_may_stand(plan, kind, in_all))
+                offer(regular, symbol * len(plans), where_it_may_stand(plan, kind, in_all))
     if instance.line.cycles * (len(regular) + math.prod(map(len, fleets))) > _MOST_ARCS:
         raise CertificateError(TOO_MANY)
 
-    rebates = regular
+    rewards = regular
     for slot in itertools.product(*(fleet.items() for fleet in fleets)):
-        looks, own = zip(*slot, strict=True)
-        offer(rebates, tuple(itertools.chain(*looks)), np.sum(own, axis=0))
+        symbols, own = zip(*slot, strict=True)
+        offer(rewards, tuple(itertools.chain(*symbols)), np.sum(own, axis=0))
     if instance.open_end:
         is_behind = np.arange(instance.line.cycles) >= instance.cars
-        offer(rebates, (False,) * len(options) * len(plans), np.where(is_behind, 0, _RULED_OUT))
-    return tuple(rebates), np.column_stack(list(rebates.values()))
+        offer(rewards, (False,) * len(options) * len(plans), np.where(is_behind, 0, _RULED_OUT))
+    return tuple(rewards), np.column_stack(list(rewards.values()))
 
 
 def _lane(instance: Instance, option: int) -> Lane:

@@ -16,7 +16,7 @@ from rcsp_sat.model.errors import InputError
 
 @dataclass(frozen=True)
 class _Template:
-    """Clauses over the inputs 1..size, then `extra` new variables, then the waiver."""
+    """Clauses over the inputs 1..size, then `extra` new variables, then the relaxation literal."""
 
     extra: int
     blocks: list[Literals]
@@ -26,23 +26,23 @@ def at_most(
     sink: Sink, encoder: Encoder, rows: Literals, bound: int, unless: ArrayLike = FALSE
 ) -> None:
     """In each row at most `bound` literals are true, or else the row's literal in `unless` is."""
-    waivers = np.broadcast_to(np.asarray(unless, dtype=np.int32), len(rows))
+    relaxers = np.broadcast_to(np.asarray(unless, dtype=np.int32), len(rows))
     opened = is_open(rows)
     sizes, bounds = opened.sum(axis=1), bound - (rows == TRUE).sum(axis=1)
-    binding = (bounds < sizes) & (waivers != TRUE)
+    binding = (bounds < sizes) & (relaxers != TRUE)
     for size, room in sorted(
         {*zip(sizes[binding].tolist(), bounds[binding].tolist(), strict=True)}
     ):
         alike = binding & (sizes == size) & (bounds == room)
-        waiver = waivers[alike, None]
-        inputs = rows[alike][opened[alike]].reshape(len(waiver), size)
+        relaxer = relaxers[alike, None]
+        inputs = rows[alike][opened[alike]].reshape(len(relaxer), size)
         if room < 0:
-            sink.add(waiver)
+            sink.add(relaxer)
         elif room == 0:
-            sink.add(-inputs, waiver)
+            sink.add(-inputs, relaxer)
         else:
             template = _template(encoder, size, room)
-            names = np.hstack([waiver, inputs, sink.new(len(waiver), template.extra), waiver])
+            names = np.hstack([relaxer, inputs, sink.new(len(relaxer), template.extra), relaxer])
             for block in template.blocks:
                 clauses = names[:, np.abs(block)] * np.sign(block)
                 sink.add_rows(clauses.reshape(-1, block.shape[1]))
@@ -65,13 +65,13 @@ def _template(encoder: Encoder, size: int, bound: int) -> _Template:
     if not isinstance(returned, Iterable):
         raise InputError(f"{call} must return clauses as lists of integers")
     clauses = list(returned)
-    waiver = next(numbers)
+    relaxer = next(numbers)
     try:
         lengths = np.fromiter(map(len, clauses), np.int64)
         flat = np.fromiter(map(operator.index, itertools.chain.from_iterable(clauses)), np.int32)
     except (TypeError, OverflowError):
         raise InputError(f"{call} must return clauses as lists of integers") from None
-    if not (lengths.all() and flat.all()) or (np.abs(flat) >= waiver).any():
+    if not (lengths.all() and flat.all()) or (np.abs(flat) >= relaxer).any():
         raise InputError(f"{call} returned an empty clause, or a variable that it was not given")
 
     blocks = []
@@ -79,7 +79,7 @@ def _template(encoder: Encoder, size: int, bound: int) -> _Template:
     for length in np.unique(lengths):
         block = flat[starts[lengths == length, None] + np.arange(length)]
         # Setting every new variable true satisfies each clause that has one unnegated. Only the
-        # other clauses need the waiver, so the counting goes on in a window that is given up.
+        # other clauses need relaxing, so the counting goes on in a window that is violated.
         free = (block > size).any(axis=1)
-        blocks += [block[free], np.insert(block[~free], length, waiver, axis=1)]
-    return _Template(waiver - size - 1, [block for block in blocks if len(block)])
+        blocks += [block[free], np.insert(block[~free], length, relaxer, axis=1)]
+    return _Template(relaxer - size - 1, [block for block in blocks if len(block)])

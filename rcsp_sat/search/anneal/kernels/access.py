@@ -6,96 +6,93 @@ All are inlined, so they cost nothing when the kernels run.
 from typing import Any
 
 from rcsp_sat.runtime.native.arguments import WIDTH, Shorts
-from rcsp_sat.runtime.native.lanes import add, both, load
+from rcsp_sat.runtime.native.lanes import add, bit_and, load
 from rcsp_sat.runtime.native.language import inlined
+from rcsp_sat.search.anneal.kernels.rng import choice_from_high
 from rcsp_sat.search.anneal.moves import (
     CHOICES,
     LENGTH,
-    RUN_DIRECTION,
-    RUN_LENGTH,
-    RUN_START,
-    RUNS,
+    SEGMENT_DIRECTION,
+    SEGMENT_LENGTH,
+    SEGMENT_START,
+    SEGMENTS,
     START_LIST,
     STARTS,
 )
-from rcsp_sat.search.anneal.sequence_state import Line
+from rcsp_sat.search.anneal.sequence_state import SequenceState
 
 Lanes = Any  # a vector, with a small integer for each lane of a block
 
 
 @inlined
-def stretch_length(shapes: Shorts, shape: int) -> int:
-    return shapes[shape + LENGTH]
+def move_length(moves: Shorts, template: int) -> int:
+    return moves[template + LENGTH]
 
 
 @inlined
-def start_count(shapes: Shorts, shape: int) -> int:
-    return shapes[shape + CHOICES]
+def draw_start(state: SequenceState, moves: Shorts, template: int, bits: int) -> int:
+    """The number of cars before the stretch, at a random place where the template may go."""
+    nth = choice_from_high(bits, moves[template + CHOICES])
+    return moves[STARTS + moves[template + START_LIST] * state.cars + nth]
 
 
 @inlined
-def nth_start(line: Line, shapes: Shorts, shape: int, nth: int) -> int:
-    """The number of cars before the stretch, at the nth place where the shape may go."""
-    return shapes[STARTS + shapes[shape + START_LIST] * line.cars + nth]
+def segment_count(moves: Shorts, template: int) -> int:
+    return moves[template + SEGMENTS]
 
 
 @inlined
-def run_count(shapes: Shorts, shape: int) -> int:
-    return shapes[shape + RUNS]
+def segment_start(moves: Shorts, segment: int) -> int:
+    """How far into the stretch, as it was before the move, the segment's first car stands."""
+    return moves[segment + SEGMENT_START]
 
 
 @inlined
-def run_start(shapes: Shorts, run: int) -> int:
-    """How far into the stretch, as it was before the move, the run's first car stands."""
-    return shapes[run + RUN_START]
+def segment_length(moves: Shorts, segment: int) -> int:
+    return moves[segment + SEGMENT_LENGTH]
 
 
 @inlined
-def run_length(shapes: Shorts, run: int) -> int:
-    return shapes[run + RUN_LENGTH]
+def segment_direction(moves: Shorts, segment: int) -> int:
+    return moves[segment + SEGMENT_DIRECTION]
 
 
 @inlined
-def run_direction(shapes: Shorts, run: int) -> int:
-    return shapes[run + RUN_DIRECTION]
+def column_at(state: SequenceState, position: int) -> int:
+    return state.order[position] >> 1
 
 
 @inlined
-def column_at(line: Line, position: int) -> int:
-    return line.order[position] >> 1
-
-
-@inlined
-def is_in_range(line: Line, first: int, stop: int) -> bool:
+def is_in_range(state: SequenceState, first: int, stop: int) -> bool:
     """Whether every column of a stretch stands within its range."""
     for position in range(first, stop):
-        column = column_at(line, position)
-        if not line.earliest[column] <= position <= line.latest[column]:
+        column = column_at(state, position)
+        if not state.earliest[column] <= position <= state.latest[column]:
             return False
     return True
 
 
 @inlined
-def undo(line: Line, first: int, stop: int) -> None:
+def undo(state: SequenceState, first: int, stop: int) -> None:
     for position in range(first, stop):
-        line.order[position], line.spare[position] = line.spare[position], line.order[position]
+        state.order[position], state.spare[position] = state.spare[position], state.order[position]
 
 
 @inlined
-def kind_in(line: Line, column: int, plan: int) -> int:
-    return line.kinds[column * line.plans + plan]
+def type_in(state: SequenceState, column: int, plan: int) -> int:
+    return state.types[column * state.plans + plan]
 
 
 @inlined
-def needs_of(line: Line, block: int, column: int) -> Lanes:
+def needs_of(state: SequenceState, block: int, column: int) -> Lanes:
     """All ones, which is -1, in the lanes whose option the column's car needs."""
-    return load(line.needs, block * (line.cars + 1) + column)
+    return load(state.needs, block * (state.cars + 1) + column)
 
 
 @inlined
-def memory_of(line: Line, block: int, side: int) -> int:
-    """Where `line.memory` has a side's count; its history is the next vector."""
-    return 4 * block * (line.cars + 1) + 2 * side
+def window_index(state: SequenceState, block: int, side: int) -> int:
+    """Where `state.windows` has a side's count; its history is the next vector."""
+    return 4 * block * (state.cars + 1) + 2 * side
 
 
 @inlined
@@ -107,4 +104,4 @@ def lane_of(vectors: Shorts, nth: int, lane: int) -> int:
 @inlined
 def with_car(history: Lanes, car: Lanes, entry: Lanes) -> Lanes:
     """The history once the car has entered: every bit moves up, towards the end of the window."""
-    return add(add(history, history), both(car, entry))
+    return add(add(history, history), bit_and(car, entry))

@@ -1,201 +1,213 @@
-"""The annealing loop.
+"""The general annealing loop.
 
-A move is judged in two stages. The first prices only the short windows at its joints, and turns
-nearly all moves down. Where that price is the whole energy it decides; otherwise the move is
-made, every change is booked, and the move is undone if the true energy rose too much.
+A move is judged in two stages. The first evaluates only the short windows at its joints, and
+rejects nearly all moves. Where that delta is the whole energy, it decides. Otherwise the move is
+made, the windows that it touches are rescored, and it is undone if the true energy rose too much.
 """
 
 from rcsp_sat.runtime.native.arguments import Longs, Shorts
 from rcsp_sat.runtime.native.language import inlined, kernel, lesser, random_bits, variable
-from rcsp_sat.search.anneal.acceptance import Heat
+from rcsp_sat.search.anneal.cooling import Acceptance
 from rcsp_sat.search.anneal.kernels.access import (
     column_at,
+    draw_start,
     is_in_range,
-    kind_in,
-    nth_start,
-    run_count,
-    run_direction,
-    run_length,
-    run_start,
-    start_count,
-    stretch_length,
+    move_length,
+    segment_count,
+    segment_direction,
+    segment_length,
+    segment_start,
+    type_in,
     undo,
 )
 from rcsp_sat.search.anneal.kernels.delta import (
-    book,
-    book_move,
-    book_moved,
+    count_moved_cars,
     keep_if_best,
     penalties,
+    rescore,
+    rescore_move,
 )
-from rcsp_sat.search.anneal.kernels.fleet_swaps import aim_trade, trade
-from rcsp_sat.search.anneal.kernels.rng import allowance_at, choice_from_high
-from rcsp_sat.search.anneal.kernels.windows import price, settle
-from rcsp_sat.search.anneal.moves import AFTER, BEFORE, DRAWN, ROW, RUN, TRADE, WHOLE
-from rcsp_sat.search.anneal.objective_state import RECORD, VALUE, Ledger
-from rcsp_sat.search.anneal.sequence_state import PRICED_AFTER, PRICED_BEFORE, Line
+from rcsp_sat.search.anneal.kernels.fleet_swaps import draw_fleet_swap, try_fleet_swap
+from rcsp_sat.search.anneal.kernels.rng import draw_threshold
+from rcsp_sat.search.anneal.kernels.windows import joints_energy, update_windows
+from rcsp_sat.search.anneal.moves import AFTER, BEFORE, DRAWN, FLEET_SWAP, ROW, SEGMENT, WHOLE
+from rcsp_sat.search.anneal.objective_state import BEST, CURRENT, ObjectiveState
+from rcsp_sat.search.anneal.sequence_state import NEW_EXCESS, OLD_EXCESS, SequenceState
 
-REFUSED = _ENDLESS = 1 << 62
+REJECTED = _UNLIMITED = 1 << 62
 
 
 @kernel
-def rearrange(
-    line: Line, ledger: Ledger, shapes: Shorts, shape: int, at: int, allowance: float, share: float
+def apply_move(
+    state: SequenceState,
+    scores: ObjectiveState,
+    moves: Shorts,
+    template: int,
+    at: int,
+    threshold: float,
+    share: float,
 ) -> bool:
-    """Make a move; undo it if it breaks a range, or a tracked energy rose by over `allowance`."""
-    order, spare = line.order, line.spare
-    stop = at + 1 + stretch_length(shapes, shape)
+    """Make a move; undo it if it breaks a range, or a rescored energy rose by over `threshold`."""
+    order, spare = state.order, state.spare
+    stop = at + 1 + move_length(moves, template)
     for position in range(at + 1, stop):
         spare[position] = order[position]
 
-    # Lay the runs down. In a reversed one, each column turns its other side forward.
-    position, run = at + 1, shape + AFTER
+    # Lay the segments down. In a reversed one, each column turns its other side forward.
+    position, segment = at + 1, template + AFTER
     while position < stop:
-        source, length = at + 1 + run_start(shapes, run), run_length(shapes, run)
-        if run_direction(shapes, run) > 0:
+        source, length = at + 1 + segment_start(moves, segment), segment_length(moves, segment)
+        if segment_direction(moves, segment) > 0:
             for step in range(length):
                 order[position + step] = spare[source + step]
         else:
             for step in range(length):
                 order[position + step] = spare[source - step] ^ 1
         position += length
-        run += RUN
+        segment += SEGMENT
 
-    if line.confined and not is_in_range(line, at + 1, stop):
-        undo(line, at + 1, stop)
+    if state.confined and not is_in_range(state, at + 1, stop):
+        undo(state, at + 1, stop)
         return False
-    if ledger.tracked:
-        allowance += penalties(ledger, 0, ledger.end)
-        book_moved(line, ledger, at + 1, stop)
-        if (
-            book_move(line, ledger, shapes, shape, at) * share + penalties(ledger, 0, ledger.end)
-            > allowance
-        ):
-            undo(line, at + 1, stop)
-            book_moved(line, ledger, at + 1, stop)
-            book_move(line, ledger, shapes, shape, at)
+    if scores.is_rescored:
+        threshold += penalties(scores, 0, scores.end)
+        count_moved_cars(state, scores, at + 1, stop)
+        delta = rescore_move(state, scores, moves, template, at) * share
+        if delta + penalties(scores, 0, scores.end) > threshold:
+            undo(state, at + 1, stop)
+            count_moved_cars(state, scores, at + 1, stop)
+            rescore_move(state, scores, moves, template, at)
             return False
     return True
 
 
 @inlined
-def _swaps_like_cars(line: Line, shapes: Shorts, shape: int, at: int) -> bool:
+def _swaps_like_cars(state: SequenceState, moves: Shorts, template: int, at: int) -> bool:
     """Whether the move only swaps two regular cars of one type, which changes nothing."""
-    if run_length(shapes, shape + AFTER) * run_length(shapes, shape + BEFORE) != 1:
+    if segment_length(moves, template + AFTER) * segment_length(moves, template + BEFORE) != 1:
         return False
-    one, other = column_at(line, at + 1), column_at(line, at + stretch_length(shapes, shape))
-    are_regular, any_plan = lesser(one, other) >= line.slots, variable(0)
-    return are_regular and kind_in(line, one, any_plan) == kind_in(line, other, any_plan)
+    one, other = column_at(state, at + 1), column_at(state, at + move_length(moves, template))
+    are_regular, any_plan = lesser(one, other) >= state.slots, variable(0)
+    return are_regular and type_in(state, one, any_plan) == type_in(state, other, any_plan)
 
 
 @inlined
-def _swaps_a_pin(line: Line, shapes: Shorts, shape: int, at: int) -> bool:
-    """Whether the first or the last run holds a fixed cell. `rearrange` would refuse it later."""
-    end = at + stretch_length(shapes, shape)
-    in_first = line.fixed_by[at + run_length(shapes, shape + BEFORE)] - line.fixed_by[at]
-    in_last = line.fixed_by[end] - line.fixed_by[end - run_length(shapes, shape + AFTER)]
+def _swaps_a_pin(state: SequenceState, moves: Shorts, template: int, at: int) -> bool:
+    """Whether the first or the last segment holds a fixed cell, which `apply_move` would find."""
+    end = at + move_length(moves, template)
+    in_first = state.fixed_by[at + segment_length(moves, template + BEFORE)] - state.fixed_by[at]
+    in_last = state.fixed_by[end] - state.fixed_by[end - segment_length(moves, template + AFTER)]
     return in_first + in_last > 0
 
 
 @inlined
-def _most_to_gain(line: Line, shapes: Shorts, shape: int, at: int) -> int:
-    """The energy at the gaps that a move cuts. A window that spans two of them counts twice."""
-    energy, run = 0, shape + BEFORE
-    while run < shape + BEFORE + RUN * run_count(shapes, shape):
-        energy += line.cut[at + run_start(shapes, run)]
-        run += RUN
+def _most_to_gain(state: SequenceState, moves: Shorts, template: int, at: int) -> int:
+    """The energy at the joints that a move cuts. A window that spans two of them counts twice."""
+    energy, segment = 0, template + BEFORE
+    while segment < template + BEFORE + SEGMENT * segment_count(moves, template):
+        energy += state.cut_energy[at + segment_start(moves, segment)]
+        segment += SEGMENT
     return energy
 
 
 @inlined
-def begin(line: Line, ledger: Ledger, shapes: Shorts, moves: int) -> None:
-    """With no moves, fill in a new line and ledger."""
-    if moves == 0:
-        settle(line, shapes, WHOLE + BEFORE, run_count(shapes, variable(WHOLE)), 0, line.cars)
-        if ledger.tracked:
-            book(line, ledger, 0, line.cars)
-    keep_if_best(line, ledger)
+def initialise(
+    state: SequenceState, scores: ObjectiveState, moves: Shorts, iterations: int
+) -> None:
+    """With no iterations, fill in the windows and the counts of a new chain."""
+    if iterations == 0:
+        count = segment_count(moves, variable(WHOLE))
+        update_windows(state, moves, WHOLE + BEFORE, count, 0, state.cars)
+        if scores.is_rescored:
+            rescore(state, scores, 0, state.cars)
+    keep_if_best(state, scores)
 
 
 @inlined
-def screen(
-    line: Line, heat: Heat, shapes: Shorts, shape: int, at: int, is_trade: bool, allowance: float
-) -> int:
-    """The first stage: what a move adds to the short windows, or `REFUSED` if that is too much."""
-    enough = _ENDLESS  # in a trade some plan may gain, whatever the others lose
-    if not is_trade:
-        tolerated = _most_to_gain(line, shapes, shape, at) + allowance
-        enough = variable(tolerated * heat.stretch + heat.slack)
-
-    # Price the new joints, and only if they pass, the old ones.
-    count = variable(run_count(shapes, shape))
-    new = price(line, shapes, shape + AFTER, count, at, enough, variable(PRICED_AFTER))
-    if new > enough:
-        return REFUSED
-    endless = variable(_ENDLESS)
-    old = price(line, shapes, shape + BEFORE, count, at, endless, variable(PRICED_BEFORE))
-    is_too_dear = not is_trade and new > (old + allowance) * heat.stretch + heat.slack
-    return REFUSED if is_too_dear else new - old
-
-
-@inlined
-def take(
-    line: Line,
-    ledger: Ledger,
-    heat: Heat,
-    shapes: Shorts,
-    shape: int,
+def filter_move(
+    state: SequenceState,
+    rule: Acceptance,
+    moves: Shorts,
+    template: int,
     at: int,
-    is_trade: bool,
-    rise: int,
-    allowance: float,
+    is_fleet_swap: bool,
+    threshold: float,
+) -> int:
+    """The first stage: what a move adds to the short windows, or `REJECTED` if that is too much."""
+    enough = _UNLIMITED  # in a fleet swap some plan may gain, whatever the others lose
+    if not is_fleet_swap:
+        tolerated = _most_to_gain(state, moves, template, at) + threshold
+        enough = variable(tolerated * rule.margin + rule.slack)
+
+    # Evaluate the new joints, and only if they pass, the old ones.
+    count = variable(segment_count(moves, template))
+    new = joints_energy(state, moves, template + AFTER, count, at, enough, variable(NEW_EXCESS))
+    if new > enough:
+        return REJECTED
+    unlimited = variable(_UNLIMITED)
+    old = joints_energy(state, moves, template + BEFORE, count, at, unlimited, variable(OLD_EXCESS))
+    is_rejected = not is_fleet_swap and new > (old + threshold) * rule.margin + rule.slack
+    return REJECTED if is_rejected else new - old
+
+
+@inlined
+def try_move(
+    state: SequenceState,
+    scores: ObjectiveState,
+    rule: Acceptance,
+    moves: Shorts,
+    template: int,
+    at: int,
+    is_fleet_swap: bool,
+    delta: int,
+    threshold: float,
     seed: Longs,
 ) -> bool:
-    """The second stage: make a move that `screen` priced at `rise`, unless the ledger refuses."""
-    if is_trade:
-        if not trade(line, ledger, heat, shapes, shape, at, seed):
+    """The second stage: make a move that `filter_move` passed, unless rescoring rejects it."""
+    if is_fleet_swap:
+        if not try_fleet_swap(state, scores, rule, moves, template, at, seed):
             return False
-    elif not rearrange(line, ledger, shapes, shape, at, allowance, heat.lane_share):
+    elif not apply_move(state, scores, moves, template, at, threshold, rule.window_share):
         return False
-    elif not ledger.tracked:
-        ledger.books[VALUE] += rise
-    settle(line, shapes, shape + AFTER, run_count(shapes, shape), at, 0)
+    elif not scores.is_rescored:
+        scores.values[CURRENT] += delta
+    update_windows(state, moves, template + AFTER, segment_count(moves, template), at, 0)
     return True
 
 
 @kernel
 def anneal(
-    line: Line,
-    ledger: Ledger,
-    heat: Heat,
-    shapes: Shorts,
+    state: SequenceState,
+    scores: ObjectiveState,
+    rule: Acceptance,
+    moves: Shorts,
     seed: Longs,
-    moves: int,
+    iterations: int,
     lower_bound: float,
 ) -> int:
-    """Try up to `moves` moves, until the record reaches `lower_bound`. Return how many."""
-    begin(line, ledger, shapes, moves)
+    """Try up to `iterations` moves, until the best count reaches `lower_bound`. Return how many."""
+    initialise(state, scores, moves, iterations)
 
     row = random_bits(seed) % DRAWN * ROW
     tried = 0
-    while tried < moves and ledger.books[RECORD] > lower_bound:
-        # Take the next shape, and pick where it goes.
+    while tried < iterations and scores.values[BEST] > lower_bound:
+        # Take the next template, and pick where it goes.
         tried += 1
         row = row + ROW if row + ROW < DRAWN * ROW else 0
-        bits, is_trade = random_bits(seed), stretch_length(shapes, row) == TRADE
-        allowance = allowance_at(heat.temperature, bits)
-        if is_trade:
-            shape, at = aim_trade(line, shapes, bits)
+        bits, is_fleet_swap = random_bits(seed), move_length(moves, row) == FLEET_SWAP
+        threshold = draw_threshold(rule.temperature, bits)
+        if is_fleet_swap:
+            template, at = draw_fleet_swap(state, moves, bits)
         else:
-            shape = row
-            at = nth_start(line, shapes, shape, choice_from_high(bits, start_count(shapes, shape)))
-            if line.confined and _swaps_a_pin(line, shapes, shape, at):
+            template = row
+            at = draw_start(state, moves, template, bits)
+            if state.confined and _swaps_a_pin(state, moves, template, at):
                 continue
-            if _swaps_like_cars(line, shapes, shape, at):
+            if _swaps_like_cars(state, moves, template, at):
                 continue
-        rise = screen(line, heat, shapes, shape, at, is_trade, allowance)
-        if rise != REFUSED and take(
-            line, ledger, heat, shapes, shape, at, is_trade, rise, allowance, seed
+        delta = filter_move(state, rule, moves, template, at, is_fleet_swap, threshold)
+        if delta != REJECTED and try_move(
+            state, scores, rule, moves, template, at, is_fleet_swap, delta, threshold, seed
         ):
-            keep_if_best(line, ledger)
+            keep_if_best(state, scores)
     return tried

@@ -1,35 +1,36 @@
-"""The annealing loop for costs that `search.anneal.gaps` can hold. Its price of a move is exact."""
+"""The annealing loop on the distances of `search.anneal.gaps`. Its delta of a move is exact."""
 
 from rcsp_sat.runtime.native.arguments import Longs
 from rcsp_sat.runtime.native.language import helper, inlined, kernel, lesser, random_bits, variable
-from rcsp_sat.search.anneal.acceptance import Heat
-from rcsp_sat.search.anneal.colours import BARRED, Colours
-from rcsp_sat.search.anneal.gaps import COUNT, RECORD, Spacing
+from rcsp_sat.search.anneal.cooling import Acceptance
+from rcsp_sat.search.anneal.gaps import GapState
 from rcsp_sat.search.anneal.kernels.access import column_at, is_in_range, undo
 from rcsp_sat.search.anneal.kernels.gap_delta import (
-    book_priced,
+    apply_delta,
     joint_energy,
-    price_move,
-    renew_distances,
+    move_delta,
+    update_distances,
 )
 from rcsp_sat.search.anneal.kernels.paint import (
-    aim,
+    build_move,
+    colour_delta,
+    cut_from,
     differ,
     draw_car,
     draw_partner,
-    fill_marks,
-    is_idle,
-    next_turn,
+    fill_batches,
+    is_pointless,
+    next_operator,
     note_taken,
     nth_joint,
     pool_of,
-    renew_marks,
-    repaint,
-    snapped,
+    update_batches,
 )
-from rcsp_sat.search.anneal.kernels.rng import allowance_at, choice_from_low, coin
-from rcsp_sat.search.anneal.sequence_state import Line
+from rcsp_sat.search.anneal.kernels.rng import choice_from_low, coin, draw_threshold
+from rcsp_sat.search.anneal.objective_state import BEST, CURRENT
+from rcsp_sat.search.anneal.sequence_state import FORBIDDEN, Colours, SequenceState
 from rcsp_sat.search.anneal.targeted_moves import (
+    COUNTERS,
     FORM,
     NEAR,
     ONE,
@@ -37,62 +38,62 @@ from rcsp_sat.search.anneal.targeted_moves import (
     POOL,
     REVERSAL,
     ROW,
-    SWEEP,
-    SWEPT,
-    TALLY,
+    SCAN_LENGTH,
+    SCANNED,
     VARIANTS,
-    Aims,
+    TargetedMoves,
 )
 
 
 @kernel
-def fitting_partner(
-    line: Line,
+def scan_partners(
+    state: SequenceState,
     colours: Colours,
-    spacing: Spacing,
-    aims: Aims,
-    heat: Heat,
+    gaps: GapState,
+    targeted: TargetedMoves,
+    rule: Acceptance,
     row: int,
     here: int,
     bits: int,
-    allowance: float,
+    threshold: float,
 ) -> int:
     """Look through a pool for a car with which a reversal seems to pass; or return `here`.
 
     On a tight line hardly any do. But a reversal that gains must have a new joint
-    that is no dearer than an old one beside it, and one joint takes a few cycles to price.
+    that is no costlier than an old one beside it, and one joint takes a few cycles to evaluate.
     """
-    backwards, order = coin(bits, 0), line.order
-    own = snapped(line, colours, aims, row + ONE, here, backwards)
+    backwards, order = coin(bits, 0), state.order
+    own = cut_from(state, colours, targeted, row + ONE, here, backwards)
     side, neighbour = order[own] ^ 1 ^ backwards, order[own - 1 + 2 * backwards] ^ backwards
-    enough = variable(joint_energy(line, spacing, side, neighbour) + allowance)
-    start, size = pool_of(line, aims, row, here)
-    nth, left, found = choice_from_low(bits, size), lesser(size, SWEEP), here
+    enough = variable(joint_energy(state, gaps, side, neighbour) + threshold)
+    start, size = pool_of(state, targeted, row, here)
+    nth, left, found = choice_from_low(bits, size), lesser(size, SCAN_LENGTH), here
     while left and found == here:
         left -= 1
         nth = nth + 1 if nth + 1 < size else 0
-        there = variable(line.position[aims.members[start + nth]])
-        there = snapped(line, colours, aims, row + OTHER, there, backwards)
+        there = variable(state.position[targeted.members[start + nth]])
+        there = cut_from(state, colours, targeted, row + OTHER, there, backwards)
         other = order[there] ^ 1 ^ backwards
-        first = joint_energy(line, spacing, side, other)
+        first = joint_energy(state, gaps, side, other)
         if first > enough or -1 <= there - own <= 1:
             continue
         beside = order[there - 1 + 2 * backwards] ^ backwards
-        second = joint_energy(line, spacing, neighbour, beside)
-        second -= joint_energy(line, spacing, other, beside)
+        second = joint_energy(state, gaps, neighbour, beside)
+        second -= joint_energy(state, gaps, other, beside)
         changes = differ(colours, side, other) + differ(colours, neighbour, beside)
         changes -= differ(colours, side, neighbour) + differ(colours, other, beside)
-        if first + second + changes * heat.change <= enough:
+        if first + second + changes * rule.change <= enough:
             found = there
-    aims.tallies[row // (ROW * VARIANTS) * TALLY + SWEPT] += lesser(size, SWEEP) - left
+    operator = row // (ROW * VARIANTS)
+    targeted.counters[operator * COUNTERS + SCANNED] += lesser(size, SCAN_LENGTH) - left
     return found
 
 
 @helper
-def _lay(line: Line, target: int, at: int, length: int, turned: int) -> None:
-    """Copy the run that `spare` has after `at` to the positions after `target`."""
-    order, spare = line.order, line.spare
-    if turned:
+def _copy_segment(state: SequenceState, target: int, at: int, length: int, flipped: int) -> None:
+    """Copy the segment that `spare` has after `at` to the positions after `target`."""
+    order, spare = state.order, state.spare
+    if flipped:
         for step in range(length):
             order[target + 1 + step] = spare[at + length - step] ^ 1
     else:
@@ -101,103 +102,103 @@ def _lay(line: Line, target: int, at: int, length: int, turned: int) -> None:
 
 
 @helper
-def _locate(line: Line, at: int, stop: int) -> None:
+def _locate(state: SequenceState, at: int, stop: int) -> None:
     for position in range(at + 1, stop + 1):
-        line.position[column_at(line, position)] = position
+        state.position[column_at(state, position)] = position
 
 
 @kernel
 def make_move(
-    line: Line,
+    state: SequenceState,
     colours: Colours,
-    spacing: Spacing,
+    gaps: GapState,
     at: int,
     first: int,
     middle: int,
     last: int,
-    turn_first: int,
-    turn_last: int,
+    flip_first: int,
+    flip_last: int,
 ) -> bool:
-    """Make the move that was priced last, and book its windows; unless it breaks a range."""
-    move, end = (at, first, middle, last, turn_first, turn_last), at + first + middle + last
-    order, spare = line.order, line.spare
+    """Make the move that was evaluated last, and count its windows; unless it breaks a range."""
+    move, end = (at, first, middle, last, flip_first, flip_last), at + first + middle + last
+    order, spare = state.order, state.spare
     for position in range(at + 1, end + 1):
         spare[position] = order[position]
-    _lay(line, at, end - last, last, turn_last)
-    _lay(line, at + last, at + first, middle * (first != last), variable(0))
-    _lay(line, end - first, at, first, turn_first)
-    if line.confined and not is_in_range(line, at + 1, end + 1):
-        undo(line, at + 1, end + 1)
+    _copy_segment(state, at, end - last, last, flip_last)
+    _copy_segment(state, at + last, at + first, middle * (first != last), variable(0))
+    _copy_segment(state, end - first, at, first, flip_first)
+    if state.confined and not is_in_range(state, at + 1, end + 1):
+        undo(state, at + 1, end + 1)
         return False
-    _locate(line, at, at + last + middle * (first != last))
-    _locate(line, end - first, end)
+    _locate(state, at, at + last + middle * (first != last))
+    _locate(state, end - first, end)
 
     for backwards in range(2):
-        gap = -1
+        joint = -1
         for nth in range(4):
-            done, gap = gap, nth_joint(move, 3 - nth if backwards else nth)
-            if gap != done:
-                renew_marks(line, colours, gap, backwards)
-                renew_distances(line, spacing, gap, backwards)
+            done, joint = joint, nth_joint(move, 3 - nth if backwards else nth)
+            if joint != done:
+                update_batches(state, colours, joint, backwards)
+                update_distances(state, gaps, joint, backwards)
 
-    book_priced(spacing)
+    apply_delta(gaps)
     return True
 
 
 @inlined
-def _keep_if_best(line: Line, spacing: Spacing) -> None:
-    if spacing.books[COUNT] < spacing.books[RECORD]:
-        spacing.books[RECORD] = spacing.books[COUNT]
-        best_order, order = spacing.best_order, line.order
-        for at in range(line.cars + 1):
+def _keep_if_best(state: SequenceState, gaps: GapState) -> None:
+    if gaps.values[CURRENT] < gaps.values[BEST]:
+        gaps.values[BEST] = gaps.values[CURRENT]
+        best_order, order = gaps.best_order, state.order
+        for at in range(state.cars + 1):
             best_order[at] = order[at]
 
 
 @kernel
-def anneal_spaced(
-    line: Line,
+def anneal_gaps(
+    state: SequenceState,
     colours: Colours,
-    spacing: Spacing,
-    aims: Aims,
-    heat: Heat,
+    gaps: GapState,
+    targeted: TargetedMoves,
+    rule: Acceptance,
     seed: Longs,
-    moves: int,
+    iterations: int,
     lower_bound: float,
 ) -> int:
-    """As `moves.anneal`."""
-    if moves == 0:
-        fill_marks(line, colours)
+    """As `anneal.anneal`."""
+    if iterations == 0:
+        fill_batches(state, colours)
         for backwards in range(2):
-            renew_distances(line, spacing, line.cars * backwards, backwards)
-    _keep_if_best(line, spacing)
+            update_distances(state, gaps, state.cars * backwards, backwards)
+    _keep_if_best(state, gaps)
 
-    tried, kind = 0, random_bits(seed) % aims.kinds
-    while tried < moves and spacing.books[RECORD] > lower_bound:
-        kind, quota = next_turn(aims, kind, moves - tried)
-        tried, variant = tried + quota, random_bits(seed)
-        for nth in range(quota):
-            row = ROW * (kind * VARIANTS + (variant + nth) % VARIANTS)
-            bits, allowance = random_bits(seed), allowance_at(heat.temperature, random_bits(seed))
-            here = draw_car(line, aims, bits)
-            if aims.rows[row + FORM] == REVERSAL and aims.rows[row + POOL] != NEAR:
-                there = fitting_partner(
-                    line, colours, spacing, aims, heat, row, here, bits, allowance
+    tried, operator = 0, random_bits(seed) % targeted.operators
+    while tried < iterations and gaps.values[BEST] > lower_bound:
+        operator, tries = next_operator(targeted, operator, iterations - tried)
+        tried, variant = tried + tries, random_bits(seed)
+        for nth in range(tries):
+            row = ROW * (operator * VARIANTS + (variant + nth) % VARIANTS)
+            bits, threshold = random_bits(seed), draw_threshold(rule.temperature, random_bits(seed))
+            here = draw_car(state, targeted, bits)
+            if targeted.rows[row + FORM] == REVERSAL and targeted.rows[row + POOL] != NEAR:
+                there = scan_partners(
+                    state, colours, gaps, targeted, rule, row, here, bits, threshold
                 )
             else:
-                there = draw_partner(line, aims, row, here, bits)
-            move = aim(line, colours, aims, row, here, there, bits)
-            if is_idle(line, aims, move):
+                there = draw_partner(state, targeted, row, here, bits)
+            move = build_move(state, colours, targeted, row, here, there, bits)
+            if is_pointless(state, targeted, move):
                 continue
-            changes = repaint(line, colours, move, variable(0))
-            rise = changes * heat.change
-            if changes > BARRED // 2 or (rise > allowance and spacing.paints_apart):
+            changes = colour_delta(state, colours, move, variable(0))
+            delta = changes * rule.change
+            if changes > FORBIDDEN // 2 or (delta > threshold and gaps.has_own_paint_tier):
                 continue
-            at, first, middle, last, turn_first, turn_last = move
-            rise += price_move(line, spacing, at, first, middle, last, turn_first, turn_last)
-            if rise <= allowance and make_move(
-                line, colours, spacing, at, first, middle, last, turn_first, turn_last
+            at, first, middle, last, flip_first, flip_last = move
+            delta += move_delta(state, gaps, at, first, middle, last, flip_first, flip_last)
+            if delta <= threshold and make_move(
+                state, colours, gaps, at, first, middle, last, flip_first, flip_last
             ):
-                spacing.books[COUNT] += changes * spacing.change
-                note_taken(aims, kind, move, rise != 0)
-                _keep_if_best(line, spacing)
+                gaps.values[CURRENT] += changes * gaps.change
+                note_taken(targeted, operator, move, delta != 0)
+                _keep_if_best(state, gaps)
     return tried

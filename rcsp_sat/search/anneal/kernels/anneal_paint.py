@@ -1,178 +1,181 @@
-"""The annealing loop of `moves`, for a line on which paint counts or the batch limit binds.
+"""The loop of `anneal`, for a line on which colour changes cost or the batch limit binds.
 
-Where colours cost, its moves are aimed. Under a batch limit alone it draws them as `moves` does.
+Where they cost, its moves are targeted. Under a batch limit alone it draws them as `anneal` does.
 """
 
 from rcsp_sat.runtime.native.arguments import Longs, Shorts
 from rcsp_sat.runtime.native.language import helper, inlined, kernel, random_bits, variable
-from rcsp_sat.search.anneal.acceptance import Heat
-from rcsp_sat.search.anneal.colours import BARRED, Colours
-from rcsp_sat.search.anneal.kernels.access import nth_start, start_count, stretch_length
-from rcsp_sat.search.anneal.kernels.anneal import REFUSED, begin, screen, take
-from rcsp_sat.search.anneal.kernels.delta import book_paint, keep_if_best, penalties
-from rcsp_sat.search.anneal.kernels.fleet_swaps import aim_trade
+from rcsp_sat.search.anneal.cooling import Acceptance
+from rcsp_sat.search.anneal.kernels.access import draw_start, move_length
+from rcsp_sat.search.anneal.kernels.anneal import REJECTED, filter_move, initialise, try_move
+from rcsp_sat.search.anneal.kernels.delta import keep_if_best, penalties, score_colours
+from rcsp_sat.search.anneal.kernels.fleet_swaps import draw_fleet_swap
 from rcsp_sat.search.anneal.kernels.paint import (
     Move,
-    aim,
+    build_move,
+    colour_delta,
     draw_car,
     draw_partner,
-    fill_marks,
-    is_idle,
-    next_turn,
+    fill_batches,
+    is_pointless,
+    next_operator,
     note_taken,
     nth_joint,
-    renew_marks,
-    repaint,
+    update_batches,
 )
-from rcsp_sat.search.anneal.kernels.rng import allowance_at, choice_from_high
+from rcsp_sat.search.anneal.kernels.rng import draw_threshold
 from rcsp_sat.search.anneal.moves import (
     AFTER,
-    AIMED,
     BEFORE,
     DRAWN,
     FIRST,
+    FLIP_FIRST,
+    FLIP_LAST,
     LAST,
     LENGTH,
     REST,
-    RUN,
-    RUN_DIRECTION,
-    RUN_LENGTH,
-    RUN_START,
-    RUNS,
-    TURN_FIRST,
-    TURN_LAST,
+    SEGMENT,
+    SEGMENT_DIRECTION,
+    SEGMENT_LENGTH,
+    SEGMENT_START,
+    SEGMENTS,
+    TARGETED,
 )
-from rcsp_sat.search.anneal.moves import ROW as SHAPE
-from rcsp_sat.search.anneal.objective_state import RECORD, VALUE, Ledger
-from rcsp_sat.search.anneal.sequence_state import Line
-from rcsp_sat.search.anneal.targeted_moves import FORM, ROW, TRADE, VARIANTS, Aims
+from rcsp_sat.search.anneal.moves import ROW as TEMPLATE
+from rcsp_sat.search.anneal.objective_state import BEST, CURRENT, ObjectiveState
+from rcsp_sat.search.anneal.sequence_state import FORBIDDEN, Colours, SequenceState
+from rcsp_sat.search.anneal.targeted_moves import FLEET_SWAP, FORM, ROW, VARIANTS, TargetedMoves
 
 
 @inlined
-def _list_run(shapes: Shorts, run: int, start: int, length: int, turned: int) -> int:
-    """Return where the next run goes: in the same place, if this one is empty."""
-    shapes[run + RUN_START] = start + turned * (length - 1)
-    shapes[run + RUN_LENGTH], shapes[run + RUN_DIRECTION] = length, 1 - 2 * turned
-    return run + RUN * (length > 0)
+def _write_segment(moves: Shorts, segment: int, start: int, length: int, flipped: int) -> int:
+    """Return where the next segment goes: in the same place, if this one is empty."""
+    moves[segment + SEGMENT_START] = start + flipped * (length - 1)
+    moves[segment + SEGMENT_LENGTH], moves[segment + SEGMENT_DIRECTION] = length, 1 - 2 * flipped
+    return segment + SEGMENT * (length > 0)
 
 
 @inlined
-def _write_shape(shapes: Shorts, move: Move) -> None:
-    _, first, middle, last, turn_first, turn_last = move
+def _write_template(moves: Shorts, move: Move) -> None:
+    _, first, middle, last, flip_first, flip_last = move
     length, never, rest = first + middle + last, variable(0), variable(REST)
-    run = _list_run(shapes, variable(AIMED + BEFORE), never, first, never)
-    run = _list_run(shapes, run, first, middle, never)
-    run = _list_run(shapes, run, length - last, last, never)
-    run = _list_run(shapes, run, length, rest, never)
-    shapes[AIMED + LENGTH], shapes[AIMED + RUNS] = length, (run - AIMED - BEFORE) // RUN
-    run = _list_run(shapes, variable(AIMED + AFTER), length - last, last, turn_last)
-    run = _list_run(shapes, run, first, middle, never)
-    run = _list_run(shapes, run, never, first, turn_first)
-    _list_run(shapes, run, length, rest, never)
+    segment = _write_segment(moves, variable(TARGETED + BEFORE), never, first, never)
+    segment = _write_segment(moves, segment, first, middle, never)
+    segment = _write_segment(moves, segment, length - last, last, never)
+    segment = _write_segment(moves, segment, length, rest, never)
+    moves[TARGETED + LENGTH] = length
+    moves[TARGETED + SEGMENTS] = (segment - TARGETED - BEFORE) // SEGMENT
+    segment = _write_segment(moves, variable(TARGETED + AFTER), length - last, last, flip_last)
+    segment = _write_segment(moves, segment, first, middle, never)
+    segment = _write_segment(moves, segment, never, first, flip_first)
+    _write_segment(moves, segment, length, rest, never)
 
 
 @inlined
-def _drawn_move(line: Line, shapes: Shorts, shape: int, bits: int) -> Move:
-    at = nth_start(line, shapes, shape, choice_from_high(bits, start_count(shapes, shape)))
-    first, last = variable(shapes[shape + FIRST]), variable(shapes[shape + LAST])
-    middle = stretch_length(shapes, shape) - first - last
-    turn_first, turn_last = shapes[shape + TURN_FIRST], shapes[shape + TURN_LAST]
-    return variable(at), first, middle, last, variable(turn_first), variable(turn_last)
+def _drawn_move(state: SequenceState, moves: Shorts, template: int, bits: int) -> Move:
+    at = draw_start(state, moves, template, bits)
+    first, last = variable(moves[template + FIRST]), variable(moves[template + LAST])
+    middle = move_length(moves, template) - first - last
+    flip_first, flip_last = moves[template + FLIP_FIRST], moves[template + FLIP_LAST]
+    return variable(at), first, middle, last, variable(flip_first), variable(flip_last)
 
 
 @helper
-def _repaint_plans(line: Line, ledger: Ledger, colours: Colours, move: Move, is_trade: bool) -> int:
-    """The changes that a move adds in all. Of a trade none, as each plan books its own."""
+def _colour_deltas(
+    state: SequenceState, scores: ObjectiveState, colours: Colours, move: Move, is_fleet_swap: bool
+) -> int:
+    """The changes that a move adds in all. Of a fleet swap none, as each plan counts its own."""
     changes = plan = 0
-    while plan < line.plans and changes < BARRED // 2:
-        ledger.repaints[plan] = repaint(line, colours, move, plan)
-        changes += ledger.repaints[plan] * (not is_trade)
+    while plan < state.plans and changes < FORBIDDEN // 2:
+        scores.colour_deltas[plan] = colour_delta(state, colours, move, plan)
+        changes += scores.colour_deltas[plan] * (not is_fleet_swap)
         plan += 1
     return changes
 
 
 @inlined
-def _fine_for(ledger: Ledger, changes: int) -> float:
+def _penalty_for(scores: ObjectiveState, changes: int) -> float:
     """What so many more colour changes would add to the penalties."""
-    if not changes or not ledger.tracked:
+    if not changes or not scores.is_rescored:
         return 0.0
-    before = penalties(ledger, 0, ledger.end)
-    book_paint(ledger, changes)
-    after = penalties(ledger, 0, ledger.end)
-    book_paint(ledger, -changes)
+    before = penalties(scores, 0, scores.end)
+    score_colours(scores, changes)
+    after = penalties(scores, 0, scores.end)
+    score_colours(scores, -changes)
     return after - before
 
 
 @kernel
-def anneal_painted(
-    line: Line,
-    ledger: Ledger,
+def anneal_paint(
+    state: SequenceState,
+    scores: ObjectiveState,
     colours: Colours,
-    aims: Aims,
-    heat: Heat,
-    shapes: Shorts,
+    targeted: TargetedMoves,
+    rule: Acceptance,
+    moves: Shorts,
     seed: Longs,
-    moves: int,
+    iterations: int,
     lower_bound: float,
 ) -> int:
-    """As `moves.anneal`."""
-    if moves == 0:
-        fill_marks(line, colours)
-    begin(line, ledger, shapes, moves)
+    """As `anneal.anneal`."""
+    if iterations == 0:
+        fill_batches(state, colours)
+    initialise(state, scores, moves, iterations)
 
-    tried, kind = 0, random_bits(seed) % aims.kinds
-    while tried < moves and ledger.books[RECORD] > lower_bound:
-        kind, quota = next_turn(aims, kind, moves - tried)
-        tried, variant = tried + quota, random_bits(seed)
-        for nth in range(quota):
-            bits, row = random_bits(seed), ROW * (kind * VARIANTS + (variant + nth) % VARIANTS)
-            if colours.cost:
-                shape, is_trade = AIMED, aims.rows[row + FORM] == TRADE
+    tried, operator = 0, random_bits(seed) % targeted.operators
+    while tried < iterations and scores.values[BEST] > lower_bound:
+        operator, tries = next_operator(targeted, operator, iterations - tried)
+        tried, variant = tried + tries, random_bits(seed)
+        for nth in range(tries):
+            bits, row = random_bits(seed), ROW * (operator * VARIANTS + (variant + nth) % VARIANTS)
+            if colours.has_cost:
+                template, is_fleet_swap = TARGETED, targeted.rows[row + FORM] == FLEET_SWAP
             else:
-                shape = (variant + nth) % DRAWN * SHAPE
-                is_trade = not stretch_length(shapes, shape)
-            if is_trade:
-                shape, at = aim_trade(line, shapes, bits)
-                move = at, 1, stretch_length(shapes, shape) - 2, 1, 0, 0
-            elif colours.cost:
-                here = draw_car(line, aims, bits)
-                there = draw_partner(line, aims, row, here, bits)
-                move = aim(line, colours, aims, row, here, there, bits)
+                template = (variant + nth) % DRAWN * TEMPLATE
+                is_fleet_swap = not move_length(moves, template)
+            if is_fleet_swap:
+                template, at = draw_fleet_swap(state, moves, bits)
+                move = at, 1, move_length(moves, template) - 2, 1, 0, 0
+            elif colours.has_cost:
+                here = draw_car(state, targeted, bits)
+                there = draw_partner(state, targeted, row, here, bits)
+                move = build_move(state, colours, targeted, row, here, there, bits)
             else:
-                move = _drawn_move(line, shapes, shape, bits)
-            if not is_trade and is_idle(line, aims, move):
+                move = _drawn_move(state, moves, template, bits)
+            if not is_fleet_swap and is_pointless(state, targeted, move):
                 continue
 
-            # Colours that cost refuse most moves, and quickly; a batch limit alone refuses few.
-            changes = _repaint_plans(line, ledger, colours, move, is_trade) if colours.cost else 0
-            if changes >= BARRED // 2:
+            # Colours that cost reject most moves, and quickly; a batch limit alone rejects few.
+            changes = 0
+            if colours.has_cost:
+                changes = _colour_deltas(state, scores, colours, move, is_fleet_swap)
+            if changes >= FORBIDDEN // 2:
                 continue
-            allowance, value = (
-                allowance_at(heat.temperature, random_bits(seed)),
-                ledger.books[VALUE],
-            )
-            paint, fine = heat.change * changes, _fine_for(ledger, changes)
-            if shape == AIMED:
-                _write_shape(shapes, move)
-            at = move[0]
-            rise = screen(line, heat, shapes, shape, at, is_trade, allowance - (fine or paint))
-            if rise == REFUSED:
+            threshold = draw_threshold(rule.temperature, random_bits(seed))
+            value = scores.values[CURRENT]
+            paint, penalty = rule.change * changes, _penalty_for(scores, changes)
+            if template == TARGETED:
+                _write_template(moves, move)
+            at, left = move[0], threshold - (penalty or paint)
+            delta = filter_move(state, rule, moves, template, at, is_fleet_swap, left)
+            if delta == REJECTED:
                 continue
-            if (
-                not colours.cost
-                and _repaint_plans(line, ledger, colours, move, is_trade) >= BARRED // 2
+            if not colours.has_cost:
+                added = _colour_deltas(state, scores, colours, move, is_fleet_swap)
+                if added >= FORBIDDEN // 2:
+                    continue
+
+            score_colours(scores, changes)
+            threshold -= penalty + paint * rule.window_share
+            if not try_move(
+                state, scores, rule, moves, template, at, is_fleet_swap, delta, threshold, seed
             ):
-                continue
-
-            book_paint(ledger, changes)
-            allowance -= fine + paint * heat.lane_share
-            if not take(line, ledger, heat, shapes, shape, at, is_trade, rise, allowance, seed):
-                book_paint(ledger, -changes)
+                score_colours(scores, -changes)
                 continue
             for backwards in range(2):
-                for joint in range(4):
-                    gap = nth_joint(move, 3 - joint if backwards else joint)
-                    renew_marks(line, colours, gap, backwards)
-            note_taken(aims, kind, move, ledger.books[VALUE] != value)
-            keep_if_best(line, ledger)
+                for step in range(4):
+                    joint = nth_joint(move, 3 - step if backwards else step)
+                    update_batches(state, colours, joint, backwards)
+            note_taken(targeted, operator, move, scores.values[CURRENT] != value)
+            keep_if_best(state, scores)
     return tried

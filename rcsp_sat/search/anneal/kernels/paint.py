@@ -1,17 +1,25 @@
-"""Aiming a move by paint, pricing its colour changes, and renewing the marks after it.
+"""Building a targeted move, its delta in colour changes, and the update of the batches after it.
 
-A *move* is a tuple. After `at` cars come a first, a middle and a last run, of these lengths. The
-first and the last change places, and each may be turned. A reversal has only a last run.
+A *move* is a tuple. After `at` cars come a first, a middle and a last segment, of these lengths.
+The first and the last change places, and each may be flipped. A reversal has only a last segment.
 """
 
 from rcsp_sat.runtime.native.language import greater, helper, inlined, lesser, variable
-from rcsp_sat.search.anneal.colours import BARRED, RUN_BITS, RUN_MASK, Colours
-from rcsp_sat.search.anneal.kernels.access import column_at, kind_in
+from rcsp_sat.search.anneal.kernels.access import column_at, type_in
 from rcsp_sat.search.anneal.kernels.rng import choice_from_high, choice_from_low, coin
-from rcsp_sat.search.anneal.sequence_state import Line
+from rcsp_sat.search.anneal.sequence_state import (
+    FORBIDDEN,
+    LENGTH_BITS,
+    LENGTH_MASK,
+    Colours,
+    SequenceState,
+)
 from rcsp_sat.search.anneal.targeted_moves import (
+    CARS_MOVED,
+    CHANGED,
+    COUNTERS,
     FORM,
-    FROM_EDGE,
+    FROM_START,
     LENGTH,
     NEAR,
     OFFSET,
@@ -19,207 +27,235 @@ from rcsp_sat.search.anneal.targeted_moves import (
     OTHER,
     POOL,
     REVERSAL,
-    STIRRED,
     TAKEN,
-    TALLY,
-    TO_EDGE,
+    TO_END,
     TRIED,
-    WORK,
-    Aims,
+    TargetedMoves,
 )
 
-Move = tuple[int, int, int, int, int, int]  # at, first, middle, last, turn_first, turn_last
+Move = tuple[int, int, int, int, int, int]  # at, first, middle, last, flip_first, flip_last
 
 
 @inlined
-def _mark(line: Line, colours: Colours, side: int, plan: int) -> int:
-    return colours.marks[side * line.plans + plan]
+def _batch_at(state: SequenceState, colours: Colours, side: int, plan: int) -> int:
+    return colours.batches[side * state.plans + plan]
 
 
 @inlined
-def _batch_beyond(line: Line, colours: Colours, position: int, backwards: int) -> int:
+def _batch_beyond(state: SequenceState, colours: Colours, position: int, backwards: int) -> int:
     """How many cars of its batch follow the one at a position, or precede it, in the first plan."""
-    return (colours.marks[(line.order[position] ^ 1 ^ backwards) * line.plans] & RUN_MASK) - 1
+    side = state.order[position] ^ 1 ^ backwards
+    return (colours.batches[side * state.plans] & LENGTH_MASK) - 1
 
 
 @inlined
-def snapped(
-    line: Line, colours: Colours, aims: Aims, piece: int, position: int, backwards: int
+def cut_from(
+    state: SequenceState,
+    colours: Colours,
+    targeted: TargetedMoves,
+    segment: int,
+    position: int,
+    backwards: int,
 ) -> int:
-    """The position from which a piece is cut: the car's own, or the first of its batch."""
-    if aims.rows[piece + FROM_EDGE]:
-        position -= (1 - 2 * backwards) * _batch_beyond(line, colours, position, 1 - backwards)
+    """The position from which a segment is cut: the car's own, or the first of its batch."""
+    if targeted.rows[segment + FROM_START]:
+        position -= (1 - 2 * backwards) * _batch_beyond(state, colours, position, 1 - backwards)
     return position
 
 
 @inlined
-def _piece(
-    line: Line, colours: Colours, aims: Aims, piece: int, position: int, backwards: int
+def _segment(
+    state: SequenceState,
+    colours: Colours,
+    targeted: TargetedMoves,
+    segment: int,
+    position: int,
+    backwards: int,
 ) -> tuple[int, int]:
-    """The gaps at the ends of a piece that is cut from a position on. It may leave the line."""
-    step, position = 1 - 2 * backwards, snapped(line, colours, aims, piece, position, backwards)
-    end = position + step * (aims.rows[piece + LENGTH] - 1)
-    if aims.rows[piece + TO_EDGE] and aims.first < end <= aims.last:
-        end += step * _batch_beyond(line, colours, end, backwards)
+    """The joints at the ends of a segment that is cut from a position on. It may leave the line."""
+    step = 1 - 2 * backwards
+    position = cut_from(state, colours, targeted, segment, position, backwards)
+    end = position + step * (targeted.rows[segment + LENGTH] - 1)
+    if targeted.rows[segment + TO_END] and targeted.first < end <= targeted.last:
+        end += step * _batch_beyond(state, colours, end, backwards)
     return (end - 1, position) if backwards else (position - 1, end)
 
 
 @inlined
-def draw_car(line: Line, aims: Aims, bits: int) -> int:
+def draw_car(state: SequenceState, targeted: TargetedMoves, bits: int) -> int:
     """The position of one that can move."""
-    return variable(line.position[aims.free[choice_from_high(bits, aims.columns)]])
+    return variable(state.position[targeted.free[choice_from_high(bits, targeted.columns)]])
 
 
 @inlined
-def pool_of(line: Line, aims: Aims, row: int, position: int) -> tuple[int, int]:
-    """Where the cars that are like this one start in `aims.members`, and their number."""
-    span = 2 * (aims.rows[row + POOL] * line.cars + column_at(line, position))
-    return variable(aims.spans[span]), variable(aims.spans[span + 1])
+def pool_of(
+    state: SequenceState, targeted: TargetedMoves, row: int, position: int
+) -> tuple[int, int]:
+    """Where the cars that are like this one start in `targeted.members`, and their number."""
+    span = 2 * (targeted.rows[row + POOL] * state.cars + column_at(state, position))
+    return variable(targeted.spans[span]), variable(targeted.spans[span + 1])
 
 
 @inlined
-def draw_partner(line: Line, aims: Aims, row: int, here: int, bits: int) -> int:
-    if aims.rows[row + POOL] == NEAR:
-        return lesser(greater(here + aims.rows[row + OFFSET], aims.first + 1), aims.last)
-    start, size = pool_of(line, aims, row, here)
-    return variable(line.position[aims.members[start + choice_from_low(bits, size)]])
+def draw_partner(
+    state: SequenceState, targeted: TargetedMoves, row: int, here: int, bits: int
+) -> int:
+    if targeted.rows[row + POOL] == NEAR:
+        there = here + targeted.rows[row + OFFSET]
+        return lesser(greater(there, targeted.first + 1), targeted.last)
+    start, size = pool_of(state, targeted, row, here)
+    return variable(state.position[targeted.members[start + choice_from_low(bits, size)]])
 
 
 @inlined
-def aim(
-    line: Line, colours: Colours, aims: Aims, row: int, here: int, there: int, bits: int
+def build_move(
+    state: SequenceState,
+    colours: Colours,
+    targeted: TargetedMoves,
+    row: int,
+    here: int,
+    there: int,
+    bits: int,
 ) -> Move:
-    """The row's move for the cars at two positions. It has no last run if the pieces make none."""
+    """The row's move for the cars at two positions. If there is none, its last segment is empty."""
     # A reversal joins the two cars if its cuts are on the same side of both.
-    is_reversal = aims.rows[row + FORM] == REVERSAL
-    start, stop = _piece(line, colours, aims, row + ONE, here, coin(bits, 0))
-    other = _piece(line, colours, aims, row + OTHER, there, coin(bits, 0 if is_reversal else 1))
+    is_reversal = targeted.rows[row + FORM] == REVERSAL
+    start, stop = _segment(state, colours, targeted, row + ONE, here, coin(bits, 0))
+    backwards = coin(bits, 0 if is_reversal else 1)
+    other = _segment(state, colours, targeted, row + OTHER, there, backwards)
     at, end = lesser(start, other[0]), greater(stop, other[1])
     if is_reversal:
         return at, 0, 0, (end - at) * (end - at > 1), 0, 1
 
     first, last = lesser(stop, other[1]) - at, end - greater(start, other[0])
-    middle, turn_first, turn_last = end - at - first - last, coin(bits, 2), coin(bits, 3)
+    middle, flip_first, flip_last = end - at - first - last, coin(bits, 2), coin(bits, 3)
     if first * last == 0:
-        # A shift: the run that it passes takes the empty piece's part, and is not turned.
-        turn_first, turn_last = turn_first * (first > 0), turn_last * (last > 0)
+        # An insertion: the cars that it passes take the empty segment's part, and are not flipped.
+        flip_first, flip_last = flip_first * (first > 0), flip_last * (last > 0)
         first, last = first + middle * (first == 0), last + middle * (last == 0)
         last, middle = last * (middle > 0), 0
-    is_sound = (middle >= 0) & (first > 0) & (at >= aims.first) & (end <= aims.last)
-    return at, first, middle, last * is_sound, turn_first, turn_last
+    is_valid = (middle >= 0) & (first > 0) & (at >= targeted.first) & (end <= targeted.last)
+    return at, first, middle, last * is_valid, flip_first, flip_last
 
 
 @inlined
-def is_idle(line: Line, aims: Aims, move: Move) -> bool:
+def is_pointless(state: SequenceState, targeted: TargetedMoves, move: Move) -> bool:
     """Whether it is no move, only swaps two like cars, or must shift a fixed one."""
     at, first, middle, last, _, _ = move
     if last <= 0:
         return True
     end = at + first + middle + last
-    if line.confined:
-        passed = (line.fixed_by[end - last] - line.fixed_by[at + first]) * (first == last)
-        if line.fixed_by[end] - line.fixed_by[at] > passed:
+    if state.confined:
+        passed = (state.fixed_by[end - last] - state.fixed_by[at + first]) * (first == last)
+        if state.fixed_by[end] - state.fixed_by[at] > passed:
             return True
-    looks = aims.looks
-    return first * last == 1 and looks[column_at(line, at + 1)] == looks[column_at(line, end)]
+    classes = targeted.classes
+    return first * last == 1 and classes[column_at(state, at + 1)] == classes[column_at(state, end)]
 
 
 @inlined
-def ends_of(line: Line, at: int, length: int, turned: int) -> tuple[int, int]:
-    """The sides of a run that look into it from its front and from its back, as it will stand."""
-    front, back = line.order[at + 1] ^ 1, line.order[at + length] ^ 0
-    return (back, front) if turned else (front, back)
+def ends_of(state: SequenceState, at: int, length: int, flipped: int) -> tuple[int, int]:
+    """The sides that look into a segment from its front and from its back, as it will stand."""
+    front, back = state.order[at + 1] ^ 1, state.order[at + length] ^ 0
+    return (back, front) if flipped else (front, back)
 
 
 @inlined
 def _joined(
-    line: Line, colours: Colours, plan: int, mark: int, ends: tuple[int, int], length: int
+    state: SequenceState,
+    colours: Colours,
+    plan: int,
+    batch: int,
+    ends: tuple[int, int],
+    length: int,
 ) -> tuple[int, int]:
-    """Put a run after a mark. Return the mark at its end, and the changes at the joint."""
-    head, tail = _mark(line, colours, ends[0], plan), _mark(line, colours, ends[1], plan)
-    goes_on = (head ^ mark) >> RUN_BITS == 0
-    run = goes_on * (mark & RUN_MASK) + lesser(head & RUN_MASK, length)
-    if tail & RUN_MASK >= length:
-        tail = tail & ~RUN_MASK | run
-    return tail, (not goes_on) + BARRED * (run > colours.limit)
+    """Put a segment after a batch. Return the batch at its end, and the changes at the joint."""
+    head, tail = _batch_at(state, colours, ends[0], plan), _batch_at(state, colours, ends[1], plan)
+    goes_on = (head ^ batch) >> LENGTH_BITS == 0
+    batch_length = goes_on * (batch & LENGTH_MASK) + lesser(head & LENGTH_MASK, length)
+    if tail & LENGTH_MASK >= length:
+        tail = tail & ~LENGTH_MASK | batch_length
+    return tail, (not goes_on) + FORBIDDEN * (batch_length > colours.limit)
 
 
 @inlined
 def differ(colours: Colours, one: int, other: int) -> int:
-    """1 if the marks at two places have different colours. With one plan, the places are sides."""
-    return variable((colours.marks[one] ^ colours.marks[other]) >> RUN_BITS != 0)
+    """1 if the batches at two places differ in colour. With one plan, the places are sides."""
+    return variable((colours.batches[one] ^ colours.batches[other]) >> LENGTH_BITS != 0)
 
 
 @inlined
-def _change_after(line: Line, colours: Colours, plan: int, gap: int) -> int:
-    before, after = line.order[gap] * line.plans, line.order[gap + 1] * line.plans
+def _change_after(state: SequenceState, colours: Colours, plan: int, joint: int) -> int:
+    before, after = state.order[joint] * state.plans, state.order[joint + 1] * state.plans
     return differ(colours, before + plan, after + plan)
 
 
 @inlined
-def repaint(line: Line, colours: Colours, move: Move, plan: int) -> int:
-    """The colour changes that a move adds to one plan; about `BARRED` if it breaks the limit."""
-    at, first, middle, last, turn_first, turn_last = move
+def colour_delta(state: SequenceState, colours: Colours, move: Move, plan: int) -> int:
+    """The colour changes that a move adds to one plan; about `FORBIDDEN` if it breaks the limit."""
+    at, first, middle, last, flip_first, flip_last = move
     end = at + first + middle + last
-    mark = variable(_mark(line, colours, line.order[at] ^ 0, plan))
-    ends = ends_of(line, end - last, last, turn_last)
-    mark, added = _joined(line, colours, plan, mark, ends, last)
-    added -= _change_after(line, colours, plan, at)
+    batch = variable(_batch_at(state, colours, state.order[at] ^ 0, plan))
+    ends = ends_of(state, end - last, last, flip_last)
+    batch, added = _joined(state, colours, plan, batch, ends, last)
+    added -= _change_after(state, colours, plan, at)
     if middle:
-        ends = ends_of(line, at + first, middle, variable(0))
-        mark, changes = _joined(line, colours, plan, mark, ends, middle)
-        added += changes - _change_after(line, colours, plan, end - last)
+        ends = ends_of(state, at + first, middle, variable(0))
+        batch, changes = _joined(state, colours, plan, batch, ends, middle)
+        added += changes - _change_after(state, colours, plan, end - last)
     if first:
-        ends = ends_of(line, at, first, turn_first)
-        mark, changes = _joined(line, colours, plan, mark, ends, first)
-        added += changes - _change_after(line, colours, plan, at + first)
-    rest = line.order[end + 1] ^ 1
-    changes = _joined(line, colours, plan, mark, (rest, rest), variable(RUN_MASK))[1]
-    return added + changes - _change_after(line, colours, plan, end)
+        ends = ends_of(state, at, first, flip_first)
+        batch, changes = _joined(state, colours, plan, batch, ends, first)
+        added += changes - _change_after(state, colours, plan, at + first)
+    rest = state.order[end + 1] ^ 1
+    changes = _joined(state, colours, plan, batch, (rest, rest), variable(LENGTH_MASK))[1]
+    return added + changes - _change_after(state, colours, plan, end)
 
 
 @helper
-def renew_marks(line: Line, colours: Colours, gap: int, backwards: int) -> None:
-    """Go on from a gap until the marks are as they were."""
-    stop = line.lead if backwards else line.cars - line.trail + 1
-    for plan in range(line.plans):
-        mark = variable(_mark(line, colours, line.order[gap + backwards] ^ backwards, plan))
-        at = gap + 1 - backwards
+def update_batches(state: SequenceState, colours: Colours, joint: int, backwards: int) -> None:
+    """Go on from a joint until the batches are as they were."""
+    stop = state.lead if backwards else state.cars - state.trail + 1
+    for plan in range(state.plans):
+        side = state.order[joint + backwards] ^ backwards
+        batch = variable(_batch_at(state, colours, side, plan))
+        at = joint + 1 - backwards
         while at != stop:
-            side = line.order[at] ^ backwards
-            colour = colours.of_type[kind_in(line, side >> 1, plan)]
-            mark = mark + 1 if mark >> RUN_BITS == colour else (colour << RUN_BITS) + 1
-            if mark == _mark(line, colours, side, plan):
+            side = state.order[at] ^ backwards
+            colour = colours.of_type[type_in(state, side >> 1, plan)]
+            batch = batch + 1 if batch >> LENGTH_BITS == colour else (colour << LENGTH_BITS) + 1
+            if batch == _batch_at(state, colours, side, plan):
                 break
-            colours.marks[side * line.plans + plan] = mark
+            colours.batches[side * state.plans + plan] = batch
             at += 1 - 2 * backwards
 
 
 @inlined
 def nth_joint(move: Move, nth: int) -> int:
-    """The gaps that a move has joined, from 0 to 3 along the line. Some may be the same."""
+    """The joints that a move has joined, from 0 to 3 along the line. Some may be the same."""
     at, first, middle, last, _, _ = move
     return at + last * (nth > 0) + middle * (nth > 1) + first * (nth > 2)
 
 
 @inlined
-def fill_marks(line: Line, colours: Colours) -> None:
+def fill_batches(state: SequenceState, colours: Colours) -> None:
     for backwards in range(2):
-        renew_marks(line, colours, line.cars - line.trail if backwards else line.lead, backwards)
+        end = state.cars - state.trail if backwards else state.lead
+        update_batches(state, colours, end, backwards)
 
 
 @inlined
-def next_turn(aims: Aims, kind: int, most: int) -> tuple[int, int]:
-    """The kind whose turn comes after this one's, and its moves."""
-    kind = (kind + 1) % aims.kinds
-    quota = lesser(aims.quotas[kind], most)
-    aims.tallies[kind * TALLY + TRIED] += quota
-    return kind, quota
+def next_operator(targeted: TargetedMoves, operator: int, most: int) -> tuple[int, int]:
+    """The operator whose turn comes after this one's, and its moves."""
+    operator = (operator + 1) % targeted.operators
+    tries = lesser(targeted.tries[operator], most)
+    targeted.counters[operator * COUNTERS + TRIED] += tries
+    return operator, tries
 
 
 @inlined
-def note_taken(aims: Aims, kind: int, move: Move, has_stirred: bool) -> None:
+def note_taken(targeted: TargetedMoves, operator: int, move: Move, has_changed: bool) -> None:
     _, first, middle, last, _, _ = move
-    aims.tallies[kind * TALLY + TAKEN] += 1
-    aims.tallies[kind * TALLY + STIRRED] += has_stirred
-    aims.tallies[kind * TALLY + WORK] += first + last + middle * (first != last)
+    targeted.counters[operator * COUNTERS + TAKEN] += 1
+    targeted.counters[operator * COUNTERS + CHANGED] += has_changed
+    targeted.counters[operator * COUNTERS + CARS_MOVED] += first + last + middle * (first != last)

@@ -26,7 +26,7 @@ def coin(bits: int, nth: int) -> int:
 
 
 @inlined
-def allowance_at(temperature: float, bits: int) -> float:
+def draw_threshold(temperature: float, bits: int) -> float:
     """How far a move may raise the energy, by Metropolis's rule, from the low 32 bits.
 
     It is close to -ln(uniform) times the temperature, and takes no logarithm: a run of zero bits

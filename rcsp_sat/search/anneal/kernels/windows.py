@@ -1,7 +1,7 @@
-"""Scoring the short windows: what a move would change, and the update after it.
+"""Delta evaluation of the short windows at a move's joints, and their update after it.
 
-`at` is the number of cars before the stretch that a move rearranges. `runs` points into `shapes`
-at a list of `count` runs, as `search.anneal.moves` describes them.
+`at` is the number of cars before the stretch that a move rearranges. `segments` points into the
+table `moves` at a list of `count` segments, as `search.anneal.moves` describes them.
 
 Each lane slides a window along the line. `held` counts its cars with the option, and `history`
 has a bit for each. A car that enters and the `top_bit` of one that leaves are both -1.
@@ -11,8 +11,8 @@ from rcsp_sat.runtime.native.arguments import Shorts
 from rcsp_sat.runtime.native.lanes import (
     add,
     dot,
-    least,
     load,
+    minimum,
     store,
     subtract,
     surplus,
@@ -22,14 +22,14 @@ from rcsp_sat.runtime.native.lanes import (
 from rcsp_sat.runtime.native.language import greater, helper, inlined, kernel, lesser, variable
 from rcsp_sat.search.anneal.kernels.access import (
     column_at,
-    memory_of,
     needs_of,
-    run_direction,
-    run_length,
-    run_start,
+    segment_direction,
+    segment_length,
+    segment_start,
+    window_index,
     with_car,
 )
-from rcsp_sat.search.anneal.moves import RUN
+from rcsp_sat.search.anneal.moves import SEGMENT
 from rcsp_sat.search.anneal.sequence_state import (
     ENTRY,
     FULL,
@@ -38,40 +38,47 @@ from rcsp_sat.search.anneal.sequence_state import (
     SPANS,
     TABLE,
     WEIGHT,
-    Line,
+    SequenceState,
 )
 
 
 @inlined
-def price(
-    line: Line, shapes: Shorts, runs: int, count: int, at: int, enough: int, noted_in: int
+def joints_energy(
+    state: SequenceState,
+    moves: Shorts,
+    segments: int,
+    count: int,
+    at: int,
+    enough: int,
+    output_row: int,
 ) -> int:
-    """The energy of the short windows that span a joint, when the runs are laid from `at`.
+    """The energy of the short windows that span a joint, when the segments are laid from `at`.
 
-    Windows inside a run keep their count, forwards or backwards, so this is all that a move
+    Windows inside a segment keep their count, forwards or backwards, so this is all that a move
     changes. It gives up once the sum is above `enough`. Otherwise it leaves each lane's overloads
-    in the row `noted_in` of the tables.
+    in the row `output_row` of the tables.
     """
-    tables, memory, order = line.tables, line.memory, line.order
+    tables, windows, order = state.tables, state.windows, state.order
     energy = block = 0
-    while block < line.short_blocks:
-        table, reach = block * TABLE, line.span[block] - 1
+    while block < state.short_blocks:
+        table, reach = block * TABLE, state.span[block] - 1
         entry, limit = load(tables, table + ENTRY), load(tables, table + LIMIT)
-        recalled = memory_of(line, block, order[at])
-        held, history = load(memory, recalled), load(memory, recalled + 1)
+        index = window_index(state, block, order[at])
+        held, history = load(windows, index), load(windows, index + 1)
         overloads, weight, block_energy = zeros(), load(tables, table + WEIGHT), 0
-        joint, run = at, runs
-        while run < runs + RUN * count:
-            source, direction = at + 1 + run_start(shapes, run), run_direction(shapes, run)
-            length = lesser(run_length(shapes, run), line.cars - joint)
+        joint, segment = at, segments
+        while segment < segments + SEGMENT * count:
+            source = at + 1 + segment_start(moves, segment)
+            direction = segment_direction(moves, segment)
+            length = lesser(segment_length(moves, segment), state.cars - joint)
 
-            # Slide over the run's first cars, for as long as a window still spans its joint.
-            ceilings, step = table + SPANS + HISTORY * lesser(joint, HISTORY - 1), 0
+            # Slide over the segment's first cars, for as long as a window still spans its joint.
+            most_excess, step = table + SPANS + HISTORY * lesser(joint, HISTORY - 1), 0
             while step < lesser(length, reach):
-                car = needs_of(line, block, column_at(line, source + direction * step))
+                car = needs_of(state, block, column_at(state, source + direction * step))
                 history = with_car(history, car, entry)
                 held = subtract(held, car)
-                overload = least(surplus(held, limit), load(tables, ceilings + step))
+                overload = minimum(surplus(held, limit), load(tables, most_excess + step))
                 overloads = add(overloads, overload)
                 held = add(held, top_bit(history))
                 step += 1
@@ -79,89 +86,91 @@ def price(
             if energy + block_energy > enough:
                 return energy + block_energy
 
-            # Skip the rest of a long run: its last car remembers all that a window holds there.
+            # Skip the rest of a long segment: its last car stores all that a window holds there.
             if length > reach:
                 last_side = order[source + direction * (length - 1)] ^ (direction < 0)
-                recalled = memory_of(line, block, last_side)
-                held, history = load(memory, recalled), load(memory, recalled + 1)
+                index = window_index(state, block, last_side)
+                held, history = load(windows, index), load(windows, index + 1)
             joint += length
-            run += RUN
+            segment += SEGMENT
         energy += block_energy
-        store(tables, table + noted_in, overloads)
+        store(tables, table + output_row, overloads)
         block += 1
     return energy
 
 
 @helper
-def _remember(line: Line, joint: int, direction: int, most: int) -> None:
-    """Renew the memories and energies on one side of a joint, up to `most` cars further."""
-    tables, memory, order = line.tables, line.memory, line.order
+def _update_from_joint(state: SequenceState, joint: int, direction: int, most: int) -> None:
+    """Update the stored windows and energies on one side of a joint, up to `most` cars further."""
+    tables, windows, order = state.tables, state.windows, state.order
     backwards = direction < 0
-    behind = line.cars - joint if backwards else joint
+    behind = state.cars - joint if backwards else joint
     block = 0
-    while block < line.short_blocks:
-        table, sides = block * TABLE, 2 * block * (line.cars + 1)
+    while block < state.short_blocks:
+        table, sides = block * TABLE, 2 * block * (state.cars + 1)
         entry, limit = load(tables, table + ENTRY), load(tables, table + LIMIT)
         at = joint + backwards
-        recalled = memory_of(line, block, order[at] ^ backwards)
-        held, history = load(memory, recalled), load(memory, recalled + 1)
+        index = window_index(state, block, order[at] ^ backwards)
+        held, history = load(windows, index), load(windows, index + 1)
         passed = behind
-        while passed < lesser(line.cars, behind + line.span[block] - 1 + most):
+        while passed < lesser(state.cars, behind + state.span[block] - 1 + most):
             at += direction
             side = order[at] ^ backwards
-            car = needs_of(line, block, side >> 1)
+            car = needs_of(state, block, side >> 1)
             history = with_car(history, car, entry)
             held = subtract(held, car)
-            ceiling = load(tables, table + FULL + lesser(passed, HISTORY - 1))
-            overload = least(surplus(held, limit), ceiling)
+            most_excess = load(tables, table + FULL + lesser(passed, HISTORY - 1))
+            overload = minimum(surplus(held, limit), most_excess)
             held = add(held, top_bit(history))
 
-            kept = memory_of(line, block, side)
-            store(memory, kept, held)
-            store(memory, kept + 1, history)
+            index = window_index(state, block, side)
+            store(windows, index, held)
+            store(windows, index + 1, history)
             energy = dot(overload, load(tables, table + WEIGHT))
-            line.side_energy[side] += energy - line.block_energy[sides + side]
-            line.block_energy[sides + side] = energy
+            state.side_energy[side] += energy - state.block_energy[sides + side]
+            state.block_energy[sides + side] = energy
             passed += 1
         block += 1
 
 
 @inlined
-def _renew_cuts(line: Line, at: int, stop: int) -> None:
-    """Renew `cut` and `position` after `at`, up to `stop`.
+def _update_cuts(state: SequenceState, at: int, stop: int) -> None:
+    """Update `cut_energy` and `position` after `at`, up to `stop`.
 
-    The windows that span a gap are those of the gap before, less those that end and plus those
+    The windows that span a joint are those of the one before, less those that end and plus those
     that start at the car between.
     """
-    energy = line.cut[at]
+    energy = state.cut_energy[at]
     while at < stop:
         at += 1
-        side = line.order[at]
-        energy += line.side_energy[side ^ 1] - line.side_energy[side]
-        line.cut[at] = energy
-        line.position[side >> 1] = at
+        side = state.order[at]
+        energy += state.side_energy[side ^ 1] - state.side_energy[side]
+        state.cut_energy[at] = energy
+        state.position[side >> 1] = at
 
 
 @kernel
-def settle(line: Line, shapes: Shorts, runs: int, count: int, at: int, most: int) -> int:
-    """Bring the line up to date after the runs have been laid from `at`."""
-    # Forwards from each joint, first to last, since a memory builds on those before it.
-    joint, run, last = at, runs, runs + RUN * (count - 1)
+def update_windows(
+    state: SequenceState, moves: Shorts, segments: int, count: int, at: int, most: int
+) -> int:
+    """Bring the line up to date after the segments have been laid from `at`."""
+    # Forwards from each joint, first to last, since a stored window builds on those before it.
+    joint, segment, last = at, segments, segments + SEGMENT * (count - 1)
     while True:
-        _remember(line, joint, variable(1), most)
-        if run == last:
+        _update_from_joint(state, joint, variable(1), most)
+        if segment == last:
             break
-        joint += run_length(shapes, run)
-        run += RUN
-    stop = lesser(line.cars, joint + HISTORY + most)
+        joint += segment_length(moves, segment)
+        segment += SEGMENT
+    stop = lesser(state.cars, joint + HISTORY + most)
 
     # And backwards, last to first.
     while True:
-        _remember(line, joint, variable(-1), most)
-        if run == runs:
+        _update_from_joint(state, joint, variable(-1), most)
+        if segment == segments:
             break
-        run -= RUN
-        joint -= run_length(shapes, run)
+        segment -= SEGMENT
+        joint -= segment_length(moves, segment)
 
-    _renew_cuts(line, greater(0, at - HISTORY), stop)
+    _update_cuts(state, greater(0, at - HISTORY), stop)
     return 0
