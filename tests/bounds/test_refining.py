@@ -3,7 +3,7 @@ import itertools
 import math
 import random
 import zlib
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -20,6 +20,7 @@ from rcsp_sat.bounds.subproblem import share_of_plans
 from rcsp_sat.model.certificate import certificate_of
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.search import upper_bounds
 from rcsp_sat.search.construct.greedy import greedy
 from rcsp_sat.search.upper_bounds import SearchedUpperBound
 from rcsp_sat.verify.certificate.lines import CertificateError
@@ -32,8 +33,9 @@ TOTALS = [OBJECTIVES[name] for name in ("violations", "cost", "excess")]
 @pytest.fixture
 def slowly(monkeypatch):
     """A state or two a round, so that even a tiny automaton goes through many stages."""
-    monkeypatch.setattr(refining, "_HELD_STATES", 0)
+    monkeypatch.setattr(refining, "_FEW_STATES", 0)
     monkeypatch.setattr(refining, "_LEAST_GROWTH", 1)
+    monkeypatch.setattr(upper_bounds, "_FIRST_MOVES", 10_000)  # plenty for so few cars
 
 
 def small_instance(seed):
@@ -41,9 +43,30 @@ def small_instance(seed):
     return on_random_line(instance, seed) if seed % 4 else instance
 
 
-def optimum_of(instance, solutions, objective, plans):
-    at = list(plans)
-    return min(objective.total(instance, it.overloads[at], at) for it in solutions)
+def optima_of(instance):
+    """By total and set of plans: the least that those plans have in any multi-sequence."""
+    numbers, solutions = range(len(instance.plans)), list(all_solutions(instance))
+    # A plan's total depends on its own sequence alone, and most of those repeat.
+    keys = [[(plan, row.tobytes()) for plan, row in enumerate(it.assignment)] for it in solutions]
+    one_with = {key: it for it, own in zip(solutions, keys, strict=True) for key in own}
+    optima = {}
+    for total in TOTALS:
+        of = {
+            key: total.total(instance, it.overloads[key[0]], key[0]) for key, it in one_with.items()
+        }
+        by_plan = np.array([[of[key] for key in own] for own in keys])
+        for plans in subsets(numbers):
+            optima[total, frozenset(plans)] = by_plan[:, plans].sum(axis=1).min()
+    return optima
+
+
+@cache
+def small_optima(seed):
+    return optima_of(small_instance(seed))
+
+
+def subsets(plans):
+    return [it for size in (1, 2, 3) for it in itertools.combinations(plans, size)]
 
 
 def stages(instance, objective, plans, rounds=40):
@@ -95,15 +118,13 @@ def tampered(part, instance, draw):
 @pytest.mark.parametrize("seed", range(60))
 def test_no_stage_exceeds_the_optimum_even_after_tampering(seed, slowly):
     instance, draw = small_instance(seed), random.Random(seed)
-    solutions, numbers = list(all_solutions(instance)), range(len(instance.plans))
-    sets = [it for size in (1, 2, 3) for it in itertools.combinations(numbers, size)]
-    optima = {
-        (objective, frozenset(plans)): optimum_of(instance, solutions, objective, plans)
-        for objective, plans in itertools.product(TOTALS, sets)
-    }
-    for objective, plans in zip(TOTALS * 3, sets * 3, strict=False):
-        for part in stages(instance, objective, plans):
-            assert proved(instance, objective, part) <= optima[objective, frozenset(plans)]
+    optima, last_parts = small_optima(seed), {}
+    for objective, plans in zip(TOTALS * 3, subsets(range(len(instance.plans))) * 3, strict=False):
+        if (objective, plans) not in last_parts:
+            for part, _ in itertools.groupby(stages(instance, objective, plans)):
+                assert proved(instance, objective, part) <= optima[objective, frozenset(plans)]
+            last_parts[objective, plans] = part
+        part = last_parts[objective, plans]
         with pytest.raises(CertificateError, match="proves only"):
             proved(instance, objective, part | {"total": part["total"] + 1})
         for forged in (tampered(part, instance, draw) for _ in range(8)):
@@ -119,12 +140,12 @@ def test_no_stage_exceeds_the_optimum_even_after_tampering(seed, slowly):
 @pytest.mark.parametrize("objective", TOTALS, ids=lambda it: it.name)
 def test_the_last_stage_for_all_plans_is_usually_tight(objective, slowly):
     tight = raised = 0
-    for instance in map(small_instance, range(30)):
+    for seed in range(30):
+        instance = small_instance(seed)
         plans = tuple(range(len(instance.plans)))
-        first, *_, last = (
-            proved(instance, objective, it) for it in stages(instance, objective, plans)
-        )
-        tight += last == optimum_of(instance, all_solutions(instance), objective, plans)
+        first, *_, last = stages(instance, objective, plans)
+        first, last = (proved(instance, objective, it) for it in (first, last))
+        tight += last == small_optima(seed)[objective, frozenset(plans)]
         raised += last > first
     assert tight >= 24
     assert raised >= 15
@@ -142,7 +163,7 @@ def scheduled_parts(instance, objective, steps):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_no_objective_is_bounded_above_its_optimum_by_the_agenda(seed, slowly):
+def test_no_objective_is_bounded_above_its_optimum_by_the_scheduler(seed, slowly):
     instance = small_instance(3 * seed + 1 + seed % 2)
     solutions = list(all_solutions(instance))
     objective = [it for it in OBJECTIVES.values() if it.counts_windows][seed % 10]
@@ -161,7 +182,7 @@ def test_two_plans_together_prove_what_sharing_the_regular_cars_costs():
     ]
     instance, violations = Instance(options, ["a", "b"], types), OBJECTIVES["violations"]
     solutions = list(all_solutions(instance))
-    assert [optimum_of(instance, solutions, violations, [plan]) for plan in (0, 1)] == [0, 0]
+    assert [optima_of(instance)[violations, frozenset([plan])] for plan in (0, 1)] == [0, 0]
     parts = scheduled_parts(instance, violations, 200)
     assert implied_count(instance, violations, parts) == min(map(violations.count, solutions)) > 0
 

@@ -1,4 +1,4 @@
-"""The model-improving search and the formulas of its neighbourhoods, against brute force."""
+"""Large neighbourhood search and the formulas of its neighbourhoods, against brute force."""
 
 import random
 from dataclasses import replace
