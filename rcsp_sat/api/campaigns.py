@@ -54,12 +54,12 @@ def run_campaign(
     """
     require_limits(seeds, time_limit, memory_limit, jobs, scheduler)
     recipes = load_recipes(encodings)
-    teams = choose_engines(recipes, engines, sat_solvers, solvers)
+    engine_sets = choose_engines(recipes, engines, sat_solvers, solvers)
     runner = Runner(on_progress, Stop(stop))
     hints = Hints.of(columns, ratios, rules, optional=True)
     members = gather(several(instances), runner.notices.append, hints)
     named = {name: member.instance for name, member in members.items()}
-    runs = plan_runs(named, teams, objective, seeds, time_limit, int(memory_limit * 2**30))
+    runs = plan_runs(named, engine_sets, objective, seeds, time_limit, int(memory_limit * 2**30))
     if known is not None:
         runner.read_known(known, named, objective)
     settings = {

@@ -40,8 +40,8 @@ def plan_runs(
                 raise InputError(f"a campaign takes one objective, not the order {objective}")
             variant = shuffled(instance, seed)
             runs += [
-                Run(Key(name, *pair, seed), variant, goal, team, time_limit, memory_limit)
-                for pair, team in engines.items()
+                Run(Key(name, *pair, seed), variant, goal, engine_set, time_limit, memory_limit)
+                for pair, engine_set in engines.items()
             ]
     return runs
 
@@ -118,16 +118,16 @@ def choose_engines(
             raise InputError(f"a campaign's engine is rc2 or maxsat, not {engine!r:.60}")
     engines = engines or (["rc2"] if back_ends or not commands else [])
     chosen: list[str | None] = [*back_ends] if back_ends else [None]
-    teams: dict[tuple[str, str], tuple[Engine, ...]] = {}
+    engine_sets: dict[tuple[str, str], tuple[Engine, ...]] = {}
     for name, recipe in recipes.items():
         for back_end in chosen:
             if "rc2" in engines:
-                teams[name, back_end or SAT_SOLVERS[0]] = (Rc2Engine(recipe, back_end),)
+                engine_sets[name, back_end or SAT_SOLVERS[0]] = (Rc2Engine(recipe, back_end),)
             if "maxsat" in engines:
-                team = Rc2Engine(recipe, back_end, guided=True), LnsEngine(recipe, back_end)
-                teams[name, f"{MAXSAT}+{back_end}" if back_end else MAXSAT] = team
+                engine_set = Rc2Engine(recipe, back_end, guided=True), LnsEngine(recipe, back_end)
+                engine_sets[name, f"{MAXSAT}+{back_end}" if back_end else MAXSAT] = engine_set
         for command in commands:
             from rcsp_sat.engines.external import ExternalEngine
 
-            teams[name, command] = (ExternalEngine(command, recipe),)
-    return teams
+            engine_sets[name, command] = (ExternalEngine(command, recipe),)
+    return engine_sets

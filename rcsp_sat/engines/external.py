@@ -77,7 +77,7 @@ class ExternalEngine:
             failure = answer.conclude(ending)
             if failure is None:
                 return
-            failures.append(f"given {dialect}, it {failure}{answer.last_words(ending)}")
+            failures.append(f"given {dialect}, it {failure}{answer.output_tail(ending)}")
             if answer.solution:  # so the dialect was not the trouble
                 break
         raise SolverError(f"the solver {self.command!r} failed:\n" + "\n".join(failures))
@@ -142,7 +142,7 @@ class _Answer:
         self._offer_new_model()
         return ending
 
-    def last_words(self, ending: Exit) -> str:
+    def output_tail(self, ending: Exit) -> str:
         """The end of both outputs, to follow a sentence."""
         lines = [*self._output.tail, *ending.errors]
         return ". Its output ends:" + "".join(f"\n    {line}" for line in lines) if lines else ""

@@ -74,9 +74,9 @@ class Domains:
         return None
 
     def range_fault(self, assignment: NDArray[np.int32]) -> str | None:
-        if len(strays := self._strays(assignment[0])):
-            kind = assignment[0, strays[0]]
-            return f"cycle {strays[0] + 1} holds {self._name(kind)}, {self._outside(kind)}"
+        if len(outside := self._out_of_range(assignment[0])):
+            kind = assignment[0, outside[0]]
+            return f"cycle {outside[0] + 1} holds {self._name(kind)}, {self._outside(kind)}"
         return None
 
     def _fix(self, pins: Sequence[Pin], frozen: Frozen) -> None:
@@ -102,17 +102,17 @@ class Domains:
             )
 
     def _require_fixed_in_range(self) -> None:
-        if not len(strays := self._strays(self.fixed[0])):
+        if not len(outside := self._out_of_range(self.fixed[0])):
             return
-        kind = self.fixed[0, strays[0]]
-        where = np.isin(np.arange(len(self.is_fixed)), strays) & (self.fixed[0] == kind)
+        kind = self.fixed[0, outside[0]]
+        where = np.isin(np.arange(len(self.is_fixed)), outside) & (self.fixed[0] == kind)
         advice = (
             ". A range holds for every car of its type: freeze fewer cycles, or move the cars "
             "that it is meant for to a type of their own"
         )
         raise InputError(
             f"{self._name(kind)} is {self._fixed_at(where)}, {self._outside(kind)}"
-            + advice * bool(strays[0] < self.frozen)
+            + advice * bool(outside[0] < self.frozen)
         )
 
     def _require_room(self) -> None:
@@ -138,7 +138,7 @@ class Domains:
             f"{name_cycles(range(first, last + 1))}, but {cause}"
         )
 
-    def _strays(self, kinds: NDArray[np.int32]) -> NDArray[np.intp]:
+    def _out_of_range(self, kinds: NDArray[np.int32]) -> NDArray[np.intp]:
         """The positions that hold a car outside its range."""
         return np.flatnonzero((kinds != FREE) & ~self.in_range(kinds, np.arange(len(kinds))))
 

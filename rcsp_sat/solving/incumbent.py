@@ -33,7 +33,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class _Claim:
+class _ClaimedBound:
     """On an engine's word, nothing within the caps has a lower count; infinite if nothing is."""
 
     objective: Objective
@@ -64,7 +64,7 @@ class Incumbent:
         self.notices: list[str] = []
         self.revision = 0  # rises with every change
         self._front, self.gap = front, gap
-        self._claims: list[_Claim] = []
+        self._claims: list[_ClaimedBound] = []
         self._distrusted: set[str] = set()
         self._evidence: dict[str, Evidence] = {}  # by measure
         self._parts: dict[str, list[Part]] = {}  # those of the evidence that the certificate needs
@@ -107,7 +107,7 @@ class Incumbent:
 
     def claim(self, objective: Objective, caps: Caps, count: int | None, engine: str) -> None:
         """Take a bound on an engine's word. A `count` of None says that the caps cannot be met."""
-        new = _Claim(objective, caps, math.inf if count is None else count, engine)
+        new = _ClaimedBound(objective, caps, math.inf if count is None else count, engine)
         if engine not in self._distrusted and new.count > self.bound(objective, caps)[0]:
             self._claims.append(new)
             self.revision += 1

@@ -55,8 +55,10 @@ def solve_lexicographic(portfolio: Portfolio, schedule: Schedule, deadline: floa
         if not schedule.moves:
             seconds = _TIE_SECONDS
             if incumbent.long_ties:
-                is_warm = schedule.is_warm_for(incumbent.long_ties[0], dict.fromkeys(objectives, 0))
-                seconds = _LONG_TIE_SECONDS + _COMPILING_SECONDS * (not is_warm)
+                is_compiled = schedule.is_compiled_for(
+                    incumbent.long_ties[0], dict.fromkeys(objectives, 0)
+                )
+                seconds = _LONG_TIE_SECONDS + _COMPILING_SECONDS * (not is_compiled)
             seconds = max(reserve * bool(open_levels(incumbent)), seconds)
             deadline = min(deadline, time.monotonic() + seconds)
         break_ties(portfolio, schedule, incumbent.entries[0], deadline)

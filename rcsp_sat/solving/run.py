@@ -120,7 +120,7 @@ class _Run:
         if schedule.searches:
             for refusal in cache.refusals:
                 incumbent.note(refusal)
-            if cache.writable == pool.scratch and not schedule.is_warm:
+            if cache.writable == pool.scratch and not schedule.is_compiled:
                 incumbent.note(f"no folder can keep compiled code; set {VARIABLE} to save time")
         return schedule
 
@@ -174,7 +174,7 @@ class _Run:
         if self._reported is None or self._reported[0] != self._incumbent.revision:
             self._reported = (self._incumbent.revision, self._outcome({}))
         self._reported_at = now
-        compiling = "search" in engines and not schedule.is_warm
+        compiling = "search" in engines and not schedule.is_compiled
         if callback(Progress(now - self._began, self._reported[1], engines, compiling)) is True:
             self._stop.set()
 

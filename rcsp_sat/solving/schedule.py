@@ -68,11 +68,11 @@ class Schedule:
         return is_wanted and SearchEngine.name not in self.faults.lost
 
     @property
-    def is_warm(self) -> bool:
+    def is_compiled(self) -> bool:
         """Whether the search for the latest task is compiled."""
-        return self.is_warm_for(*self._task or (self.incumbent.objectives[0], {}))
+        return self.is_compiled_for(*self._task or (self.incumbent.objectives[0], {}))
 
-    def is_warm_for(self, objective: Objective, caps: Caps) -> bool:
+    def is_compiled_for(self, objective: Objective, caps: Caps) -> bool:
         """Once a search is compiled, the cache is not read again."""
         key = objective, *caps
         if key not in self._kernels:
@@ -110,7 +110,7 @@ class Schedule:
         if isinstance(self.only, LnsEngine):
             turns = [self.maxsat.improving(objective, caps) for _ in range(self.threads)]
         else:
-            may_search = self.only is None or self.is_warm
+            may_search = self.only is None or self.is_compiled
             turns = [self._search(None) for _ in range(self.threads * may_search)]
             turns[1:] = (chain(self._help_compiling(), it) for it in turns[1:])
         clauses = estimate(self.incumbent.instance, objective, caps, self.rc2.recipe).clauses
@@ -131,7 +131,7 @@ class Schedule:
         size = estimate(self.incumbent.instance, objective, caps, self.rc2.recipe)
         is_total = objective.combine == "sum" and objective.counts_windows
         if size.clauses <= _TINY:
-            if is_total and self.is_warm and horizon > 3:
+            if is_total and self.is_compiled and horizon > 3:
                 # A certificate is a better proof than RC2's word, and nearly as quick.
                 yield from (Turn(BoundEngine(), 2.0) for _ in bound)
             yield Turn(self.rc2, min(1.5, horizon / 2))
@@ -139,7 +139,7 @@ class Schedule:
             yield from self._help_compiling()
         else:
             quick = horizon / 10 if math.isinf(seconds) else min(3.0, horizon / 4)
-            yield Turn(SearchEngine(), quick if self.is_warm else 15 + quick)
+            yield Turn(SearchEngine(), quick if self.is_compiled else 15 + quick)
         yield from bound
         if not self.searches:
             return
@@ -166,7 +166,7 @@ class Schedule:
             yield from turns
 
     def _help_compiling(self) -> Iterator[Turn]:
-        if not self.is_warm:
+        if not self.is_compiled:
             yield Turn(CompilingEngine())
 
     def _bound_turns(self, objective: Objective, horizon: float) -> list[Turn]:
@@ -178,7 +178,7 @@ class Schedule:
         if self.moves:
             return [Turn(BoundEngine(repeatable=True))]
         shares = max(1, min(self.threads // 2, len(self.incumbent.instance.plans) // _PLANS_A_CORE))
-        patience = max(horizon * _BOUND_SHARE, 3.0 if self.is_warm else 8.0)
+        patience = max(horizon * _BOUND_SHARE, 3.0 if self.is_compiled else 8.0)
         # Where the objective's bound follows the total's closely, a slow start is worth the wait.
         waits = self.threads > 1 and objective.combine != "any" and "cycle" not in objective.per
         seconds, renewable = patience * (_SLOW_START if waits else 1), self.threads > 1

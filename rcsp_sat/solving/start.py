@@ -60,15 +60,15 @@ def starting_point(instance: Instance, added: Conditions, options: RunOptions) -
         )
     added, certificate = inherited.merged(added), stored.claims.get("certificate")
     with naming_solution(start if notices else None):
-        on_a_line = instance.with_conditions(added)
+        conditioned = instance.with_conditions(added)
     with naming_solution(start):
         if freeze is None:
-            valid = _valid(on_a_line, stored.sequences)
-            return Start(on_a_line, valid, None, tuple(notices), certificate)
-        frozen = _first_cycles(on_a_line, stored.sequences, freeze)
-        on_a_line = on_a_line.with_conditions(Conditions(frozen=frozen))
-    wish = _as_wish(on_a_line, stored.sequences)
-    return Start(on_a_line, wish, moved_from(wish), tuple(notices), certificate)
+            valid = _valid(conditioned, stored.sequences)
+            return Start(conditioned, valid, None, tuple(notices), certificate)
+        frozen = _first_cycles(conditioned, stored.sequences, freeze)
+        conditioned = conditioned.with_conditions(Conditions(frozen=frozen))
+    published = _as_assignment(conditioned, stored.sequences)
+    return Start(conditioned, published, moved_from(published), tuple(notices), certificate)
 
 
 def _in_todays_types(stored: StoredSolution, instance: Instance, freeze: int) -> StoredSolution:
@@ -123,12 +123,12 @@ def _first_cycles(instance: Instance, sequences: dict[str, list[str]], freeze: i
     return tuple((plan, tuple(sequences[plan][:freeze])) for plan in instance.plans if freeze)
 
 
-def _as_wish(instance: Instance, sequences: dict[str, list[str]]) -> Assignment:
+def _as_assignment(instance: Instance, sequences: dict[str, list[str]]) -> Assignment:
     """The start in this instance's terms; `FREE` where it has no car, or one of a type now gone."""
     index = {vehicle.name: at for at, vehicle in enumerate(instance.types)}
-    wish = np.full((len(instance.plans), instance.cars), FREE, dtype=np.int32)
+    published = np.full((len(instance.plans), instance.cars), FREE, dtype=np.int32)
     any_sequence = next(sequences[plan] for plan in instance.plans if plan in sequences)
-    for row, plan in zip(wish, instance.plans, strict=True):
+    for row, plan in zip(published, instance.plans, strict=True):
         names = sequences.get(plan, any_sequence)[: instance.cars]
         row[: len(names)] = [index.get(name, FREE) for name in names]
-    return wish
+    return published

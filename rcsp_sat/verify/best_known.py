@@ -79,10 +79,10 @@ def read_known(
     known = {name: BestKnown(instance) for name, instance in instances.items()}
     for source in dict.fromkeys(map(Path, sources)):
         files = sorted(source.rglob("[!.]*.json")) if source.is_dir() else [source]
-        strangers = []
+        unmatched = []
         for path in files:
             if not (names := _solved_by(path, instances)):
-                strangers.append(path.name)
+                unmatched.append(path.name)
             for name in names:
                 report = check_claims(instances[name], path, None, Conditions())
                 if false := [claim for claim in report.claims if claim.verdict == "false"]:
@@ -91,13 +91,13 @@ def read_known(
                 known[name].results += [
                     it for it in report.results if it.instance.conditions == line
                 ]
-        if len(strangers) == len(files):
+        if len(unmatched) == len(files):
             raise InputError(
                 f"{source}: it holds no solution of these instances; "
                 "save each with `rcsp-sat solve INSTANCE -o FOLDER/NAME.json`"
             )
-        if strangers:
-            notify(f"{source}: left out, as no solutions of these instances: {listing(strangers)}")
+        if unmatched:
+            notify(f"{source}: left out, as no solutions of these instances: {listing(unmatched)}")
     return known
 
 

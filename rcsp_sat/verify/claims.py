@@ -68,7 +68,7 @@ class Audit:
         self.claims: list[Claim] = []
         self._solution, self._instance, self._stated = solution, solution.instance, stated
         self._metrics = score(solution)
-        self._is_foreign = not stated.keys() & {"proved_by", "levels", "certificate"}
+        self._is_made_elsewhere = not stated.keys() & {"proved_by", "levels", "certificate"}
         self._is_for_another = stated.get("fingerprint") not in (None, self._instance.fingerprint)
         self._test_metrics()
         self._test_orders()
@@ -222,8 +222,8 @@ class Audit:
         elif said.least <= level.bound:
             reason = "by the certificate" if self._parts else "by counting"
             self._add(claim, "verified", reason if bound > 0 else "no metric is negative")
-        elif is_first and said.least > (rival := self._rival(objective)):
-            self._add(claim, "false", f"a greedy sequence reaches {plain_number(rival * unit)}")
+        elif is_first and said.least > (reached := self._greedy_count(objective)):
+            self._add(claim, "false", f"a greedy sequence reaches {plain_number(reached * unit)}")
         elif isinstance(source, str) and source not in (CERTIFICATE, TRIVIAL):
             word = _SOLVERS.get(source, f"{source:.40}")
             self._add(claim, "unverified", f"it rests on the word of {word} alone")
@@ -231,14 +231,14 @@ class Audit:
             is_met = said.may_be(count) and self._stated.get("status") == "optimal"
             stands = count if is_met else max(level.bound, said.surely)
             return replace(level, bound=stands, proved_by=source)
-        elif self._is_foreign:
+        elif self._is_made_elsewhere:
             self._add(claim, "unverified", "the file gives no proof")
         else:
             proved = plain_number(level.bound * unit)
             self._add(claim, "false", f"the certificate proves only {proved}")
         return level
 
-    def _rival(self, objective: Objective) -> int:
+    def _greedy_count(self, objective: Objective) -> int:
         """A quick solution's count: it refutes a bound that comes with no proof and is far off."""
         quick = greedy(self._instance)
         is_valid = not self._instance.fault(quick)
@@ -252,7 +252,7 @@ class Audit:
         words = sorted({it.proved_by for it in levels} - {CERTIFICATE, TRIVIAL})
         if status != "optimal":
             self._add(f"the status is {status!r:.40}", "false", "a status is optimal or feasible")
-        elif gaps and self._is_foreign and self._may_be_optimal(levels[0].objective):
+        elif gaps and self._is_made_elsewhere and self._may_be_optimal(levels[0].objective):
             self._add("optimal", "unverified", "the file gives no proof")
         elif gaps:
             self._add("optimal", "false", f"no bound meets the value of {gaps[0].objective.name}")
@@ -269,7 +269,7 @@ class Audit:
             said = StatedCount.of(self._stated["lower_bound"], objective.unit(self._instance))
             if said is None or said.most < count:
                 return False
-        return self._rival(objective) >= count
+        return self._greedy_count(objective) >= count
 
     def _standing(self, levels: tuple[Level, ...]) -> tuple[Level, ...]:
         """A solver's word holds for its own instance only, and never upgrades the file's status."""

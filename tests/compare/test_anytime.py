@@ -42,6 +42,7 @@ def test_a_run_that_contradicts_what_is_known_is_named(count, bound, cause):
     assert not Campaign((replace(ROW, count=6, bound=6),), 1, 5, (), known).disagreements
 
 
+@pytest.mark.slow
 def test_maxsat_answers_where_rc2_has_nothing_and_both_prove_a_small_one(tmp_path):
     tight = rcsp_sat.generate(cars=60, plans=2, load=0.97, seed=1)
     options = {"encodings": "cumulative", "engines": "rc2,maxsat", "time_limit": 4}
@@ -63,6 +64,7 @@ def test_maxsat_answers_where_rc2_has_nothing_and_both_prove_a_small_one(tmp_pat
     assert rows == [("glucose3", "optimal", "1.0"), ("maxsat+glucose3", "optimal", "1.0")]
 
 
+@pytest.mark.slow
 def test_a_solver_that_lies_alone_is_flagged_by_a_known_solution(api, tmp_path):
     liar = """
 import sys
@@ -88,6 +90,7 @@ print("s OPTIMUM FOUND")
     assert "but a known solution has 4" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_stored_campaign_keeps_its_traces(tmp_path):
     folder = shutil.copytree(Path(__file__).parents[1] / "frozen/campaign-1-traced", tmp_path / "c")
     campaign = rcsp_sat.run_campaign(

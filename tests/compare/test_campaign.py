@@ -36,6 +36,7 @@ def results(folder):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_every_combination_reaches_the_optimum(tmp_path):
     instance = replace(read(CASE), name="=1+1,\n[/red] $\\x$ Furgón")
     campaign = run_campaign(
@@ -55,6 +56,7 @@ def test_every_combination_reaches_the_optimum(tmp_path):
         assert (tmp_path / name).read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_external_solvers_run_and_may_fail(tmp_path):
     if not (shutil.which("clasp") and shutil.which("false")):
         pytest.skip("clasp is not installed")
@@ -62,6 +64,7 @@ def test_external_solvers_run_and_may_fail(tmp_path):
     assert [(row.status, row.value) for row in campaign.rows] == [("optimal", 3), ("error", None)]
 
 
+@pytest.mark.slow
 def test_the_frozen_campaign_resumes_and_grows(folder):
     stored = CampaignFolder(folder).rows()
     campaign = run_campaign(CASE, folder, **STORED | {"seeds": 3})
@@ -122,6 +125,7 @@ def test_results_of_another_origin_are_not_replaced(tmp_path):
     assert (tmp_path / "results.csv").read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_a_disagreement_is_flagged_and_fails_the_command(folder):
     path = next(folder.glob("runs/*"))
     path.write_text(json.dumps(json.loads(path.read_text()) | {"count": 4, "bound": 4}))
@@ -133,6 +137,7 @@ def test_a_disagreement_is_flagged_and_fails_the_command(folder):
     assert "2/2" in done.stdout
 
 
+@pytest.mark.slow
 def test_standings_penalise_unsolved_runs(tmp_path, capsys):
     name = "[/red] $\\x$"
     rows = [

@@ -13,6 +13,7 @@ from rcsp_sat.engines.protocol import Bounded, Encoded, Found
 from rcsp_sat.model.objectives import OBJECTIVES
 from tests.support import random_instance, random_solution
 
+pytestmark = pytest.mark.slow
 INSTANCE, VIOLATIONS = random_instance(20, cars=5), OBJECTIVES["violations"]
 SOLUTION = random_solution(INSTANCE)
 FOUND, COUNT = Found(SOLUTION.assignment), VIOLATIONS.count(SOLUTION)

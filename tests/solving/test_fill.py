@@ -110,6 +110,7 @@ def test_frozen_slots_that_differ_are_kept_only_for_a_named_plan():
 
 
 @pytest.mark.parametrize("cells", [filling._MOST_CELLS, 40_000])
+@pytest.mark.slow
 def test_a_sample_repeats_and_agrees_with_single_fillings(monkeypatch, cells):
     """With few cells the books no longer fit one table, and are taken in parts."""
     monkeypatch.setattr(filling, "_MOST_CELLS", cells)

@@ -71,7 +71,7 @@ _Jobs = queue.SimpleQueue[tuple[bytes, Mailbox]]
 
 
 def serve(memory_limit: int, *preloaded: str) -> None:
-    """Each order is a pickled job, something `Told` to the last, or None to stop that.
+    """Each request is a pickled job, something `Told` to the last, or None to stop that.
 
     A dict adds to the environment. The modules `preloaded` are imported before the first job.
     """
@@ -80,12 +80,12 @@ def serve(memory_limit: int, *preloaded: str) -> None:
         from rcsp_sat.runtime.processes.machine import limit_own_memory
 
         limit_own_memory(memory_limit)
-    orders, pipe = os.fdopen(os.dup(0), "rb"), Pipe(os.fdopen(os.dup(1), "wb"))
+    requests, pipe = os.fdopen(os.dup(0), "rb"), Pipe(os.fdopen(os.dup(1), "wb"))
     # Whatever a library prints or reads must stay out of the two message streams.
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     jobs: _Jobs = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(orders, jobs), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
     for module in preloaded:
         with contextlib.suppress(Exception):  # the job that needs it will fail, and say why
             import_module(module)
@@ -94,20 +94,20 @@ def serve(memory_limit: int, *preloaded: str) -> None:
         pipe.send(Finished() if pipe.stopped() else _run(job, pipe))
 
 
-def _listen(orders: BinaryIO, jobs: _Jobs) -> None:
+def _listen(requests: BinaryIO, jobs: _Jobs) -> None:
     mailbox = Mailbox()
     try:
         while True:
-            order = pickle.load(orders)
-            if order is None:
+            request = pickle.load(requests)
+            if request is None:
                 mailbox.stop.set()
-            elif isinstance(order, dict):
-                os.environ.update(order)
-            elif isinstance(order, Told):
-                mailbox.told.append(order.content)
+            elif isinstance(request, dict):
+                os.environ.update(request)
+            elif isinstance(request, Told):
+                mailbox.told.append(request.content)
             else:
                 mailbox = Mailbox()
-                jobs.put((order, mailbox))
+                jobs.put((request, mailbox))
     finally:
         os._exit(0)
 

@@ -77,10 +77,10 @@ class Worker:
 
     def __init__(self, pool: "WorkerPool", memory_limit: int) -> None:
         self._inbox = pool.inbox
-        self._orders: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         if _preforked and not memory_limit:
             self.process, self._log = _preforked.pop()
-            self._orders.put(pickle.dumps(pool.environment))
+            self._requests.put(pickle.dumps(pool.environment))
         else:
             self.process, self._log = _boot(pool.scratch, pool.environment, memory_limit)
         self.tree = ProcessTree(self.process.pid)
@@ -90,36 +90,36 @@ class Worker:
 
     def submit(self, job: Job) -> None:
         """Queue a job. Cloudpickle also carries encoders that a script or notebook defined."""
-        self._orders.put(pickle.dumps(cloudpickle.dumps(job)))
+        self._requests.put(pickle.dumps(cloudpickle.dumps(job)))
 
     def tell(self, content: object) -> None:
-        self._orders.put(pickle.dumps(Told(content)))
+        self._requests.put(pickle.dumps(Told(content)))
 
     def ask_to_stop(self) -> None:
-        self._orders.put(pickle.dumps(None))
+        self._requests.put(pickle.dumps(None))
 
     def _write(self, pipe: IO[bytes]) -> None:
         with contextlib.suppress(OSError), pipe:
-            while order := self._orders.get():
-                pipe.write(order)
+            while request := self._requests.get():
+                pipe.write(request)
                 pipe.flush()
 
     def _read(self, pipe: IO[bytes]) -> None:
         with pipe, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
                 self._inbox.put((self, pickle.load(pipe)))
-        self._orders.put(b"")
+        self._requests.put(b"")
         with self._log:
-            self._inbox.put((self, self._cause_of_death()))
+            self._inbox.put((self, self._exit_report()))
 
-    def _cause_of_death(self) -> Finished:
+    def _exit_report(self) -> Finished:
         status = self.process.wait()
         self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 400))
-        last_words = " ".join(self._log.read().decode(errors="replace").split())
-        if any(sign in last_words for sign in ("bad_alloc", "MemoryError", "OutOfMemory")):
+        output_tail = " ".join(self._log.read().decode(errors="replace").split())
+        if any(sign in output_tail for sign in ("bad_alloc", "MemoryError", "OutOfMemory")):
             return Finished("it ran out of memory", MemoryError)
         cause = describe_status(status)
-        return Finished(f"its process {cause}" + (f": {last_words}" if last_words else ""))
+        return Finished(f"its process {cause}" + (f": {output_tail}" if output_tail else ""))
 
 
 class WorkerPool:
