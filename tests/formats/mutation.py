@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rcsp_sat import InputError, check, read, read_all, read_front, read_solution
 from tests.formats import samples
-from tests.formats.readings import INPUTS
+from tests.formats.samples import INPUTS
 
 FROZEN = Path(__file__).parents[1] / "frozen"
 EXAMPLE = Path(__file__).parents[2] / "instances/early-shift-orders.xlsx"

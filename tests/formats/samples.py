@@ -1,7 +1,9 @@
-"""Small samples of every input format, and ways to save them."""
+"""Small samples of every input format, ways to save them, and ways to compare their readings."""
 
 import io
+import shlex
 import zipfile
+from collections import Counter
 
 import openpyxl
 import pytest
@@ -9,8 +11,9 @@ import pytest
 from rcsp_sat import InputError, Instance, Option, Result, VehicleType, read
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.result import Level
-from tests.support import random_solution
+from tests.support import ROOT, random_solution
 
+INPUTS = ROOT / "tests/inputs"
 SHIFT = Instance(
     [Option("sunroof", 1, 3), Option("siren", 1, 4)],
     ["quiet", "busy"],
@@ -98,16 +101,9 @@ def saved(folder, content):
         for name, part in content.items():
             (path / name).write_bytes(part.encode() if isinstance(part, str) else part)
     else:
+        path.unlink(missing_ok=True)  # some file systems flush a file that is overwritten
         path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
-
-
-def refusal(folder, content):
-    path = saved(folder, content)
-    with pytest.raises(InputError) as caught:
-        read(path)
-    assert str(caught.value).startswith(f"{path}: ")
-    return str(caught.value)
 
 
 def awkward_instance():
@@ -126,3 +122,32 @@ def awkward_instance():
 
 def result_for(instance, seed=0):
     return Result(random_solution(instance, seed), (Level(OBJECTIVES["violations"]),))
+
+
+def without_names(instance):
+    """The ratios, and each plan's cars by their options and as fleet or not; no names."""
+    cars = [Counter() for _ in instance.plans]
+    for at, vehicle in enumerate(instance.types):
+        for plan, count in zip(cars, instance.demand[:, at].tolist(), strict=True):
+            plan[(*instance.needs[at].astype(int).tolist(), vehicle.is_fleet)] += count
+    return [(it.p, it.q) for it in instance.options], cars
+
+
+def refusal_of(path):
+    with pytest.raises(InputError) as caught:
+        read(path)
+    assert str(caught.value).startswith(f"{path}: ")
+    return str(caught.value)
+
+
+def refusal(folder, content):
+    return refusal_of(saved(folder, content))
+
+
+def read_with(path, flags):
+    """Read as the command line would with these `--column` and `--ratio` flags."""
+    words, given = shlex.split(flags), {"--column": {}, "--ratio": {}}
+    for flag, entry in zip(words[::2], words[1::2], strict=True):
+        header, _, value = entry.rpartition("=")
+        given[flag][header] = value
+    return read(path, columns=given["--column"], ratios=given["--ratio"])

@@ -9,7 +9,9 @@ from tests.formats.samples import CLASSIC, CSPLIB, ROWS, SHIFT, as_csv, awkward_
 from tests.support import random_instance, run_cli
 
 
-@pytest.mark.parametrize("extension", ["json", "csv", "tsv", "xlsx"])
+@pytest.mark.parametrize(
+    "extension", ["json", "csv", "tsv", pytest.param("xlsx", marks=pytest.mark.slow)]
+)
 def test_round_trips(tmp_path, extension):
     path = tmp_path / f"shift.{extension}"
     plain = [replace(random_instance(seed), costs=(), name="shift") for seed in range(25)]
@@ -61,6 +63,7 @@ def test_the_input_is_never_replaced(tmp_path):
         convert(path, path)
 
 
+@pytest.mark.slow
 def test_command(tmp_path):
     source = saved(tmp_path, as_csv([*ROWS, ["Total", "", "", "", 10, 10]]))
     done = run_cli("convert", source, "-o", tmp_path / "out.json")

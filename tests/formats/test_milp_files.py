@@ -32,12 +32,26 @@ from tests.support import (
 )
 
 FORMATS = ("lp", "mps")
+# On models this small, plain branching is quicker than heuristics and cuts.
+HIGHS_OPTIONS = {
+    "output_flag": False,
+    "mip_rel_gap": 0.0,
+    "mip_heuristic_effort": 0.0,
+    **{
+        f"mip_heuristic_run_{it}": False
+        for it in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+    },
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pool_soft_limit": 1,
+}
 
 
 def loaded(instance, names, path):
     write_milp(instance, parse_objectives(names, instance), path, path.suffix[1:])
     highs = highspy.Highs()
-    for option, value in {"output_flag": False, "mip_rel_gap": 0.0}.items():
+    for option, value in HIGHS_OPTIONS.items():
         highs.setOptionValue(option, value)
     assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
     return highs
@@ -59,6 +73,7 @@ def optimum(instance, names, path):
     return tuple(metrics)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [*LINE_CASES, *PAINT_CASES], ids=lambda case: case.stem)
 def test_the_files_hold_the_conditions_of_a_line(case, tmp_path):
     instance = read(case)
@@ -66,6 +81,7 @@ def test_the_files_hold_the_conditions_of_a_line(case, tmp_path):
         assert optimum(instance, name, tmp_path / f"shift.{FORMATS[at % 2]}") == fractions([value])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)
 def test_highs_reproduces_the_enumerated_optima(case, tmp_path):
     known = answers(case)
@@ -104,6 +120,7 @@ def test_any_multi_sequence_satisfies_the_model_at_its_own_counts(seed):
     assert len(factors) <= estimate_terms(instance, counts, seed % 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", FORMATS)
 def test_an_industrial_instance_has_the_size_in_the_paper(format, tmp_path):
     [source] = (ROOT / "instances").rglob("industrial-85-1.json")

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from rcsp_sat import VehicleType, check, decode, read, solve, write
-from tests.formats.readings import INPUTS, essence, read_with, refusal_of
+from tests.formats.samples import INPUTS, read_with, refusal_of, without_names
 from tests.support import ROOT, run_cli
 
 SHEETS, RESEARCH = INPUTS / "sheets", INPUTS / "research"
@@ -60,14 +60,14 @@ def test_other_spellings_of_one_shift(name):
 
 @pytest.mark.parametrize("name", RENAMED)
 def test_dates_name_plans_and_no_option_is_dropped(name):
-    assert essence(read(SHEETS / name)) == essence(RENAMED[name])
+    assert without_names(read(SHEETS / name)) == without_names(RENAMED[name])
 
 
 @pytest.mark.parametrize("name", CARRIED)
 def test_order_lists_have_a_car_a_row(name):
     instance = read(SHEETS / name)
     numbers = [line.split(",")[0] for line in (SHEETS / name).read_text().splitlines()[1:]]
-    assert essence(instance) == essence(NORMAL)
+    assert without_names(instance) == without_names(NORMAL)
     assert (sorted(instance.order_types), list(instance.carried)) == (numbers, CARRIED[name])
 
 
@@ -79,8 +79,8 @@ def test_open_readings_are_refused(name):
 def test_the_flags_of_a_refusal_settle_it():
     total = read_with(SHEETS / "one_total_hours.csv", REFUSED["one_total_hours.csv"])
     ratios = "--ratio sunroof=1/3 --ratio 'tow bar=2/5' --ratio battery=1/2 --ratio siren=1/4"
-    assert essence(total) == essence(read_with(SHEETS / "orders_noratio.csv", ratios))
-    assert essence(total) == essence(NORMAL)
+    assert without_names(total) == without_names(read_with(SHEETS / "orders_noratio.csv", ratios))
+    assert without_names(total) == without_names(NORMAL)
     dated = read_with(SHEETS / "date_mixed01.csv", REFUSED["date_mixed01.csv"])
     assert (len(dated.options), len(dated.plans)) == (1, 2)
 
@@ -91,6 +91,7 @@ def test_a_hidden_row_gets_a_notice():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", WARNED, ids=lambda path: path.name)
 def test_a_warning_reaches_the_verdict_the_report_and_the_workbook(path, tmp_path, compiled):
     outputs = "-o plan.html -o plan.xlsx -o plan.json --iterations 1000".split()  # noqa: SIM905
@@ -114,7 +115,7 @@ def test_marks_given_as_a_mapping():
     "name", ["carseq-dzn.dzn", "csplib-dzn.dzn", "essence.param", "cpmpy.json"]
 )
 def test_research_formats(name):
-    assert essence(read(RESEARCH / name)) == essence(CLASSIC)
+    assert without_names(read(RESEARCH / name)) == without_names(CLASSIC)
 
 
 def test_opl_data_is_not_called_minizinc():
@@ -142,6 +143,7 @@ def test_solver_logs(log, status):
     assert (result.value, result.status) == (2, status)
 
 
+@pytest.mark.slow
 def test_costs_beyond_a_float_are_not_called_optimal(tmp_path, compiled):
     instance = read(RESEARCH / "huge-costs.json")
     assert solve(instance).value == 300000000000000004

@@ -5,6 +5,7 @@ from tests.formats.mutation import targets, try_mutant
 TARGETS = targets()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TARGETS)
 def test_mutants_are_read_or_refused(tmp_path, capsys, name):
     seeds = range(60 if "xls" in name or "ods" in name else 300)

@@ -6,8 +6,7 @@ import random
 import pytest
 
 from rcsp_sat import InputError, read, write
-from tests.formats.readings import essence, read_with
-from tests.formats.samples import CSPLIB, as_csv, as_xlsx, refusal, saved
+from tests.formats.samples import CSPLIB, as_csv, as_xlsx, read_with, refusal, saved, without_names
 from tests.support import ROOT
 
 EXAMPLE = ROOT / "instances/early-shift-orders.xlsx"
@@ -53,7 +52,7 @@ def test_like_cars_are_one_type_named_by_model_or_options(tmp_path):
 
 
 def test_the_example_is_the_early_shift():
-    assert essence(read(EXAMPLE)) == essence(read(ROOT / "instances/early-shift.json"))
+    assert without_names(read(EXAMPLE)) == without_names(read(ROOT / "instances/early-shift.json"))
 
 
 def test_fleets_come_from_a_second_sheet(tmp_path):
@@ -212,6 +211,7 @@ STRAY_NUMBERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", ["Order", "Sales Doc", "No", "Zakázka", "Vehicle"])
 def test_a_stray_number_never_counts_cars_in_silence(tmp_path, header):
     right = 0

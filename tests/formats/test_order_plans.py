@@ -120,6 +120,7 @@ def test_edits_that_contradict_each_other_fail(tmp_path, swaps, cause):
     assert cause in report.claims[0].sentence
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("typed", "cause"), [(ORDERS[B], "is also in"), ("999", "is not in the instance")]
 )
@@ -168,6 +169,7 @@ def test_a_bare_list_of_order_numbers_is_a_plan(tmp_path):
     assert check(instance, path).results[0].solution.orders == orders
 
 
+@pytest.mark.slow
 def test_fill_and_a_start_keep_the_orders_in_place(tmp_path, compiled):
     path, expected = edited(tmp_path, ("Line busy", WHOLE_CAR, C, D)), swapped(ORDERS, C, D)
     assert fill(SHIFT, path, demand={"patrol": 6}).solution.orders == expected
@@ -185,6 +187,7 @@ def test_yesterdays_orders_are_previous_cars_by_their_options(tmp_path, extensio
     assert [car.options for car in report.results[0].instance.previous] == [(), ("roof", "hitch")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", ["xlsx", "csv", "json"])
 def test_a_replan_keeps_the_frozen_orders_when_the_list_has_changed(tmp_path, extension, compiled):
     header = ["order", "model", "roof (1/3)"]
@@ -204,6 +207,7 @@ def test_a_renault_plan_names_the_vehicles(tmp_path):
     assert sorted(row[1] for row in rows) == ["b", "c", "d"]
 
 
+@pytest.mark.slow
 def test_a_days_list_goes_to_the_line_and_back(tmp_path, compiled):
     rng = random.Random(0)
     remarks = ['=HYPERLINK("x")', "<b>rush</b>", "1/3", "+44 20", "1e5", "0047", "TRUE", "@home"]
@@ -217,7 +221,8 @@ def test_a_days_list_goes_to_the_line_and_back(tmp_path, compiled):
 
     orders = saved(tmp_path, as_xlsx([header, *rows], as_text))
     outputs = ["-o", "plan.xlsx", "-o", "plan.html", "-o", "plan.csv"]
-    assert run_cli("solve", orders, "--iterations", 10000, *outputs, cwd=tmp_path).returncode == 0
+    search = ["--engine", "search", "--iterations", 10000]
+    assert run_cli("solve", orders, *search, *outputs, cwd=tmp_path).returncode == 0
 
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     lines = list(book["Line"].rows)[1:]

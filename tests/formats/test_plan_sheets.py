@@ -32,6 +32,7 @@ def test_round_trip(tmp_path, instance, extension):
     assert (stored.sequences, stored.claims) == (result.sequences, {})
 
 
+@pytest.mark.slow
 def test_no_name_becomes_a_formula(tmp_path):
     for name in ("plan.csv", "plan.xlsx"):
         write(result_for(awkward_instance()), tmp_path / name)

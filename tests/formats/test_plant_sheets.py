@@ -7,8 +7,7 @@ import pytest
 
 from rcsp_sat import Instance, Option, VehicleType, read
 from rcsp_sat.formats.source import decode
-from tests.formats.readings import INPUTS, essence, read_with, refusal_of
-from tests.formats.samples import as_xlsx, saved
+from tests.formats.samples import INPUTS, as_xlsx, read_with, refusal_of, saved, without_names
 
 PLANTS = INPUTS / "plants"
 OPTIONS = [Option("sunroof", 1, 3), Option("hitch", 2, 5), Option("battery", 1, 2)]
@@ -23,8 +22,8 @@ FLEETS = [
     VehicleType("ambulance", ["hitch"], [1, 2, 3]),
     VehicleType("patrol", ["sunroof", "battery"], [3, 2, 1]),
 ]
-DAY = essence(Instance(OPTIONS, ["day"], REGULAR))
-DAY_WITH_FLEETS = essence(Instance(OPTIONS, ["a", "b", "c"], REGULAR + FLEETS))
+DAY = without_names(Instance(OPTIONS, ["day"], REGULAR))
+DAY_WITH_FLEETS = without_names(Instance(OPTIONS, ["a", "b", "c"], REGULAR + FLEETS))
 
 # The first car's name, and the carried columns.
 ORDER_LISTS = {
@@ -88,14 +87,14 @@ def test_every_sheet_has_a_test():
 @pytest.mark.parametrize("name", ORDER_LISTS)
 def test_order_lists(name):
     instance, (first, carried) = read(PLANTS / name), ORDER_LISTS[name]
-    assert (essence(instance), instance.warnings) == (DAY, ())
+    assert (without_names(instance), instance.warnings) == (DAY, ())
     assert (instance.types[0].orders[0], ", ".join(instance.carried)) == (first, carried)
 
 
 @pytest.mark.parametrize("name", TABLES)
 def test_tables_of_types(name):
     instance = read(PLANTS / name)
-    assert (essence(instance), instance.warnings) == (TABLES[name], ())
+    assert (without_names(instance), instance.warnings) == (TABLES[name], ())
 
 
 @pytest.mark.parametrize("name", [*ORDER_LISTS, *TABLES])
@@ -104,7 +103,7 @@ def test_as_a_workbook_with_a_title_and_a_margin(name, tmp_path):
     rows = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=text.count))
     typed = [[None, *(int(it) if it.isdecimal() else it or None for it in row)] for row in rows]
     instance = read(saved(tmp_path, as_xlsx([["Week 52"], [], *typed])))
-    assert essence(instance) == TABLES.get(name, DAY)
+    assert without_names(instance) == TABLES.get(name, DAY)
 
 
 @pytest.mark.parametrize("name", SETTLED_BY)
@@ -112,7 +111,7 @@ def test_a_refusal_shows_the_flags_that_settle_it(name):
     flags = SETTLED_BY[name]
     shown = flags.replace("1/3", "P/Q").replace("2/5", "P/Q").replace("1/2", "P/Q")
     assert shown in refusal_of(PLANTS / name)
-    assert essence(read_with(PLANTS / name, flags)) == DAY
+    assert without_names(read_with(PLANTS / name, flags)) == DAY
 
 
 @pytest.mark.parametrize("name", TO_BE_MENDED)
@@ -123,5 +122,5 @@ def test_a_refusal_names_the_cell_and_the_cause(name):
 @pytest.mark.parametrize("name", WARNED)
 def test_a_doubtful_reading_has_a_warning(name):
     instance = read(PLANTS / name)
-    assert essence(instance)[1] == DAY[1]
+    assert without_names(instance)[1] == DAY[1]
     assert [WARNED[name] in warning for warning in instance.warnings] == [True]

@@ -6,8 +6,16 @@ import lzma
 import pytest
 
 from rcsp_sat import CostRule, InputError, VehicleType, read, read_all
-from tests.formats.readings import essence
-from tests.formats.samples import CLASSIC, CSPLIB, MINIZINC, PYCSP3, RENAULT, refusal, saved
+from tests.formats.samples import (
+    CLASSIC,
+    CSPLIB,
+    MINIZINC,
+    PYCSP3,
+    RENAULT,
+    refusal,
+    saved,
+    without_names,
+)
 from tests.support import public_data
 
 MATRIX = "array2d(1..3, 1..2, [1, 0, 1, 1, 0, 0])"
@@ -117,7 +125,9 @@ def test_cpmpy_data_file():
     assert len(instances) == 74
     assert "5 of 79 instances ('16/81', " in instances[0].notices[0]  # they lack their ratios
     for instance in instances:
-        assert essence(instance) == essence(read(copies[instance.name.replace("/", "-")]))
+        assert without_names(instance) == without_names(
+            read(copies[instance.name.replace("/", "-")])
+        )
 
 
 def test_essence_file():

@@ -14,7 +14,9 @@ from tests.report.samples import edge_case_solution
 from tests.support import random_solution
 
 SOLUTIONS = [*map(edge_case_solution, range(40))]
-SOLUTIONS.append(random_solution(generate(plans=30, cars=410, options=27)))
+LARGE = pytest.param(
+    random_solution(generate(plans=30, cars=410, options=27)), marks=pytest.mark.slow
+)
 
 
 def plans_differ(solution):
@@ -23,21 +25,21 @@ def plans_differ(solution):
 
 def drawn(chart, *kinds):
     """How often each (row, position) is drawn by the paths of these classes."""
-    cells = Counter()
+    cells = []
     for band in chart.bands:
         for block in band.blocks:
             data = "".join(data for kind, data in block.paths if kind in kinds)
             for start, row, stop in re.findall(r"M(\d+) (\d+)(?:H(\d+))?", data):
                 columns = range(int(start), int(stop or int(start) + 1))
-                cells.update((band.rows[int(row)], block.positions[at]) for at in columns)
-    return cells
+                cells += [(band.rows[int(row)], block.positions[at]) for at in columns]
+    return dict(Counter(cells))
 
 
 def once(cells):
-    return Counter(set(map(tuple, cells)))
+    return dict.fromkeys(map(tuple, cells), 1)
 
 
-@pytest.mark.parametrize("solution", SOLUTIONS)
+@pytest.mark.parametrize("solution", [*SOLUTIONS, LARGE])
 def test_each_plans_lanes_show_its_cars_and_its_overloads(solution):
     instance, chart = solution.instance, lane_chart(sequence_view(solution))
     before = instance.line.cars_before
@@ -59,7 +61,7 @@ def test_each_plans_lanes_show_its_cars_and_its_overloads(solution):
         )
 
 
-@pytest.mark.parametrize("solution", [*filter(plans_differ, SOLUTIONS)])
+@pytest.mark.parametrize("solution", [*filter(plans_differ, SOLUTIONS), LARGE])
 def test_all_plans_together_show_what_any_of_them_does(solution):
     chart, plans = lane_chart(sequence_view(solution)), range(1, len(solution.instance.plans) + 1)
     for together, alone in (("maybe", "car"), ("end", "end")):

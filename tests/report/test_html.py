@@ -44,6 +44,7 @@ def rows_of(browser, section):
     )
 
 
+@pytest.mark.slow
 def test_page_leads_with_a_planners_words_and_ends_with_the_solvers(browser, show):
     show(result_of(OVERLOADED, level("violations", 2, "certificate"), engine="rc2"))
     verdict, details = text_of(browser, "section"), text_of(browser, "section:last-of-type")
@@ -57,6 +58,7 @@ def test_page_leads_with_a_planners_words_and_ends_with_the_solvers(browser, sho
         assert (word in verdict, word in details) == (False, True)
 
 
+@pytest.mark.slow
 def test_a_warning_takes_the_green_from_good_news(browser, show):
     seen = []
     for solution in ROBUST, samples.doubted(ROBUST):
@@ -69,6 +71,7 @@ def test_a_warning_takes_the_green_from_good_news(browser, show):
     assert "Warning: the ratios may be reversed." in seen[1][1]
 
 
+@pytest.mark.slow
 def test_hovering_shows_the_details_of_the_cell(browser, show):
     show(result_of(samples.with_orders(OVERLOADED)))
     assert hover(browser, "document.querySelector('.lanes path.view0.maybe')") == (
@@ -86,6 +89,7 @@ def test_hovering_shows_the_details_of_the_cell(browser, show):
     assert hover(browser, "document.querySelector('h1')") is None
 
 
+@pytest.mark.slow
 def test_hovering_over_a_batch_gives_its_colour_and_length(browser, show):
     types = [VehicleType("van", [], 3, colour="red"), VehicleType("cab", [], 1, colour="<i>")]
     instance = Instance([Option("roof", 1, 2)], ["day"], types)
@@ -95,6 +99,7 @@ def test_hovering_over_a_batch_gives_its_colour_and_length(browser, show):
     )
 
 
+@pytest.mark.slow
 def test_hover_finds_the_last_car_of_a_long_shift(browser, show):
     result = random_result(generate(cars=1350, plans=1))
     show(result)
@@ -107,6 +112,7 @@ def test_hover_finds_the_last_car_of_a_long_shift(browser, show):
     assert text_of(browser, "#tip").startswith(f"Cycle 1350: {result.sequences['plan1'][-1]} ")
 
 
+@pytest.mark.slow
 def test_a_plans_lanes_are_chosen_without_the_script(browser, tmp_path):
     page = re.sub("<script.*?</script>", "", render(result_of(OVERLOADED)), flags=re.DOTALL)
     (tmp_path / "page.html").write_text(page, encoding="utf-8")
@@ -121,6 +127,7 @@ def test_a_plans_lanes_are_chosen_without_the_script(browser, tmp_path):
     assert text_of(browser, ":checked + label") == "busy 2"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_script_counts_windows_as_the_model_does(browser, show, seed):
     instance = random_instance(seed, cars=30, plans=3, options=4)
@@ -134,6 +141,7 @@ def test_script_counts_windows_as_the_model_does(browser, show, seed):
     assert counted == result.solution.overloads.tolist()
 
 
+@pytest.mark.slow
 def test_previous_frozen_and_pinned_cars_are_shown_as_such(browser, show):
     instance = replace(
         read(ROOT / "instances/early-shift.json"),
@@ -152,6 +160,7 @@ def test_previous_frozen_and_pinned_cars_are_shown_as_such(browser, show):
     assert browser.evaluate("document.querySelectorAll('path.frozen, path.pinned').length") == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "places"),
     [(samples.odd_result, [""]), (samples.odd_order_result, ["", "header ", "text ", "doubt "])],
@@ -181,6 +190,7 @@ def test_no_template_turns_escaping_off():
         assert not re.search(r"\|\s*safe|Markup|{%-? autoescape", path.read_text("utf-8")), path
 
 
+@pytest.mark.slow
 def test_list_for_the_line_has_every_order_once_with_what_it_carries(browser, show):
     result = random_result(samples.order_list(1300))
     instance = result.instance
@@ -195,6 +205,7 @@ def test_list_for_the_line_has_every_order_once_with_what_it_carries(browser, sh
     assert sum(int(row[3]) for row in rows_of(browser, "overloads")[1:]) == result.value
 
 
+@pytest.mark.slow
 def test_fleet_slots_are_listed_by_plan_and_overloads_with_their_orders(browser, show):
     show(result_of(samples.with_orders(OVERLOADED)))
     assert rows_of(browser, "line")[4:] == [
@@ -208,6 +219,7 @@ def test_fleet_slots_are_listed_by_plan_and_overloads_with_their_orders(browser,
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on PATH")
 def test_print_holds_every_regular_car_of_a_chart_that_scrolls(browser, show):
     result = random_result(generate(cars=400))
@@ -216,6 +228,7 @@ def test_print_holds_every_regular_car_of_a_chart_that_scrolls(browser, show):
     assert len(re.findall(r"R\d\d", text)) == (~result.solution.fleet_slots).sum()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on PATH")
 def test_print_holds_the_whole_list_for_the_line(browser, show):
     result = random_result(samples.order_list(120))

@@ -42,14 +42,17 @@ def test_reprs_are_one_short_line():
     assert not any("\n" in repr(it) for it in displayed(samples.odd_result()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [{"cars": 5000, "options": 60}, {"plans": 100}])
 def test_size_is_bounded_and_what_is_left_out_is_said(size):
     result = random_result(generate(**size))
     for shown in result.instance, result, Front(("g1", "g3"), (result,) * 200, False):
-        assert len(shown._repr_html_()) < 50_000
-        assert "The first " in words(shown)
+        fragment = shown._repr_html_()
+        assert len(fragment) < 50_000
+        assert '<p class="note">The first ' in fragment
 
 
+@pytest.mark.slow
 def test_names_stay_text_and_styles_stay_inside(browser, tmp_path):
     result = samples.odd_order_result()
     fragments = "".join(shown._repr_html_() for shown in displayed(result))

@@ -6,6 +6,8 @@ from rcsp_sat import Instance, Option, VehicleType, generate, read
 from tests.report import samples
 from tests.support import ROOT, on_random_line
 
+pytestmark = pytest.mark.slow
+
 WIDTH = 390
 LONG = "an-unbroken-name-" * 8
 # The parts that a scrolling box could hide at its side are measured one by one.
@@ -33,6 +35,8 @@ def phone(browser):
     browser.emulate(
         "setDeviceMetricsOverride", width=WIDTH, height=844, deviceScaleFactor=1, mobile=True
     )
+    yield
+    browser.emulate("clearDeviceMetricsOverride")
 
 
 def long_names():

@@ -34,7 +34,7 @@ _OVERRUN_SECONDS = 30
 
 
 @dataclass(frozen=True)
-class Contender:
+class Solver:
     """A solver with its own limits. `label` is its column in the tables.
 
     `checkout` holds the rcsp-sat to run, for ours and for the last release.
@@ -104,9 +104,9 @@ class Contender:
 
 def contenders_for(
     labels: str, time_limit: float, cores: int, seeds: range, release: Path | None
-) -> list[Contender]:
+) -> list[Solver]:
     """From NAME or NAME@SECONDS, with commas. Ours runs with every seed, others with the first."""
-    contenders = []
+    solvers = []
     for label in dict.fromkeys(part.strip() for part in labels.split(",")):
         name, _, own_limit = label.partition("@")
         if name not in (*NAMES, RELEASE):
@@ -122,8 +122,8 @@ def contenders_for(
             seconds = math.nan
         if not 0 < seconds < math.inf or cores < 1:
             raise InputError(f"{label}: the time limit and the cores must be finite and above 0")
-        contenders += [
-            Contender(label, name, seconds, 1 if name in SINGLE_THREADED else cores, seed, checkout)
+        solvers += [
+            Solver(label, name, seconds, 1 if name in SINGLE_THREADED else cores, seed, checkout)
             for seed in (seeds if name == OURS else seeds[:1])
         ]
-    return contenders
+    return solvers

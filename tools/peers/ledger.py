@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from peers import views
-from peers.contenders import SINGLE_THREADED, Contender
+from peers.contenders import SINGLE_THREADED, Solver
 from rcsp_sat.formats.instances.sets import Member
 from rcsp_sat.formats.output import write_text
 from rcsp_sat.model.errors import InputError
@@ -56,12 +56,12 @@ class Ledger:
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: self.stop.set())
 
-    def row(self, group: str, name: str, member: Member, contender: Contender) -> dict[str, str]:
+    def row(self, group: str, name: str, member: Member, solver: Solver) -> dict[str, str]:
         """The stored row of a run, doing the run first if there is none."""
-        limits = f"{contender.seconds:g}", str(contender.cores), str(contender.seed)
-        key = (member.instance.fingerprint, contender.name, *limits)
+        limits = f"{solver.seconds:g}", str(solver.cores), str(solver.seed)
+        key = (member.instance.fingerprint, solver.name, *limits)
         if key not in self.rows:
-            measured = contender.measure(member, self.stop.is_set)
+            measured = solver.measure(member, self.stop.is_set)
             if measured is None:
                 raise KeyboardInterrupt
             row = {"set": group, "instance": name, **dict(zip(KEY, key, strict=True)), **measured}
@@ -69,7 +69,7 @@ class Ledger:
                 self.rows[key] = {it: "" if row.get(it) is None else str(row[it]) for it in COLUMNS}
                 self._save()
             say(
-                f"{name} {contender.label}: "
+                f"{name} {solver.label}: "
                 + " ".join(
                     f"{it}={row[it]}"
                     for it in (*MEASURED, "detail")
@@ -86,17 +86,17 @@ class Ledger:
         write_text(self.path, text.getvalue())
 
     def run_set(
-        self, group: str, members: dict[str, Member], contenders: list[Contender], jobs: int
+        self, group: str, members: dict[str, Member], solvers: list[Solver], jobs: int
     ) -> views.Grid:
         """Up to `jobs` of the one-core peers run at a time."""
         grid: views.Grid = {}
         with ThreadPoolExecutor(jobs) as threads:
             for name, member in members.items():
-                one_core = [it for it in contenders if it.name in SINGLE_THREADED]
+                one_core = [it for it in solvers if it.name in SINGLE_THREADED]
                 for run in [threads.submit(self.row, group, name, member, it) for it in one_core]:
                     run.result()
                 cells = grid[name] = {}
-                for it in contenders:
+                for it in solvers:
                     cells.setdefault(it.label, []).append(self.row(group, name, member, it))
         return grid
 

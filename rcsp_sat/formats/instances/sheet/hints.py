@@ -82,9 +82,11 @@ class Hints:
 
     def _key(self, header: str) -> str:
         """A flag may give the whole header, or an option's name without its ratio."""
+        if not self:
+            return ""
         ratio = words.split_any_ratio(header)
         spellings = (header, from_cell(header), from_cell(ratio[0]) if ratio else header)
-        keys = map(folded, spellings) if self else ()
+        keys = map(folded, spellings)
         return next((it for it in keys if it in self.roles or it in self.ratios), "")
 
 
