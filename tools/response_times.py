@@ -1,6 +1,6 @@
 """How soon a command starts, and how soon a call ends once it is told to stop.
 
-    python tools/response_times.py start-up --against ../last-release
+    python tools/response_times.py start-up --against ../other-checkout
     python tools/response_times.py stop
 
 A start-up is a whole short command, run in turn in both checkouts; a figure is the median. A stop

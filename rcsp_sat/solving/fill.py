@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -17,10 +18,11 @@ from rcsp_sat.model.result import Result, StopReason
 from rcsp_sat.model.validation import require_known, require_whole
 from rcsp_sat.runtime.stop import Stop
 from rcsp_sat.solving.options import RunOptions
-from rcsp_sat.solving.order_books import fill_books
+from rcsp_sat.solving.order_books import OrderBooks, fill_books
 from rcsp_sat.solving.run import STOPPED
 
 _MOST_SAMPLES = 100_000
+_CUT_SHORT = "no order book was finished, so this one may have more overloads than it need have"
 _Cars = tuple[int, ...]  # an order book, by fleet type
 
 
@@ -52,50 +54,43 @@ class FleetSlots:
                 f"an order book maps fleet types to numbers of cars, not {demand!r:.60}"
             )
         book = self._with_book(demand)
-        (result,) = fill_books([book], self._goal, self._options, self._stop)
+        books = OrderBooks([tuple(book.demand[0, book.is_fleet].tolist())], lambda _: book)
+        (result,) = fill_books(books, self._goal, self._options, self._stop)
         if result is None:
             raise _unfillable(book)
-        details = {"stop_reason": "completed"} | result.details
-        details["seconds"] = round(time.monotonic() - self._began, 2)
+        details = result.details | {"seconds": round(time.monotonic() - self._began, 2)}
         return replace(result, details=details, notices=(*self._notices, *result.notices))
 
     def sample(self, count: int, report: Callable[[int, int], None]) -> FillSample:
         """After a stop it holds the first books drawn, which are as fair a sample as all."""
         require_whole(count, "the number of order books to draw", 1, _MOST_SAMPLES)
         drawn: list[_Cars] = []
-        books: dict[_Cars, Instance] = {}
-        filled: dict[_Cars, FilledBook | None] = {}  # None where no filling is valid
         for cars in self._draw(count):
-            if books and self._stop.is_set():
-                break
             drawn.append(cars)
-            try:
-                if cars not in books and cars not in filled:
-                    books[cars] = self._with_book(self._named(cars))
-            except InfeasibleError:
-                filled[cars] = None
-        total = len(books) + len(filled)
-        report(0, total)
+            if self._stop.is_set():
+                break
+        books = OrderBooks([*dict.fromkeys(drawn)], lambda it: self._with_book(self._named(it)))
+        results = fill_books(books, self._goal, self._options, self._stop)
+        filled: dict[_Cars, FilledBook | None] = {}  # None where no filling is valid
+        report(0, len(books.cars))
         try:
-            for cars, book in self._fill_each(books):
-                filled[cars] = book
-                report(len(filled), total)
+            for cars, result in zip(books.cars, results, strict=False):
+                if result and result.stop_reason == "stopped":
+                    if any(filled.values()):
+                        break  # a book whose search was cut short would skew the sample
+                    self._notices.append(_CUT_SHORT)
+                filled[cars] = None if result is None else self._as_book(cars, result)
+                report(len(filled), len(books.cars))
         except SolverError:
             # A stop may come before the book at hand has a valid sequence.
             if not self._stop.is_set():
                 raise
-        done = next((at for at, cars in enumerate(drawn) if cars not in filled), len(drawn))
-        return self._summarise([filled[cars] for cars in drawn[:done]], count)
+        return self._summarise([filled[it] for it in takewhile(filled.__contains__, drawn)], count)
 
-    def _fill_each(self, books: dict[_Cars, Instance]) -> Iterator[tuple[_Cars, FilledBook | None]]:
-        results = fill_books(list(books.values()), self._goal, self._options, self._stop)
-        for cars, result in zip(books, results, strict=False):
-            if result is None:
-                yield cars, None
-                continue
-            self._notices += [it for it in result.notices if it not in (*self._notices, STOPPED)]
-            violations = int(result.metrics.violations)
-            yield cars, FilledBook(self._named(cars), violations, result.value, result.status)
+    def _as_book(self, cars: _Cars, result: Result) -> FilledBook:
+        self._notices += [it for it in result.notices if it not in (*self._notices, STOPPED)]
+        violations = int(result.metrics.violations)
+        return FilledBook(self._named(cars), violations, result.value, result.status)
 
     def _summarise(self, books: list[FilledBook | None], count: int) -> FillSample:
         samples, notices = tuple(filter(None, books)), list(self._notices)

@@ -1,9 +1,11 @@
 """Filling a series of order books: exactly where that is quick, and else by ordinary runs."""
 
+import contextlib
 import math
 import time
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -23,41 +25,63 @@ from rcsp_sat.solving.options import RunOptions
 from rcsp_sat.solving.run import solve
 
 _EXACT = "fill"
+# Books share most of the exact method's work, but a few go first, for a run that is stopped.
+_EXACT_STAGES = (10, 2000)
 _BOOKS_A_RUN = 10  # the search is at its best with about as many plans
 _UNLIMITED = 300.0  # seconds for a sample whose searches would otherwise never end
 _TOO_LARGE = "these fleet slots are too many to fill exactly, so the search fills them in its time"
 
 
-def fill_books(
-    books: Sequence[Instance], objective: Objective, options: RunOptions, stop: Stop
-) -> Iterator[Result | None]:
-    """Each of `books` has one plan. They differ only in their cars for the free fleet slots.
+@dataclass(frozen=True)
+class OrderBooks:
+    """Each one's cars by fleet type, and what makes an instance with one plan of those.
 
-    None stands for a book that has no valid filling. After a stop, the series ends early, but
-    not before its first book.
+    That raises `InfeasibleError` where counting shows that the book has no valid filling.
     """
-    if not books:
-        return
+
+    cars: Sequence[tuple[int, ...]]
+    instance_of: Callable[[tuple[int, ...]], Instance]
+
+
+def fill_books(
+    books: OrderBooks, objective: Objective, options: RunOptions, stop: Stop
+) -> Iterator[Result | None]:
+    """None stands for a book that has no valid filling.
+
+    After a stop, the series ends early, but not before its first book.
+    """
     done, deadline = 0, time.monotonic() + options.seconds
+    if (model := next(_feasible(books), None)) is None:
+        yield from (None for _ in books.cars)
+        return
     try:
-        demands = np.array([book.domains.left[0, book.is_fleet] for book in books])
-        for filling in ExactFiller(books[0], objective, stop).fillings(demands):
-            yield filling and _exact_result(books[done], objective, *filling)
-            done += 1
-            if stop.is_set():
-                return
+        fixed = (model.demand - model.domains.left)[0, model.is_fleet]
+        filler = ExactFiller(model, objective, stop)
+        for demands in filter(len, np.split(np.array(books.cars) - fixed, _EXACT_STAGES)):
+            for filling in filler.fillings(demands):
+                cars, done = books.cars[done], done + 1
+                yield filling and _exact_result(books.instance_of(cars), objective, *filling)
+                if stop.is_set():
+                    return
     except (TooLargeError, StoppedError) as cause:
         if done and stop.is_set():
             return
         notices = (_TOO_LARGE,) * isinstance(cause, TooLargeError)
-        for result in _searched(books[done:], objective, replace(options, stop=stop), deadline):
+        left, options = replace(books, cars=books.cars[done:]), replace(options, stop=stop)
+        for result in _searched(left, model, objective, options, deadline):
             yield result and replace(result, notices=(*notices, *result.notices))
+
+
+def _feasible(books: OrderBooks) -> Iterator[Instance]:
+    for cars in books.cars:
+        with contextlib.suppress(InfeasibleError):
+            yield books.instance_of(cars)
 
 
 def _exact_result(
     book: Instance, objective: Objective, assignment: Assignment, least: int
 ) -> Result:
-    result = _result(book, assignment, objective, _EXACT)
+    result = _result(book, assignment, objective, {"engine": _EXACT, "stop_reason": "completed"})
     if objective.count(result.solution) != least:
         raise SolverError("the exact filling disagrees with its own sequence")
     if result.status == "optimal":
@@ -67,23 +91,23 @@ def _exact_result(
 
 
 def _searched(
-    books: Sequence[Instance], objective: Objective, options: RunOptions, deadline: float
+    books: OrderBooks, model: Instance, objective: Objective, options: RunOptions, deadline: float
 ) -> Iterator[Result | None]:
     """With the regular cars fixed, the plans of one instance are independent order books."""
-    if len(books) > 1 and math.isinf(deadline):
+    count = len(books.cars)
+    if count > 1 and math.isinf(deadline):
         deadline = time.monotonic() + _UNLIMITED
     # One book that cannot keep the batch limit would spoil a run for all.
-    is_alone = len(books) == 1 or bool(books[0].conditions.batch_limit)
-    fitting = limits.MAX_WINDOWS // (books[0].line.length * len(books[0].options))
+    is_alone = count == 1 or bool(model.conditions.batch_limit)
+    fitting = limits.MAX_WINDOWS // (model.line.length * len(model.options))
     size = 1 if is_alone else min(_BOOKS_A_RUN, fitting)
-    for first in range(0, len(books), size):
-        batch = books[first : first + size]
-        seconds = max(0.0, deadline - time.monotonic()) * len(batch) / (len(books) - first)
+    for first in range(0, count, size):
+        seconds = max(0.0, deadline - time.monotonic()) * min(1, size / (count - first))
         timed = replace(options, time_limit=seconds, engine="auto" if is_alone else "search")
         try:
-            found = solve(
-                batch[0] if is_alone else _as_plans(batch), Conditions(), objective.name, timed
-            )
+            batch = [books.instance_of(cars) for cars in books.cars[first : first + size]]
+            together = batch[0] if is_alone else _as_plans(batch)
+            found = solve(together, Conditions(), objective.name, timed)
         except InfeasibleError:
             yield None
             continue
@@ -91,7 +115,7 @@ def _searched(
             yield found
         else:
             for book, sequence in zip(batch, found.solution.assignment, strict=True):
-                yield _result(book, sequence[None], objective, found.details["engine"])
+                yield _result(book, sequence[None], objective, found.details)
         if found.stop_reason == "stopped":
             return
 
@@ -107,8 +131,10 @@ def _as_plans(books: Sequence[Instance]) -> Instance:
     )
 
 
-def _result(book: Instance, assignment: Assignment, objective: Objective, engine: str) -> Result:
+def _result(
+    book: Instance, assignment: Assignment, objective: Objective, details: dict[str, Any]
+) -> Result:
     """Rescored, with the bound that counting gives."""
     level = implied_level(book, objective, [])
     certificate = certificate_of([]) if level.bound else None
-    return Result(MultiSequence(book, assignment), (level,), certificate, {"engine": engine})
+    return Result(MultiSequence(book, assignment), (level,), certificate, details)

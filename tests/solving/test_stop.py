@@ -145,7 +145,18 @@ def test_a_stop_ends_all_the_books_that_the_search_fills(api, monkeypatch, limit
     sample = api.fill(
         instance, plan, sample=40, time_limit=None, stop=stop, on_progress=lambda *_: stop.set()
     )
-    assert (sample.stop_reason, len(sample.samples)) == ("stopped", 1 if limit else 10)
+    assert (sample.stop_reason, len(sample.samples)) == ("stopped", 1)
+    assert "no order book was finished" in " ".join(sample.notices)
+
+
+def test_a_book_whose_search_was_cut_short_does_not_join_the_finished_ones(api, monkeypatch):
+    monkeypatch.setattr(filling, "_MOST_CELLS", 0)
+    plan, stop = random_solution(TIGHT).names(), threading.Event()
+    sample = api.fill(
+        TIGHT, plan, sample=40, time_limit=0, stop=stop, on_progress=lambda n, _: n and stop.set()
+    )
+    assert (sample.stop_reason, len(sample.samples)) == ("stopped", 10)
+    assert "no order book was finished" not in " ".join(sample.notices)
 
 
 def test_a_stop_during_the_exact_filling_gives_a_valid_one(api, monkeypatch):
