@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from rcsp_sat.report.view.line_list import SequenceView
 from rcsp_sat.report.view.loads import InstanceView, load_text
 from rcsp_sat.report.view.result import FrontView, ResultView
+from rcsp_sat.report.view.wording import percent
 from rcsp_sat.text import counted
 
 TEXT, NUMBER, TIGHT, LONG, LOAD, BAR = "", "number", "tight", "long", "load", "bar"
@@ -124,7 +125,8 @@ def cost_table(view: ResultView) -> Table:
 def metric_table(view: ResultView) -> Table:
     """g1 to g7 with their r, then the totals."""
     shares = [
-        (it.name, it.label, it.count, it.share, it.value, it.robustness) for it in view.shares
+        (it.name, it.label, it.count, percent(it.value), float(it.value), percent(1 - it.value))
+        for it in view.shares
     ]
     totals = [(*total, "", "", "") for total in view.totals]
     columns = [("Metric", TIGHT), ("What it counts", LONG), ("Count", NUMBER)]

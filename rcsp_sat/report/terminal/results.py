@@ -12,7 +12,7 @@ from rcsp_sat.report.terminal.console import Cell, PlainConsole
 from rcsp_sat.report.terminal.sequences import print_sequences
 from rcsp_sat.report.view.loads import InstanceView, StationLoad, Verdict, load_text
 from rcsp_sat.report.view.result import ResultView, cost_row, front_view
-from rcsp_sat.report.view.wording import span
+from rcsp_sat.report.view.wording import percent, span
 from rcsp_sat.text import counted
 
 _TIGHT_LOAD = 0.9
@@ -131,7 +131,8 @@ def _shortfall(station: StationLoad) -> str:
 def _print_metric_tables(console: PlainConsole, view: ResultView) -> None:
     console.heading("Metrics", "lower is better; robustness r is 100% minus g")
     shares = [
-        [(it.name, "dim"), (it.label, ""), (it.count, ""), (it.share, "bold")] for it in view.shares
+        [(it.name, "dim"), (it.label, ""), (it.count, ""), (percent(it.value), "bold")]
+        for it in view.shares
     ]
     console.grid(shares, "<<>")
     console.print()

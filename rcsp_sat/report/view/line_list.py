@@ -157,7 +157,7 @@ def _marks(instance: Instance) -> list[str]:
 
 def _fleet_codes(instance: Instance) -> dict[int, str]:
     """The fleets' own names if all are short, else their initials if those differ, else letters."""
-    names = {at: vehicle.name for at, vehicle in enumerate(instance.types) if vehicle.is_fleet}
+    names = {at: instance.types[at].name for at in np.flatnonzero(instance.is_fleet).tolist()}
     if all(len(name) <= 2 and name.isascii() and name.isalnum() for name in names.values()):
         return names
     initials = {at: name[0].upper() for at, name in names.items()}

@@ -1,6 +1,7 @@
 """A result, or a front, as the terminal, the page and a notebook show it."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -45,14 +46,12 @@ _ENGINES = {
 
 @dataclass(frozen=True)
 class Share:
-    """One of the seven metrics. `count` reads `2 of 6`, and the last two are percentages."""
+    """One of the seven metrics. `count` is such as `2 of 6`."""
 
     name: str
     label: str
     count: str
-    value: float
-    share: str
-    robustness: str
+    value: Fraction
 
 
 @dataclass(frozen=True)
@@ -160,9 +159,7 @@ class ResultView:
         for name, label in _SHARES.items():
             total = OBJECTIVES[name].denominator(self._instance)
             value = self._result.metrics.exact[name]
-            count = f"{int(value * total):,} of {total:,}"
-            percents = wording.percent(value), wording.percent(1 - value)
-            shares.append(Share(name, label, count, float(value), *percents))
+            shares.append(Share(name, label, f"{int(value * total):,} of {total:,}", value))
         return shares
 
     @cached_property
