@@ -31,6 +31,10 @@ class Bound(NamedTuple):
     amount: int  # in the units of the objective's count
     part: Part | None = None
 
+    @property
+    def lanes(self) -> frozenset[tuple[int, int]]:
+        return _touched(self, _LANES)
+
 
 def implied_level(instance: Instance, objective: Objective, parts: Iterable[Part]) -> Level:
     """What the parts and counting prove, on no solver's word."""
@@ -58,7 +62,7 @@ def lower_bounds(
         count = implied_count(instance, objective, parts)
         return [LowerBound(count)] if count else []
     bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
-    windows = [LowerBound(it.amount, _touched(it, _LANES)) for it in _disjoint(bounds, _LANES)]
+    windows = [LowerBound(it.amount, it.lanes) for it in _disjoint(bounds, _LANES)]
     return windows + _paint_bounds(instance, objective)
 
 

@@ -1,6 +1,5 @@
 """Set packing: among bounds that overlap, disjoint ones with a high total."""
 
-import itertools
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable
 from typing import Generic, TypeVar
@@ -50,14 +49,13 @@ class Evidence:
         self._packing: Packing[tuple[int, int]] = Packing()
         self._bounds: dict[frozenset[tuple[int, int]], Bound] = {}  # the best on each set of lanes
         for bound in counted_bounds(instance, objective):
-            lanes = _lanes(bound)
-            self._bounds[lanes], self._packing.worth[lanes] = bound, bound.amount
-            self._packing.chosen.append(lanes)
+            self._bounds[bound.lanes], self._packing.worth[bound.lanes] = bound, bound.amount
+            self._packing.chosen.append(bound.lanes)
 
     def add(self, parts: Iterable[Part]) -> None:
         for bound in stated_bounds(self._instance, self._objective, parts):
-            if self._packing.offer(_lanes(bound), bound.amount):
-                self._bounds[_lanes(bound)] = bound
+            if self._packing.offer(bound.lanes, bound.amount):
+                self._bounds[bound.lanes] = bound
 
     @property
     def total(self) -> float:
@@ -93,7 +91,3 @@ class Evidence:
         bounds = [self._bounds[lanes] for lanes in in_order]
         needed = {id(it) for each in objectives for it in combined(self._instance, each, bounds)[1]}
         return [bound.part for bound in bounds if bound.part and id(bound) in needed]
-
-
-def _lanes(bound: Bound) -> frozenset[tuple[int, int]]:
-    return frozenset(itertools.product(bound.plans, bound.options))

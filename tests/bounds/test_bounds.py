@@ -20,6 +20,7 @@ from rcsp_sat.verify.certificate.parts import verify
 from tests.support import all_counts, on_random_line, public_data, random_instance
 
 VIOLATIONS = OBJECTIVES["violations"]
+SEEDS = [pytest.param(it, marks=[] if it % 10 == 2 else pytest.mark.slow) for it in range(110)]
 
 
 def found_parts(instance, objective, rounds=None):
@@ -60,7 +61,7 @@ def tampered(parts, instance, draw):
     return parts
 
 
-@pytest.mark.parametrize("seed", range(110))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_no_bound_exceeds_the_optimum_even_after_tampering(seed):
     instance, draw = random_instance(seed), random.Random(seed)
     if seed >= 30:
@@ -81,6 +82,7 @@ def test_no_bound_exceeds_the_optimum_even_after_tampering(seed):
             assert implied_count(instance, objective, accepted) <= optimum, objective.name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("conditioned", [lambda it, seed: it, on_random_line])
 def test_the_bound_is_usually_tight_for_one_plan_and_its_total_is_exact(conditioned):
     tight = 0
@@ -94,6 +96,7 @@ def test_the_bound_is_usually_tight_for_one_plan_and_its_total_is_exact(conditio
     assert tight >= 23
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["violations", "excess"])
 def test_counting_holds_for_every_small_ratio(name):
     for q, wanted in itertools.product(range(1, 8), range(8)):
@@ -116,6 +119,7 @@ def test_a_long_window_falls_back_to_counting():
     assert implied_count(instance, VIOLATIONS, []) >= 300
 
 
+@pytest.mark.slow
 def test_groups_prove_more_than_counting_at_industrial_size():
     earlier = highspy.Highs()  # which fixes the number of threads for this process
     earlier.resetGlobalScheduler(True)
@@ -126,6 +130,7 @@ def test_groups_prove_more_than_counting_at_industrial_size():
     assert implied_count(instance, VIOLATIONS, parts) > implied_count(instance, VIOLATIONS, [])
 
 
+@pytest.mark.slow
 def test_bound_and_beam_meet_on_a_published_instance():
     instance = read(public_data("csplib/10-93.txt"))
     parts = verified(instance, found_parts(instance, VIOLATIONS))

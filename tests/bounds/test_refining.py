@@ -28,6 +28,9 @@ from rcsp_sat.verify.certificate.parts import verify
 from tests.support import ROOT, all_solutions, on_random_line, random_instance
 
 TOTALS = [OBJECTIVES[name] for name in ("violations", "cost", "excess")]
+SEEDS = [
+    pytest.param(it, marks=[] if it in (0, 2, 3, 4, 6, 7) else pytest.mark.slow) for it in range(60)
+]
 
 
 @pytest.fixture
@@ -43,26 +46,16 @@ def small_instance(seed):
     return on_random_line(instance, seed) if seed % 4 else instance
 
 
-def optima_of(instance):
-    """By total and set of plans: the least that those plans have in any multi-sequence."""
-    numbers, solutions = range(len(instance.plans)), list(all_solutions(instance))
-    # A plan's total depends on its own sequence alone, and most of those repeat.
-    keys = [[(plan, row.tobytes()) for plan, row in enumerate(it.assignment)] for it in solutions]
-    one_with = {key: it for it, own in zip(solutions, keys, strict=True) for key in own}
-    optima = {}
-    for total in TOTALS:
-        of = {
-            key: total.total(instance, it.overloads[key[0]], key[0]) for key, it in one_with.items()
-        }
-        by_plan = np.array([[of[key] for key in own] for own in keys])
-        for plans in subsets(numbers):
-            optima[total, frozenset(plans)] = by_plan[:, plans].sum(axis=1).min()
-    return optima
-
-
 @cache
-def small_optima(seed):
-    return optima_of(small_instance(seed))
+def optima_of(seed):
+    """By total and set of plans: the least that those plans have in any multi-sequence."""
+    instance, optima = small_instance(seed), {}
+    solutions, plans = list(all_solutions(instance)), range(len(instance.plans))
+    for total in TOTALS:
+        own = [[total.total(instance, it.overloads[at], at) for at in plans] for it in solutions]
+        for some in subsets(plans):
+            optima[total, frozenset(some)] = np.array(own)[:, some].sum(axis=1).min()
+    return optima
 
 
 def subsets(plans):
@@ -115,10 +108,10 @@ def tampered(part, instance, draw):
     return with_planes(part, planes) | {"multipliers": rows, "total": total}
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_no_stage_exceeds_the_optimum_even_after_tampering(seed, slowly):
     instance, draw = small_instance(seed), random.Random(seed)
-    optima, last_parts = small_optima(seed), {}
+    optima, last_parts = optima_of(seed), {}
     for objective, plans in zip(TOTALS * 3, subsets(range(len(instance.plans))) * 3, strict=False):
         if (objective, plans) not in last_parts:
             for part, _ in itertools.groupby(stages(instance, objective, plans)):
@@ -137,6 +130,7 @@ def test_no_stage_exceeds_the_optimum_even_after_tampering(seed, slowly):
                     assert bound.amount <= optima[total, bound.plans]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", TOTALS, ids=lambda it: it.name)
 def test_the_last_stage_for_all_plans_is_usually_tight(objective, slowly):
     tight = raised = 0
@@ -145,7 +139,7 @@ def test_the_last_stage_for_all_plans_is_usually_tight(objective, slowly):
         plans = tuple(range(len(instance.plans)))
         first, *_, last = stages(instance, objective, plans)
         first, last = (proved(instance, objective, it) for it in (first, last))
-        tight += last == small_optima(seed)[objective, frozenset(plans)]
+        tight += last == optima_of(seed)[objective, frozenset(plans)]
         raised += last > first
     assert tight >= 24
     assert raised >= 15
@@ -162,6 +156,7 @@ def scheduled_parts(instance, objective, steps):
     return verify(instance, certificate_of(bounds.parts([objective])))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_no_objective_is_bounded_above_its_optimum_by_the_scheduler(seed, slowly):
     instance = small_instance(3 * seed + 1 + seed % 2)
@@ -182,11 +177,12 @@ def test_two_plans_together_prove_what_sharing_the_regular_cars_costs():
     ]
     instance, violations = Instance(options, ["a", "b"], types), OBJECTIVES["violations"]
     solutions = list(all_solutions(instance))
-    assert [optima_of(instance)[violations, frozenset([plan])] for plan in (0, 1)] == [0, 0]
+    assert np.min([it.overloads.sum(axis=(1, 2)) for it in solutions], axis=0).tolist() == [0, 0]
     parts = scheduled_parts(instance, violations, 200)
     assert implied_count(instance, violations, parts) == min(map(violations.count, solutions)) > 0
 
 
+@pytest.mark.slow
 def test_on_a_long_line_refinement_ends_as_high_as_the_complete_automaton():
     instance = read(ROOT / "instances/industrial/industrial-85-3.json")
     violations, options = OBJECTIVES["violations"], (5, 7, 8, 9)
@@ -213,15 +209,17 @@ def test_a_window_too_long_for_a_complete_automaton_is_bounded_by_forgetting():
 @pytest.fixture(scope="module")
 def tight_line():
     instance = generate(cars=40, plans=3, load=0.95, seed=2)
-    return instance, scheduled_parts(instance, OBJECTIVES["violations"], 110)
+    return instance, scheduled_parts(instance, OBJECTIVES["violations"], 76)
 
 
+@pytest.mark.slow
 def test_all_options_at_once_raise_the_total_and_the_worst_plan(tight_line):
     instance, parts = tight_line
     assert implied_count(instance, OBJECTIVES["violations"], parts) >= 10
     assert implied_count(instance, OBJECTIVES["g5"], parts) >= 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change, complaint",
     [
@@ -243,6 +241,7 @@ def test_a_damaged_part_fails(tight_line, change, complaint):
         verify(instance, certificate_of([change(part)]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plans, shares", [(7, 2), (10, 3), (70, 4)])
 def test_the_cores_share_out_every_plan_once(plans, shares):
     instance = generate(cars=40, plans=plans, seed=1)

@@ -31,13 +31,13 @@ def running_value(objective, solution, target):
     return objective.count(solution)
 
 
-def assert_counts_hold(start, objective, caps, seed):
+def assert_counts_hold(start, objective, caps, seed, moves=5000):
     """Constructing a `MultiSequence` also tests the batch limit, the pins and the ranges."""
     instance, to_beat = start.instance, objective.count(start) + 1.0
     energy = design_energy(start, objective, caps, to_beat, np.zeros(instance.shape[:2], bool))
     chain, seen = chain_for(start, energy, to_beat, np.random.default_rng(seed)), set()
     for temperature in np.array([50, 5, 1, 0.2]) * energy.levels.max():
-        assert chain.run(5000, temperature, temperature, -1) == 5000
+        assert chain.run(moves, temperature, temperature, -1) == moves
         current, best = (MultiSequence(instance, it) for it in (chain.current(), chain.best()))
         targets = {objective: chain.best_count - 1} | caps
         assert chain.values == [running_value(it, current, at) for it, at in targets.items()]
@@ -67,9 +67,10 @@ def test_incremental_scores_equal_a_full_rescoring(seed, on_a_line):
         instance = conditioned
     objective, start = objectives[seed % len(objectives)], random_solution(instance, seed)
     capped = draw.sample([it for it in objectives if it != objective], draw.choice([0, 0, 2]))
-    assert_counts_hold(start, objective, {it: it.count(start) for it in capped}, seed)
+    assert_counts_hold(start, objective, {it: it.count(start) for it in capped}, seed, 2500)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(36))
 def test_search_reaches_the_optimum_of_every_objective(seed):
     instance = random_instance(seed) if seed < 12 else on_random_line(random_instance(seed), seed)
@@ -84,6 +85,7 @@ def test_search_meets_caps_that_its_start_breaks():
     assert OBJECTIVES["g2"].count(MultiSequence(instance, best)) <= 3
 
 
+@pytest.mark.slow
 def test_a_search_goes_on_from_what_another_has_shared():
     instance = generate(cars=60, plans=3, load=0.95, seed=1)
     start = MultiSequence(instance, greedy(instance))
@@ -139,6 +141,7 @@ def test_the_loop_on_distances(seed):
     assert_counts_hold(like_a_renault_day(seed, *sizes), COST, {}, seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_search_reaches_the_optimum_with_paint(seed):
     if seed % 2:

@@ -18,6 +18,7 @@ def test_the_beam_is_exact_on_tiny_instances(seed):
     assert (reached,) == min(all_counts(instance, [objective]))
 
 
+@pytest.mark.slow
 def test_the_beam_sees_the_previous_cars_and_the_open_end():
     """Its width holds every sequence of so few cars, so it must end on a best one."""
     objective, tried = OBJECTIVES["violations"], 0

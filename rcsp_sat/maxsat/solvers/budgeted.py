@@ -42,7 +42,7 @@ class BudgetedSearch:
         self._weights = {literal: formula.soft[literal] for literal in shuffled}
         self._lower, self._upper = 0, known
         self._counted: dict[int, tuple[ITotalizer, int]] = {}  # an assumption "at most n of these"
-        self._cores: list[tuple[list[int], int]] = []  # paid for, and not yet relaxed
+        self._cores: list[tuple[list[int], int]] = []  # in the bound, and not yet relaxed
         self._best: Model | None = None
 
     def run(self, budget: float, stopped: Callable[[], bool]) -> Outcome:
@@ -91,7 +91,7 @@ class BudgetedSearch:
                 del self._weights[literal]
 
     def _relax_cores(self) -> None:
-        """Each further failure within a core costs its price again."""
+        """Each further failure within a core costs its weight again."""
         for core, weight in self._cores:
             for counter, most in [self._counted[it] for it in core if it in self._counted]:
                 self._assume_at_most(counter, most + 1, weight)

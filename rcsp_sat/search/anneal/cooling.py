@@ -61,7 +61,7 @@ def temperatures(energy: Energy, cars: int, reheat: float) -> NDArray[np.float64
 
 @dataclass(frozen=True, eq=False)
 class Acceptance(Record):
-    """Metropolis's rule, in the units of the lanes' weights. `kernels.anneal` has the stages."""
+    """Metropolis's rule, in units of the lanes' weights. `kernels.anneal` has its two stages."""
 
     temperature: float
     plan_temperature: float  # for moves within one plan

@@ -18,7 +18,7 @@ MOST_SEGMENTS = 4
 # It may begin at the first CHOICES entries of the list of starts that START_LIST numbers.
 LENGTH, SEGMENTS, START_LIST, CHOICES, AFTER = range(5)
 BEFORE = AFTER + MOST_SEGMENTS * SEGMENT
-# The same once more, for paint: the lengths of the two segments that change places, and reversals.
+# The same once more, for paint: the lengths of the two segments that change places, and flips.
 FIRST, LAST, FLIP_FIRST, FLIP_LAST, ROW = (BEFORE + MOST_SEGMENTS * SEGMENT + at for at in range(5))
 FLEET_SWAP = 0  # as LENGTH: a swap of two fleet slots' cars, which each plan takes or leaves
 REST = 32_000

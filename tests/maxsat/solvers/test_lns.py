@@ -30,6 +30,7 @@ from tests.support import (
 )
 
 VIOLATIONS, COST = OBJECTIVES["violations"], OBJECTIVES["cost"]
+SEEDS = [pytest.param(it, marks=[] if 2 <= it < 14 else pytest.mark.slow) for it in range(80)]
 
 
 def tiny(seed):
@@ -44,7 +45,7 @@ def searched(formula, known, budget=1e9):
         return search.run(budget, lambda: False)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_a_neighbourhood_has_the_optimum_of_the_solutions_that_differ_only_there(seed):
     instance, draw = tiny(seed), random.Random(seed)
     start = random_solution(instance, seed)
@@ -74,6 +75,7 @@ def test_a_neighbourhood_has_the_optimum_of_the_solutions_that_differ_only_there
         assert searched(formula, best - 1).model is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_the_budgeted_search_agrees_with_rc2_where_cores_nest(api, seed):
     instance = rcsp_sat.generate(cars=13, plans=2, options=4, types=5, load=0.99, seed=seed)
@@ -87,6 +89,7 @@ def test_the_budgeted_search_agrees_with_rc2_where_cores_nest(api, seed):
     assert not searched(formula, 10**6, budget=1).is_complete
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(36))
 def test_alone_it_proves_the_optimum_even_from_a_start_that_breaks_a_cap(seed):
     instance, draw = tiny(seed), random.Random(seed)

@@ -90,10 +90,10 @@ def scan_partners(
 
 
 @helper
-def _copy_segment(state: SequenceState, target: int, at: int, length: int, flipped: int) -> None:
+def _copy_segment(state: SequenceState, target: int, at: int, length: int, flip: int) -> None:
     """Copy the segment that `spare` has after `at` to the positions after `target`."""
     order, spare = state.order, state.spare
-    if flipped:
+    if flip:
         for step in range(length):
             order[target + 1 + step] = spare[at + length - step] ^ 1
     else:

@@ -48,10 +48,10 @@ from rcsp_sat.search.anneal.targeted_moves import FLEET_SWAP, FORM, ROW, VARIANT
 
 
 @inlined
-def _write_segment(moves: Shorts, segment: int, start: int, length: int, flipped: int) -> int:
+def _write_segment(moves: Shorts, segment: int, start: int, length: int, flip: int) -> int:
     """Return where the next segment goes: in the same place, if this one is empty."""
-    moves[segment + SEGMENT_START] = start + flipped * (length - 1)
-    moves[segment + SEGMENT_LENGTH], moves[segment + SEGMENT_DIRECTION] = length, 1 - 2 * flipped
+    moves[segment + SEGMENT_START] = start + flip * (length - 1)
+    moves[segment + SEGMENT_LENGTH], moves[segment + SEGMENT_DIRECTION] = length, 1 - 2 * flip
     return segment + SEGMENT * (length > 0)
 
 

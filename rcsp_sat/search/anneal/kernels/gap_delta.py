@@ -50,16 +50,10 @@ def _shortfall(left: Lanes, right: Lanes, span: Lanes) -> Lanes:
 
 @inlined
 def _appended(
-    state: SequenceState,
-    gaps: GapState,
-    block: int,
-    left: Lanes,
-    at: int,
-    length: int,
-    flipped: int,
+    state: SequenceState, gaps: GapState, block: int, left: Lanes, at: int, length: int, flip: int
 ) -> tuple[Lanes, Lanes]:
     """Put a segment after the distances `left`. Return those at its end, and the joint's cost."""
-    table, (front, back) = block * TABLE, ends_of(state, at, length, flipped)
+    table, (front, back) = block * TABLE, ends_of(state, at, length, flip)
     span, cars = load(gaps.tables, table + SPAN), broadcast(length)
     right = load(gaps.distances, _index_of(state, block, front) + FALLING)
     cost = bit_and(_shortfall(left, right, span), at_most(right, cars))
@@ -67,7 +61,7 @@ def _appended(
         own = load(gaps.distances, _index_of(state, block, back) + RISING)
         return select(at_most(own, cars), own, minimum(add(left, cars), span)), cost
     rising = load(gaps.tables, table + RISING)
-    position, step = (at + length, -1) if flipped else (at + 1, 1)
+    position, step = (at + length, -1) if flip else (at + 1, 1)
     for _ in range(length):
         car = _needs(state, gaps, block, state.order[position] ^ 0)
         left = _after_car(left, bit_and(from_below(left), rising), car, span)

@@ -34,6 +34,7 @@ from rcsp_sat.search.anneal.targeted_moves import (
 )
 
 Move = tuple[int, int, int, int, int, int]  # at, first, middle, last, flip_first, flip_last
+Pair = tuple[int, int]
 
 
 @inlined
@@ -71,7 +72,7 @@ def _segment(
     segment: int,
     position: int,
     backwards: int,
-) -> tuple[int, int]:
+) -> Pair:
     """The joints at the ends of a segment that is cut from a position on. It may leave the line."""
     step = 1 - 2 * backwards
     position = cut_from(state, colours, targeted, segment, position, backwards)
@@ -88,9 +89,7 @@ def draw_car(state: SequenceState, targeted: TargetedMoves, bits: int) -> int:
 
 
 @inlined
-def pool_of(
-    state: SequenceState, targeted: TargetedMoves, row: int, position: int
-) -> tuple[int, int]:
+def pool_of(state: SequenceState, targeted: TargetedMoves, row: int, position: int) -> Pair:
     """Where the cars that are like this one start in `targeted.members`, and their number."""
     span = 2 * (targeted.rows[row + POOL] * state.cars + column_at(state, position))
     return variable(targeted.spans[span]), variable(targeted.spans[span + 1])
@@ -154,21 +153,16 @@ def is_pointless(state: SequenceState, targeted: TargetedMoves, move: Move) -> b
 
 
 @inlined
-def ends_of(state: SequenceState, at: int, length: int, flipped: int) -> tuple[int, int]:
+def ends_of(state: SequenceState, at: int, length: int, flip: int) -> Pair:
     """The sides that look into a segment from its front and from its back, as it will stand."""
     front, back = state.order[at + 1] ^ 1, state.order[at + length] ^ 0
-    return (back, front) if flipped else (front, back)
+    return (back, front) if flip else (front, back)
 
 
 @inlined
 def _joined(
-    state: SequenceState,
-    colours: Colours,
-    plan: int,
-    batch: int,
-    ends: tuple[int, int],
-    length: int,
-) -> tuple[int, int]:
+    state: SequenceState, colours: Colours, plan: int, batch: int, ends: Pair, length: int
+) -> Pair:
     """Put a segment after a batch. Return the batch at its end, and the changes at the joint."""
     head, tail = _batch_at(state, colours, ends[0], plan), _batch_at(state, colours, ends[1], plan)
     goes_on = (head ^ batch) >> LENGTH_BITS == 0
@@ -245,7 +239,7 @@ def fill_batches(state: SequenceState, colours: Colours) -> None:
 
 
 @inlined
-def next_operator(targeted: TargetedMoves, operator: int, most: int) -> tuple[int, int]:
+def next_operator(targeted: TargetedMoves, operator: int, most: int) -> Pair:
     """The operator whose turn comes after this one's, and its moves."""
     operator = (operator + 1) % targeted.operators
     tries = lesser(targeted.tries[operator], most)

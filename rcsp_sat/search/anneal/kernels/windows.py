@@ -50,13 +50,13 @@ def joints_energy(
     count: int,
     at: int,
     enough: int,
-    output_row: int,
+    output: int,
 ) -> int:
     """The energy of the short windows that span a joint, when the segments are laid from `at`.
 
     Windows inside a segment keep their count, forwards or backwards, so this is all that a move
     changes. It gives up once the sum is above `enough`. Otherwise it leaves each lane's overloads
-    in the row `output_row` of the tables.
+    in the row `output` of the tables.
     """
     tables, windows, order = state.tables, state.windows, state.order
     energy = block = 0
@@ -94,7 +94,7 @@ def joints_energy(
             joint += length
             segment += SEGMENT
         energy += block_energy
-        store(tables, table + output_row, overloads)
+        store(tables, table + output, overloads)
         block += 1
     return energy
 
