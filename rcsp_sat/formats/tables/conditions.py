@@ -40,9 +40,11 @@ def condition_rows(
             return str(cell)
         return to_cell(cell, typed=typed) if isinstance(cell, str) else cell
 
-    rows: Rows = [[_PAINT, "yes"]] if has_colours else []
-    for condition, value in conditions.described():
-        own = condition.to_rows(value, instance, width)
+    rows: Rows = []
+    for name, condition in CONDITIONS.items():
+        if has_colours and name == "batch_limit":  # it heads the rows on paint
+            rows.append([_PAINT, "yes"])
+        own = condition.to_rows(conditions[name], instance, width) if name in conditions else []
         rows += [[word, *map(written, cells)] for word, *cells in own]
     return [[], [words.CONDITIONS], *rows] if rows else []
 

@@ -20,14 +20,14 @@ CONDITIONS: dict[str, Condition] = {
     for condition in (
         Previous(),
         OpenEnd(),
-        FrozenCycles(),
         Pins(),
         Ranges(),
+        FrozenCycles(),
+        OrderBook(),
+        Filled(),
         BatchLimit(),
         ChangeCost(),
         CostPer(),
-        OrderBook(),
-        Filled(),
     )
 }
 
