@@ -1,7 +1,13 @@
+import gc
+import os
 import queue
 import re
+import signal
+import sys
 import threading
+import time
 from pathlib import Path
+from subprocess import CompletedProcess
 from types import SimpleNamespace
 
 import pytest
@@ -88,3 +94,32 @@ def api(monkeypatch, compiled):
     """`rcsp_sat` with threads for child processes: hundreds of tiny runs then take seconds."""
     monkeypatch.setattr(run, "WorkerPool", ThreadPool)
     return rcsp_sat
+
+
+@pytest.fixture
+def short_searches(monkeypatch):
+    """The searches that guide the lower bound are sized for real shifts, and tiny ones wait."""
+    monkeypatch.setattr("rcsp_sat.search.upper_bounds._FIRST_SECONDS", 0.002)
+    monkeypatch.setattr("rcsp_sat.search.upper_bounds._FIRST_MOVES", 3000)
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys, tmp_path):
+    """Like `run_cli` in `tmp_path`, but in this process, which saves loading the libraries."""
+    from rcsp_sat.cli.main import main
+
+    monkeypatch.chdir(tmp_path)
+    # What the program sets for its whole process must not outlast the test.
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", os.environ.get("OPENBLAS_NUM_THREADS", "1"))
+    for module, name in ((gc, "freeze"), (gc, "set_threshold"), (signal, "signal")):
+        monkeypatch.setattr(module, name, lambda *_: None)
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["rcsp-sat", *map(str, arguments)])
+        monkeypatch.setattr("rcsp_sat.cli.running._BEGAN", time.monotonic())
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return CompletedProcess(sys.argv, ending.value.code, *capsys.readouterr())
+
+    return call

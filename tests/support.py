@@ -12,7 +12,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rcsp_sat import read
 from rcsp_sat.model.entities import CostRule, Option, Paint, Pin, PreviousCar, VehicleType
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
@@ -20,9 +19,10 @@ from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.search.construct.repair import repaired
 
 ROOT = Path(__file__).parents[1]
+ANSWERS = ROOT / "tests/cases/answers.json"
 CASES, LINE_CASES, PAINT_CASES = (
-    sorted(path for path in (ROOT / "tests" / folder).glob("*.json") if path.suffixes == [".json"])
-    for folder in ("cases", "cases-line", "cases-paint")
+    sorted(set((ROOT / "tests/cases" / folder).glob("*.json")) - {ANSWERS})
+    for folder in ("", "line", "paint")
 )
 WITHOUT_PAINT = {name: it for name, it in OBJECTIVES.items() if name != "colour_changes"}
 COMMAND = [sys.executable, "-m", "rcsp_sat"]
@@ -30,24 +30,7 @@ COMMAND = [sys.executable, "-m", "rcsp_sat"]
 
 def answers(case):
     """The optima, fronts and sample of a case, from full enumeration."""
-    return json.loads(case.with_suffix(".answers.json").read_text())
-
-
-def assert_sample_scores(api, case):
-    sample = answers(case)["sample"]
-    metrics = api.check(read(case), sample["sequences"]).metrics.exact
-    assert {name: metrics[name] for name in sample["metrics"]} == {
-        name: Fraction(value) for name, value in sample["metrics"].items()
-    }
-
-
-def assert_optima_proved(api, case, method):
-    instance = read(case)
-    for name, optimum in answers(case)["optimum"].items():
-        result = api.solve(instance, name, tie_break=False, threads=2, **method)
-        assert (result.status, result.metrics.exact[name]) == ("optimal", Fraction(optimum)), name
-        assert not result.notices
-        assert api.check(instance, result).ok
+    return json.loads(ANSWERS.read_text())[case.stem]
 
 
 def optima(case):

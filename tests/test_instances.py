@@ -15,6 +15,7 @@ def test_spreadsheets_hold_the_example(extension):
     assert read(FOLDER / f"early-shift.{extension}") == read(FOLDER / "early-shift.json")
 
 
+@pytest.mark.slow
 def test_example_has_the_stated_optimum():
     result = solve(read(FOLDER / "early-shift.json"), engine="rc2")
     assert (result.status, result.value) == ("optimal", 4)
@@ -34,6 +35,7 @@ def test_the_grid_is_what_its_tool_writes():
     assert {path.stem: read(path) for path in FOLDER.glob("benchmark/grid-*")} == grid
 
 
+@pytest.mark.slow
 def test_half_of_the_grid_is_certified_above_zero():
     solutions = {
         path.stem: json.loads(path.read_bytes()) for path in ROOT.glob("instances/solutions/*.json")

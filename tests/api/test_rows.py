@@ -72,6 +72,7 @@ def test_a_result_as_a_frame():
     assert (busy["siren"].sum(), busy["order"].nunique()) == (6, 14)
 
 
+@pytest.mark.slow
 def test_pandas_stays_optional():
     program = f"""
 import sys, rcsp_sat

@@ -1,63 +1,25 @@
-import random
 import subprocess
 import sys
-from fractions import Fraction
+from dataclasses import replace
 
 import pytest
 
 import rcsp_sat
-from rcsp_sat import InputError, read
+from rcsp_sat import InputError, Instance, Option, Paint, Pin, VehicleType, read
+from rcsp_sat.model.objectives import OBJECTIVES
 from tests.support import (
     CASES,
     ROOT,
-    WITHOUT_PAINT,
-    all_counts,
+    all_solutions,
     answers,
     exact,
     fractions,
+    on_random_line,
     random_instance,
+    with_random_paint,
 )
 
 SHIFT = read(ROOT / "instances/early-shift.json")
-
-
-def non_dominated(points):
-    def beats(a, b):
-        return a != b and all(x <= y for x, y in zip(a, b, strict=True))
-
-    return sorted(it for it in points if not any(beats(other, it) for other in points))
-
-
-@pytest.mark.parametrize("engine", ["rc2", "auto", "maxsat"])
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)
-def test_every_enumerated_answer_is_proved(api, case, engine):
-    instance, expected = read(case), answers(case)
-    orders = {name: [value] for name, value in expected["optimum"].items()}
-    for names, values in (orders | expected["lexicographic"]).items():
-        result = api.solve(instance, names, engine=engine, tie_break=False, threads=2)
-        assert (result.status, exact(result, names)) == ("optimal", fractions(values)), names
-        assert result.lower_bound == result.value == float(Fraction(values[0]))
-        assert api.check(instance, result).ok
-    for names, points in expected["fronts"].items():
-        front = api.pareto(instance, names, engine=engine, threads=2)
-        assert front.complete
-        assert [exact(it, names) for it in front.points] == sorted(map(fractions, points))
-        assert api.check(instance, front).ok
-
-
-@pytest.mark.parametrize("seed", range(24))
-def test_orders_ties_and_fronts_against_brute_force(api, seed):
-    instance, draw = random_instance(100 + seed), random.Random(seed)
-    chosen = draw.sample(list(WITHOUT_PAINT.values()), draw.choice([2, 3]))
-    names, engine = [it.name for it in chosen], ("rc2", "auto", "maxsat")[seed // 3 % 3]
-    reachable = all_counts(instance, chosen)
-
-    result = api.solve(instance, names, engine=engine, threads=1 + seed % 3)
-    assert result.status == "optimal"
-    assert tuple(it.count(result.solution) for it in chosen) == min(reachable)
-    front = api.pareto(instance, names, engine=engine, threads=1 + seed % 3)
-    points = [tuple(it.count(point.solution) for it in chosen) for point in front.points]
-    assert (front.complete, points) == (True, non_dominated(reachable))
 
 
 @pytest.mark.parametrize("case", CASES[4:], ids=lambda case: case.stem)
@@ -77,6 +39,7 @@ def test_a_start_is_never_worsened(api):
         assert (again.sequences, again.details["engine"]) == (first.sequences, "start")
 
 
+@pytest.mark.slow
 def test_rc2_out_of_time_returns_the_greedy_answer():
     instance = rcsp_sat.generate(load=0.98, seed=1)
     result = rcsp_sat.solve(instance, engine="rc2", time_limit=0.5)
@@ -84,8 +47,9 @@ def test_rc2_out_of_time_returns_the_greedy_answer():
     assert rcsp_sat.check(instance, result).ok
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["search", "auto"])
-def test_a_seed_and_a_move_budget_repeat_exactly(api, engine):
+def test_a_seed_and_a_move_budget_repeat_exactly(short_searches, api, engine):
     instance = api.generate(cars=60, plans=3, options=5, load=0.97, seed=1)
     runs = [
         api.solve(instance, engine=engine, iterations=200_000, threads=1, seed=seed)
@@ -95,8 +59,9 @@ def test_a_seed_and_a_move_budget_repeat_exactly(api, engine):
     assert runs[0].sequences != runs[2].sequences
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gap", [0.95, "95%", " 95.0 % "])
-def test_a_gap_ends_a_run_that_has_no_time_limit(api, gap):
+def test_a_gap_ends_a_run_that_has_no_time_limit(short_searches, api, gap):
     instance = api.generate(cars=40, plans=3, load=0.95, seed=2)
     result = api.solve(instance, time_limit=None, gap=gap, threads=2, tie_break=False)
     assert (result.status, result.notices) == ("feasible", ())
@@ -138,6 +103,7 @@ def test_bad_options(options):
         rcsp_sat.solve(SHIFT, **options)
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard_and_nothing_is_printed(tmp_path, compiled):
     script = tmp_path / "plan.py"
     script.write_text(
@@ -148,3 +114,42 @@ def test_a_script_needs_no_main_guard_and_nothing_is_printed(tmp_path, compiled)
     )
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
     assert (done.stdout, done.stderr) == ("optimal True\n", "")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(24))
+def test_each_level_of_a_cost_has_its_count_and_a_true_bound(short_searches, api, seed):
+    plain = random_instance(300 + seed, options=3)
+    plain = with_random_paint(on_random_line(plain, seed) if seed % 3 else plain, seed)
+    costs = [api.CostRule(price, f"o{at}") for at, price in enumerate([10**6, 10**6, 1])]
+    instance = replace(plain, costs=costs, paint=replace(plain.paint, change_cost=1000))
+    result = api.solve(instance, iterations=20_000, threads=1, tie_break=False)
+    every = list(all_solutions(instance))
+    for level in result.cost_levels:
+        own = [at for at, it in enumerate(instance.options) if it.name in level.options]
+
+        def count(solution, own=own):
+            beyond = solution.overloads[:, own]
+            paid = beyond if instance.cost_per == "car" else beyond > 0
+            return paid.sum() if own else solution.colour_changes
+
+        assert level.count == count(result.solution)
+        assert level.lower_bound <= min(map(count, every))
+    assert sum(it.cost * it.count for it in result.cost_levels) in (0, result.value)
+    assert result.levels[0].bound <= min(map(OBJECTIVES["cost"].count, every))
+    assert api.check(instance, result).ok
+
+
+def test_a_sample_of_order_books_leaves_out_those_that_cannot_be_painted(api):
+    types = [
+        VehicleType("van", [], 2, colour="white"),
+        VehicleType("ambulance", [], (1, 0), colour="white"),
+        VehicleType("patrol", ["x"], (1, 2), colour="blue"),
+    ]
+    instance = Instance(
+        [Option("x", 1, 2)], ["a", "b"], types, paint=Paint(2), pins=[Pin(1, "van")]
+    )
+    plan = {"a": ["van", "ambulance", "patrol", "van"], "b": ["van", "patrol", "patrol", "van"]}
+    sample = api.fill(instance, plan, sample=200)
+    assert {it.demand["ambulance"] for it in sample.samples} == {0, 1}
+    assert f"{200 - len(sample.samples)} of the 200 order books are left out" in sample.notices[0]

@@ -5,10 +5,9 @@ import shutil
 
 import pytest
 import typer.main
-from pysat.examples.rc2 import RC2
-from pysat.formula import WCNF
 
 from rcsp_sat.cli.main import app
+from tests.sat.solvers import solve_file
 from tests.support import ROOT, run_cli
 
 COMMANDS = sorted(typer.main.get_command(app).commands)
@@ -30,13 +29,14 @@ def run(tmp_path, compiled):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-def test_help_and_usage_errors(command):
-    assert f"Usage: rcsp-sat {command}" in run_cli(command, "--help").stdout
-    wrong = run_cli(command, *(["--no-such-flag"] if command == "encodings" else []))
+def test_help_and_usage_errors(cli, command):
+    assert f"Usage: rcsp-sat {command}" in cli(command, "--help").stdout
+    wrong = cli(command, *(["--no-such-flag"] if command == "encodings" else []))
     assert (wrong.returncode, "Error: " in wrong.stderr) == (2, True), wrong.stderr
     assert "Traceback" not in wrong.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["auto", "rc2", "milp"])
 def test_solve_check_and_report(run, engine):
     assert run(f"solve case.json --engine {engine} --json -o plan.json")["status"] == "optimal"
@@ -44,6 +44,7 @@ def test_solve_check_and_report(run, engine):
     run("report case.json plan.json -o plan.html")
 
 
+@pytest.mark.slow
 def test_the_search_and_the_bound_on_a_generated_workbook(run):
     run("generate --cars 60 --plans 3 --load 0.97 --seed 1 -o shift.xlsx")
     run("convert shift.xlsx -o shift.csv")
@@ -53,25 +54,27 @@ def test_the_search_and_the_bound_on_a_generated_workbook(run):
     assert run("check shift.xlsx plan.xlsx --json")["metrics"] == result["metrics"]
 
 
+@pytest.mark.slow
 def test_pareto(run):
     assert "Proved complete" in run("pareto case.json --objectives g1,g3 --plot front.png")
 
 
+@pytest.mark.slow
 def test_encodings_export_and_decode(run, tmp_path):
     assert "cumulative" in run("encodings")
     run("export case.json -o case.mps")
     run("export case.json -o case.wcnf --encoding totalizer")
-    with RC2(WCNF(from_file=str(tmp_path / "case.wcnf"))) as solver:
-        model = " ".join(map(str, solver.compute()))
-    (tmp_path / "case.out").write_text(f"s OPTIMUM FOUND\nv {model}\n")
+    solve_file(tmp_path / "case.wcnf", tmp_path / "case.out")
     assert run("decode case.json case.wcnf case.out --json")["status"] == "optimal"
 
 
+@pytest.mark.slow
 def test_compare(run, tmp_path):
     run("compare case.json --encodings direct,totalizer -o campaign")
     assert (tmp_path / "campaign/results.csv").read_text().count("optimal") == 2
 
 
+@pytest.mark.slow
 def test_a_day_on_the_line(run):
     line = "--previous one.xlsx --previous-plan mon --open-end --pin 2=R1 --range R2=3-"
     assert "--previous and --open-end" in run("solve case.json -o one.xlsx")
@@ -89,6 +92,7 @@ def test_a_day_on_the_line(run):
     assert run(f"pareto case.json --objectives g1,g3 {line} --json")["format"] == "rcsp-front/2"
 
 
+@pytest.mark.slow
 def test_a_day_with_paint(run, tmp_path):
     shutil.copy(ROOT / "tests/frozen/paint-2.csv", tmp_path)
     assert "Cost by level" in run("solve paint-2.csv --batch-limit 2 --proof proof -o paint.xlsx")

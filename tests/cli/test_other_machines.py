@@ -20,6 +20,7 @@ BROKEN = {
     # As after a release that renames a private flag: it imports, and fails to compile.
     "sitecustomize": "import numba\nnumba.cfunc = lambda *_, **flags: {}['_nrt']",
 }
+pytestmark = pytest.mark.slow
 linux = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits and a shell")
 
 

@@ -7,12 +7,13 @@ import pytest
 
 import rcsp_sat
 from rcsp_sat import InputError, SolverError
+from rcsp_sat.engines import external
 from rcsp_sat.engines.external import ExternalEngine
 from rcsp_sat.engines.protocol import Notice
 from rcsp_sat.maxsat.encoding.recipe import load_recipe
 from rcsp_sat.model.objectives import OBJECTIVES
 from tests.sat.solvers import Heard, script_command, solver_command
-from tests.support import CASES, answers
+from tests.support import CASES, answers, exact, optima
 
 CASE = CASES[4]
 VIOLATIONS = OBJECTIVES["violations"]
@@ -37,6 +38,7 @@ def run(command, folder, caps=None, format=None, **options):
     return Heard(engine, rcsp_sat.read(CASE), VIOLATIONS, caps, scratch=folder, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["clasp", "sat4j", "evalmaxsat", "uwrmaxsat"])
 def test_a_real_solver_proves_the_optimum_and_that_caps_are_too_tight(name, tmp_path):
     command = shlex.join(solver_command(name))
@@ -69,6 +71,7 @@ time.sleep(100)
     assert not heard.bounds
 
 
+@pytest.mark.slow
 @posix
 def test_a_deaf_solver_is_killed_with_its_child_and_its_last_whole_model_is_kept(tmp_path):
     source = """
@@ -84,11 +87,13 @@ time.sleep(100)
         assert not psutil.pid_exists(pid) or psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
 
 
+@pytest.mark.slow
 def test_running_out_of_time_with_no_model_is_no_failure(tmp_path):
     heard = run(script_command(tmp_path, "import time; time.sleep(100)"), tmp_path, seconds=0.3)
     assert (heard.solutions, heard.bounds) == ([], [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["sys.exit(11)", "sys.exit(1)", "os.abort()"])
 def test_a_valid_model_stands_however_the_solver_ends(tmp_path, ending):
     command = script_command(tmp_path, POOR + f"print(model, flush=True); {ending}")
@@ -99,6 +104,7 @@ def test_a_valid_model_stands_however_the_solver_ends(tmp_path, ending):
     assert [row.status for row in campaign.rows] == ["feasible"]
 
 
+@pytest.mark.slow
 def test_clasp_may_stop_at_its_own_limit():
     command = shlex.join([*solver_command("clasp"), "--time-limit=1"])
     instance = rcsp_sat.generate(cars=40, plans=2, load=0.99, seed=1)
@@ -107,6 +113,7 @@ def test_clasp_may_stop_at_its_own_limit():
     assert result.notices == ("the solver ended with status 11 after a valid model, which is kept",)
 
 
+@pytest.mark.slow
 def test_a_solver_that_prints_nothing_gets_a_notice(tmp_path):
     command = script_command(tmp_path, "import time; time.sleep(100)")
     result = rcsp_sat.solve(rcsp_sat.read(CASE), solver=command, time_limit=1.5)
@@ -147,3 +154,26 @@ def test_a_failing_solver_is_reported_by_cause(tmp_path, source, cause):
 def test_a_bad_command_is_refused_at_once(command, error, cause):
     with pytest.raises(error, match=cause):
         ExternalEngine(command, load_recipe())
+
+
+@pytest.mark.slow
+def test_the_name_of_one_of_hermaxs_solvers_is_enough():
+    solver_command("evalmaxsat")
+    result = rcsp_sat.solve(rcsp_sat.read(CASE), "g3", solver="EvalMaxSAT", tie_break=False)
+    assert (result.status, exact(result, "g3")) == ("optimal", optima(CASE)["g3"])
+
+
+def test_without_hermax_the_extra_is_named(monkeypatch):
+    monkeypatch.setattr(external, "find_spec", lambda _: None)
+    with pytest.raises(rcsp_sat.SolverError, match="`solvers` extra"):
+        rcsp_sat.solve(rcsp_sat.read(CASE), solver="uwrmaxsat")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a shell script")
+def test_an_installed_program_of_the_same_name_goes_first(tmp_path, monkeypatch):
+    (tmp_path / "uwrmaxsat").write_text("#!/bin/sh\necho c my own build\n")
+    (tmp_path / "uwrmaxsat").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(rcsp_sat.SolverError, match="my own build"):
+        rcsp_sat.solve(rcsp_sat.read(CASE), "g3", solver="uwrmaxsat {}")

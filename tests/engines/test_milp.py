@@ -28,25 +28,6 @@ def outcome(instance, objective, caps=None, seconds=math.inf, stop_after=math.in
     return [objective.count(solution) for solution in found], bounds
 
 
-@pytest.mark.parametrize("seed", range(66))
-def test_capped_optima_agree_with_brute_force(seed):
-    rng, instance = random.Random(seed), random_instance(seed, cars=5)
-    objective = list(OBJECTIVES.values())[seed % len(OBJECTIVES)]
-    capped = rng.sample(list(OBJECTIVES.values()), rng.randint(0, 2))
-    points = all_counts(instance, [objective, *capped])
-    limits = [max(0, count - rng.randint(0, 1)) for count in rng.choice(sorted(points))[1:]]
-    allowed = [first for first, *rest in points if all(map(int.__le__, rest, limits))]
-    start = random_solution(instance, seed).assignment if seed % 2 else None
-    counts, bounds = outcome(
-        instance, objective, dict(zip(capped, limits, strict=True)), start=start
-    )
-    if allowed:
-        assert counts == sorted(set(counts), reverse=True)
-        assert counts[-1] == max(bounds, default=0) == min(allowed)
-    else:
-        assert (counts, bounds[-1]) == ([], None)
-
-
 def test_an_objective_is_read_from_its_description():
     stations = Objective("new", "overloaded stations", combine="any", per=("plan", "option"))
     instance = random_instance(20, cars=5)
@@ -68,7 +49,7 @@ def test_huge_weights_never_give_a_false_bound(seed):
     assert all(bound <= violations for bound in bounds)
 
 
-@pytest.mark.parametrize("ending", [{"seconds": 0.2}, {"stop_after": 2}, {"floor": 10_000}])
+@pytest.mark.parametrize("ending", [{"seconds": 0.2}, {"stop_after": 2}, {"lower_bound": 10_000}])
 def test_a_hard_task_ends_when_it_is_told_to(ending):
     instance = random_instance(1, cars=60, plans=3, options=6)
     start = random_solution(instance)

@@ -14,6 +14,7 @@ from tests.support import CASES, answers, public_data, random_instance
 COST, VIOLATIONS = OBJECTIVES["cost"], OBJECTIVES["violations"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sat_solver", SAT_SOLVERS)
 def test_each_back_end_proves_the_optima_and_never_overshoots(sat_solver):
     engine = Rc2Engine(load_recipe(), sat_solver)
@@ -54,6 +55,7 @@ def test_a_back_end_that_is_not_known_to_be_correct_is_refused(name):
         Rc2Engine(load_recipe(), name)
 
 
+@pytest.mark.slow
 def test_a_public_instance_is_solved():
     instance = rcsp_sat.read(public_data("csplib/4-72.txt"))
     assert (

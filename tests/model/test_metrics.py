@@ -1,34 +1,25 @@
+import itertools
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
-from rcsp_sat import CostRule, InputError, Instance, Option, VehicleType, read
+from rcsp_sat import CostRule, InputError, Instance, Option, VehicleType
 from rcsp_sat.model.errors import SequenceError
 from rcsp_sat.model.metrics import score
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import parse_objectives
-from tests.support import CASES, all_solutions, answers
+from tests.support import (
+    on_random_line,
+    random_instance,
+)
 
 SHIFT = Instance(
     [Option("roof", 1, 2)],
     ["quiet", "busy"],
     [VehicleType("van", ["roof"], 2), VehicleType("a", [], [1, 0]), VehicleType("b", [], [0, 1])],
 )
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case.stem)
-def test_sample_metrics(case):
-    expected = answers(case)
-    exact = score(MultiSequence.from_names(read(case), expected["sample"])).exact
-    for name, value in expected["sample_metrics"].items():
-        assert exact[name] == Fraction(value), name
-    assert exact["r5"] == 1 - exact["g5"]
-
-
-def test_brute_force_sees_every_multi_sequence():
-    case = CASES[1]
-    assert sum(1 for _ in all_solutions(read(case))) == answers(case)["multi_sequences"]
 
 
 def test_critical_places_and_long_decimal_costs():
@@ -74,3 +65,14 @@ def test_objective_names():
     assert parse_objectives(None, replace(SHIFT, costs=[CostRule(2)]))[0].name == "cost"
     with pytest.raises(InputError, match=r"unknown objective 'g4_hat'.*changes, cost, excess, g1"):
         parse_objectives("g4_hat", SHIFT)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_capacity_is_the_most_that_fits(seed):
+    """No more cars fit without joining an overloaded window, and that many do."""
+    instance = on_random_line(random_instance(seed, options=1), seed)
+    line, fitting = instance.line, []
+    for has in map(np.array, itertools.product([False, True], repeat=instance.cars)):
+        counts, own = line.counts(0, has), line.counts(0, has) - line.carried[0, line.ends(0)]
+        fitting += [has.sum()] * ((counts <= instance.p[0]) | (own == 0)).all().item()
+    assert instance.capacity[0] == max(fitting)

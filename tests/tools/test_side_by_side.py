@@ -4,11 +4,14 @@ import sys
 from fractions import Fraction
 from importlib.util import find_spec
 
+import pytest
+
 from tests.support import ROOT, answers
 
 CASE = ROOT / "tests/cases/free-windows.json"
 
 
+@pytest.mark.slow
 def test_every_solver_reaches_the_optimum_and_a_rerun_repeats_nothing(tmp_path):
     solvers = [
         "rcsp-sat@50",

@@ -1,6 +1,4 @@
-import random
 from dataclasses import replace
-from fractions import Fraction
 
 import pytest
 
@@ -11,52 +9,9 @@ from rcsp_sat.maxsat.encoding.formula import build
 from rcsp_sat.maxsat.encoding.recipe import load_recipe, recipe_names
 from rcsp_sat.maxsat.encoding.sequences import survives_reversal
 from rcsp_sat.maxsat.encoding.size import estimate
-from rcsp_sat.model.objectives import OBJECTIVES, Objective
+from rcsp_sat.model.objectives import OBJECTIVES
 from tests.sat.solvers import Heard
-from tests.support import CASES, all_counts, answers, random_instance, random_solution
-
-# The encoder goes by description, so it must also handle objectives that it has never met.
-EVERY = [
-    *OBJECTIVES.values(),
-    Objective("stations", "", combine="any", per=("plan", "option")),
-    Objective("peak", "", combine="worst", per=("option", "cycle")),
-]
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
-@pytest.mark.parametrize("recipe", recipe_names())
-def test_every_recipe_proves_every_enumerated_optimum(recipe, case):
-    instance = rcsp_sat.read(case)
-    for name, optimum in answers(case)["optimum"].items():
-        objective = OBJECTIVES[name]
-        heard = Heard(Rc2Engine(load_recipe(recipe)), instance, objective)
-        assert objective.value(heard.solutions[-1]) == Fraction(optimum), name
-        assert max(heard.bounds) == heard.bounds[-1] == objective.count(heard.solutions[-1])
-
-
-@pytest.mark.parametrize("seed", range(32))
-def test_optima_within_caps_agree_with_brute_force(seed):
-    rng = random.Random(seed)
-    instance = random_instance(seed, cars=3 + seed % 4)
-    reached = [
-        dict(zip(EVERY, counts, strict=True)) for counts in sorted(all_counts(instance, EVERY))
-    ]
-    for objective in EVERY:
-        recipe = replace(
-            load_recipe(rng.choice(recipe_names())),
-            option_counters=rng.random() < 0.5,
-            counters_from_load=0,
-            symmetry_breaking=rng.random() < 0.7,
-        )
-        start = rng.choice([None, random_solution(instance, seed).assignment])
-        near = rng.choice(reached)
-        caps = {it: near[it] - (rng.random() < 0.2) for it in rng.sample(EVERY, rng.randint(0, 2))}
-        within = [at[objective] for at in reached if all(at[it] <= caps[it] for it in caps)]
-        heard = Heard(Rc2Engine(recipe), instance, objective, caps, start=start)
-        assert heard.bounds[-1] == min(within, default=None), (objective, caps, recipe)
-        if within:
-            assert max(heard.bounds) == objective.count(heard.solutions[-1]) == min(within)
-        assert all(it.count(found) <= caps[it] for it in caps for found in heard.solutions)
+from tests.support import CASES
 
 
 @pytest.mark.parametrize("free_cycle", [2, 4])
@@ -85,6 +40,7 @@ def test_weights_past_64_bits_stay_exact():
     assert Heard(engine, instance, g3, {cost: optimum - 1}).bounds == [None]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("recipe", recipe_names())
 def test_the_estimate_is_near_the_real_size(recipe):
     instance = rcsp_sat.generate(cars=40, plans=3, seed=1)

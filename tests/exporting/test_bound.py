@@ -18,18 +18,13 @@ from tests.sat.mutation import mutants
 from tests.sat.solvers import run_solver, solve_file
 from tests.support import (
     CASES,
-    LINE_CASES,
-    PAINT_CASES,
     ROOT,
     all_solutions,
-    exact,
     on_random_line,
-    optima,
     random_instance,
-    run_cli,
 )
 
-FROZEN = ROOT / "tests/frozen"
+pytestmark = pytest.mark.usefixtures("short_searches")
 SHIFT = rcsp_sat.read(ROOT / "instances/early-shift.json")
 
 
@@ -38,22 +33,9 @@ def certified(api, instance, order=None):
     return api.solve(instance, order, iterations=20_000, threads=1, tie_break=False)
 
 
-@pytest.mark.parametrize("case", [*CASES, *LINE_CASES, *PAINT_CASES], ids=lambda path: path.stem)
-def test_every_enumerated_optimum_stays(api, tmp_path, case):
-    instance, files = api.read(case), (tmp_path / "f.wcnf", tmp_path / "out")
-    for order, values in optima(case).items():
-        source = certified(api, instance, order)
-        api.export(instance, files[0], objective=order, bound=source)
-        solve_file(*files)
-        result = api.decode(instance, *files)
-        assert (result.status, exact(result, order)) == ("optimal", values), order
-        is_certified = source.levels[0].bound == result.levels[0].bound
-        assert is_certified == (result.levels[0].proved_by != "external")
-        assert api.check(instance, result).ok
-
-
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
-def test_the_highest_true_floors_on_each_plan_keep_the_optimum(monkeypatch, seed):
+def test_the_highest_true_bounds_on_each_plan_keep_the_optimum(monkeypatch, seed):
     if seed % 2:
         monkeypatch.setattr(weighted, "_FLOOR_BUDGET", 0)
     instance = random_instance(700 + seed)
@@ -111,6 +93,7 @@ def test_a_tampered_header_is_refused(files, edit, cause):
         rcsp_sat.decode(SHIFT, *files)
 
 
+@pytest.mark.slow
 def test_a_mutated_formula_is_refused_or_gives_a_true_bound(files):
     whole = files[0].read_bytes()
     header = whole[: whole.index(b"\nh ")]
@@ -124,6 +107,7 @@ def test_a_mutated_formula_is_refused_or_gives_a_true_bound(files):
     assert outcomes == {True, "refused"}
 
 
+@pytest.mark.slow
 def test_a_false_or_foreign_certificate_is_refused_and_nothing_is_written(api, tmp_path):
     source, target = tmp_path / "s.json", tmp_path / "new.wcnf"
     api.write(certified(api, SHIFT), source)
@@ -147,13 +131,13 @@ def test_a_false_or_foreign_certificate_is_refused_and_nothing_is_written(api, t
     assert not list(tmp_path.glob("new*"))
 
 
-def test_the_command_and_a_legacy_solver(files, tmp_path):
+def test_the_command_and_a_legacy_solver(cli, files, tmp_path):
     arguments = [ROOT / "instances/early-shift.json", "--bound", tmp_path / "s.json", "-o"]
-    done = run_cli("export", *arguments, files[0], "--format", "wcnf-legacy")
+    done = cli("export", *arguments, files[0], "--format", "wcnf-legacy")
     assert re.search(r"states the verified bound: violations at least \d", done.stderr)
     run_solver("clasp", *files)
     assert rcsp_sat.decode(SHIFT, *files).value == 4
     assert (
         "input of the command"
-        in run_cli("export", *arguments, tmp_path / "s.json", "--format=wcnf").stderr
+        in cli("export", *arguments, tmp_path / "s.json", "--format=wcnf").stderr
     )

@@ -10,7 +10,7 @@ from pysat.formula import WCNF
 import rcsp_sat
 from rcsp_sat import CostRule, InputError
 from tests.sat.solvers import solve_file
-from tests.support import CASES, ROOT, run_cli
+from tests.support import CASES, ROOT
 
 SHIFT = rcsp_sat.read(ROOT / "instances/early-shift.json")
 
@@ -21,16 +21,17 @@ def index(folder):
 
 
 @pytest.fixture
-def known(api, tmp_path):
+def known(short_searches, api, tmp_path):
     (tmp_path / "known").mkdir()
     for case in CASES[3:6]:
         api.write(api.solve(api.read(case), tie_break=False), tmp_path / "known" / case.name)
     return tmp_path / "known"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flag", ["--known", "--bound"])
-def test_the_index_has_each_files_size_and_optimum(tmp_path, known, flag):
-    done = run_cli("export", *CASES[2:6], "-o", tmp_path / "set", flag, known, "--compress=xz")
+def test_the_index_has_each_files_size_and_optimum(cli, tmp_path, known, flag):
+    done = cli("export", *CASES[2:6], "-o", tmp_path / "set", flag, known, "--compress=xz")
     assert "wrote 4 formulas and index.csv" in done.stderr
     rows = index(tmp_path / "set")
     assert [bool(row["optimum"]) for row in rows] == [False, True, True, True]
@@ -55,13 +56,13 @@ def test_names_make_safe_and_distinct_files_in_every_format(tmp_path, format):
     assert len(list(tmp_path.rglob("*.*"))) == len(names) + 1
 
 
-def test_a_folder_of_instances_or_a_folder_as_the_output_makes_a_set(tmp_path):
+def test_a_folder_of_instances_or_a_folder_as_the_output_makes_a_set(cli, tmp_path):
     (tmp_path / "in").mkdir()
     rcsp_sat.write(SHIFT, tmp_path / "in/a.json")
-    assert run_cli("export", tmp_path / "in", "-o", tmp_path / "one").returncode == 0
-    assert run_cli("export", tmp_path / "in/a.json", "-o", f"{tmp_path}/two/").returncode == 0
+    assert cli("export", tmp_path / "in", "-o", tmp_path / "one").returncode == 0
+    assert cli("export", tmp_path / "in/a.json", "-o", f"{tmp_path}/two/").returncode == 0
     assert index(tmp_path / "one") == index(tmp_path / "two") != []
-    refused = run_cli("export", *CASES[:2], "-o", tmp_path / "both.wcnf.gz")
+    refused = cli("export", *CASES[:2], "-o", tmp_path / "both.wcnf.gz")
     assert (refused.returncode, "needs a folder" in refused.stderr) == (2, True)
 
 
@@ -72,6 +73,7 @@ def test_one_that_cannot_be_written_spares_the_others(tmp_path):
     assert [row["instance"] for row in index(tmp_path)] == [SHIFT.name]
 
 
+@pytest.mark.slow
 def test_known_solutions_must_be_true_and_of_these_instances(tmp_path, known):
     with pytest.raises(InputError, match="no solution of these instances"):
         rcsp_sat.export([SHIFT], tmp_path / "set", known=known)

@@ -193,6 +193,7 @@ def crossed_fleets():
     return Instance([Option("x", 1, 2)], ["a", "b"], types, paint=Paint(1))
 
 
+@pytest.mark.slow
 def test_limits_that_cannot_be_met_exit_with_2_and_name_the_colour(api, tmp_path, orders):
     api.write(crossed_fleets(), tmp_path / "crossed.json")
     done = run_cli("solve", tmp_path / "crossed.json")
@@ -203,7 +204,6 @@ def test_limits_that_cannot_be_met_exit_with_2_and_name_the_colour(api, tmp_path
 
 
 def test_no_sequence_in_time_is_not_called_impossible():
-
     with pytest.raises(SolverError, match="was found in time, but one may exist"):
         solve(crossed_fleets(), time_limit=0)
 
@@ -293,17 +293,18 @@ def test_ranks_out_of_turn_are_not_guessed_at(api, day):
         api.check(read(day, rules="roadef"), saved(day.parent, "list.txt", text))
 
 
-def test_the_commands_take_the_rules_and_check_tests_the_levels(day, tmp_path):
+def test_the_commands_take_the_rules_and_check_tests_the_levels(api, cli, day, tmp_path):
     path, rules = tmp_path / "day.json", ("--rules", "roadef")
-    solved = run_cli("solve", day, *rules, "--engine", "rc2", "-o", path)
+    solved = cli("solve", day, *rules, "--engine", "rc2", "-o", path)
     assert re.search(r"Colour changes +1,000 +\d +2\n", solved.stdout)
-    assert "--rules roadef" in run_cli("check", day, path).stderr
+    assert "--rules roadef" in cli("check", day, path).stderr
     document = json.loads(path.read_text())
     document["cost_levels"][1]["lower_bound"] += 1
-    forged = run_cli("check", day, saved(tmp_path, "forged.json", json.dumps(document)), *rules)
+    forged = cli("check", day, saved(tmp_path, "forged.json", json.dumps(document)), *rules)
     assert (forged.returncode, "The cost levels are wrong" in forged.stderr) == (1, True)
 
 
+@pytest.mark.slow
 def test_renaults_own_order_gets_the_reference_marks(api):
     with public_data("roadef-reference.csv").open() as file:
         for row in csv.DictReader(file):

@@ -1,3 +1,5 @@
+"""WCNF, CNF and OPB files, and what `decode` makes of a solver's answer."""
+
 import bz2
 import gzip
 import json
@@ -15,7 +17,13 @@ from rcsp_sat import CostRule, InputError, SolverError
 from rcsp_sat.maxsat.encoding.recipe import recipe_names
 from tests.sat.mutation import mutants
 from tests.sat.solvers import run_solver, solve_file
-from tests.support import CASES, ROOT, answers, fractions, run_cli
+from tests.support import (
+    CASES,
+    ROOT,
+    answers,
+    fractions,
+    run_cli,
+)
 
 CASE = CASES[4]
 INSTANCE = rcsp_sat.read(CASE)
@@ -28,44 +36,13 @@ def solved(tmp_path):
     return tmp_path / "f.wcnf", tmp_path / "out"
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
-@pytest.mark.parametrize(
-    ("solver", "dialect", "orders"),
-    [
-        ("clasp", "wcnf-legacy", None),
-        ("sat4j", "wcnf-legacy", ["cost"]),
-        ("uwrmaxsat", "wcnf", ["g5,g3"]),
-    ],
-)
-def test_real_solvers_reach_the_enumerated_optima(tmp_path, case, solver, dialect, orders):
-    instance, known = rcsp_sat.read(case), answers(case)
-    optima = {name: [value] for name, value in known["optimum"].items()} | known["lexicographic"]
-    for at, order in enumerate(orders or optima, CASES.index(case)):
-        recipe = recipe_names()[at % len(recipe_names())]
-        rcsp_sat.export(
-            instance, tmp_path / "f.wcnf", format=dialect, objective=order, encoding=recipe
-        )
-        run_solver(solver, tmp_path / "f.wcnf", tmp_path / "out")
-        result = rcsp_sat.decode(instance, tmp_path / "f.wcnf", tmp_path / "out")
-        assert result.status == "optimal", result.notices
-        assert tuple(map(result.metrics.exact.get, order.split(","))) == fractions(optima[order])
-
-
-@pytest.mark.parametrize(
-    "case",
-    [*CASES, ROOT / "instances/benchmark/generated-60x5-load70-seed1.json"],
-    ids=lambda path: path.stem,
-)
-def test_the_cnf_is_satisfiable_exactly_when_a_robust_solution_exists(tmp_path, case):
-    instance = rcsp_sat.read(case)
+@pytest.mark.slow
+def test_the_cnf_of_a_loose_shift_of_60_cars_gives_a_robust_solution(tmp_path):
+    instance = rcsp_sat.read(ROOT / "instances/benchmark/generated-60x5-load70-seed1.json")
     rcsp_sat.export(instance, tmp_path / "f.cnf")
     run_solver("cadical", tmp_path / "f.cnf", tmp_path / "out")
-    if case in CASES and answers(case)["optimum"]["violations"] != "0":
-        with pytest.raises(InputError, match="no strongly robust multi-sequence exists"):
-            rcsp_sat.decode(instance, tmp_path / "f.cnf", tmp_path / "out")
-    else:
-        result = rcsp_sat.decode(instance, tmp_path / "f.cnf", tmp_path / "out")
-        assert (result.status, result.metrics.violations) == ("optimal", 0)
+    result = rcsp_sat.decode(instance, tmp_path / "f.cnf", tmp_path / "out")
+    assert (result.status, result.metrics.violations) == ("optimal", 0)
 
 
 @pytest.mark.parametrize("order", ["cost", "g6", "g5,g3"])
@@ -91,6 +68,7 @@ def test_the_file_holds_the_formula_that_encode_returns(solved):
     assert (written.soft, written.wght) == (built.soft, built.wght)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("suffix", "module"), [(".gz", gzip), (".xz", lzma), (".bz2", bz2)])
 def test_compressed_exports_repeat_byte_for_byte_and_decode(tmp_path, solved, suffix, module):
     here, there = (tmp_path / f"{name}.wcnf{suffix}" for name in "ab")
@@ -180,6 +158,7 @@ def test_no_optimum_is_claimed_for_a_model_that_costs_more_than_it_scores(solved
     assert "not accepted" in result.notices[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("which", [0, 1], ids=["formula", "output"])
 def test_a_mutated_file_is_refused_or_gives_a_true_result(solved, which):
     optimum = rcsp_sat.decode(INSTANCE, *solved).metrics.exact
@@ -196,16 +175,68 @@ def test_a_mutated_file_is_refused_or_gives_a_true_result(solved, which):
     assert outcomes == {"read", "refused"}
 
 
-def test_the_commands(tmp_path, solved):
-    decoded = run_cli("decode", CASE, *solved, "--json", "-o", tmp_path / "s.json")
+def test_the_commands(cli, tmp_path, solved):
+    decoded = cli("decode", CASE, *solved, "--json", "-o", tmp_path / "s.json")
     document = json.loads(decoded.stdout)
     assert document == json.loads((tmp_path / "s.json").read_text())
     assert document["value"] == float(Fraction(answers(CASE)["optimum"]["cost"]))
-    refused = run_cli("decode", CASES[0], *solved)
+    refused = cli("decode", CASES[0], *solved)
     assert (refused.returncode, refused.stdout) == (2, "")
     assert "another instance" in refused.stderr
-    assert re.findall(r"(?m)^[a-z][\w-]+", run_cli("encodings").stdout)[0] == "cumulative"
+    assert re.findall(r"(?m)^[a-z][\w-]+", cli("encodings").stdout)[0] == "cumulative"
     assert (
-        sorted(it["name"] for it in json.loads(run_cli("encodings", "--json").stdout))
-        == recipe_names()
+        sorted(it["name"] for it in json.loads(cli("encodings", "--json").stdout)) == recipe_names()
     )
+
+
+@pytest.fixture
+def opb(tmp_path):
+    rcsp_sat.export(replace(INSTANCE, name="a\n+1 x1 >= 2 ;"), tmp_path / "f.opb")
+    run_solver("clasp", tmp_path / "f.opb", tmp_path / "out")
+    return tmp_path / "f.opb", tmp_path / "out"
+
+
+def test_an_opb_file_has_the_competitions_form_and_a_constraint_for_each_window(opb):
+    first, *lines = opb[0].read_text().splitlines()
+    goal, *constraints = (line for line in lines if line[0] != "*")
+    variables = max(map(int, re.findall(r"x(\d+)", " ".join(constraints))))
+    assert first == f"* #variable= {variables} #constraint= {len(constraints)}"
+    assert re.fullmatch(r"min:( \+\d+ x\d+)+ ;", goal)
+    assert all(re.fullmatch(r"([-+]\d+ x\d+ )+>?= -?\d+ ;", line) for line in constraints)
+    assert sum(">=" in line for line in constraints) == INSTANCE.windows * len(INSTANCE.plans)
+
+
+@pytest.mark.parametrize(
+    ("which", "edit", "error", "cause"),
+    [
+        (0, lambda it: it[: it.rindex(";\n", 0, -3) + 2], InputError, "formula is truncated"),
+        (0, lambda it: it[:-9], InputError, r"line \d+ is truncated"),
+        (0, lambda it: it + "+1 x99999 >= 1 ;\n", InputError, "more variables"),
+        (0, lambda it: it + "+1 x1 +1 x2 >= 3 ;\n", SolverError, r"a constraint, on line \d+"),
+        (1, lambda it: "s UNSATISFIABLE\n", InputError, "an exported opb never is"),
+    ],
+)
+def test_decode_refuses_an_opb_file_by_cause(opb, which, edit, error, cause):
+    opb[which].write_text(edit(opb[which].read_text()))
+    with pytest.raises(error, match=cause):
+        rcsp_sat.decode(INSTANCE, *opb)
+
+
+def test_an_edited_opb_file_proves_nothing_but_other_line_ends_do(opb):
+    text = opb[0].read_bytes()
+    opb[0].write_bytes(text.replace(b"\n", b"\r\n"))
+    assert rcsp_sat.decode(INSTANCE, *opb).status == "optimal"
+    opb[0].write_bytes(text + b"+1 x1 +1 ~x1 >= 1;\n")
+    assert rcsp_sat.decode(INSTANCE, *opb).status == "feasible"
+
+
+@pytest.mark.slow
+def test_a_mutated_opb_file_is_refused_or_gives_a_true_result(opb):
+    optimum, outcomes = rcsp_sat.decode(INSTANCE, *opb).value, set()
+    for content in mutants(opb[0].read_bytes()):
+        opb[0].write_bytes(content)
+        try:
+            outcomes.add(rcsp_sat.decode(INSTANCE, *opb).lower_bound <= optimum)
+        except (InputError, SolverError):
+            outcomes.add("refused")
+    assert outcomes == {True, "refused"}

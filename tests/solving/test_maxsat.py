@@ -26,6 +26,7 @@ def test_nothing_but_maxsat_runs_not_even_for_ties(api, monkeypatch):
     assert (result.status, result.value, result.notices) == ("optimal", 4, ())
 
 
+@pytest.mark.slow
 def test_a_formula_too_large_for_rc2_is_still_improved(api, monkeypatch):
     monkeypatch.setattr(maxsat_schedule, "memory_for_rc2", lambda: 0)
     watch = lambda progress: progress.best.value == 4  # noqa: E731
@@ -45,6 +46,7 @@ def certified(tmp_path):
     return instance, tmp_path / "start.json", document["lower_bound"]
 
 
+@pytest.mark.slow
 def test_a_starts_certificate_is_verified_and_stated_to_rc2(certified):
     instance, start, bound = certified
     result = rcsp_sat.solve(
@@ -59,6 +61,7 @@ def test_a_starts_certificate_is_verified_and_stated_to_rc2(certified):
     assert rcsp_sat.check(instance, result).ok
 
 
+@pytest.mark.slow
 def test_a_false_certificate_in_the_start_is_ignored(certified):
     instance, start, bound = certified
     document = json.loads(start.read_text())
@@ -76,6 +79,7 @@ def refutes(folder, name, drat=None):
     return dratify.check_proof(formula, proof).ok
 
 
+@pytest.mark.slow
 def test_the_tutorials_optimum_gets_a_proof_that_an_independent_checker_accepts(tmp_path):
     done = run_cli("solve", SHIFT, "--engine=rc2", "--proof", tmp_path / "new/proof", "--json")
     assert json.loads(done.stdout)["status"] == "optimal"
@@ -86,6 +90,7 @@ def test_the_tutorials_optimum_gets_a_proof_that_an_independent_checker_accepts(
     assert not refutes(folder, "violations", drat="0\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [*CASES[::2], *LINE_CASES[::2]], ids=lambda case: case.stem)
 def test_each_level_of_an_order_is_refuted(api, tmp_path, monkeypatch, case):
     monkeypatch.setattr("rcsp_sat.solving.proofs._CERTIFIED_SECONDS", 60)
@@ -110,6 +115,7 @@ def test_a_false_optimum_is_found_out(api, tmp_path, monkeypatch):
     assert Solver(bootstrap_with=CNF(from_file=str(tmp_path / "violations.cnf"))).solve()
 
 
+@pytest.mark.slow
 def test_no_proof_without_an_optimum_or_without_time(tmp_path):
     instance = rcsp_sat.read(SHIFT)
     result = rcsp_sat.solve(instance, engine="rc2", time_limit=0, proof=tmp_path)
@@ -120,6 +126,7 @@ def test_no_proof_without_an_optimum_or_without_time(tmp_path):
     assert "was not written: the run was stopped" in result.notices[0]
 
 
+@pytest.mark.slow
 def test_a_certified_optimum_gets_only_a_short_try(compiled, tmp_path, monkeypatch):
     monkeypatch.setattr("rcsp_sat.solving.proofs._CERTIFIED_SECONDS", 0)
     (tmp_path / "violations.drat").write_text("of an earlier run")

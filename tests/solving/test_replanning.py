@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from rcsp_sat import InputError, PreviousCar, VehicleType, generate, read, write
-from tests.line.test_enumerated import plain_overloads
+from tests.brute_force.definitions import plain_overloads
 from tests.support import (
     ROOT,
     WITHOUT_PAINT,
@@ -27,6 +27,7 @@ def with_demand(instance, **demands):
     return replace(instance, types=types)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_a_replan_is_optimal_and_then_moves_the_fewest_cars(api, monkeypatch, seed):
     """The start ignores the pins and ranges, but for those of the cycles that it freezes."""
@@ -52,6 +53,7 @@ def test_a_replan_is_optimal_and_then_moves_the_fewest_cars(api, monkeypatch, se
     assert api.check(instance, result).ok
 
 
+@pytest.mark.slow
 def test_late_parts_on_a_long_loose_shift_move_few_cars(api):
     instance = generate(cars=120, plans=4, load=0.7, seed=2)
     start = api.solve(instance, engine="search", iterations=2_000_000, threads=1)

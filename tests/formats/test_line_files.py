@@ -4,14 +4,12 @@ import json
 from dataclasses import replace
 
 import pytest
-from pysat.examples.rc2 import RC2
-from pysat.formula import WCNF
 
 from rcsp_sat import InputError, Pin, PreviousCar, check, decode, export, read, write
 from rcsp_sat.api.line import with_line
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.result import Level, Result
-from tests.formats.mutation import FROZEN
+from tests.sat.solvers import solve_file
 from tests.support import (
     LINE_CASES,
     ROOT,
@@ -21,6 +19,7 @@ from tests.support import (
     random_solution,
 )
 
+FROZEN = ROOT / "tests/frozen"
 SHIFT = read(ROOT / "instances/early-shift.json")
 FLAGS = {
     "previous": {"any": ["SUV", "estate"]},
@@ -132,9 +131,7 @@ def test_a_formula_records_its_conditions_for_decode(tmp_path):
     pinned = read(case)
     plain, formula = replace(pinned, pins=()), tmp_path / "shift.wcnf"
     export(plain, formula, pins=pinned.pins)
-    with RC2(WCNF(from_file=str(formula))) as solver:
-        model = " ".join(map(str, solver.compute()))
-        (tmp_path / "out").write_text(f"s OPTIMUM FOUND\no {solver.cost}\nv {model}\n")
+    solve_file(formula, tmp_path / "out")
     result = decode(plain, formula, tmp_path / "out")
     assert (result.status, str(result.value)) == ("optimal", answers(case)["optimum"]["violations"])
     assert result.instance.added.pins == pinned.pins

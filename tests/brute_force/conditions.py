@@ -1,0 +1,218 @@
+"""Each condition: how to put it on a tiny shift at random, and what it means.
+
+`put` keeps `witness`, a multi-sequence as type names by plan, valid. `define` changes the `Rules`
+of an isolated shift where the shift has the condition. A condition that can rule out every
+multi-sequence also has `put_blindly`, and the `refusal` that must then name the cause.
+"""
+
+import itertools
+from dataclasses import replace
+
+from rcsp_sat import CostRule, Paint, Pin, PreviousCar
+
+COLOURS = ["red", "blue", "white", "7"]
+NAMES_A_PLACE = r"'[RF]\d'.*cycles? \d|cycle \d.*'[RF]\d'"
+
+
+class Condition:
+    objectives = ()  # those that must be asked for, or the condition may go unnoticed
+    refusal = None
+    only_in_fill = False
+
+
+class PreviousCars(Condition):
+    def put(self, shift, witness, draw):
+        shift.previous = [
+            PreviousCar([it.name for it in shift.options if draw.random() < 0.6])
+            for _ in range(draw.choice([0, 1, 3, 20]))
+        ]
+
+    def define(self, shift, rules):
+        if shift.previous is not None:
+            rules.before, rules.first_end = list(shift.previous), lambda q: 1
+
+
+class OpenEnd(Condition):
+    def put(self, shift, witness, draw):
+        shift.open_end = True
+        if shift.costs:
+            shift.costs = [*shift.costs, CostRule(4, cycles=(shift.cars, shift.cars + 2))]
+
+    def define(self, shift, rules):
+        if shift.open_end:
+            rules.last_end = lambda q: shift.cars + q - 1
+
+
+class Pins(Condition):
+    refusal = NAMES_A_PLACE
+
+    def put(self, shift, witness, draw):
+        cycles = enumerate(zip(*witness.values(), strict=True), 1)
+        alike = [Pin(cycle, names[0]) for cycle, names in cycles if len(set(names)) == 1]
+        shift.pins = draw.sample(alike, min(len(alike), draw.choice([1, 2, shift.cars // 3])))
+
+    def put_blindly(self, shift, draw):
+        shift.pins = [
+            Pin(draw.randint(1, shift.cars), draw.choice(shift.types).name)
+            for _ in range(draw.randint(1, 2))
+        ]
+
+    def define(self, shift, rules):
+        rules.require(
+            lambda plan, cars: all(cars[pin.cycle - 1].name == pin.type for pin in shift.pins)
+        )
+
+
+class Frozen(Condition):
+    refusal = NAMES_A_PLACE
+
+    def put(self, shift, witness, draw):
+        built = draw.choice([1, 2, draw.randint(1, shift.cars)])
+        shift.frozen = {plan: names[:built] for plan, names in witness.items()}
+
+    def put_blindly(self, shift, draw):
+        built = [it.name for it in draw.choices(shift.types, k=draw.randint(1, 2))]
+        shift.frozen = dict.fromkeys(shift.plans, built)
+
+    def define(self, shift, rules):
+        def begins_as_built(plan, cars):
+            # An order book goes on from the first plan, which the harness names as followed.
+            built = frozen.get(plan, frozen[shift.plans[0]])
+            return [car.name for car in cars[: len(built)]] == list(built)
+
+        if frozen := dict(shift.frozen):
+            rules.require(begins_as_built)
+
+
+class Ranges(Condition):
+    refusal = NAMES_A_PLACE
+
+    def put(self, shift, witness, draw):
+        def around_its_cars(name):
+            cycles = [at for at, it in enumerate(witness[shift.plans[0]], 1) if it == name]
+            cycles = cycles or [draw.randint(1, shift.cars)]
+            return draw.randint(1, cycles[0]), draw.randint(cycles[-1], shift.cars + 1)
+
+        self._confine(shift, draw, around_its_cars)
+
+    def put_blindly(self, shift, draw):
+        self._confine(shift, draw, lambda _: sorted(draw.choices(range(1, shift.cars + 1), k=2)))
+
+    def _confine(self, shift, draw, cycles):
+        shift.types = [
+            it if it.is_fleet or draw.random() < 0.5 else replace(it, cycles=cycles(it.name))
+            for it in shift.types
+        ]
+
+    def define(self, shift, rules):
+        rules.require(
+            lambda plan, cars: all(
+                car.cycles[0] <= cycle <= car.cycles[1]
+                for cycle, car in enumerate(cars, 1)
+                if car.cycles
+            )
+        )
+
+
+class BatchLimit(Condition):
+    objectives = ("cost", "colour_changes")
+    refusal = f"colour '({'|'.join(COLOURS)})'"
+
+    def put(self, shift, witness, draw):
+        _paint(shift, draw)
+        types = {it.name: it for it in shift.types}
+        limit = max(_longest_batch(map(types.get, names)) for names in witness.values())
+        shift.paint = replace(shift.paint, batch_limit=limit)
+
+    def put_blindly(self, shift, draw):
+        _paint(shift, draw)
+        shift.paint = replace(shift.paint, batch_limit=draw.choice([1, 1, 2]))
+
+    def define(self, shift, rules):
+        if shift.paint and shift.paint.batch_limit:
+            rules.require(lambda plan, cars: _longest_batch(cars) <= shift.paint.batch_limit)
+
+
+class ChangeCost(Condition):
+    objectives = ("cost", "colour_changes")
+
+    def put(self, shift, witness, draw):
+        _paint(shift, draw)
+        shift.paint = replace(shift.paint, change_cost=draw.choice(["0", "0.5", "1", "4", "1000"]))
+
+    def define(self, shift, rules):
+        if shift.paint:
+            rules.change_cost = shift.paint.change_cost
+
+
+class CostPerCar(Condition):
+    objectives = ("cost",)
+
+    def put(self, shift, witness, draw):
+        shift.cost_per = "car"
+
+    def define(self, shift, rules):
+        if shift.cost_per == "car":
+            rules.times_paid = lambda beyond: beyond
+
+
+class OrderBook(Condition):
+    only_in_fill = True
+
+    def put(self, shift, witness, draw):
+        fleets = [it.name for it in shift.types if it.is_fleet]
+        built = len(dict(shift.frozen).get(shift.plans[0], ()))
+        held = {*range(1, built + 1), *(pin.cycle for pin in shift.pins)}
+        cars = [
+            name if cycle in held else draw.choice(fleets)
+            for cycle, name in enumerate(witness[shift.plans[0]], 1)
+            if name in fleets
+        ]
+        shift.order_book = {name: cars.count(name) for name in fleets}
+
+    def define(self, shift, rules):
+        if shift.order_book:
+            rules.demands = {"actual": rules.demands[shift.plans[0]] | shift.order_book}
+
+
+class Filled(Condition):
+    only_in_fill = True
+
+    def put(self, shift, witness, draw):
+        shift.planned = witness
+
+    def define(self, shift, rules):
+        def keeps_the_regular_cars(plan, cars):
+            pairs = zip(cars, shift.planned[shift.plans[0]], strict=True)
+            return all(car.is_fleet or car.name == name for car, name in pairs)
+
+        if shift.planned:
+            rules.require(keeps_the_regular_cars)
+
+
+# In the order in which they are put: the previous cars must be there before they get colours.
+CONDITIONS = {
+    "previous": PreviousCars(),
+    "open_end": OpenEnd(),
+    "pins": Pins(),
+    "frozen": Frozen(),
+    "ranges": Ranges(),
+    "batch_limit": BatchLimit(),
+    "change_cost": ChangeCost(),
+    "cost_per": CostPerCar(),
+    "demand": OrderBook(),
+    "filled": Filled(),
+}
+
+
+def _paint(shift, draw):
+    if shift.paint is None:
+        palette, shift.paint = COLOURS[: draw.randint(2, 4)], Paint()
+        shift.types = [replace(it, colour=draw.choice(palette)) for it in shift.types]
+        shift.previous = shift.previous and [
+            replace(car, colour=draw.choice([*palette, "green"])) for car in shift.previous
+        ]
+
+
+def _longest_batch(cars):
+    return max(len(list(batch)) for _, batch in itertools.groupby(car.colour for car in cars))
