@@ -23,8 +23,9 @@ def set_up() -> None:
         return
     print(f"Installing into {HOME}, the first time only...", file=sys.stderr)
     venv.create(HOME, with_pip=True, symlinks=os.name != "nt")
-    install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", ".[test]"]
-    if subprocess.call([PYTHON, *install], cwd=ROOT, stdout=sys.stderr):
+    install = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    # The newest Numba has no wheel for an Intel Mac, and building its llvmlite needs LLVM.
+    if subprocess.call([*install, "--prefer-binary", "-e", ".[test]"], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip's message is above.")
     stamp.write_text(wanted)
 

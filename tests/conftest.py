@@ -1,7 +1,6 @@
 import gc
 import os
 import queue
-import re
 import signal
 import sys
 import threading
@@ -13,7 +12,6 @@ from types import SimpleNamespace
 import pytest
 
 import rcsp_sat
-from rcsp_sat.runtime.native.kernel import object_code
 from rcsp_sat.runtime.processes.child import Finished, Mailbox
 from rcsp_sat.runtime.processes.workers import WorkerPool
 from rcsp_sat.solving import run
@@ -34,11 +32,9 @@ def pytest_collection_modifyitems(config, items):
 @pytest.fixture(scope="session")
 def compiled():
     """Tests with short time limits must not spend them on the first compile."""
-    package = Path(rcsp_sat.__file__).parent
-    for path in package.rglob("*.py"):
-        module = ".".join(path.relative_to(package).with_suffix("").parts)
-        for name in re.findall(r"^@kernel\ndef (\w+)", path.read_text("utf-8"), re.MULTILINE):
-            object_code(f"{module}.{name}")
+    from tests.support import compile_kernels
+
+    compile_kernels()
 
 
 class ThreadWorker:
