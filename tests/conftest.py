@@ -12,6 +12,7 @@ from types import SimpleNamespace
 import pytest
 
 import rcsp_sat
+from rcsp_sat.model.errors import InfeasibleError
 from rcsp_sat.runtime.processes.child import Finished, Mailbox
 from rcsp_sat.runtime.processes.workers import WorkerPool
 from rcsp_sat.solving import run
@@ -56,10 +57,13 @@ class ThreadWorker:
         def work():
             if earlier:
                 earlier.join()
+            ending = Finished()
             try:
                 job(Link())
+            except InfeasibleError as error:  # pytest is left to show any other error
+                ending = Finished(str(error), InfeasibleError)
             finally:
-                Link().send(Finished())
+                Link().send(ending)
 
         self.ask_to_stop, self.tell = mailbox.stop.set, mailbox.told.append
         self.thread = threading.Thread(target=work, daemon=True)

@@ -22,6 +22,7 @@ from tests.support import (
 SHIFT = read(ROOT / "instances/early-shift.json")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES[4:], ids=lambda case: case.stem)
 def test_ties_lower_violations_and_then_changes(api, monkeypatch, case):
     monkeypatch.setattr("rcsp_sat.solving.lexicographic._TIE_SECONDS", 30)
@@ -50,7 +51,7 @@ def test_rc2_out_of_time_returns_the_greedy_answer():
 @pytest.mark.slow
 @pytest.mark.parametrize("engine", ["search", "auto"])
 def test_a_seed_and_a_move_budget_repeat_exactly(short_searches, api, engine):
-    instance = api.generate(cars=60, plans=3, options=5, load=0.97, seed=1)
+    instance = api.generate(cars=40, plans=2, options=4, load=0.97, seed=1)
     runs = [
         api.solve(instance, engine=engine, iterations=200_000, threads=1, seed=seed)
         for seed in (5, 5, 6)

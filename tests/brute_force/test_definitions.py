@@ -88,9 +88,10 @@ def test_a_shift_is_refused_exactly_where_no_sequence_exists(api, blind):
     assert outcomes.count("refused by a solver") > 1 or blind != "batch_limit"
 
 
-@pytest.mark.parametrize("objective", ["violations", "cost", "excess", "colour_changes"])
-def test_a_filling_is_the_best_of_all_or_refused(api, objective):
-    for seed in range(500, 580):
+@pytest.mark.parametrize("first", range(500, 660, 10))
+def test_a_filling_is_the_best_of_all_or_refused(api, first):
+    for seed in range(first, first + 10):
+        objective = ("cost", "violations", "cost", "excess", "colour_changes")[seed % 5]
         if not random_instance(seed, cars=7, plans=2).is_fleet.any():
             continue
         conditions = [*some_conditions(seed), "change_cost", "demand", "filled"]

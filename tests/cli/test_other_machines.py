@@ -12,8 +12,6 @@ from tests.support import ROOT, run_cli
 
 SMALL = ROOT / "instances/early-shift.json"
 TIGHT = ROOT / "instances/industrial/industrial-95-1.json"
-# RC2 soon solves this one, though it is too large to get a turn beside a working search.
-LOOSE = ROOT / "instances/industrial/industrial-75-1.json"
 BROKEN = {
     "numba": "raise ImportError('Numba needs an older NumPy')",
     "llvmlite": "raise OSError('cannot load libllvmlite')",
@@ -22,6 +20,14 @@ BROKEN = {
 }
 pytestmark = pytest.mark.slow
 linux = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits and a shell")
+
+
+@pytest.fixture
+def loose(tmp_path):
+    """MaxSAT soon solves it, though it is too large to get a turn beside a working search."""
+    instance = rcsp_sat.generate(cars=100, plans=6, options=8, load=0.8, seed=1)
+    rcsp_sat.write(instance, tmp_path / "loose.json")
+    return tmp_path / "loose.json"
 
 
 def breaking(module, folder, source=None):
@@ -33,9 +39,9 @@ def breaking(module, folder, source=None):
 @pytest.mark.parametrize(
     ("module", "threads"), [("numba", 2), ("llvmlite", 1), ("sitecustomize", 1)]
 )
-def test_without_a_compiler_maxsat_gets_the_time(tmp_path, module, threads):
+def test_without_a_compiler_maxsat_gets_the_time(tmp_path, loose, module, threads):
     options = ["--json", "--no-tie-break", f"--threads={threads}", "--time-limit=150"]
-    done = run_cli("solve", LOOSE, *options, env=breaking(module, tmp_path))
+    done = run_cli("solve", loose, *options, env=breaking(module, tmp_path))
     result = json.loads(done.stdout)
     assert (done.returncode, result["status"]) == (0, "optimal")
     assert result["engine"] in ("rc2", "maxsat")
@@ -46,9 +52,9 @@ def test_without_a_compiler_maxsat_gets_the_time(tmp_path, module, threads):
 
 
 @pytest.mark.parametrize("source", ["import os; os._exit(139)", "import time; time.sleep(999)"])
-def test_a_compiler_that_crashes_or_hangs_leaves_the_time_to_maxsat_too(tmp_path, source):
+def test_a_compiler_that_crashes_or_hangs_leaves_the_time_to_maxsat_too(tmp_path, loose, source):
     environment = breaking("numba", tmp_path, source)
-    done = run_cli("solve", LOOSE, "--json", "--no-tie-break", "--time-limit=150", env=environment)
+    done = run_cli("solve", loose, "--json", "--no-tie-break", "--time-limit=150", env=environment)
     assert json.loads(done.stdout)["status"] == "optimal"
 
 

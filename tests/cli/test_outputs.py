@@ -97,7 +97,8 @@ def test_check_lists_the_overloads(cli, front):
 @pytest.mark.slow
 def test_the_examples_of_the_help_parse_and_the_first_ones_run(cli, api, tmp_path):
     shutil.copy(ORDERS, tmp_path / "orders.xlsx")
-    for name, command in COMMANDS.items():
+    # The example of `report` reads the front that the example of `pareto` writes.
+    for name, command in sorted(COMMANDS.items(), key=lambda it: it[0] == "report"):
         (example,) = re.findall(f"\n +rcsp-sat {name} (.*)", cli(name, "--help").stdout)
         command.make_context(name, shlex.split(example))
         if name not in ("decode", "compare"):  # they need a solver's output, and time

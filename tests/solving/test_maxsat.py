@@ -19,6 +19,7 @@ SHIFT = ROOT / "instances/early-shift.json"
 FROZEN = ROOT / "tests/frozen"
 
 
+@pytest.mark.slow
 def test_nothing_but_maxsat_runs_not_even_for_ties(api, monkeypatch):
     monkeypatch.setattr("rcsp_sat.engines.search.SearchEngine.run", None)
     monkeypatch.setattr("rcsp_sat.engines.bound.BoundEngine.run", None)

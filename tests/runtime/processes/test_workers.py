@@ -15,6 +15,11 @@ from rcsp_sat.runtime.processes.tree import ProcessTree
 from rcsp_sat.runtime.processes.workers import WorkerPool, preforked_worker
 
 
+def received(pool):
+    deadline = time.monotonic() + 60
+    return next(pool.supervise(lambda: time.monotonic() < deadline))[1]
+
+
 @pytest.mark.parametrize("kind", [InputError, SolverError, CompilerError])
 def test_a_scripts_own_error_reaches_the_parent_as_the_kind_it_derives_from(kind):
     class OwnError(kind):
@@ -25,7 +30,7 @@ def test_a_scripts_own_error_reaches_the_parent_as_the_kind_it_derives_from(kind
 
     with WorkerPool() as pool:
         pool.start().submit(job)
-        assert pool.receive(60)[1] == Finished("no such wire", kind)
+        assert received(pool) == Finished("no such wire", kind)
 
 
 def test_a_job_reads_what_it_is_told_and_nothing_meant_for_the_one_before():
@@ -39,11 +44,11 @@ def test_a_job_reads_what_it_is_told_and_nothing_meant_for_the_one_before():
         worker.submit(lambda pipe: pipe.send("ready"))
         worker.tell("unread")
         worker.submit(lambda pipe: (pipe.send("begun"), job(pipe)))
-        assert [pool.receive(60)[1] for _ in range(3)] == ["ready", Finished(), "begun"]
+        assert [received(pool) for _ in range(3)] == ["ready", Finished(), "begun"]
         worker.tell(1)
         worker.tell(None)
         worker.ask_to_stop()
-        assert pool.receive(60)[1] == ([1, None], [])
+        assert received(pool) == ([1, None], [])
 
 
 def test_a_spare_becomes_the_next_worker_with_its_pools_environment():
@@ -54,7 +59,7 @@ def test_a_spare_becomes_the_next_worker_with_its_pools_environment():
         pool.environment["SHIFT"] = "late"
         for is_spare in (True, False):
             pool.start().submit(job)
-            assert [pool.receive(60)[1] for _ in range(2)] == [(is_spare, "late"), Finished()]
+            assert [received(pool) for _ in range(2)] == [(is_spare, "late"), Finished()]
 
 
 def test_a_spare_that_is_not_needed_is_ended():
