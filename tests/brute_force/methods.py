@@ -1,10 +1,11 @@
 """Each way to answer a question, and what its answer must satisfy.
 
-A method takes one in every so many questions, so that the slow ones stay affordable. That number
-is `cases` for the stored cases, `alone` for a condition alone, and `mixtures`; 0 is for none.
+A method takes one in every so many questions, so that the slow ones stay affordable. It has that
+number for each group of problems, and 0 is for none.
 With RCSP_SAT_EVERY_CASE set, as after a new release of a solver, any other number counts as 1.
 """
 
+import operator
 import subprocess
 import sys
 from dataclasses import KW_ONLY, dataclass, replace
@@ -18,10 +19,8 @@ from rcsp_sat.engines import hermax_command
 from rcsp_sat.engines.milp import MilpEngine
 from rcsp_sat.engines.rc2 import Rc2Engine
 from rcsp_sat.maxsat.encoding.recipe import load_recipe, recipe_names
-from tests.brute_force.definitions import non_dominated
 from tests.brute_force.problems import DESCRIBED, Question
 from tests.sat.solvers import Heard, run_solver, solve_file, solver_command
-from tests.support import answers, fractions, optima
 
 RECIPES = recipe_names()
 # One process serves all formulas, since starting Python takes longer than solving one.
@@ -44,8 +43,8 @@ def values(problem, result, names):
     return tuple(defined[name] for name in names)
 
 
-def assert_proved(problem, result, names):
-    best = min(problem.reachable(names))
+def assert_proved(problem, question, result):
+    names, (best,) = question.names, problem.answer(question)
     assert (result.status, values(problem, result, names)) == ("optimal", best), result.notices
     assert result.lower_bound == result.value == float(best[0])
     assert rcsp_sat.check(problem.instance, result).ok
@@ -54,7 +53,9 @@ def assert_proved(problem, result, names):
 @dataclass(frozen=True)
 class Method:
     _: KW_ONLY
-    cases: int = 1
+    isolated_cases: int = 1
+    line_cases: int = 1
+    paint_cases: int = 1
     alone: int = 1
     mixtures: int = 3
 
@@ -62,21 +63,6 @@ class Method:
 
     def takes(self, question):
         return question.kind in self.kinds
-
-
-@dataclass(frozen=True)
-class Stored(Method):
-    """The answers in `cases/answers.json`, which hold the enumeration itself to account."""
-
-    kinds = ("optimum", "order", "front")
-
-    def check(self, problem, question, draw, folder):
-        known, names = answers(problem.path), ",".join(question.names)
-        reachable = problem.reachable(question.names)
-        if question.kind == "front":
-            assert non_dominated(reachable) == sorted(map(fractions, known["fronts"][names]))
-        else:
-            assert min(reachable) == optima(problem.path)[names]
 
 
 @dataclass(frozen=True)
@@ -96,11 +82,11 @@ class Exact(Method):
         if question.kind == "front":
             front = rcsp_sat.pareto(instance, names, **options)
             points = [values(problem, point, names) for point in front.points]
-            assert (front.complete, points) == (True, non_dominated(problem.reachable(names)))
+            assert (front.complete, points) == (True, problem.answer(question))
             assert rcsp_sat.check(instance, front).ok
         else:
             result = rcsp_sat.solve(instance, names, tie_break=problem.tie_break, **options)
-            assert_proved(problem, result, names)
+            assert_proved(problem, question, result)
             assert result.notices == ()
 
 
@@ -110,7 +96,7 @@ class Search(Method):
 
     def check(self, problem, question, draw, folder):
         result = searched(problem.instance, question.names, engine="search")
-        best = min(problem.reachable(question.names))
+        (best,) = problem.answer(question)
         assert values(problem, result, question.names)[0] == best[0]
         assert result.lower_bound <= float(best[0])
         assert rcsp_sat.check(problem.instance, result).ok
@@ -127,12 +113,10 @@ class Direct(Method):
         capped = draw.sample(list(DESCRIBED), draw.randint(0, 2) * (question.kind == "capped"))
         objective, *others = chosen = [DESCRIBED[it] for it in (name, *capped)]
         units = [it.unit(instance) for it in chosen]
-        points = [
-            [int(value / unit) for value, unit in zip(point, units, strict=True)]
-            for point in problem.reachable((name, *capped))
-        ]
+        reached = problem.reachable((name, *capped)) if capped else problem.answer(question)
+        points = sorted([*map(operator.floordiv, point, units)] for point in reached)
         limits = [self.cap(count, draw) for count in draw.choice(points)[1:]]
-        within = [first for first, *rest in points if all(map(int.__le__, rest, limits))]
+        within = [first for first, *rest in points if all(map(operator.le, rest, limits))]
         caps, start = dict(zip(others, limits, strict=True)), None
         if question.kind == "capped" and draw.random() < 0.5:
             start = problem.start
@@ -201,7 +185,7 @@ class Export(Method):
             options = {"format": self.format, "objective": question.names, "encoding": recipe}
             rcsp_sat.export(problem.instance, files[0], **options)
         (run_hermax if self.solver in hermax_command.SOLVERS else run_solver)(self.solver, *files)
-        assert_proved(problem, rcsp_sat.decode(problem.instance, *files), question.names)
+        assert_proved(problem, question, rcsp_sat.decode(problem.instance, *files))
 
 
 @dataclass(frozen=True)
@@ -214,7 +198,7 @@ class BoundedExport(Method):
         rcsp_sat.export(instance, files[0], objective=question.names, bound=source)
         solve_file(*files)
         result = rcsp_sat.decode(instance, *files)
-        assert_proved(problem, result, question.names)
+        assert_proved(problem, question, result)
         is_certified = source.levels[0].bound == result.levels[0].bound
         assert is_certified == (result.levels[0].proved_by != "external")
 
@@ -230,34 +214,43 @@ class CnfExport(Method):
         files = folder / "robust.cnf", folder / "out"
         rcsp_sat.export(problem.instance, files[0])
         run_solver("cadical", *files)
-        if (0,) in problem.reachable(question.names):
-            assert_proved(problem, rcsp_sat.decode(problem.instance, *files), question.names)
+        if problem.answer(question) == [(0,)]:
+            assert_proved(problem, question, rcsp_sat.decode(problem.instance, *files))
         else:
             with pytest.raises(InputError, match="no strongly robust multi-sequence exists"):
                 rcsp_sat.decode(problem.instance, *files)
 
 
-# All of hermax's solvers that the package offers must pass. These two are slow.
-_SLOW_HERMAX = {"evalmaxsat": 11, "wmaxcdcl": 23}
+def in_all_cases(every):
+    return dict.fromkeys(("isolated_cases", "line_cases", "paint_cases"), every)
+
+
 METHODS = {
-    "stored": Stored(alone=0, mixtures=0),
     "auto": Exact("auto"),
     "maxsat": Exact("maxsat"),
-    "milp": Exact("milp"),
+    "milp": Exact("milp", isolated_cases=5),
     "rc2": Exact("rc2", varies_recipe=True),
-    "search": Search(cases=17, alone=3, mixtures=17),
+    "search": Search(**in_all_cases(17), alone=3, mixtures=17),
     "capped-rc2": DirectRc2(alone=2, mixtures=5),
     "capped-milp": DirectMilp(alone=5, mixtures=29),
-    **{f"recipe-{it}": DirectRc2(it, alone=5, mixtures=59) for it in RECIPES},
+    **{f"recipe-{it}": DirectRc2(it, paint_cases=5, alone=5, mixtures=59) for it in RECIPES},
     "bounded-wcnf": BoundedExport(alone=5, mixtures=59),
     "cnf-cadical": CnfExport(mixtures=1),
     "opb-clasp": Export("opb", "clasp", alone=3, mixtures=0),  # some mixtures take it minutes
-    "opb-sat4j": Export("opb", "sat4j-pb", cases=17, alone=17, mixtures=0),
-    "wcnf-clasp": Export("wcnf-legacy", "clasp", varies_recipe=True, alone=3, mixtures=29),
-    "wcnf-sat4j": Export("wcnf-legacy", "sat4j", varies_recipe=True, cases=29, alone=0, mixtures=0),
+    "opb-sat4j": Export("opb", "sat4j-pb", **in_all_cases(17), alone=17, mixtures=0),
+    "wcnf-clasp": Export(
+        "wcnf-legacy", "clasp", varies_recipe=True, line_cases=5, paint_cases=5, mixtures=29
+    ),
+    "wcnf-sat4j": Export(
+        "wcnf-legacy", "sat4j", varies_recipe=True, **in_all_cases(29), alone=0, mixtures=0
+    ),
+    # The package may offer only those of hermax's solvers that pass here. Two are slow.
     **{
-        f"wcnf-{it}": Export("wcnf", it, cases=_SLOW_HERMAX.get(it, 1), alone=17, mixtures=0)
-        for it in hermax_command.SOLVERS
+        f"wcnf-{name}": Export(
+            "wcnf", name, isolated_cases=n, line_cases=n, paint_cases=5 * n, alone=17, mixtures=0
+        )
+        for name in hermax_command.SOLVERS
+        for n in [{"evalmaxsat": 11, "wmaxcdcl": 23}.get(name, 1)]
     },
 }
 

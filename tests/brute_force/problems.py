@@ -3,19 +3,21 @@
 import itertools
 import random
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 from rcsp_sat import read
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, Objective
 from tests.brute_force.conditions import CONDITIONS
-from tests.brute_force.definitions import Rules, Shift
+from tests.brute_force.definitions import Rules, Shift, non_dominated
 from tests.support import (
     CASES,
     LINE_CASES,
     PAINT_CASES,
     WITHOUT_PAINT,
     answers,
+    fractions,
+    optima,
     random_instance,
     random_solution,
 )
@@ -54,7 +56,7 @@ def some_conditions(seed):
 
 
 class Problem:
-    """Subclasses give a `name`, a `shift` and `questions`. It is enumerated once, on demand."""
+    """Subclasses give a `name`, a `group`, a `shift` and `questions`."""
 
     threads, tie_break = 2, False
 
@@ -70,30 +72,41 @@ class Problem:
     def scores(self):
         return self.rules.every_score()
 
-    @cached_property
-    def reachable(self):
-        """Given some metrics' names, the values that they take together, from the least."""
+    def reachable(self, names):
+        """The values that these metrics take together."""
+        return {tuple(score[name] for name in names) for score in self.scores}
 
-        @cache
-        def values(names):
-            return sorted({tuple(score[name] for name in names) for score in self.scores})
-
-        return values
+    def answer(self, question):
+        """The points of a front, or the one best point."""
+        points = self.reachable(question.names)
+        return non_dominated(points) if question.kind == "front" else [min(points)]
 
 
 class Case(Problem):
-    def __init__(self, path):
-        self.name, self.path, known = path.stem, path, answers(path)
-        self.questions = [Question("optimum", (name,)) for name in known["optimum"]]
-        for kind, key in (("order", "lexicographic"), ("front", "fronts")):
-            self.questions += [Question(kind, (*it.split(","),)) for it in known.get(key, ())]
+    """One whose answers are stored, as some take seconds to enumerate."""
+
+    def __init__(self, path, group):
+        self.name, self.path, self.group = path.stem, path, group
+        self.best = {
+            Question("order" if "," in names else "optimum", (*names.split(","),)): [values]
+            for names, values in optima(path).items()
+        } | {
+            Question("front", (*names.split(","),)): sorted(map(fractions, points))
+            for names, points in answers(path).get("fronts", {}).items()
+        }
+        self.questions = list(self.best)
 
     @cached_property
     def shift(self):
         return Shift(read(self.path))
 
+    def answer(self, question):
+        return self.best[question]
+
 
 class Mixture(Problem):
+    group = "mixtures"
+
     def __init__(self, seed, conditions):
         self.name, self.seed, self.conditions = "-".join([*conditions, str(seed)]), seed, conditions
         if not conditions:  # with paint, ties would take seconds
@@ -125,6 +138,8 @@ class Mixture(Problem):
 class Alone(Mixture):
     """One condition, on a shift where a method that overlooks it gives another answer."""
 
+    group = "alone"
+
     def __init__(self, seed, condition, plans):
         super().__init__(seed, [condition])
         self.name, self.plans = f"only-{condition}-{plans}-plans", plans
@@ -142,7 +157,8 @@ class Alone(Mixture):
         raise AssertionError(f"{self.name}: the condition never changes the answer")
 
 
-ENUMERATED = [Case(path) for path in (*CASES, *LINE_CASES, *PAINT_CASES)]
+_CASES = {"isolated_cases": CASES, "line_cases": LINE_CASES, "paint_cases": PAINT_CASES}
+ENUMERATED = [Case(path, group) for group, paths in _CASES.items() for path in paths]
 PROBLEMS = [
     *ENUMERATED,
     *(Alone(seed, *it) for seed, it in enumerate(itertools.product(ON_A_SHIFT, (1, 3)))),

@@ -9,7 +9,7 @@ import pytest
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.solving.options import ENGINES
 from tests.brute_force.methods import METHODS, Exact, end_hermax
-from tests.brute_force.problems import ON_A_SHIFT, PROBLEMS, Alone, Case, Mixture
+from tests.brute_force.problems import ON_A_SHIFT, PROBLEMS, Alone
 
 EVERY_CASE = os.environ.get("RCSP_SAT_EVERY_CASE")
 QUICK_METHODS = ("auto", "maxsat", "milp", "rc2", "search", "capped-rc2", "capped-milp")
@@ -18,7 +18,7 @@ QUICK_METHODS = ("auto", "maxsat", "milp", "rc2", "search", "capped-rc2", "cappe
 def questions_for(problem, name):
     """The method's turn among the questions, which moves on from problem to problem."""
     method = METHODS[name]
-    every = {Case: method.cases, Alone: method.alone, Mixture: method.mixtures}[type(problem)]
+    every = getattr(method, problem.group)
     first = 13 * PROBLEMS.index(problem) + list(METHODS).index(name)
     return [
         question

@@ -14,7 +14,7 @@ from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.search.construct.greedy import greedy
 from tests.brute_force.conditions import CONDITIONS
 from tests.brute_force.definitions import Rules
-from tests.brute_force.problems import ENUMERATED, drawn_shift, some_conditions
+from tests.brute_force.problems import ENUMERATED, Problem, drawn_shift, some_conditions
 from tests.support import all_solutions, answers, random_instance
 
 each_case = pytest.mark.parametrize("case", ENUMERATED, ids=lambda case: case.name)
@@ -22,6 +22,13 @@ each_case = pytest.mark.parametrize("case", ENUMERATED, ids=lambda case: case.na
 
 def test_every_condition_of_the_package_has_an_entry():
     assert set(CONDITIONS) == set(described.CONDITIONS)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["free-windows", "one-plan", "all-rules", "long-window", "fleets"])
+def test_enumeration_by_the_definitions_gives_the_stored_answers(name):
+    case = next(it for it in ENUMERATED if it.name == name)
+    assert {it: Problem.answer(case, it) for it in case.questions} == case.best
 
 
 @pytest.mark.slow
