@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Unpack
 
-from rcsp_sat.api.line import LineOptions, previous_file, with_line
+from rcsp_sat.api.line import LineOptions, with_line
 from rcsp_sat.formats.instances import catalogue
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike
@@ -56,7 +56,7 @@ def convert(
     Raises `InputError`, naming what would be lost, when that format cannot hold the instance.
     The line's keywords, as for `solve`, become part of what is saved.
     """
-    require_output(Instance, target, [source, previous_file(line)])
+    require_output(Instance, target, [source, line.get("previous")])
     instance = read(source, name=name, columns=columns, ratios=ratios, rules=rules)
     instance = with_line(instance, **line)
     write(instance, target)

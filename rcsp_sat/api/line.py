@@ -1,6 +1,5 @@
 """The keywords that put a shift on a real line, and the conditions that they add."""
 
-import os
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any, TypedDict, Unpack
@@ -29,12 +28,6 @@ class LineOptions(TypedDict, total=False):
 def with_line(instance: Instance, **line: Unpack[LineOptions]) -> Instance:
     """The instance under the conditions that the keywords add."""
     return instance.with_conditions(added_conditions(instance, **line))
-
-
-def previous_file(line: LineOptions) -> str | os.PathLike[str] | None:
-    """An input, which no output may replace."""
-    previous = line.get("previous")
-    return previous if isinstance(previous, str | os.PathLike) else None
 
 
 def added_conditions(instance: Instance, **line: Unpack[LineOptions]) -> Conditions:

@@ -2,35 +2,32 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
-from rcsp_sat.cli import common
+from rcsp_sat.cli import common, flags
+from rcsp_sat.cli.flags import Keywords, argument
 from rcsp_sat.cli.line_flags import takes_line
-from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
+from rcsp_sat.cli.sheet_flags import takes_sheet
 from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
     from rcsp_sat.api.checking import CheckReport
-    from rcsp_sat.api.line import LineOptions
     from rcsp_sat.model.instance import Instance
 
 
 @takes_line
 @takes_sheet
 def command(
-    instance: common.InstanceArgument,
-    solution: Annotated[
-        Path | None,
-        typer.Argument(metavar="[SOLUTION]", help="A solution, a list of orders, or a front."),
-    ] = None,
-    point: common.PointOption = None,
-    name: common.NameOption = None,
-    as_json: common.JsonOption = False,
+    instance: Path = flags.INSTANCE,
+    solution: Path | None = argument("[SOLUTION]", "A solution, a list of orders, or a front."),
+    point: int | None = flags.POINT,
+    name: str | None = flags.NAME,
+    as_json: bool = flags.JSON,
     *,
-    sheet: SheetOptions,
-    line: "LineOptions",
+    sheet: Keywords,
+    line: Keywords,
 ) -> None:
     """Show how a file is read, or score and test a solution."""
     from rcsp_sat.api.checking import check

@@ -1,65 +1,19 @@
-"""Arguments and output that several commands share."""
+"""The reading, saving and printing that several commands share."""
 
 import contextlib
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
-
-from rcsp_sat.cli.sheet_flags import SheetOptions
+from rcsp_sat.cli.flags import Keywords
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.text import printable
 
 if TYPE_CHECKING:
     from rcsp_sat.model.instance import Instance
     from rcsp_sat.model.result import Result
-
-InstanceArgument = Annotated[
-    Path,
-    typer.Argument(
-        metavar="INSTANCE",
-        help="An order list or a table of types (xlsx, xls, ods, CSV), JSON, CSPLib text, "
-        "a constraint model's data, or a Renault folder.",
-    ),
-]
-SolutionArgument = Annotated[
-    Path,
-    typer.Argument(
-        metavar="SOLUTION", help="A solution as .json, .xlsx or .csv, or a front with --point."
-    ),
-]
-NameOption = Annotated[
-    str | None, typer.Option("--name", help="Which instance to take from a file that holds many.")
-]
-ObjectiveOption = Annotated[
-    str | None,
-    typer.Option(
-        metavar="NAMES",
-        help="violations, cost, excess, colour_changes, changes, g1 to g7 or r1 to r7; several "
-        "with commas for a lexicographic order. Default: cost if any is given, else violations.",
-    ),
-]
-EncodingOption = Annotated[
-    str | None,
-    typer.Option(metavar="NAME|FILE", help="A recipe from `rcsp-sat encodings`, or a TOML file."),
-]
-JsonOption = Annotated[
-    bool, typer.Option("--json", help="Print one JSON document on standard output.")
-]
-PointOption = Annotated[
-    int | None,
-    typer.Option(metavar="K", help="Where the solution is a front: its point K, counted from 1."),
-]
-
-
-def output_option(formats: str) -> Any:
-    return typer.Option("--output", "-o", metavar="FILE", help=f"{formats}; may be repeated.")
-
-
-SolutionOutputs = Annotated[list[Path] | None, output_option("Save as .json, .xlsx, .csv or .html")]
 
 
 def say(text: str) -> None:
@@ -78,7 +32,7 @@ def printing() -> Iterator[None]:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def read_instance(path: Path, name: str | None, sheet: SheetOptions) -> "Instance":
+def read_instance(path: Path, name: str | None, sheet: Keywords) -> "Instance":
     """Read an instance, and pass on its reader's notices and its warnings."""
     from rcsp_sat.api.files import read
 

@@ -1,13 +1,14 @@
 """`rcsp-sat compare`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
 from rcsp_sat.cli.common import printing, say
+from rcsp_sat.cli.flags import Keywords, argument, flag
 from rcsp_sat.cli.running import STOPPED_STATUS, stop_on_signals
-from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
+from rcsp_sat.cli.sheet_flags import takes_sheet
 from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,55 +17,30 @@ if TYPE_CHECKING:
 
 @takes_sheet
 def command(
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="Instance files, and folders of them.")
-    ],
-    folders: Annotated[
-        list[Path],
-        typer.Option("--output", "-o", metavar="FOLDER", help="Keeps the rows; a rerun resumes."),
-    ],
-    encodings: Annotated[
-        str | None, typer.Option(metavar="A,B", help="Recipes or TOML files. Default: all.")
-    ] = None,
-    engines: Annotated[
-        str | None,
-        typer.Option(metavar="rc2,maxsat", help="Default: rc2. A run of maxsat takes two cores."),
-    ] = None,
-    sat_solvers: Annotated[
-        str | None, typer.Option(metavar="A,B", help="SAT back ends for the engines.")
-    ] = None,
-    solver: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar='"COMMAND {}"',
-            help="An external MaxSAT solver, or a name such as evalmaxsat; may be repeated.",
-        ),
-    ] = None,
-    objective: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="Default: cost where there are costs, else violations."),
-    ] = None,
-    known: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FOLDER", help="Solutions to take as the truth, and to score against."
-        ),
-    ] = None,
-    seeds: Annotated[
-        int, typer.Option(metavar="N", help="Run each N times, with the formula in another order.")
-    ] = 1,
-    time_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", help="For each run, encoding included.")
-    ] = 60,
-    memory_limit: Annotated[float, typer.Option(metavar="GB", help="For each run.")] = 4,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", help="Runs at once. Default: as many as have cores.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    paths: list[Path] = argument("PATH...", "Instance files, and folders of them."),
+    folders: list[Path] = flag("--output -o FOLDER", "Keeps the rows; a rerun resumes.", ...),
+    encodings: str | None = flag("--encodings A,B", "Recipes or TOML files. Default: all."),
+    engines: str | None = flag(
+        "--engines rc2,maxsat", "Default: rc2. A run of maxsat takes two cores."
+    ),
+    sat_solvers: str | None = flag("--sat-solvers A,B", "SAT back ends for the engines."),
+    solver: list[str] | None = flag(
+        '--solver "COMMAND {}"',
+        "An external MaxSAT solver, or a name such as evalmaxsat; may be repeated.",
+    ),
+    objective: str | None = flag(
+        "--objective NAME", "Default: cost where there are costs, else violations."
+    ),
+    known: Path | None = flag(
+        "--known FOLDER", "Solutions to take as the truth, and to score against."
+    ),
+    seeds: int = flag("--seeds N", "Run each N times, with the formula in another order.", 1),
+    time_limit: float = flag("--time-limit SECONDS", "For each run, encoding included.", 60),
+    memory_limit: float = flag("--memory-limit GB", "For each run.", 4),
+    jobs: int | None = flag("--jobs N", "Runs at once. Default: as many as have cores."),
+    scheduler: str | None = flag("--scheduler ADDRESS", "Run on this Dask cluster."),
     *,
-    sheet: SheetOptions,
+    sheet: Keywords,
 ) -> None:
     """Compare encodings and MaxSAT solvers over a set of instances."""
     latest: Campaign | None = None

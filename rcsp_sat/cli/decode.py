@@ -1,28 +1,22 @@
 """`rcsp-sat decode`."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
-from rcsp_sat.cli import common
-from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
+from rcsp_sat.cli import common, flags
+from rcsp_sat.cli.flags import Keywords, argument
+from rcsp_sat.cli.sheet_flags import takes_sheet
 
 
 @takes_sheet
 def command(
-    instance: common.InstanceArgument,
-    formula: Annotated[
-        Path, typer.Argument(metavar="FORMULA", help="The WCNF, CNF or OPB that `export` wrote.")
-    ],
-    solver_output: Annotated[
-        Path, typer.Argument(metavar="SOLVER_OUTPUT", help="What the solver printed for it.")
-    ],
-    output: common.SolutionOutputs = None,
-    as_json: common.JsonOption = False,
-    name: common.NameOption = None,
+    instance: Path = flags.INSTANCE,
+    formula: Path = argument("FORMULA", "The WCNF, CNF or OPB that `export` wrote."),
+    solver_output: Path = argument("SOLVER_OUTPUT", "What the solver printed for it."),
+    output: list[Path] | None = flags.SOLUTION_OUTPUTS,
+    as_json: bool = flags.JSON,
+    name: str | None = flags.NAME,
     *,
-    sheet: SheetOptions,
+    sheet: Keywords,
 ) -> None:
     """Turn another solver's output into a checked solution."""
     from rcsp_sat.api.exporting import decode

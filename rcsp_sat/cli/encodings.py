@@ -2,10 +2,11 @@
 
 import json
 
-from rcsp_sat.cli.common import JsonOption, printing
+from rcsp_sat.cli import flags
+from rcsp_sat.cli.common import printing
 
 
-def command(as_json: JsonOption = False) -> None:
+def command(as_json: bool = flags.JSON) -> None:
     """List the recipes that --encoding takes."""
     from rcsp_sat.api.exporting import recipes
 

@@ -2,18 +2,15 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
-from rcsp_sat.cli import common, running
+from rcsp_sat.cli import common, flags, running
+from rcsp_sat.cli.flags import Keywords, flag
 from rcsp_sat.cli.line_flags import takes_line
-from rcsp_sat.cli.run_flags import SeedOption
-from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
+from rcsp_sat.cli.sheet_flags import takes_sheet
 from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
-    from rcsp_sat.api.line import LineOptions
     from rcsp_sat.model.order_books import FillSample
 
 # A name may hold commas and equals signs: an entry ends only at a number before a comma.
@@ -23,54 +20,42 @@ _ENTRY = re.compile(r"\s*(.+?)\s*=\s*([+-]?[0-9.]{1,18})\s*(?:,|$)", re.DOTALL)
 @takes_line
 @takes_sheet
 def command(
-    instance: common.InstanceArgument,
-    solution: common.SolutionArgument,
-    demand: Annotated[
-        list[str] | None,
-        typer.Option(metavar="TYPE=N,...", help="The order book; a fleet left out has no cars."),
-    ] = None,
-    sample: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Draw N order books around the plans, and fill each."),
-    ] = None,
-    objective: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            help="violations, cost, excess or colour_changes. Default: as for solve.",
-        ),
-    ] = None,
-    frozen_plan: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="The plan that was followed in the frozen cycles."),
-    ] = None,
-    time_limit: Annotated[
-        float,
-        typer.Option(metavar="SECONDS", help="For slots that are too many to fill exactly."),
-    ] = 60,
-    seed: SeedOption = 0,
-    name: common.NameOption = None,
-    point: common.PointOption = None,
-    output: Annotated[
-        list[Path] | None,
-        common.output_option("Save as .json, .xlsx, .csv or .html; a sample as .json"),
-    ] = None,
-    as_json: common.JsonOption = False,
+    instance: Path = flags.INSTANCE,
+    solution: Path = flags.SOLUTION,
+    demand: list[str] | None = flag(
+        "--demand TYPE=N,...", "The order book; a fleet left out has no cars."
+    ),
+    sample: int | None = flag("--sample N", "Draw N order books around the plans, and fill each."),
+    objective: str | None = flag(
+        "--objective NAME", "violations, cost, excess or colour_changes. Default: as for solve."
+    ),
+    frozen_plan: str | None = flag(
+        "--frozen-plan NAME", "The plan that was followed in the frozen cycles."
+    ),
+    time_limit: float = flag(
+        "--time-limit SECONDS", "For slots that are too many to fill exactly.", 60
+    ),
+    seed: int = flags.SEED,
+    name: str | None = flags.NAME,
+    point: int | None = flags.POINT,
+    output: list[Path] | None = flags.outputs(
+        "Save as .json, .xlsx, .csv or .html; a sample as .json"
+    ),
+    as_json: bool = flags.JSON,
     *,
-    sheet: SheetOptions,
-    line: "LineOptions",
+    sheet: Keywords,
+    line: Keywords,
 ) -> None:
     """Fill the fleet slots for the orders that came."""
     problem = None
     stop = running.stop_on_signals(may_abort=lambda: problem is None)
-    from rcsp_sat.api.line import previous_file
     from rcsp_sat.api.solving import fill
     from rcsp_sat.model.order_books import FillSample
     from rcsp_sat.model.result import Result
     from rcsp_sat.report.terminal.progress import counting_bar
 
     kind = Result if sample is None else FillSample
-    common.require_outputs(kind, output, [instance, solution, previous_file(line)])
+    common.require_outputs(kind, output, [instance, solution, line["previous"]])
     problem = common.read_instance(instance, name, sheet)
     with counting_bar("order books") as update:
         outcome = fill(

@@ -1,11 +1,30 @@
-"""Groups of flags that several commands share, each of which arrives as one parameter."""
+"""How a command declares its flags, and those that several commands share."""
 
 import functools
 import inspect
 from collections.abc import Callable
 from typing import Any
 
+import typer
+
 Command = Callable[..., None]
+Keywords = dict[str, Any]  # a group of flags, as the keywords of a function in `api`
+
+
+def flag(usage: str, meaning: str, default: Any = None) -> Any:
+    """`usage` is such as `--output -o FILE`. With a default of `...`, the flag is required."""
+    names = [word for word in usage.split() if word.startswith("-")]
+    value = " ".join(usage.split()[len(names) :])
+    return typer.Option(default, *names, metavar=value or None, help=meaning)
+
+
+def argument(name: str, meaning: str) -> Any:
+    """One whose name is in square brackets may be left out."""
+    return typer.Argument(None if name.startswith("[") else ..., metavar=name, help=meaning)
+
+
+def outputs(formats: str, default: Any = None) -> Any:
+    return flag("--output -o FILE", f"{formats}; may be repeated.", default)
 
 
 def grouped(parameter: str, options: Callable[..., Any]) -> Callable[[Command], Command]:
@@ -25,3 +44,22 @@ def grouped(parameter: str, options: Callable[..., Any]) -> Callable[[Command], 
         return with_flags
 
     return decorate
+
+
+INSTANCE = argument(
+    "INSTANCE",
+    "An order list or a table of types (xlsx, xls, ods, CSV), JSON, CSPLib text, "
+    "a constraint model's data, or a Renault folder.",
+)
+SOLUTION = argument("SOLUTION", "A solution as .json, .xlsx or .csv, or a front with --point.")
+NAME = flag("--name", "Which instance to take from a file that holds many.")
+OBJECTIVE = flag(
+    "--objective NAMES",
+    "violations, cost, excess, colour_changes, changes, g1 to g7 or r1 to r7; several "
+    "with commas for a lexicographic order. Default: cost if any is given, else violations.",
+)
+ENCODING = flag("--encoding NAME|FILE", "A recipe from `rcsp-sat encodings`, or a TOML file.")
+JSON = flag("--json", "Print one JSON document on standard output.", False)
+POINT = flag("--point K", "Where the solution is a front: its point K, counted from 1.")
+SEED = flag("--seed N", "Seed of the random choices.", 0)
+SOLUTION_OUTPUTS = outputs("Save as .json, .xlsx, .csv or .html")

@@ -1,60 +1,38 @@
 """`rcsp-sat generate`."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
-from rcsp_sat.cli import common
-from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
+from rcsp_sat.cli import common, flags
+from rcsp_sat.cli.flags import Keywords, flag
+from rcsp_sat.cli.sheet_flags import takes_sheet
 from rcsp_sat.model.errors import InputError
 
 
 @takes_sheet
 def command(
-    output: Annotated[
-        list[Path], common.output_option("Save as .json, .csv, .xlsx or CSPLib .txt")
-    ],
-    cars: Annotated[
-        int | None, typer.Option(metavar="N", help="Cars in the shift. Default: 135.")
-    ] = None,
-    plans: Annotated[int, typer.Option(metavar="N", help="Demand plans.")] = 10,
-    load: Annotated[
-        float | None,
-        typer.Option(
-            metavar="FRACTION",
-            help="Each station's demand, averaged over the plans, as a share of its capacity: "
-            "0.7 is easy and 0.95 very tight. Default: 0.8.",
-        ),
-    ] = None,
-    types: Annotated[
-        int | None, typer.Option(metavar="N", help="Regular types. Default: up to 20.")
-    ] = None,
-    fleets: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N",
-            help="Fleet types. Default: up to 5, or with --from the fleet share of the types.",
-        ),
-    ] = None,
-    options: Annotated[
-        int | None, typer.Option(metavar="N", help="Options (stations). Default: 10.")
-    ] = None,
-    fleet_share: Annotated[
-        float, typer.Option(metavar="FRACTION", help="The share of cars that are fleet vehicles.")
-    ] = 0.2,
-    seed: Annotated[
-        int, typer.Option(metavar="N", help="The same seed gives the same instance.")
-    ] = 0,
-    source: Annotated[
-        Path | None,
-        typer.Option(
-            "--from", metavar="INSTANCE", help="Turn some types of a classic instance into fleets."
-        ),
-    ] = None,
-    name: common.NameOption = None,
+    output: list[Path] = flags.outputs("Save as .json, .csv, .xlsx or CSPLib .txt", ...),
+    cars: int | None = flag("--cars N", "Cars in the shift. Default: 135."),
+    plans: int = flag("--plans N", "Demand plans.", 10),
+    load: float | None = flag(
+        "--load FRACTION",
+        "Each station's demand, averaged over the plans, as a share of its capacity: "
+        "0.7 is easy and 0.95 very tight. Default: 0.8.",
+    ),
+    types: int | None = flag("--types N", "Regular types. Default: up to 20."),
+    fleets: int | None = flag(
+        "--fleets N", "Fleet types. Default: up to 5, or with --from the fleet share of the types."
+    ),
+    options: int | None = flag("--options N", "Options (stations). Default: 10."),
+    fleet_share: float = flag(
+        "--fleet-share FRACTION", "The share of cars that are fleet vehicles.", 0.2
+    ),
+    seed: int = flag("--seed N", "The same seed gives the same instance.", 0),
+    source: Path | None = flag(
+        "--from INSTANCE", "Turn some types of a classic instance into fleets."
+    ),
+    name: str | None = flags.NAME,
     *,
-    sheet: SheetOptions,
+    sheet: Keywords,
 ) -> None:
     """Make a synthetic instance, or add fleets to a classic one."""
     from rcsp_sat.model.generator import generate

@@ -2,55 +2,35 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from rcsp_sat.cli.flags import grouped
+from rcsp_sat.cli.flags import Keywords, flag, grouped
 from rcsp_sat.model.errors import InputError
-
-if TYPE_CHECKING:
-    from rcsp_sat.api.line import LineOptions
 
 _PIN = re.compile(r"\s*([0-9]{1,9})\s*=(.+)", re.DOTALL)
 _RANGE = re.compile(r"(.+)=\s*([0-9]{1,9})?\s*(?:-|\.\.|:)\s*([0-9]{1,9})?\s*", re.DOTALL)
 
 
 def _options(
-    previous: Annotated[
-        Path | None,
-        typer.Option(metavar="SOLUTION", help="The shift before; its last cars are on the line."),
-    ] = None,
-    previous_plan: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="Its plan that was built, if they end differently."),
-    ] = None,
-    open_end: Annotated[
-        bool, typer.Option("--open-end", help="Another shift follows; leave it a clean start.")
-    ] = False,
-    pin: Annotated[
-        list[str] | None,
-        typer.Option(metavar="CYCLE=TYPE", help="This cycle holds this type; may be repeated."),
-    ] = None,
-    spans: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--range",
-            metavar="TYPE=FIRST-LAST",
-            help="Its cars stand in these cycles, such as van=40- for late parts; may be repeated.",
-        ),
-    ] = None,
-    batch_limit: Annotated[
-        int | None, typer.Option(metavar="N", help="At most N cars of one colour in a row.")
-    ] = None,
-    change_cost: Annotated[
-        str | None, typer.Option(metavar="COST", help="What a colour change adds to the cost.")
-    ] = None,
-    cost_per: Annotated[
-        str | None,
-        typer.Option(metavar="window|car", help="Pay for an overload once, or for each car of it."),
-    ] = None,
-) -> "LineOptions":
+    previous: Path | None = flag(
+        "--previous SOLUTION", "The shift before; its last cars are on the line."
+    ),
+    previous_plan: str | None = flag(
+        "--previous-plan NAME", "Its plan that was built, if they end differently."
+    ),
+    open_end: bool = flag("--open-end", "Another shift follows; leave it a clean start.", False),
+    pin: list[str] | None = flag(
+        "--pin CYCLE=TYPE", "This cycle holds this type; may be repeated."
+    ),
+    spans: list[str] | None = flag(
+        "--range TYPE=FIRST-LAST",
+        "Its cars stand in these cycles, such as van=40- for late parts; may be repeated.",
+    ),
+    batch_limit: int | None = flag("--batch-limit N", "At most N cars of one colour in a row."),
+    change_cost: str | None = flag("--change-cost COST", "What a colour change adds to the cost."),
+    cost_per: str | None = flag(
+        "--cost-per window|car", "Pay for an overload once, or for each car of it."
+    ),
+) -> Keywords:
     from rcsp_sat.model.entities import Pin
 
     pins, ranges = [], {}

@@ -1,80 +1,54 @@
 """The flags of a run, which `solve` and `pareto` share."""
 
 from pathlib import Path
-from typing import Annotated, Any
 
-import typer
-
-from rcsp_sat.cli.common import EncodingOption, PointOption
-from rcsp_sat.cli.flags import grouped
-
-SeedOption = Annotated[int, typer.Option(metavar="N", help="Seed of the random choices.")]
+from rcsp_sat.cli import flags
+from rcsp_sat.cli.flags import Keywords, flag, grouped
 
 
 def _options(
-    time_limit: Annotated[
-        float,
-        typer.Option(metavar="SECONDS", help="Wall time for the whole command; inf for none."),
-    ] = 60,
-    gap: Annotated[
-        str,
-        typer.Option(metavar="PERCENT", help="Stop once the bound is this near the value, as 5%."),
-    ] = "0%",
-    iterations: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Moves of the search; with one thread, repeats exactly."),
-    ] = None,
-    threads: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Cores to use. Default: those available, up to 8."),
-    ] = None,
-    seed: SeedOption = 0,
-    tie_break: Annotated[
-        bool, typer.Option(help="Then lower violations and changes, at no cost to the objective.")
-    ] = True,
-    start: Annotated[
-        Path | None,
-        typer.Option(metavar="SOLUTION", help="Continue from this; it is never worsened."),
-    ] = None,
-    point: PointOption = None,
-    freeze: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N",
-            help="Re-plan: keep the first N cycles of --start, which may otherwise be out of date.",
-        ),
-    ] = None,
-    inherit: Annotated[
-        bool, typer.Option(help="Keep the line's conditions that --start was made with.")
-    ] = True,
-    engine: Annotated[
-        str,
-        typer.Option(
-            metavar="NAME",
-            help="auto runs the search, the lower bound and RC2 side by side. "
-            "maxsat, rc2, search and milp each run alone.",
-        ),
-    ] = "auto",
-    encoding: EncodingOption = None,
-    sat_solver: Annotated[
-        str | None, typer.Option(metavar="NAME", help="RC2's back end, such as cadical195.")
-    ] = None,
-    solver: Annotated[
-        str | None,
-        typer.Option(
-            metavar='"COMMAND {}"',
-            help="An external MaxSAT solver, with {} for the formula; or a name, as evalmaxsat.",
-        ),
-    ] = None,
-    solver_format: Annotated[
-        str | None,
-        typer.Option(metavar="FORMAT", help="It reads wcnf or wcnf-legacy. Default: try both."),
-    ] = None,
-    proof: Annotated[
-        Path | None,
-        typer.Option(metavar="FOLDER", help="Write DRAT proofs of what rests on a solver's word."),
-    ] = None,
-) -> dict[str, Any]:
+    time_limit: float = flag(
+        "--time-limit SECONDS", "Wall time for the whole command; inf for none.", 60
+    ),
+    gap: str = flag("--gap PERCENT", "Stop once the bound is this near the value, as 5%.", "0%"),
+    iterations: int | None = flag(
+        "--iterations N", "Moves of the search; with one thread, repeats exactly."
+    ),
+    threads: int | None = flag("--threads N", "Cores to use. Default: those available, up to 8."),
+    seed: int = flags.SEED,
+    tie_break: bool = flag(
+        "--tie-break/--no-tie-break",
+        "Then lower violations and changes, at no cost to the objective.",
+        True,
+    ),
+    start: Path | None = flag("--start SOLUTION", "Continue from this; it is never worsened."),
+    point: int | None = flags.POINT,
+    freeze: int | None = flag(
+        "--freeze N",
+        "Re-plan: keep the first N cycles of --start, which may otherwise be out of date.",
+    ),
+    inherit: bool = flag(
+        "--inherit/--no-inherit", "Keep the line's conditions that --start was made with.", True
+    ),
+    engine: str = flag(
+        "--engine NAME",
+        "auto runs the search, the lower bound and RC2 side by side. "
+        "maxsat, rc2, search and milp each run alone.",
+        "auto",
+    ),
+    encoding: str | None = flags.ENCODING,
+    sat_solver: str | None = flag("--sat-solver NAME", "RC2's back end, such as cadical195."),
+    solver: str | None = flag(
+        '--solver "COMMAND {}"',
+        "An external MaxSAT solver, with {} for the formula; or a name, as evalmaxsat.",
+    ),
+    solver_format: str | None = flag(
+        "--solver-format FORMAT", "It reads wcnf or wcnf-legacy. Default: try both."
+    ),
+    proof: Path | None = flag(
+        "--proof FOLDER", "Write DRAT proofs of what rests on a solver's word."
+    ),
+) -> Keywords:
     return dict(locals())  # the flags are named as the keywords of `solve` are
 
 

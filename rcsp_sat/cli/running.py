@@ -6,9 +6,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from rcsp_sat.cli.common import save, say, say_saved
+from rcsp_sat.cli.common import read_instance, require_outputs, save, say, say_saved
+from rcsp_sat.cli.flags import Keywords
 from rcsp_sat.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -59,8 +60,9 @@ def stop_on_signals(may_abort: Callable[[], bool]) -> threading.Event:
 class Watcher:
     """Follows a run: shows progress and notices, saves improvements, and has its `stop`."""
 
-    def __init__(self, outputs: list[Path] | None) -> None:
-        self._outputs = outputs
+    def __init__(self, outputs: list[Path] | None, run: Keywords, line: Keywords) -> None:
+        self._outputs, self._given = outputs, run | line
+        self.inputs = [self._given.get(it) for it in ("start", "encoding", "previous")]
         self._has_begun = False
         self.stop = stop_on_signals(may_abort=lambda: not self._has_begun)
         self._said: set[str] = set()
@@ -68,15 +70,25 @@ class Watcher:
         self._next_save = 0.0
 
     @contextlib.contextmanager
-    def watching(self, run: dict[str, Any]) -> Iterator[None]:
+    def watching(self) -> Iterator[None]:
         """Wrap the imports too, so that the first worker starts while they load."""
         from rcsp_sat.api.prefork import prefork
 
-        with prefork("external" if run["solver"] else run["engine"]):
+        with prefork("external" if self._given["solver"] else self._given["engine"]):
             from rcsp_sat.report.terminal.progress import live_progress
 
             with live_progress() as self._show:
                 yield
+
+    def read(self, kind: type, path: Path, name: str | None, sheet: Keywords) -> "Instance":
+        """The instance, once it is sure that a `kind` can be saved in each output."""
+        require_outputs(kind, self._outputs, [path, *self.inputs])
+        return read_instance(path, name, sheet)
+
+    def keywords(self, instance: "Instance", plots: bool = False) -> Keywords:
+        """Those for the run, with the time that is left."""
+        seconds = time_left(self._given["time_limit"], instance, self._outputs, plots)
+        return self._given | {"time_limit": seconds, "on_progress": self, "stop": self.stop}
 
     def __call__(self, progress: "Progress") -> None:
         self._has_begun = True

@@ -1,46 +1,35 @@
 """`rcsp-sat solve`."""
 
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
 
-from rcsp_sat.cli import common, running
+from rcsp_sat.cli import common, flags, running
+from rcsp_sat.cli.flags import Keywords
 from rcsp_sat.cli.line_flags import takes_line
 from rcsp_sat.cli.run_flags import takes_run
-from rcsp_sat.cli.sheet_flags import SheetOptions, takes_sheet
-
-if TYPE_CHECKING:
-    from rcsp_sat.api.line import LineOptions
+from rcsp_sat.cli.sheet_flags import takes_sheet
 
 
 @takes_run
 @takes_line
 @takes_sheet
 def command(
-    instance: common.InstanceArgument,
-    objective: common.ObjectiveOption = None,
-    name: common.NameOption = None,
-    output: common.SolutionOutputs = None,
-    as_json: common.JsonOption = False,
+    instance: Path = flags.INSTANCE,
+    objective: str | None = flags.OBJECTIVE,
+    name: str | None = flags.NAME,
+    output: list[Path] | None = flags.SOLUTION_OUTPUTS,
+    as_json: bool = flags.JSON,
     *,
-    sheet: SheetOptions,
-    line: "LineOptions",
-    run: dict[str, Any],
+    sheet: Keywords,
+    line: Keywords,
+    run: Keywords,
 ) -> None:
     """Find the best sequence for each plan, and prove how good it is."""
-    watcher = running.Watcher(output)
-    with watcher.watching(run):
-        from rcsp_sat.api.line import previous_file
+    watcher = running.Watcher(output, run, line)
+    with watcher.watching():
         from rcsp_sat.api.solving import solve
         from rcsp_sat.model.result import Result
 
-        common.require_outputs(
-            Result, output, [instance, run["start"], run["encoding"], previous_file(line)]
-        )
-        problem = common.read_instance(instance, name, sheet)
-        run |= {
-            "time_limit": running.time_left(run["time_limit"], problem, output),
-            "on_progress": watcher,
-            "stop": watcher.stop,
-        }
-        result = solve(problem, objective, **run, **line)
+        problem = watcher.read(Result, instance, name, sheet)
+        result = solve(problem, objective, **watcher.keywords(problem))
     with watcher.finishing(result):
         common.show_result(result, as_json)

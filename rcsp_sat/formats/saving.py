@@ -1,5 +1,6 @@
 """Saving an instance, a result, a front or a sample, in the format of an extension."""
 
+import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -22,12 +23,12 @@ _OUTPUTS: dict[type, tuple[str, tuple[str, ...]]] = {
 }
 
 
-def require_output(kind: type, path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+def require_output(kind: type, path: PathLike, inputs: Iterable[object] = ()) -> None:
     """Raise an `InputError` now if `write` could not save a `kind` there, or would hit an input."""
     if kind not in _OUTPUTS:
         raise TypeError(f"expected an Instance, a Result or a Front, not {kind.__name__}")
     what, extensions = _OUTPUTS[kind]
-    require_writable(path, inputs)
+    require_writable(path, [it for it in inputs if isinstance(it, str | os.PathLike)])
     if Path(path).suffix.lower() not in extensions:
         raise InputError(
             f"{path}: the extension chooses the format, and {what} is saved as "

@@ -80,7 +80,7 @@ def test_a_day_on_the_line(run):
     assert "--previous and --open-end" in run("solve case.json -o one.xlsx")
     assert "--open-end" not in run(f"solve case.json {line} -o two.csv")
     replanned = run("solve case.json --start two.csv --freeze 2 --json -o three.json")
-    assert list(replanned["conditions"]) == ["previous", "open_end", "pins", "frozen", "ranges"]
+    assert list(replanned["conditions"]) == ["previous", "open_end", "pins", "ranges", "frozen"]
     assert run("check case.json three.json --json")["metrics"] == replanned["metrics"]
     sample = run("fill case.json three.json --sample 5 --json")
     book = ",".join(f"{name}={cars}" for name, cars in sample["samples"][0]["demand"].items())

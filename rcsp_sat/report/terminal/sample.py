@@ -43,7 +43,8 @@ def print_sample(sample: FillSample) -> None:
     within = sum(violations <= most for violations in drawn)
     console.paragraph(
         (f"{within:,} of {counted(len(drawn), 'drawn book')}", "bold"),
-        f" {'does' if within == 1 else 'do'} no worse than the worst plan, with {counted(most, 'overload')}.",
+        f" {'does' if within == 1 else 'do'} no worse than the worst plan, "
+        f"with {counted(most, 'overload')}.",
     )
     worst = max(sample.samples, key=lambda book: book.violations)
     orders = ",".join(f"{name}={cars}" for name, cars in worst.demand.items() if cars)
