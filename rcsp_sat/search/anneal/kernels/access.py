@@ -8,17 +8,8 @@ from typing import Any
 from rcsp_sat.runtime.native.arguments import WIDTH, Shorts
 from rcsp_sat.runtime.native.lanes import add, bit_and, load
 from rcsp_sat.runtime.native.language import inlined
+from rcsp_sat.search.anneal import moves as templates
 from rcsp_sat.search.anneal.kernels.rng import choice_from_high
-from rcsp_sat.search.anneal.moves import (
-    CHOICES,
-    LENGTH,
-    SEGMENT_DIRECTION,
-    SEGMENT_LENGTH,
-    SEGMENT_START,
-    SEGMENTS,
-    START_LIST,
-    STARTS,
-)
 from rcsp_sat.search.anneal.sequence_state import SequenceState
 
 Lanes = Any  # a vector, with a small integer for each lane of a block
@@ -26,35 +17,35 @@ Lanes = Any  # a vector, with a small integer for each lane of a block
 
 @inlined
 def move_length(moves: Shorts, template: int) -> int:
-    return moves[template + LENGTH]
+    return moves[template + templates.LENGTH]
 
 
 @inlined
 def draw_start(state: SequenceState, moves: Shorts, template: int, bits: int) -> int:
     """The number of cars before the stretch, at a random place where the template may go."""
-    nth = choice_from_high(bits, moves[template + CHOICES])
-    return moves[STARTS + moves[template + START_LIST] * state.cars + nth]
+    nth = choice_from_high(bits, moves[template + templates.CHOICES])
+    return moves[templates.STARTS + moves[template + templates.START_LIST] * state.cars + nth]
 
 
 @inlined
 def segment_count(moves: Shorts, template: int) -> int:
-    return moves[template + SEGMENTS]
+    return moves[template + templates.SEGMENTS]
 
 
 @inlined
 def segment_start(moves: Shorts, segment: int) -> int:
     """How far into the stretch, as it was before the move, the segment's first car stands."""
-    return moves[segment + SEGMENT_START]
+    return moves[segment + templates.SEGMENT_START]
 
 
 @inlined
 def segment_length(moves: Shorts, segment: int) -> int:
-    return moves[segment + SEGMENT_LENGTH]
+    return moves[segment + templates.SEGMENT_LENGTH]
 
 
 @inlined
 def segment_direction(moves: Shorts, segment: int) -> int:
-    return moves[segment + SEGMENT_DIRECTION]
+    return moves[segment + templates.SEGMENT_DIRECTION]
 
 
 @inlined

@@ -2,47 +2,15 @@
 
 from rcsp_sat.runtime.native.arguments import Longs
 from rcsp_sat.runtime.native.language import helper, inlined, kernel, lesser, random_bits, variable
+from rcsp_sat.search.anneal import targeted_moves as operators
 from rcsp_sat.search.anneal.cooling import Acceptance
 from rcsp_sat.search.anneal.gaps import GapState
+from rcsp_sat.search.anneal.kernels import gap_delta, paint
 from rcsp_sat.search.anneal.kernels.access import column_at, is_in_range, undo
-from rcsp_sat.search.anneal.kernels.gap_delta import (
-    apply_delta,
-    joint_energy,
-    move_delta,
-    update_distances,
-)
-from rcsp_sat.search.anneal.kernels.paint import (
-    build_move,
-    colour_delta,
-    cut_from,
-    differ,
-    draw_car,
-    draw_partner,
-    fill_batches,
-    is_pointless,
-    next_operator,
-    note_taken,
-    nth_joint,
-    pool_of,
-    update_batches,
-)
 from rcsp_sat.search.anneal.kernels.rng import choice_from_low, coin, draw_threshold
 from rcsp_sat.search.anneal.objective_state import BEST, CURRENT
 from rcsp_sat.search.anneal.sequence_state import FORBIDDEN, Colours, SequenceState
-from rcsp_sat.search.anneal.targeted_moves import (
-    COUNTERS,
-    FORM,
-    NEAR,
-    ONE,
-    OTHER,
-    POOL,
-    REVERSAL,
-    ROW,
-    SCAN_LENGTH,
-    SCANNED,
-    VARIANTS,
-    TargetedMoves,
-)
+from rcsp_sat.search.anneal.targeted_moves import TargetedMoves
 
 
 @kernel
@@ -63,29 +31,31 @@ def scan_partners(
     that is no costlier than an old one beside it, and one joint takes a few cycles to evaluate.
     """
     backwards, order = coin(bits, 0), state.order
-    own = cut_from(state, colours, targeted, row + ONE, here, backwards)
+    own = paint.cut_from(state, colours, targeted, row + operators.ONE, here, backwards)
     side, neighbour = order[own] ^ 1 ^ backwards, order[own - 1 + 2 * backwards] ^ backwards
-    enough = variable(joint_energy(state, gaps, side, neighbour) + threshold)
-    start, size = pool_of(state, targeted, row, here)
-    nth, left, found = choice_from_low(bits, size), lesser(size, SCAN_LENGTH), here
+    enough = variable(gap_delta.joint_energy(state, gaps, side, neighbour) + threshold)
+    start, size = paint.pool_of(state, targeted, row, here)
+    nth, left, found = choice_from_low(bits, size), lesser(size, operators.SCAN_LENGTH), here
     while left and found == here:
         left -= 1
         nth = nth + 1 if nth + 1 < size else 0
         there = variable(state.position[targeted.members[start + nth]])
-        there = cut_from(state, colours, targeted, row + OTHER, there, backwards)
+        there = paint.cut_from(state, colours, targeted, row + operators.OTHER, there, backwards)
         other = order[there] ^ 1 ^ backwards
-        first = joint_energy(state, gaps, side, other)
+        first = gap_delta.joint_energy(state, gaps, side, other)
         if first > enough or -1 <= there - own <= 1:
             continue
         beside = order[there - 1 + 2 * backwards] ^ backwards
-        second = joint_energy(state, gaps, neighbour, beside)
-        second -= joint_energy(state, gaps, other, beside)
-        changes = differ(colours, side, other) + differ(colours, neighbour, beside)
-        changes -= differ(colours, side, neighbour) + differ(colours, other, beside)
+        second = gap_delta.joint_energy(state, gaps, neighbour, beside)
+        second -= gap_delta.joint_energy(state, gaps, other, beside)
+        changes = paint.differ(colours, side, other) + paint.differ(colours, neighbour, beside)
+        changes -= paint.differ(colours, side, neighbour) + paint.differ(colours, other, beside)
         if first + second + changes * rule.change <= enough:
             found = there
-    operator = row // (ROW * VARIANTS)
-    targeted.counters[operator * COUNTERS + SCANNED] += lesser(size, SCAN_LENGTH) - left
+    operator = row // (operators.ROW * operators.VARIANTS)
+    targeted.counters[operator * operators.COUNTERS + operators.SCANNED] += (
+        lesser(size, operators.SCAN_LENGTH) - left
+    )
     return found
 
 
@@ -136,12 +106,12 @@ def make_move(
     for backwards in range(2):
         joint = -1
         for nth in range(4):
-            done, joint = joint, nth_joint(move, 3 - nth if backwards else nth)
+            done, joint = joint, paint.nth_joint(move, 3 - nth if backwards else nth)
             if joint != done:
-                update_batches(state, colours, joint, backwards)
-                update_distances(state, gaps, joint, backwards)
+                paint.update_batches(state, colours, joint, backwards)
+                gap_delta.update_distances(state, gaps, joint, backwards)
 
-    apply_delta(gaps)
+    gap_delta.apply_delta(gaps)
     return True
 
 
@@ -167,38 +137,45 @@ def anneal_gaps(
 ) -> int:
     """As `anneal.anneal`."""
     if iterations == 0:
-        fill_batches(state, colours)
+        paint.fill_batches(state, colours)
         for backwards in range(2):
-            update_distances(state, gaps, state.cars * backwards, backwards)
+            gap_delta.update_distances(state, gaps, state.cars * backwards, backwards)
     _keep_if_best(state, gaps)
 
     tried, operator = 0, random_bits(seed) % targeted.operators
     while tried < iterations and gaps.values[BEST] > lower_bound:
-        operator, tries = next_operator(targeted, operator, iterations - tried)
+        operator, tries = paint.next_operator(targeted, operator, iterations - tried)
         tried, variant = tried + tries, random_bits(seed)
         for nth in range(tries):
-            row = ROW * (operator * VARIANTS + (variant + nth) % VARIANTS)
+            row = operators.ROW * (
+                operator * operators.VARIANTS + (variant + nth) % operators.VARIANTS
+            )
             bits, threshold = random_bits(seed), draw_threshold(rule.temperature, random_bits(seed))
-            here = draw_car(state, targeted, bits)
-            if targeted.rows[row + FORM] == REVERSAL and targeted.rows[row + POOL] != NEAR:
+            here = paint.draw_car(state, targeted, bits)
+            if (
+                targeted.rows[row + operators.FORM] == operators.REVERSAL
+                and targeted.rows[row + operators.POOL] != operators.NEAR
+            ):
                 there = scan_partners(
                     state, colours, gaps, targeted, rule, row, here, bits, threshold
                 )
             else:
-                there = draw_partner(state, targeted, row, here, bits)
-            move = build_move(state, colours, targeted, row, here, there, bits)
-            if is_pointless(state, targeted, move):
+                there = paint.draw_partner(state, targeted, row, here, bits)
+            move = paint.build_move(state, colours, targeted, row, here, there, bits)
+            if paint.is_pointless(state, targeted, move):
                 continue
-            changes = colour_delta(state, colours, move, variable(0))
+            changes = paint.colour_delta(state, colours, move, variable(0))
             delta = changes * rule.change
             if changes > FORBIDDEN // 2 or (delta > threshold and gaps.has_own_paint_tier):
                 continue
             at, first, middle, last, flip_first, flip_last = move
-            delta += move_delta(state, gaps, at, first, middle, last, flip_first, flip_last)
+            delta += gap_delta.move_delta(
+                state, gaps, at, first, middle, last, flip_first, flip_last
+            )
             if delta <= threshold and make_move(
                 state, colours, gaps, at, first, middle, last, flip_first, flip_last
             ):
                 gaps.values[CURRENT] += changes * gaps.change
-                note_taken(targeted, operator, move, delta != 0)
+                paint.note_taken(targeted, operator, move, delta != 0)
                 _keep_if_best(state, gaps)
     return tried

@@ -5,43 +5,15 @@ Where they cost, its moves are targeted. Under a batch limit alone it draws them
 
 from rcsp_sat.runtime.native.arguments import Longs, Shorts
 from rcsp_sat.runtime.native.language import helper, inlined, kernel, random_bits, variable
+from rcsp_sat.search.anneal import moves as templates
 from rcsp_sat.search.anneal.cooling import Acceptance
+from rcsp_sat.search.anneal.kernels import paint
 from rcsp_sat.search.anneal.kernels.access import draw_start, move_length
 from rcsp_sat.search.anneal.kernels.anneal import REJECTED, filter_move, initialise, try_move
 from rcsp_sat.search.anneal.kernels.delta import keep_if_best, penalties, score_colours
 from rcsp_sat.search.anneal.kernels.fleet_swaps import draw_fleet_swap
-from rcsp_sat.search.anneal.kernels.paint import (
-    Move,
-    build_move,
-    colour_delta,
-    draw_car,
-    draw_partner,
-    fill_batches,
-    is_pointless,
-    next_operator,
-    note_taken,
-    nth_joint,
-    update_batches,
-)
+from rcsp_sat.search.anneal.kernels.paint import Move
 from rcsp_sat.search.anneal.kernels.rng import draw_threshold
-from rcsp_sat.search.anneal.moves import (
-    AFTER,
-    BEFORE,
-    DRAWN,
-    FIRST,
-    FLIP_FIRST,
-    FLIP_LAST,
-    LAST,
-    LENGTH,
-    REST,
-    SEGMENT,
-    SEGMENT_DIRECTION,
-    SEGMENT_LENGTH,
-    SEGMENT_START,
-    SEGMENTS,
-    TARGETED,
-)
-from rcsp_sat.search.anneal.moves import ROW as TEMPLATE
 from rcsp_sat.search.anneal.objective_state import BEST, CURRENT, ObjectiveState
 from rcsp_sat.search.anneal.sequence_state import FORBIDDEN, Colours, SequenceState
 from rcsp_sat.search.anneal.targeted_moves import FLEET_SWAP, FORM, ROW, VARIANTS, TargetedMoves
@@ -50,22 +22,31 @@ from rcsp_sat.search.anneal.targeted_moves import FLEET_SWAP, FORM, ROW, VARIANT
 @inlined
 def _write_segment(moves: Shorts, segment: int, start: int, length: int, flip: int) -> int:
     """Return where the next segment goes: in the same place, if this one is empty."""
-    moves[segment + SEGMENT_START] = start + flip * (length - 1)
-    moves[segment + SEGMENT_LENGTH], moves[segment + SEGMENT_DIRECTION] = length, 1 - 2 * flip
-    return segment + SEGMENT * (length > 0)
+    moves[segment + templates.SEGMENT_START] = start + flip * (length - 1)
+    moves[segment + templates.SEGMENT_LENGTH], moves[segment + templates.SEGMENT_DIRECTION] = (
+        length,
+        1 - 2 * flip,
+    )
+    return segment + templates.SEGMENT * (length > 0)
 
 
 @inlined
 def _write_template(moves: Shorts, move: Move) -> None:
     _, first, middle, last, flip_first, flip_last = move
-    length, never, rest = first + middle + last, variable(0), variable(REST)
-    segment = _write_segment(moves, variable(TARGETED + BEFORE), never, first, never)
+    length, never, rest = first + middle + last, variable(0), variable(templates.REST)
+    segment = _write_segment(
+        moves, variable(templates.TARGETED + templates.BEFORE), never, first, never
+    )
     segment = _write_segment(moves, segment, first, middle, never)
     segment = _write_segment(moves, segment, length - last, last, never)
     segment = _write_segment(moves, segment, length, rest, never)
-    moves[TARGETED + LENGTH] = length
-    moves[TARGETED + SEGMENTS] = (segment - TARGETED - BEFORE) // SEGMENT
-    segment = _write_segment(moves, variable(TARGETED + AFTER), length - last, last, flip_last)
+    moves[templates.TARGETED + templates.LENGTH] = length
+    moves[templates.TARGETED + templates.SEGMENTS] = (
+        segment - templates.TARGETED - templates.BEFORE
+    ) // templates.SEGMENT
+    segment = _write_segment(
+        moves, variable(templates.TARGETED + templates.AFTER), length - last, last, flip_last
+    )
     segment = _write_segment(moves, segment, first, middle, never)
     segment = _write_segment(moves, segment, never, first, flip_first)
     _write_segment(moves, segment, length, rest, never)
@@ -74,9 +55,15 @@ def _write_template(moves: Shorts, move: Move) -> None:
 @inlined
 def _drawn_move(state: SequenceState, moves: Shorts, template: int, bits: int) -> Move:
     at = draw_start(state, moves, template, bits)
-    first, last = variable(moves[template + FIRST]), variable(moves[template + LAST])
+    first, last = (
+        variable(moves[template + templates.FIRST]),
+        variable(moves[template + templates.LAST]),
+    )
     middle = move_length(moves, template) - first - last
-    flip_first, flip_last = moves[template + FLIP_FIRST], moves[template + FLIP_LAST]
+    flip_first, flip_last = (
+        moves[template + templates.FLIP_FIRST],
+        moves[template + templates.FLIP_LAST],
+    )
     return variable(at), first, middle, last, variable(flip_first), variable(flip_last)
 
 
@@ -87,7 +74,7 @@ def _colour_deltas(
     """The changes that a move adds in all. Of a fleet swap none, as each plan counts its own."""
     changes = plan = 0
     while plan < state.plans and changes < FORBIDDEN // 2:
-        scores.colour_deltas[plan] = colour_delta(state, colours, move, plan)
+        scores.colour_deltas[plan] = paint.colour_delta(state, colours, move, plan)
         changes += scores.colour_deltas[plan] * (not is_fleet_swap)
         plan += 1
     return changes
@@ -119,30 +106,33 @@ def anneal_paint(
 ) -> int:
     """As `anneal.anneal`."""
     if iterations == 0:
-        fill_batches(state, colours)
+        paint.fill_batches(state, colours)
     initialise(state, scores, moves, iterations)
 
     tried, operator = 0, random_bits(seed) % targeted.operators
     while tried < iterations and scores.values[BEST] > lower_bound:
-        operator, tries = next_operator(targeted, operator, iterations - tried)
+        operator, tries = paint.next_operator(targeted, operator, iterations - tried)
         tried, variant = tried + tries, random_bits(seed)
         for nth in range(tries):
             bits, row = random_bits(seed), ROW * (operator * VARIANTS + (variant + nth) % VARIANTS)
             if colours.has_cost:
-                template, is_fleet_swap = TARGETED, targeted.rows[row + FORM] == FLEET_SWAP
+                template, is_fleet_swap = (
+                    templates.TARGETED,
+                    targeted.rows[row + FORM] == FLEET_SWAP,
+                )
             else:
-                template = (variant + nth) % DRAWN * TEMPLATE
+                template = (variant + nth) % templates.DRAWN * templates.ROW
                 is_fleet_swap = not move_length(moves, template)
             if is_fleet_swap:
                 template, at = draw_fleet_swap(state, moves, bits)
                 move = at, 1, move_length(moves, template) - 2, 1, 0, 0
             elif colours.has_cost:
-                here = draw_car(state, targeted, bits)
-                there = draw_partner(state, targeted, row, here, bits)
-                move = build_move(state, colours, targeted, row, here, there, bits)
+                here = paint.draw_car(state, targeted, bits)
+                there = paint.draw_partner(state, targeted, row, here, bits)
+                move = paint.build_move(state, colours, targeted, row, here, there, bits)
             else:
                 move = _drawn_move(state, moves, template, bits)
-            if not is_fleet_swap and is_pointless(state, targeted, move):
+            if not is_fleet_swap and paint.is_pointless(state, targeted, move):
                 continue
 
             # Colours that cost reject most moves, and quickly; a batch limit alone rejects few.
@@ -153,10 +143,10 @@ def anneal_paint(
                 continue
             threshold = draw_threshold(rule.temperature, random_bits(seed))
             value = scores.values[CURRENT]
-            paint, penalty = rule.change * changes, _penalty_for(scores, changes)
-            if template == TARGETED:
+            repainting, penalty = rule.change * changes, _penalty_for(scores, changes)
+            if template == templates.TARGETED:
                 _write_template(moves, move)
-            at, left = move[0], threshold - (penalty or paint)
+            at, left = move[0], threshold - (penalty or repainting)
             delta = filter_move(state, rule, moves, template, at, is_fleet_swap, left)
             if delta == REJECTED:
                 continue
@@ -166,7 +156,7 @@ def anneal_paint(
                     continue
 
             score_colours(scores, changes)
-            threshold -= penalty + paint * rule.window_share
+            threshold -= penalty + repainting * rule.window_share
             if not try_move(
                 state, scores, rule, moves, template, at, is_fleet_swap, delta, threshold, seed
             ):
@@ -174,8 +164,8 @@ def anneal_paint(
                 continue
             for backwards in range(2):
                 for step in range(4):
-                    joint = nth_joint(move, 3 - step if backwards else step)
-                    update_batches(state, colours, joint, backwards)
-            note_taken(targeted, operator, move, scores.values[CURRENT] != value)
+                    joint = paint.nth_joint(move, 3 - step if backwards else step)
+                    paint.update_batches(state, colours, joint, backwards)
+            paint.note_taken(targeted, operator, move, scores.values[CURRENT] != value)
             keep_if_best(state, scores)
     return tried

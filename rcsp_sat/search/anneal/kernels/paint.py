@@ -5,6 +5,7 @@ The first and the last change places, and each may be flipped. A reversal has on
 """
 
 from rcsp_sat.runtime.native.language import greater, helper, inlined, lesser, variable
+from rcsp_sat.search.anneal import targeted_moves as operators
 from rcsp_sat.search.anneal.kernels.access import column_at, type_in
 from rcsp_sat.search.anneal.kernels.rng import choice_from_high, choice_from_low, coin
 from rcsp_sat.search.anneal.sequence_state import (
@@ -14,24 +15,7 @@ from rcsp_sat.search.anneal.sequence_state import (
     Colours,
     SequenceState,
 )
-from rcsp_sat.search.anneal.targeted_moves import (
-    CARS_MOVED,
-    CHANGED,
-    COUNTERS,
-    FORM,
-    FROM_START,
-    LENGTH,
-    NEAR,
-    OFFSET,
-    ONE,
-    OTHER,
-    POOL,
-    REVERSAL,
-    TAKEN,
-    TO_END,
-    TRIED,
-    TargetedMoves,
-)
+from rcsp_sat.search.anneal.targeted_moves import TargetedMoves
 
 Move = tuple[int, int, int, int, int, int]  # at, first, middle, last, flip_first, flip_last
 Pair = tuple[int, int]
@@ -59,7 +43,7 @@ def cut_from(
     backwards: int,
 ) -> int:
     """The position from which a segment is cut: the car's own, or the first of its batch."""
-    if targeted.rows[segment + FROM_START]:
+    if targeted.rows[segment + operators.FROM_START]:
         position -= (1 - 2 * backwards) * _batch_beyond(state, colours, position, 1 - backwards)
     return position
 
@@ -76,8 +60,8 @@ def _segment(
     """The joints at the ends of a segment that is cut from a position on. It may leave the line."""
     step = 1 - 2 * backwards
     position = cut_from(state, colours, targeted, segment, position, backwards)
-    end = position + step * (targeted.rows[segment + LENGTH] - 1)
-    if targeted.rows[segment + TO_END] and targeted.first < end <= targeted.last:
+    end = position + step * (targeted.rows[segment + operators.LENGTH] - 1)
+    if targeted.rows[segment + operators.TO_END] and targeted.first < end <= targeted.last:
         end += step * _batch_beyond(state, colours, end, backwards)
     return (end - 1, position) if backwards else (position - 1, end)
 
@@ -91,7 +75,7 @@ def draw_car(state: SequenceState, targeted: TargetedMoves, bits: int) -> int:
 @inlined
 def pool_of(state: SequenceState, targeted: TargetedMoves, row: int, position: int) -> Pair:
     """Where the cars that are like this one start in `targeted.members`, and their number."""
-    span = 2 * (targeted.rows[row + POOL] * state.cars + column_at(state, position))
+    span = 2 * (targeted.rows[row + operators.POOL] * state.cars + column_at(state, position))
     return variable(targeted.spans[span]), variable(targeted.spans[span + 1])
 
 
@@ -99,8 +83,8 @@ def pool_of(state: SequenceState, targeted: TargetedMoves, row: int, position: i
 def draw_partner(
     state: SequenceState, targeted: TargetedMoves, row: int, here: int, bits: int
 ) -> int:
-    if targeted.rows[row + POOL] == NEAR:
-        there = here + targeted.rows[row + OFFSET]
+    if targeted.rows[row + operators.POOL] == operators.NEAR:
+        there = here + targeted.rows[row + operators.OFFSET]
         return lesser(greater(there, targeted.first + 1), targeted.last)
     start, size = pool_of(state, targeted, row, here)
     return variable(state.position[targeted.members[start + choice_from_low(bits, size)]])
@@ -118,10 +102,10 @@ def build_move(
 ) -> Move:
     """The row's move for the cars at two positions. If there is none, its last segment is empty."""
     # A reversal joins the two cars if its cuts are on the same side of both.
-    is_reversal = targeted.rows[row + FORM] == REVERSAL
-    start, stop = _segment(state, colours, targeted, row + ONE, here, coin(bits, 0))
+    is_reversal = targeted.rows[row + operators.FORM] == operators.REVERSAL
+    start, stop = _segment(state, colours, targeted, row + operators.ONE, here, coin(bits, 0))
     backwards = coin(bits, 0 if is_reversal else 1)
-    other = _segment(state, colours, targeted, row + OTHER, there, backwards)
+    other = _segment(state, colours, targeted, row + operators.OTHER, there, backwards)
     at, end = lesser(start, other[0]), greater(stop, other[1])
     if is_reversal:
         return at, 0, 0, (end - at) * (end - at > 1), 0, 1
@@ -243,13 +227,15 @@ def next_operator(targeted: TargetedMoves, operator: int, most: int) -> Pair:
     """The operator whose turn comes after this one's, and its moves."""
     operator = (operator + 1) % targeted.operators
     tries = lesser(targeted.tries[operator], most)
-    targeted.counters[operator * COUNTERS + TRIED] += tries
+    targeted.counters[operator * operators.COUNTERS + operators.TRIED] += tries
     return operator, tries
 
 
 @inlined
 def note_taken(targeted: TargetedMoves, operator: int, move: Move, has_changed: bool) -> None:
     _, first, middle, last, _, _ = move
-    targeted.counters[operator * COUNTERS + TAKEN] += 1
-    targeted.counters[operator * COUNTERS + CHANGED] += has_changed
-    targeted.counters[operator * COUNTERS + CARS_MOVED] += first + last + middle * (first != last)
+    targeted.counters[operator * operators.COUNTERS + operators.TAKEN] += 1
+    targeted.counters[operator * operators.COUNTERS + operators.CHANGED] += has_changed
+    targeted.counters[operator * operators.COUNTERS + operators.CARS_MOVED] += (
+        first + last + middle * (first != last)
+    )
