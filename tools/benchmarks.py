@@ -11,7 +11,7 @@ from pathlib import Path
 
 from peers import views
 from peers.contenders import contenders_for
-from peers.ledger import Ledger, read_reference, run_tool, say
+from peers.results import Results, read_reference, run_tool, say
 
 import rcsp_sat
 from rcsp_sat.formats.instances.sets import Member, gather
@@ -42,13 +42,13 @@ def main() -> None:
     industrial, csplib = gather([INDUSTRIAL], say), gather([arguments.csplib], say)
     best_known = read_reference(f"{arguments.best_known}:best_known")
     small = small_tight_lines(arguments.output / "generated")
-    ledger = Ledger(arguments.output / "rows.csv")
+    results = Results(arguments.output / "rows.csv")
 
     def run(
         title: str, members: dict[str, Member], solvers: str, seconds: float = 60, seeds: int = 3
     ) -> views.Grid:
         contenders = contenders_for(solvers, seconds, CORES, range(seeds), arguments.release)
-        grid = ledger.run_set(title, members, contenders, CORES)
+        grid = results.run_set(title, members, contenders, CORES)
         is_whole_csplib = members is csplib
         reference = best_known if is_whole_csplib else None
         print(views.markdown(title, grid, reference, by_instance=not is_whole_csplib), flush=True)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from peers import views
 from peers.contenders import NAMES, contenders_for
-from peers.ledger import Ledger, read_reference, run_tool, say
+from peers.results import Results, read_reference, run_tool, say
 
 from rcsp_sat.formats.instances.sets import gather
 from rcsp_sat.formats.output import require_writable
@@ -64,11 +64,11 @@ def main() -> None:
     for path in arguments.paths:
         sources.setdefault(path.resolve().name if path.is_dir() else arguments.set, []).append(path)
     sets = {group: gather(paths, say) for group, paths in sources.items()}
-    ledger = Ledger(arguments.output)
+    results = Results(arguments.output)
     jobs = arguments.cores if arguments.together else 1
     grids = {}
     for group, members in sets.items():
-        grids[group] = ledger.run_set(group, members, contenders, jobs)
+        grids[group] = results.run_set(group, members, contenders, jobs)
         print(views.markdown(group, grids[group], reference), flush=True)
     views.plot(grids, picture)
 

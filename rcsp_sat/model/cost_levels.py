@@ -44,7 +44,7 @@ def cost_levels(
 
     for at, weight in enumerate(weights):
         if weight and lanes[at]:
-            # A floor on windows of several prices says nothing of one of them.
+            # A bound on windows of several prices says nothing of one of them.
             alone = lanes[at].difference(*lanes[:at], *lanes[at + 1 :])
             options = tuple(instance.options[it].name for it in sorted({j for _, j in lanes[at]}))
             count = int(costs.charged(solution.overloads)[priced[at]].sum(dtype=np.int64))

@@ -14,7 +14,7 @@ Terms = Counter[int]
 
 # A unary counter propagates far better than adders, and is used while it stays this small.
 UNARY_BUDGET = 300_000
-_FLOOR_BUDGET = 3_000_000  # a lower bound's counter has no limit to cut it short
+_BOUND_BUDGET = 3_000_000  # a lower bound's counter has no limit to cut it short
 NEAR_WEIGHTS = 4  # steps of a unit, up to which a lower bound gets a counter of repeated literals
 
 
@@ -59,7 +59,7 @@ def above_lower_bound(sink: Sink, terms: Terms, lower_bound: int, sharing: int) 
         return terms
     literals, weights, unit = _in_steps(counted)
     total, least = sum(weights), -((certain - lower_bound) // unit)
-    if max(weights) <= NEAR_WEIGHTS and sharing * unary_clauses(total, total) <= _FLOOR_BUDGET:
+    if max(weights) <= NEAR_WEIGHTS and sharing * unary_clauses(total, total) <= _BOUND_BUDGET:
         exceeds = count_up(sink, np.repeat(literals, weights)[None], total)[0, least:]
         sink.add(-exceeds[1:], exceeds[:-1])
         above = gather(exceeds, unit)

@@ -46,7 +46,7 @@ def read_reference(text: str) -> tuple[str, dict[str, str]]:
     }
 
 
-class Ledger:
+class Results:
     """The CSV of finished runs. It is rewritten in one step, so a kill cannot tear it."""
 
     def __init__(self, path: Path) -> None:
