@@ -9,7 +9,7 @@ import pytest
 from rcsp_sat import generate
 from rcsp_sat.report.html.lanes import lane_chart
 from rcsp_sat.report.html.sequence_chart import sequence_chart
-from rcsp_sat.report.view.line_list import sequence_view
+from rcsp_sat.report.view.line_list import SequenceView
 from tests.report.samples import edge_case_solution
 from tests.support import random_solution
 
@@ -41,7 +41,7 @@ def once(cells):
 
 @pytest.mark.parametrize("solution", [*SOLUTIONS, LARGE])
 def test_each_plans_lanes_show_its_cars_and_its_overloads(solution):
-    instance, chart = solution.instance, lane_chart(sequence_view(solution))
+    instance, chart = solution.instance, lane_chart(SequenceView(solution))
     before = instance.line.cars_before
     for plan, kinds in enumerate(solution.assignment):
         view = f"view{plan + 1} " if plans_differ(solution) else ""
@@ -63,7 +63,7 @@ def test_each_plans_lanes_show_its_cars_and_its_overloads(solution):
 
 @pytest.mark.parametrize("solution", [*filter(plans_differ, SOLUTIONS), LARGE])
 def test_all_plans_together_show_what_any_of_them_does(solution):
-    chart, plans = lane_chart(sequence_view(solution)), range(1, len(solution.instance.plans) + 1)
+    chart, plans = lane_chart(SequenceView(solution)), range(1, len(solution.instance.plans) + 1)
     for together, alone in (("maybe", "car"), ("end", "end")):
         in_any = drawn(chart, *(f"view{plan} {alone}" for plan in plans))
         assert drawn(chart, f"view0 {together}") == once(in_any)
@@ -71,6 +71,6 @@ def test_all_plans_together_show_what_any_of_them_does(solution):
     assert drawn(chart, "view0 crowded") == once(it for it in crowded if crowded[it] == len(plans))
     assert drawn(chart, "view0 partly") == once(it for it in crowded if crowded[it] < len(plans))
     inside = solution.overloads[..., : solution.instance.cars].any(axis=1)
-    assert drawn(sequence_chart(sequence_view(solution)), "flag") == once(
+    assert drawn(sequence_chart(SequenceView(solution)), "flag") == once(
         np.argwhere(inside).tolist()
     )

@@ -11,7 +11,7 @@ from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.conditions import condition_rows
 from rcsp_sat.formats.tables.names import option_header, text_cell, to_cell
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.report.view.line_list import beside, line_list, sequence_view, text_headers
+from rcsp_sat.report.view.line_list import SequenceView, beside, line_list, text_headers
 from rcsp_sat.text import printable
 
 # A workbook also colours the cells, so its text can be shorter.
@@ -60,16 +60,13 @@ def _mark_header(plans: list[str]) -> str:
 
 
 def _rows(solution: MultiSequence, typed: bool) -> list[PlanRow]:
-    sequence, plans = sequence_view(solution), len(solution.instance.plans)
+    sequence, plans = SequenceView(solution), len(solution.instance.plans)
     names = [to_cell(vehicle.name, typed=typed) for vehicle in sequence.types]
     remarks = _overloads(solution, _PLANS_LISTED[typed])
     overloaded = (sequence.overloads.max(axis=1) > 0).T.tolist()
-    rows = [
-        PlanRow(
-            words.PREVIOUS, [to_cell(it, typed=typed)] * plans, [False] * plans, mark="previous"
-        )
-        for it, _ in sequence.previous[-_MOST_PREVIOUS:]
-    ]
+    clear = [False] * plans
+    before = (to_cell(name, typed=typed) for name, _ in sequence.previous[-_MOST_PREVIOUS:])
+    rows = [PlanRow(words.PREVIOUS, [it] * plans, clear, mark="previous") for it in before]
     cars = sequence.built.T.tolist(), sequence.is_slot.tolist(), sequence.marks
     for at, (kinds, is_slot, mark) in enumerate(zip(*cars, strict=True)):
         built = [names[kind] for kind in kinds]
@@ -124,15 +121,11 @@ class LineTable:
             [*own, *carried, *options, words.OVERLOADS, checksums.cell]
         ]
         for row in self.rows:
-            car = [
-                *[text_cell(row.order or "", typed=True)] * has_orders,
-                names[row.type],
-                *row.texts,
-            ]
+            order = [text_cell(row.order or "", typed=True)] * has_orders
+            marks = [MARK * it for it in row.needs]
             stations = printable("; ".join(instance.options[at].name for at in row.overloaded))
-            self.cells.append(
-                [row.cycle, *car, *(MARK * it for it in row.needs), stations[:2_000], ""]
-            )
+            remark = stations[:_LONGEST_REMARK]
+            self.cells.append([row.cycle, *order, names[row.type], *row.texts, *marks, remark, ""])
 
 
 def csv_rows(solution: MultiSequence) -> list[list[str | int]]:

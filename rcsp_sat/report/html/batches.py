@@ -7,7 +7,7 @@ from itertools import cycle, takewhile
 
 from rcsp_sat.model.paint_shop import Batch
 from rcsp_sat.report.html import chart
-from rcsp_sat.report.html.chart import Band, Block, Chart, Classed
+from rcsp_sat.report.html.chart import Block, Chart, Classed
 from rcsp_sat.report.view.line_list import PaintView, SequenceView
 from rcsp_sat.text import counted
 
@@ -21,10 +21,9 @@ _SMALLEST_SCALE = 50, 10
 
 
 def batch_chart(sequence: SequenceView, paint: PaintView) -> Chart:
-    names = [
-        (plan, f"{count:,}") for plan, count in zip(sequence.plans, paint.changes, strict=True)
-    ]
-    names = names if sequence.plans_differ else [("colour", "")]
+    names = [("colour", "")]
+    if sequence.plans_differ:
+        names = [(plan, f"{n:,}") for plan, n in zip(sequence.plans, paint.changes, strict=True)]
     fitting = (scale for most, scale in _SCALES.items() if sequence.cars <= most)
     length, step = next(fitting, _SMALLEST_SCALE)
     before = [] if paint.before is None else [Batch(paint.before, range(-1, 0))]
@@ -36,10 +35,7 @@ def batch_chart(sequence: SequenceView, paint: PaintView) -> Chart:
         return Block(piece, chart.ticks(piece, sequence.cars, step), paths)
 
     pieces = chart.pieces(positions, length)
-    bands = [
-        Band(rows, names[rows.start : rows.stop], [block(piece, rows) for piece in pieces])
-        for rows in chart.row_groups(len(names))
-    ]
+    bands = list(chart.bands(names, pieces, block))
     legend = [(kind, "", name) for kind, name in zip(classes, paint.colours, strict=True)]
     legend.sort(key=lambda it: it[2].zfill(12) if it[2].isdigit() else it[2].casefold())
     if (rest := len(legend) - _MOST_IN_LEGEND) > 0:

@@ -5,7 +5,7 @@ paper. A block's drawing counts in cells and stretches; its text is HTML and kee
 Positions count from 0 at the shift's first car, so the previous cars' are negative.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from math import ceil
 
@@ -86,9 +86,13 @@ def pieces(whole: range, length: int) -> list[range]:
     return [whole[first : first + length] for first in range(0, len(whole), length)]
 
 
-def row_groups(rows: int) -> list[range]:
-    """The fewest groups that fit on a sheet, about equal in size."""
-    return pieces(range(rows), ceil(rows / ceil(rows / _MOST_ROWS)))
+def bands(
+    names: Sequence[tuple[str, str]], columns: list[range], block: Callable[[range, range], Block]
+) -> Iterator[Band]:
+    """The fewest that fit on a sheet, about equal in size. `block` draws some columns and rows."""
+    count = ceil(len(names) / _MOST_ROWS)
+    for rows in pieces(range(len(names)), ceil(len(names) / count)):
+        yield Band(rows, names[rows.start : rows.stop], [block(it, rows) for it in columns])
 
 
 def ticks(positions: range, cars: int, step: int) -> list[tuple[int, str]]:

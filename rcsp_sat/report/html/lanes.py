@@ -4,13 +4,13 @@ What all plans share is drawn once. The rest has the class `view0` for all plans
 `view1` onwards for each plan. The page's radio buttons show one of these, with no script.
 """
 
-from math import ceil
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rcsp_sat.report.html import chart
-from rcsp_sat.report.html.chart import Band, Block, Chart, Classed
+from rcsp_sat.report.html.chart import Block, Chart, Classed
 from rcsp_sat.report.view.line_list import SequenceView
 
 # Up to so many columns: the cycles in a block, the cycles between ticks, and a lane's height.
@@ -31,24 +31,13 @@ def lane_chart(sequence: SequenceView, *, by_plan: bool = True, limit: int | Non
     fitting = (scale for most, scale in _SCALES.items() if len(positions) <= most)
     length, step, height = next(fitting, _SMALLEST_SCALE)
     names = [(it.name, f"{it.p}/{it.q}") for it in sequence.options]
-    bands = [
-        Band(
-            rows,
-            names[rows.start : rows.stop],
-            [lanes.block(piece, rows, step) for piece in chart.pieces(positions, length)],
-        )
-        for rows in chart.row_groups(len(names))[: 1 if limit else None]
-    ]
+    pieces = chart.pieces(positions, length)
+    bands = chart.bands(names, pieces, partial(lanes.block, step=step))
+    shown = [next(bands)] if limit else list(bands)
     labels = [text for at in positions for _, text in lanes.labels.get(at, [])]
-    return Chart(
-        "lanes",
-        bands,
-        lanes.legend(),
-        min(length, len(positions)),
-        min(4, ceil(len(positions) / length)),
-        height,
-        min(_TALLEST_LABEL, chart.label_width(labels) + 10) if labels else 0,
-    )
+    label_height = min(_TALLEST_LABEL, chart.label_width(labels) + 10) if labels else 0
+    length, abreast = min(length, len(positions)), min(4, len(pieces))
+    return Chart("lanes", shown, lanes.legend(), length, abreast, height, label_height)
 
 
 class _Lanes:
@@ -128,10 +117,8 @@ class _Lanes:
         sequence, colours = self.sequence, chart.fleet_colours(self.sequence)
         labels = {at: [label] for at, label in chart.common_labels(sequence).items()}
         for at in np.flatnonzero(sequence.is_slot).tolist():
-            built = [
-                (colours[kind], sequence.types[kind].name)
-                for kind in sequence.built[:, at].tolist()
-            ]
+            kinds = sequence.built[:, at].tolist()
+            built = [(colours[kind], sequence.types[kind].name) for kind in kinds]
             if len(set(built)) == 1:
                 labels[at] = built[:1]
                 continue
@@ -145,9 +132,8 @@ def _covered(ends: NDArray[np.bool_], lengths: list[int]) -> NDArray[np.bool_]:
     covered, columns = np.empty_like(ends), np.arange(ends.shape[-1])
     for option, length in enumerate(lengths):
         earlier = np.pad(ends[:, option].cumsum(axis=-1), ((0, 0), (1, 0)))
-        covered[:, option] = (
-            earlier[:, np.minimum(columns + length, len(columns))] > earlier[:, :-1]
-        )
+        reach = np.minimum(columns + length, len(columns))
+        covered[:, option] = earlier[:, reach] > earlier[:, :-1]
     return covered
 
 

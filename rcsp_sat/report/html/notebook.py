@@ -6,7 +6,7 @@ from rcsp_sat.report.html import tables
 from rcsp_sat.report.html.lanes import lane_chart
 from rcsp_sat.report.html.templating import fill
 from rcsp_sat.report.view.loads import InstanceView
-from rcsp_sat.report.view.result import ResultView, front_view
+from rcsp_sat.report.view.result import FrontView, ResultView
 
 _MOST_ROWS = 10
 _MOST_POINTS = 30
@@ -21,7 +21,7 @@ def render(shown: Instance | Result | Front) -> str:
         types = tables.type_table(instance).head(_MOST_ROWS, "type")
         return fill("notebook.html", instance=instance, stations=stations, types=types)
     if isinstance(shown, Front):
-        front = front_view(shown)
+        front = FrontView(shown)
         points = tables.point_table(front).head(_MOST_POINTS, "point")
         return fill("notebook.html", instance=front.instance, front=front, points=points)
     view = ResultView(shown)

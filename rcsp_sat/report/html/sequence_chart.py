@@ -8,7 +8,7 @@ from math import ceil
 import numpy as np
 
 from rcsp_sat.report.html import chart
-from rcsp_sat.report.html.chart import Band, Block, Chart, Classed
+from rcsp_sat.report.html.chart import Block, Chart, Classed
 from rcsp_sat.report.view.line_list import SequenceView
 
 _MOST_FLEETS_IN_LEGEND = 60
@@ -20,19 +20,12 @@ def sequence_chart(sequence: SequenceView) -> Chart:
     columns = _Columns(sequence)
     length = 5 if columns.spelled else 10
     positions = range(-len(sequence.previous), sequence.cars)
-    groups = chart.row_groups(len(sequence.plans))
-    bands = [
-        Band(
-            plans,
-            [(sequence.plans[at], "") for at in plans],
-            [columns.block(piece, plans) for piece in chart.pieces(positions, length)],
-        )
-        for plans in groups
-    ]
+    names = [(plan, "") for plan in sequence.plans]
+    bands = list(chart.bands(names, chart.pieces(positions, length), columns.block))
     height = 26 if sequence.cars <= chart.SHORT_SHIFT else 19
     upright = not columns.spelled and columns.longest > _NARROW_COLUMN
     if upright:
-        height = max(height, ceil((columns.longest + 12) / len(groups[-1])))
+        height = max(height, ceil((columns.longest + 12) / len(bands[-1].rows)))
     abreast = min(2 if columns.spelled else 4, len(bands[0].blocks))
     kind = "plans upright" if upright else "plans level"
     return Chart(kind, bands, columns.legend(), length, abreast, height)

@@ -1,7 +1,7 @@
 """The view's parts as the tables of the page and of a notebook, for a template to lay out."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from rcsp_sat.report.view.line_list import SequenceView
@@ -31,31 +31,17 @@ class Table:
         note = f"The first {most} of {counted(len(self.rows), noun)}. {self.note}"
         return replace(self, rows=self.rows[:most], note=note.strip())
 
-    def without(self, unwanted: Mapping[str, bool]) -> "Table":
-        """The table less the columns whose titles map to true."""
-        kept = [at for at, (title, _) in enumerate(self.columns) if not unwanted.get(title)]
-        rows = [[row[at] for at in kept] for row in self.rows]
-        return Table([self.columns[at] for at in kept], rows, self.note)
-
 
 def overload_table(view: ResultView) -> Table:
+    has_plans, has_orders = len(view.sequence.plans) > 1, bool(view.sequence.orders)
     columns = [("Cycles", TIGHT), ("Station", TEXT), ("Fullest window", TIGHT)]
-    columns += [("Overloads", NUMBER), ("Plans", LONG), ("Orders with the option", LONG)]
-    rows = [
-        [
-            it.cycles_text,
-            it.option.name,
-            it.load_text,
-            f"{it.violations:,}",
-            it.plans_text,
-            it.orders_text,
-        ]
-        for it in view.overloads
-    ]
-    sequence = view.sequence
-    return Table(columns, rows).without(
-        {"Plans": len(sequence.plans) == 1, "Orders with the option": not sequence.orders}
-    )
+    columns += [("Overloads", NUMBER)]
+    columns += [("Plans", LONG)] * has_plans + [("Orders with the option", LONG)] * has_orders
+    rows = []
+    for it in view.overloads:
+        row = [it.cycles_text, it.option.name, it.load_text, f"{it.violations:,}"]
+        rows.append(row + [it.plans_text] * has_plans + [it.orders_text] * has_orders)
+    return Table(columns, rows)
 
 
 def line_table(view: ResultView) -> Table:

@@ -11,7 +11,7 @@ from rcsp_sat.model.result import Front, Result
 from rcsp_sat.report.terminal.console import Cell, PlainConsole
 from rcsp_sat.report.terminal.sequences import print_sequences
 from rcsp_sat.report.view.loads import InstanceView, StationLoad, Verdict, load_text
-from rcsp_sat.report.view.result import ResultView, cost_row, front_view
+from rcsp_sat.report.view.result import FrontView, ResultView, cost_row
 from rcsp_sat.report.view.wording import percent, span
 from rcsp_sat.text import counted
 
@@ -45,7 +45,7 @@ def print_metrics(solution: MultiSequence, levels: Sequence[CostLevel] = ()) -> 
 
 def print_front(front: Front) -> None:
     """Print a row per point, and whether the front is proved complete."""
-    console, view = PlainConsole(), front_view(front)
+    console, view = PlainConsole(), FrontView(front)
     if view.instance:
         print_title(console, view.instance)
     console.heading(f"Pareto front of {', '.join(front.objectives)}", "lower is better")
@@ -154,13 +154,10 @@ def _print_cost_levels(console: PlainConsole, levels: list[tuple[str, str, str, 
 
 def _print_summary(console: PlainConsole, view: ResultView, claims: list[tuple[str, str]]) -> None:
     _print_verdict(console, view.verdict, view.instance)
-    critical = [
-        (
-            f"Critical {it.axis}",
-            f"{it.name} ({counted(it.overloads, 'overloaded window')}{it.ties})",
-        )
-        for it in view.critical
-    ]
+    critical = []
+    for it in view.critical:
+        windows = counted(it.overloads, "overloaded window")
+        critical.append((f"Critical {it.axis}", f"{it.name} ({windows}{it.ties})"))
     paint = [("Paint", view.paint.summary)] if view.paint else []
     console.facts([*critical, *paint, *claims])
 

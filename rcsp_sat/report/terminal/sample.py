@@ -41,20 +41,15 @@ def print_sample(sample: FillSample) -> None:
     console.print()
     most = max(book.violations for book in sample.planned.values())
     within = sum(violations <= most for violations in drawn)
-    console.paragraph(
-        (f"{within:,} of {counted(len(drawn), 'drawn book')}", "bold"),
-        f" {'does' if within == 1 else 'do'} no worse than the worst plan, "
-        f"with {counted(most, 'overload')}.",
-    )
+    books = f"{within:,} of {counted(len(drawn), 'drawn book')}"
+    verb, limit = "does" if within == 1 else "do", counted(most, "overload")
+    console.paragraph((books, "bold"), f" {verb} no worse than the worst plan, with {limit}.")
     worst = max(sample.samples, key=lambda book: book.violations)
     orders = ",".join(f"{name}={cars}" for name, cars in worst.demand.items() if cars)
     proved = sum(book.status == "optimal" for book in sample.samples)
-    console.facts(
-        [
-            ("Worst book", f"{orders} ({counted(worst.violations, 'overload')})"),
-            ("Proved best", f"{proved:,} of the {len(drawn):,} fillings, on {sample.objective}"),
-        ]
-    )
+    worst_book = f"{orders} ({counted(worst.violations, 'overload')})"
+    fillings = f"{proved:,} of the {len(drawn):,} fillings, on {sample.objective}"
+    console.facts([("Worst book", worst_book), ("Proved best", fillings)])
 
 
 def _histogram(console: PlainConsole, sample: FillSample) -> list[list[Cell]]:
@@ -70,14 +65,10 @@ def _histogram(console: PlainConsole, sample: FillSample) -> list[list[Cell]]:
     rows: list[list[Cell]] = [[(title, "bold") for title in ("overloads", "drawn", "", "planned")]]
     for at in range((max(counts) - least) // width + 1):
         first = least + at * width
-        rows.append(
-            [
-                (f"{first}" if width == 1 else f"{first}-{first + width - 1}", ""),
-                (f"{drawn[at]:,}", ""),
-                (block * -(-drawn[at] * _LONGEST_BAR // max(drawn.values())), "cyan"),
-                (_named(planned.get(at, []), console.width - _BESIDE_PLANS), ""),
-            ]
-        )
+        label = f"{first}" if width == 1 else f"{first}-{first + width - 1}"
+        bar = block * -(-drawn[at] * _LONGEST_BAR // max(drawn.values()))
+        plans = _named(planned.get(at, []), console.width - _BESIDE_PLANS)
+        rows.append([(label, ""), (f"{drawn[at]:,}", ""), (bar, "cyan"), (plans, "")])
     return rows
 
 

@@ -3,61 +3,67 @@
 Positions count from 0 at the shift's first car.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rcsp_sat.model.entities import Kept, Option, VehicleType
+from rcsp_sat.model.entities import Kept
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.paint_shop import Batch
 from rcsp_sat.text import counted, unused_name
 
 FROZEN, PINNED = "frozen", "pinned"
 
 
-@dataclass(frozen=True, eq=False)
 class SequenceView:
     """`previous` holds the name and colour of each earlier car that a window reaches, oldest first.
 
     `overloads` goes on past the last car where the end is open.
     """
 
-    plans: Sequence[str]
-    options: Sequence[Option]
-    types: Sequence[VehicleType]
-    needs: NDArray[np.bool_]  # [type, option]
-    fleet_codes: dict[int, str]  # a short name for each fleet, by type
-    built: NDArray[np.int32]  # [plan, position]: the type
-    orders: list[str | None]  # [position]; empty where no car has an order
-    carried: Mapping[str, Mapping[str, str]]  # an order list's texts, by header and order
-    labels: list[str]  # [position]: the order, or else the type in the first plan
-    marks: list[str]  # [position]: `FROZEN`, `PINNED` or nothing
-    is_slot: NDArray[np.bool_]  # [position]
-    plans_differ: bool  # there are several plans, and slots for them to fill
-    previous: list[tuple[str, str | None]]
-    previous_needs: NDArray[np.bool_]  # [option, previous car]
-    window_ends: list[tuple[int, int]]  # [option]: the first such position, and one past the last
-    overloads: NDArray[np.integer]  # [plan, option, position]: the cars too many
+    def __init__(self, solution: MultiSequence) -> None:
+        instance, line = solution.instance, solution.instance.line
+        self.plans, self.options, self.types = instance.plans, instance.options, instance.types
+        self.cars = instance.cars
+        self.needs = instance.needs  # [type, option]
+        self.fleet_codes = _fleet_codes(instance)  # a short name for each fleet, by type
+        self.built = solution.assignment  # [plan, position]: the type
+        self.orders = solution.orders if instance.order_types else []  # [position]
+        self.carried = instance.carried  # an order list's texts, by header and order
+        self.labels = [  # [position]: the order, or else the type in the first plan
+            order or instance.types[kind].name
+            for order, kind in zip(solution.orders, self.built[0].tolist(), strict=True)
+        ]
+        self.marks = _marks(instance)  # [position]: `FROZEN`, `PINNED` or nothing
+        self.is_slot = solution.fleet_slots  # [position]
+        self.plans_differ = len(self.plans) > 1 and bool(self.is_slot.any())
+        self.previous = [
+            (it.type or "+".join(it.options) or "no options", it.colour) for it in line.cars_before
+        ]
+        self.previous_needs = line.before[:, line.lead - len(self.previous) :]  # [option, car]
+        # [option]: the first position at which a window ends, and one past the last.
+        self.window_ends = [(it.start, it.stop) for it in map(line.ends, range(len(self.options)))]
+        self.overloads = solution.overloads  # [plan, option, position]: the cars too many
 
-    @property
-    def cars(self) -> int:
-        return len(self.labels)
 
-
-@dataclass(frozen=True)
 class PaintView:
-    """`before` is the colour of the last previous car, if there is one."""
+    """`before` is the colour of the last previous car, if there is one.
 
-    colours: Sequence[str]
-    before: int | None
-    limit: int | None
-    batches: list[list[Batch]]  # [plan]
-    changes: list[int]  # [plan]
-    summary: str  # such as `5 colours in 31 batches of up to 10 cars`
+    `summary` is such as `5 colours in 31 batches of up to 10 cars`.
+    """
+
+    def __init__(self, solution: MultiSequence) -> None:
+        instance, shop = solution.instance, solution.instance.paint_shop
+        self.colours, self.limit = shop.names, instance.conditions.batch_limit
+        self.before = shop.before if instance.previous else None
+        self.batches = [shop.batches(row) for row in solution.assignment]  # [plan]
+        self.changes: list[int] = shop.changes(solution.assignment).sum(axis=1).tolist()  # [plan]
+        lengths = [len(batch.positions) for row in self.batches for batch in row]
+        colours = counted(int(shop.demand.any(axis=0).sum()), "colour")
+        count = f"{len(lengths):,} batch{'es' * (len(lengths) != 1)}"
+        several = ", over all plans" * (len(self.batches) > 1)
+        self.summary = f"{colours} in {count} of up to {counted(max(lengths), 'car')}{several}"
 
 
 class LineRow(NamedTuple):
@@ -69,49 +75,6 @@ class LineRow(NamedTuple):
     overloaded: list[int]  # the options whose overloaded window ends here
 
 
-def sequence_view(solution: MultiSequence) -> SequenceView:
-    instance, line = solution.instance, solution.instance.line
-    before, first_plan = line.cars_before, solution.assignment[0].tolist()
-    return SequenceView(
-        plans=instance.plans,
-        options=instance.options,
-        types=instance.types,
-        needs=instance.needs,
-        fleet_codes=_fleet_codes(instance),
-        built=solution.assignment,
-        orders=solution.orders if instance.order_types else [],
-        carried=instance.carried,
-        labels=[
-            order or instance.types[kind].name
-            for order, kind in zip(solution.orders, first_plan, strict=True)
-        ],
-        marks=_marks(instance),
-        is_slot=solution.fleet_slots,
-        plans_differ=len(instance.plans) > 1 and bool(solution.fleet_slots.any()),
-        previous=[(it.type or "+".join(it.options) or "no options", it.colour) for it in before],
-        previous_needs=line.before[:, line.lead - len(before) :],
-        window_ends=[(it.start, it.stop) for it in map(line.ends, range(len(instance.options)))],
-        overloads=solution.overloads,
-    )
-
-
-def paint_view(solution: MultiSequence) -> PaintView:
-    instance, shop = solution.instance, solution.instance.paint_shop
-    batches = [shop.batches(row) for row in solution.assignment]
-    lengths = [len(batch.positions) for row in batches for batch in row]
-    colours = counted(int(shop.demand.any(axis=0).sum()), "colour")
-    count = f"{len(lengths):,} batch{'es' * (len(lengths) != 1)}"
-    several = ", over all plans" * (len(batches) > 1)
-    return PaintView(
-        colours=shop.names,
-        before=shop.before if instance.previous else None,
-        limit=instance.conditions.batch_limit,
-        batches=batches,
-        changes=shop.changes(solution.assignment).sum(axis=1).tolist(),
-        summary=f"{colours} in {count} of up to {counted(max(lengths), 'car')}{several}",
-    )
-
-
 def text_headers(instance: Instance) -> list[str]:
     """What is told of a car beside its type: its colour, and what an order list carries."""
     return [*["colour"] * bool(instance.paint), *instance.carried]
@@ -120,20 +83,14 @@ def text_headers(instance: Instance) -> list[str]:
 def line_list(solution: MultiSequence, plan: int) -> list[LineRow]:
     instance, kinds = solution.instance, solution.assignment[plan].tolist()
     needs, overloads = instance.needs.tolist(), solution.overloads[plan].T
-    return [
-        LineRow(
-            at + 1,
-            order,
-            instance.types[kind].name,
-            [
-                *filter(None, [instance.types[kind].colour]),
-                *(texts.get(order or "", "") for texts in instance.carried.values()),
-            ],
-            needs[kind],
-            np.flatnonzero(overloads[at]).tolist(),
-        )
-        for at, (kind, order) in enumerate(zip(kinds, solution.orders, strict=True))
-    ]
+    rows = []
+    for at, (kind, order) in enumerate(zip(kinds, solution.orders, strict=True)):
+        vehicle = instance.types[kind]
+        texts = [vehicle.colour] if vehicle.colour else []
+        texts += [by_order.get(order or "", "") for by_order in instance.carried.values()]
+        overloaded = np.flatnonzero(overloads[at]).tolist()
+        rows.append(LineRow(at + 1, order, vehicle.name, texts, needs[kind], overloaded))
+    return rows
 
 
 def beside(headers: Iterable[str], own: Iterable[str]) -> list[str]:

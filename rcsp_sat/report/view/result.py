@@ -10,7 +10,7 @@ from rcsp_sat.model.cost_levels import CostLevel
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Front, Level, Result
 from rcsp_sat.report.view import wording
-from rcsp_sat.report.view.line_list import PaintView, SequenceView, paint_view, sequence_view
+from rcsp_sat.report.view.line_list import PaintView, SequenceView
 from rcsp_sat.report.view.loads import InstanceView, Verdict
 from rcsp_sat.report.view.overloads import OverloadRun, overload_runs
 from rcsp_sat.text import counted, name_cycles
@@ -64,16 +64,6 @@ class CriticalPlace:
     ties: str
 
 
-@dataclass(frozen=True)
-class FrontView:
-    """`objectives` says what each one counts, by name; each of `points` has a text for each."""
-
-    instance: InstanceView | None
-    objectives: dict[str, str]
-    points: list[list[str]]
-    verdict: Verdict
-
-
 class ResultView:
     """Each part is worked out when it is first asked for, so a drawing pays for what it shows."""
 
@@ -83,11 +73,11 @@ class ResultView:
 
     @cached_property
     def sequence(self) -> SequenceView:
-        return sequence_view(self._solution)
+        return SequenceView(self._solution)
 
     @cached_property
     def paint(self) -> PaintView | None:
-        return paint_view(self._solution) if self._instance.paint else None
+        return PaintView(self._solution) if self._instance.paint else None
 
     @cached_property
     def overloads(self) -> list[OverloadRun]:
@@ -102,14 +92,12 @@ class ResultView:
     def ranges(self) -> list[tuple[str, str, str]]:
         """Each type that has a range: its name, the cycles allowed, and those that build it."""
         instance, domains = self._instance, self._instance.domains
-        return [
-            (
-                instance.types[kind].name,
-                f"{domains.first[kind] + 1} to {domains.last[kind] + 1}",
-                name_cycles(np.flatnonzero(self._solution.assignment[0] == kind).tolist()),
-            )
-            for kind in np.flatnonzero(domains.has_range & instance.demand.any(axis=0)).tolist()
-        ]
+        rows = []
+        for kind in np.flatnonzero(domains.has_range & instance.demand.any(axis=0)).tolist():
+            allowed = f"{domains.first[kind] + 1} to {domains.last[kind] + 1}"
+            built = np.flatnonzero(self._solution.assignment[0] == kind).tolist()
+            rows.append((instance.types[kind].name, allowed, name_cycles(built)))
+        return rows
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -275,20 +263,25 @@ def cost_row(level: CostLevel) -> tuple[str, str, str, str]:
     return what, wording.exact(level.cost), f"{level.count:,}", f"{level.lower_bound:,}"
 
 
-def front_view(front: Front) -> FrontView:
-    """The violations are shown too, whatever the front's objectives."""
-    instance = InstanceView(front.points[0].instance) if front.points else None
-    objectives = [OBJECTIVES[name] for name in dict.fromkeys([*front.objectives, "violations"])]
-    points = [
-        [wording.in_counts(it, it.count(point.solution), point.instance) for it in objectives]
-        for point in front.points
-    ]
-    count = counted(len(points), "point")
-    if front.complete:
-        claim = "Proved complete", f"the front has exactly {count}"
-        verdict = instance.good_news(*claim) if instance else Verdict("doubtful", *claim)
-    else:
-        reason = f"{count} found; better or further ones may exist"
-        verdict = Verdict("doubtful", "Not proved complete", reason)
-    meanings = {it.name: wording.what_it_counts(it) for it in objectives}
-    return FrontView(instance, meanings, points, verdict)
+class FrontView:
+    """`objectives` says what each one counts, by name; each of `points` has a text for each.
+
+    The violations are shown too, whatever the front's objectives.
+    """
+
+    def __init__(self, front: Front) -> None:
+        self.instance = InstanceView(front.points[0].instance) if front.points else None
+        shown = [OBJECTIVES[name] for name in dict.fromkeys([*front.objectives, "violations"])]
+        self.objectives = {it.name: wording.what_it_counts(it) for it in shown}
+        self.points = [
+            [wording.in_counts(it, it.count(point.solution), point.instance) for it in shown]
+            for point in front.points
+        ]
+        count = counted(len(self.points), "point")
+        if not front.complete:
+            reason = f"{count} found; better or further ones may exist"
+            self.verdict = Verdict("doubtful", "Not proved complete", reason)
+        else:
+            claim = "Proved complete", f"the front has exactly {count}"
+            instance = self.instance
+            self.verdict = instance.good_news(*claim) if instance else Verdict("doubtful", *claim)

@@ -70,10 +70,8 @@ def crowded_ends(solution: MultiSequence) -> str | None:
     if instance.previous is not None or instance.open_end:
         return None
     options = np.flatnonzero(instance.line.windows)
-    first, last = (
-        solution.overloads[:, options, instance.q[options] - 1],
-        solution.overloads[..., -1],
-    )
+    first = solution.overloads[:, options, instance.q[options] - 1]
+    last = solution.overloads[..., -1]
     if first.any() or last.any():
         return "An end of the shift is overloaded: on a line, use --previous and --open-end."
     return None
