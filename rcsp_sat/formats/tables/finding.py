@@ -1,5 +1,8 @@
 """Finding the tables in a workbook's bytes, or in the text of a CSV or TSV file."""
 
+from dataclasses import replace
+from functools import partial
+
 from rcsp_sat.formats.source import decode
 from rcsp_sat.formats.tables import delimited, workbook
 from rcsp_sat.formats.tables.sheet import Finder, Sheet, Table
@@ -17,15 +20,16 @@ def open_sheets(data: bytes) -> list[Sheet]:
         if workbook.is_compound_file(data):
             from rcsp_sat.formats.tables import xls_reader
 
-            return xls_reader.sheets(data)
-        archive = workbook.open_archive(data)
-        if workbook.is_open_document(archive):
+            sheets = xls_reader.sheets(data)
+        elif workbook.is_open_document(archive := workbook.open_archive(data)):
             from rcsp_sat.formats.tables import ods_reader
 
-            return ods_reader.sheets(archive)
-        from rcsp_sat.formats.tables import xlsx_reader
+            sheets = ods_reader.sheets(archive)
+        else:
+            from rcsp_sat.formats.tables import xlsx_reader
 
-        return xlsx_reader.sheets(data, archive)
+            sheets = xlsx_reader.Workbook(data, archive).sheets()
+    return [replace(it, source=partial(workbook.rows_or_error, it.source)) for it in sheets]
 
 
 def find_tables(content: list[Sheet] | str, find: Finder) -> list[Table]:

@@ -11,14 +11,7 @@ from xml.etree.ElementTree import Element, iterparse
 
 from rcsp_sat.formats.limits import MAX_CELL_CHARACTERS, MAX_SHEET_CELLS, MAX_SHEET_COLUMNS
 from rcsp_sat.formats.tables.sheet import Date, Hidden, Row, Sheet, number_cell
-from rcsp_sat.formats.tables.workbook import (
-    LAST_ROW,
-    NOT_CALCULATED,
-    Merges,
-    error_cell,
-    read_part,
-    rows_or_error,
-)
+from rcsp_sat.formats.tables.workbook import LAST_ROW, NOT_CALCULATED, Merges, error_cell, read_part
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import require_at_most
 
@@ -73,9 +66,7 @@ class _Table:
 
     def sheet(self, name: str, hidden: bool) -> Sheet:
         hidden_cells = partial(Hidden, self.hidden_rows, self.hidden_columns)
-        return Sheet(
-            name, lambda: rows_or_error(self.expanded()), hidden, hidden_cells=hidden_cells
-        )
+        return Sheet(name, self.expanded, hidden, hidden_cells=hidden_cells)
 
 
 def sheets(archive: zipfile.ZipFile) -> list[Sheet]:

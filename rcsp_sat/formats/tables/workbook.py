@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from rcsp_sat.formats import limits
 from rcsp_sat.formats.tables.sheet import Merged, Number, Row, Unreadable, column_letters
@@ -51,8 +51,9 @@ def as_input_errors() -> Iterator[None]:
         raise InputError(f"the workbook is damaged or cut short ({error!s:.100})") from None
 
 
-def rows_or_error(rows: Iterator[Row]) -> Iterator[Row]:
+def rows_or_error(source: Callable[[], Iterable[Row]]) -> Iterator[Row]:
     """`as_input_errors` changes the warning filters, so it must not stay open across a yield."""
+    rows = iter(source())
     while True:
         with as_input_errors():
             row = next(rows, None)
@@ -108,19 +109,16 @@ def error_cell(shown: str) -> Unreadable:
 class Merges:
     """A number merged across columns holds for each; what any other merge means is unclear."""
 
-    def __init__(self, areas: Iterable[tuple[int, int, int, int]] = ()) -> None:
+    def __init__(self, areas: Iterable[tuple[int, int, int, int]]) -> None:
+        """An area is its first and last row, from 1, and its first and last column, from 0."""
         self._by_row: dict[int, list[tuple[int, int, int]]] = {}
         self._anchors: dict[tuple[int, int], str] = {}
-        self._covered = 0
-        for area in areas:
-            self.add(*area)
-
-    def add(self, top: int, bottom: int, left: int, right: int) -> None:
-        """The first and last row, from 1, and the first and last column, from 0."""
-        self._covered += (abs(right - left) + 1) * (abs(bottom - top) + 1)
-        require_at_most(self._covered, limits.MAX_MERGED_CELLS, "merged cells in a sheet")
-        for number in range(top, bottom + 1):
-            self._by_row.setdefault(number, []).append((top, left, right))
+        covered = 0
+        for top, bottom, left, right in areas:
+            covered += (abs(right - left) + 1) * (abs(bottom - top) + 1)
+            require_at_most(covered, limits.MAX_MERGED_CELLS, "merged cells in a sheet")
+            for number in range(top, bottom + 1):
+                self._by_row.setdefault(number, []).append((top, left, right))
 
     def cover(self, number: int) -> bool:
         return number in self._by_row

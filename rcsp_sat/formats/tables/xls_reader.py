@@ -9,7 +9,7 @@ import xlrd
 from xlrd.compdoc import CompDoc
 
 from rcsp_sat.formats.tables.sheet import Hidden, Row, Sheet, date_cell, number_cell
-from rcsp_sat.formats.tables.workbook import Merges, error_cell, rows_or_error
+from rcsp_sat.formats.tables.workbook import Merges, error_cell
 from rcsp_sat.model.errors import InputError
 
 
@@ -25,12 +25,7 @@ def sheets(data: bytes) -> list[Sheet]:
             "save it as .xlsx or .csv without a password"
         ) from None
     return [
-        Sheet(
-            it.name,
-            partial(_rows_or_error, it),
-            it.visibility != 0,
-            hidden_cells=partial(_hidden_cells, it),
-        )
+        Sheet(it.name, partial(_rows, it), it.visibility != 0, hidden_cells=partial(_hidden, it))
         for it in book.sheets()
     ]
 
@@ -47,13 +42,9 @@ def _require_no_circle(container: Any) -> None:
             sector = following.pop(sector)
 
 
-def _hidden_cells(sheet: Any) -> Hidden:
+def _hidden(sheet: Any) -> Hidden:
     rows = {at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden}
     return Hidden(rows, {at for at, column in sheet.colinfo_map.items() if column.hidden})
-
-
-def _rows_or_error(sheet: Any) -> Iterator[Row]:
-    return rows_or_error(_rows(sheet))
 
 
 def _rows(sheet: Any) -> Iterator[Row]:

@@ -17,14 +17,7 @@ from openpyxl.xml.functions import iterparse
 
 from rcsp_sat.formats.limits import MAX_SHEET_COLUMNS
 from rcsp_sat.formats.tables.sheet import Hidden, Row, Sheet, date_cell, number_cell
-from rcsp_sat.formats.tables.workbook import (
-    LAST_ROW,
-    NOT_CALCULATED,
-    Merges,
-    error_cell,
-    read_part,
-    rows_or_error,
-)
+from rcsp_sat.formats.tables.workbook import LAST_ROW, NOT_CALCULATED, Merges, error_cell, read_part
 from rcsp_sat.model.limits import MAX_CARS, require_at_most
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
@@ -34,10 +27,6 @@ _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7}
 _ESCAPE = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff]|FFF[EF])_")
 _HIDDEN = re.compile(rb'<(?:\w+:)?(row|col) ([^>]*?\bhidden="(?:1|true)"[^>]*)>')
 _PLACE = re.compile(rb'\b(r|min|max)="([0-9]{1,7})"')
-
-
-def sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
-    return _Workbook(data, archive).sheets()
 
 
 class _Unescaped(str):
@@ -62,7 +51,7 @@ def _unescaped(text: str) -> str:
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
 
 
-class _Workbook:
+class Workbook:
     def __init__(self, data: bytes, archive: zipfile.ZipFile) -> None:
         self._data, self._archive = data, archive
         self._values = self._load(data_only=True)
@@ -71,7 +60,7 @@ class _Workbook:
         return [
             Sheet(
                 sheet.title,
-                partial(self._rows_or_error, at),
+                partial(self._rows, at),
                 sheet.sheet_state != "visible",
                 partial(self._filled_rows, at),
                 partial(self._hidden_cells, at),
@@ -117,9 +106,6 @@ class _Workbook:
                 last = min(place.get(b"max", 0), MAX_SHEET_COLUMNS)
                 columns |= set(range(place.get(b"min", 1) - 1, last))
         return Hidden(rows, columns)
-
-    def _rows_or_error(self, index: int) -> Iterator[Row]:
-        return rows_or_error(self._rows(index))
 
     def _rows(self, index: int) -> Iterator[Row]:
         sheet = self._values.worksheets[index]
