@@ -53,8 +53,7 @@ class Columns:
         return columns
 
     def assign(self, column: int, role: str) -> None:
-        if role not in _REPEATABLE and (first := self.one(role)) not in (None, column):
-            assert first is not None
+        if role not in _REPEATABLE and (first := self.one(role)) is not None and first != column:
             word = role.replace("_", " ")
             cause = f"a second `{word}` column, after {self.header.address(first)}"
             raise self.header.fault(column, cause)
@@ -87,7 +86,7 @@ class Columns:
         return [self.cells(at, rows) for at in self.header.filled if at not in self.roles]
 
     def cells(self, column: int, rows: list[Row]) -> Column:
-        return Column.of(self.header, column, rows)
+        return Column(column, self.header[column], [row[column] for row in rows])
 
     def name(self, column: int) -> str:
         title = f" ({self.header[column]!r:.60})" if self.header[column] else ""

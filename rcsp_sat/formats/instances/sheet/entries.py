@@ -8,14 +8,10 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 from rcsp_sat.formats.instances.sheet import hints as roles
+from rcsp_sat.formats.instances.sheet import step1_header
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.hints import FLEET, Hints
-from rcsp_sat.formats.instances.sheet.step1_header import (
-    COMPLETE,
-    HEADER,
-    OVER_MARKS,
-    find_instance_table,
-)
+from rcsp_sat.formats.instances.sheet.step1_header import OVER_MARKS, find_instance_table
 from rcsp_sat.formats.instances.sheet.step2_options import ListedRatios, assign_options
 from rcsp_sat.formats.instances.sheet.step3_layout import decide_layout, find_colours
 from rcsp_sat.formats.instances.sheet.step6_orders import read_order_list
@@ -71,7 +67,7 @@ def joined_tables(sheets: list[Sheet], hints: Hints, name: str) -> Instance:
     for sheet in sheets:
         with on_sheet(sheet.name):
             if not (table := find_instance_table(sheet, hints)):
-                raise InputError(f"there is no {HEADER.removeprefix('a ')}")
+                raise InputError(f"there is no {step1_header.HEADER.removeprefix('a ')}")
         parts.append(_TableReader(table, hints, sheets))
     return _load(parts, hints, [], name)
 
@@ -79,7 +75,7 @@ def joined_tables(sheets: list[Sheet], hints: Hints, name: str) -> Instance:
 def has_complete_header(text: str, hints: Hints) -> bool:
     with contextlib.suppress(InputError):
         tables = find_tables(text, partial(find_instance_table, hints=hints))
-        return any(table.score == COMPLETE for table in tables)
+        return any(table.score == step1_header.COMPLETE for table in tables)
     return False
 
 

@@ -23,10 +23,6 @@ class Column:
     header: str
     cells: list[str]
 
-    @classmethod
-    def of(cls, header: Row, at: int, rows: list[Row]) -> "Column":
-        return cls(at, header[at], [row[at] for row in rows])
-
     @cached_property
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if not is_empty(cell)]
@@ -107,6 +103,34 @@ class Column:
         """Whether it says yes of some rows and no of the others."""
         return self.marks == {True, False}
 
+    @property
+    def is_headed_type(self) -> bool:
+        return words.plain(self.header) in words.TYPE
+
+    @property
+    def is_headed_as_types(self) -> bool:
+        """Whether its header says that it names types, as `Type` and `Model` do."""
+        return self.is_headed_type or words.plain(self.header) in words.MODEL
+
+    @property
+    def is_headed_as_orders(self) -> bool:
+        """`Order no.` is, where its cells tell the rows apart; `Order type` is not."""
+        if not words.says(self.header, words.ORDER) or words.says_quantity(self.header):
+            return False
+        is_plain = words.plain(self.header) in words.ORDER and not self.may_be_demands
+        if self.repeats and len(self.filled) > 1:
+            return is_plain and self.is_code
+        return is_plain or self.is_code or (self.is_unique and self.is_whole)
+
+    @property
+    def may_name_cars(self) -> bool:
+        """Whether names that differ could be those of single cars: numbers or codes, not words."""
+        has_digits = not self.has_dates and all(
+            any(map(str.isdigit, it)) and it.count(" ") <= 1 for it in self.filled
+        )
+        stems = {words.plain(it).rstrip("0123456789 -") for it in self.filled}
+        return has_digits and not self.is_headed_as_types and not stems <= words.TYPE | words.MODEL
+
 
 def is_total(row: Row) -> bool:
     return says_total(row[row.filled[0]])
@@ -118,31 +142,3 @@ def commonly_repeat(values: list[str] | list[tuple[str, ...]]) -> bool:
 
 def _is_code(cell: str) -> bool:
     return len(cell) >= 3 and cell.count(" ") <= 1 and any(map(str.isdigit, cell))
-
-
-def is_headed_type(column: Column) -> bool:
-    return words.plain(column.header) in words.TYPE
-
-
-def is_headed_as_types(column: Column) -> bool:
-    """Whether its header says that it names types, as `Type` and `Model` do."""
-    return is_headed_type(column) or words.plain(column.header) in words.MODEL
-
-
-def is_headed_as_orders(column: Column) -> bool:
-    """`Order no.` is, where its cells tell the rows apart; `Order type` is not."""
-    if not words.says(column.header, words.ORDER) or words.says_quantity(column.header):
-        return False
-    is_plain = words.plain(column.header) in words.ORDER and not column.may_be_demands
-    if column.repeats and len(column.filled) > 1:
-        return is_plain and column.is_code
-    return is_plain or column.is_code or (column.is_unique and column.is_whole)
-
-
-def may_name_cars(names: Column) -> bool:
-    """Whether names that differ could be those of single cars: numbers or codes, and no words."""
-    has_digits = not names.has_dates and all(
-        any(map(str.isdigit, it)) and it.count(" ") <= 1 for it in names.filled
-    )
-    stems = {words.plain(it).rstrip("0123456789 -") for it in names.filled}
-    return has_digits and not is_headed_as_types(names) and not stems <= words.TYPE | words.MODEL

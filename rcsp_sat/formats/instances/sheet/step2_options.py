@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import OPTION, Columns
-from rcsp_sat.formats.instances.sheet.evidence import Column, is_headed_as_types, is_total
+from rcsp_sat.formats.instances.sheet.evidence import Column, is_total
 from rcsp_sat.formats.instances.sheet.hints import Hints, Ratio, column_flags, ratio_flags
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.names import folded, from_cell, is_literal, says_total
@@ -120,7 +120,7 @@ def _is_option(columns: Columns, column: Column, ratio: Ratio, candidates: list[
     counts = sum(number > 1 for number in column.numbers)
     if is_usual and column.header.endswith((")", "]", "\uff09")):
         return counts < 2 or not is_date
-    others = [it for it in candidates if it is not column and not is_headed_as_types(it)]
+    others = [it for it in candidates if it is not column and not it.is_headed_as_types]
     plans = [it for it in others if it.is_whole and not _may_be_option(it)]
     adds_up = any(it.total == column.total for it in plans)
     if counts:
@@ -148,7 +148,7 @@ def _may_be_option(column: Column) -> bool:
 
 def _has_names(candidates: list[Column]) -> bool:
     """Whether the rows are types. In an order list, marks add up alike only by chance."""
-    return any(is_headed_as_types(it) and it.is_unique for it in candidates)
+    return any(it.is_headed_as_types and it.is_unique for it in candidates)
 
 
 def _ratio_rows(

@@ -8,15 +8,7 @@ from functools import cached_property
 
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
-from rcsp_sat.formats.instances.sheet.evidence import (
-    Column,
-    commonly_repeat,
-    is_headed_as_orders,
-    is_headed_as_types,
-    is_headed_type,
-    is_total,
-    may_name_cars,
-)
+from rcsp_sat.formats.instances.sheet.evidence import Column, commonly_repeat, is_total
 from rcsp_sat.formats.instances.sheet.step2_options import OPTION_EXAMPLE, refuse_marks
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.sheet import Row
@@ -39,14 +31,14 @@ def decide_layout(columns: Columns, rows: list[Row]) -> None:
     if columns.is_order_list:
         if numbers:
             columns.assign(numbers.at, roles.ID)
-        if names and names.at not in columns.roles and is_headed_type(names):
+        if names and names.at not in columns.roles and names.is_headed_type:
             columns.assign(names.at, roles.TYPE)
         return
     if not names:
         cause = "no column is headed `type`; name the one with --column HEADER=type"
         raise columns.header.fault(columns.header.filled[0], cause)
     columns.assign(names.at, roles.TYPE)
-    if not is_headed_type(names) and names.at not in columns.stated:
+    if not names.is_headed_type and names.at not in columns.stated:
         columns.notices.append(f"no column is headed `type`, so {names.header!r:.60} names them")
 
 
@@ -65,7 +57,7 @@ class _LayoutEvidence:
             return True
         if self._has_a_row_per_type and (columns.one(roles.TYPE) is not None or columns.demands):
             return False
-        if numbers and is_headed_as_orders(numbers):
+        if numbers and numbers.is_headed_as_orders:
             # A table of types may give an order number for each.
             is_remark = self._has_a_row_per_type and (self._has_demands or not numbers.is_code)
             return not is_remark or (numbers.at == 0 and columns.begins_as_ours)
@@ -79,8 +71,8 @@ class _LayoutEvidence:
         """Whether names that differ, under a header that we do not know, are those of cars."""
         numeric = [it for it in self._others if it.is_whole]
         if not numeric and not self.columns.demands:
-            return self._has_like_cars or may_name_cars(names)
-        if not may_name_cars(names) or self.columns.every(roles.PLAN):
+            return self._has_like_cars or names.may_name_cars
+        if not names.may_name_cars or self.columns.every(roles.PLAN):
             return False
         has_equal_rows = len(set(self._marks)) < len(self.rows) or self._has_like_cars
         if plans := [it for it in numeric if words.says_plan(it.header)]:
@@ -103,7 +95,7 @@ class _LayoutEvidence:
     def _has_a_row_per_type(self) -> bool:
         if not self.names or not self.names.is_unique:
             return False
-        return is_headed_as_types(self.names) or self.names.at in self.columns.stated
+        return self.names.is_headed_as_types or self.names.at in self.columns.stated
 
     @property
     def _has_demands(self) -> bool:
@@ -122,7 +114,7 @@ class _LayoutEvidence:
     @property
     def _has_like_cars(self) -> bool:
         """Whether many rows share their options or their model, as no two types need to."""
-        models = filter(is_headed_as_types, self._others)
+        models = (it for it in self._others if it.is_headed_as_types)
         return commonly_repeat(self._marks) or any(it.repeats for it in models)
 
 
@@ -141,8 +133,8 @@ def _typical_rows(columns: Columns, rows: list[Row]) -> list[Row]:
 
 def _no_options(columns: Columns, rows: list[Row]) -> InputError:
     free = columns.unassigned(rows)
-    if marked := [it.at for it in free if it.holds_marks and not is_headed_as_types(it)]:
-        is_list = columns.one(roles.ID) is not None or any(map(is_headed_as_orders, free))
+    if marked := [it.at for it in free if it.holds_marks and not it.is_headed_as_types]:
+        is_list = columns.one(roles.ID) is not None or any(it.is_headed_as_orders for it in free)
         return refuse_marks(columns, marked, roles.CARRY if is_list else roles.IGNORE)
     cause = f"this header row has no option; each needs a column of marks, and {OPTION_EXAMPLE}"
     return columns.header.fault(columns.header.filled[0], cause)
@@ -170,7 +162,8 @@ def _type_names(columns: Columns, rows: list[Row]) -> Column | None:
     if (at := columns.one(roles.TYPE)) is not None:
         return columns.cells(at, rows)
     free = columns.unassigned(rows)
-    typed, models = (list(filter(it, free)) for it in (is_headed_type, is_headed_as_types))
+    typed = [it for it in free if it.is_headed_type]
+    models = [it for it in free if it.is_headed_as_types]
     if len(typed) > 1:
         raise columns.unsure(
             typed[1].at,
@@ -183,8 +176,8 @@ def _type_names(columns: Columns, rows: list[Row]) -> Column | None:
     # Under another word or language, the names still come before the options.
     leading = [it for it in free if it.at < min(columns.options)]
     titled = [it for it in leading if not words.suggests_other_use(it.header) and not it.has_dates]
-    likely = [it for it in titled if not it.is_whole or is_headed_as_types(it)]
-    if likely and is_headed_as_types(likely[0]):
+    likely = [it for it in titled if not it.is_whole or it.is_headed_as_types]
+    if likely and likely[0].is_headed_as_types:
         return likely[0]
     codes = [it for it in titled if it.is_code and not it.is_running]
     return _most_distinct([*likely, *codes, *models, *titled, *leading])
@@ -199,9 +192,9 @@ def _order_numbers(columns: Columns, rows: list[Row], names: Column | None) -> C
     if names and names.is_unique:
         # Small numbers after the names count cars, even under `Orders`.
         fit = [it for it in fit if it.at <= names.at or it.is_code or not it.may_count_cars]
-        fit += [names] * (not is_headed_as_types(names))
+        fit += [names] * (not names.is_headed_as_types)
     elif names:
-        fit += [it for it in free if it.at < names.at and it.is_unique and may_name_cars(it)]
+        fit += [it for it in free if it.at < names.at and it.is_unique and it.may_name_cars]
     return max(fit, key=_likeness_to_orders, default=None)
 
 
@@ -213,7 +206,7 @@ def _is_headed_fleet(column: Column) -> bool:
 
 def _says_fleet(column: Column) -> bool:
     said = set(map(words.plain, column.filled))
-    are_names = is_headed_type(column) and column.is_unique
+    are_names = column.is_headed_type and column.is_unique
     return said <= _CATEGORIES and not said.isdisjoint(words.FLEET) and not are_names
 
 
@@ -224,10 +217,10 @@ def _most_distinct(ranked: list[Column]) -> Column | None:
 def _may_number_orders(column: Column) -> bool:
     if not column.filled or column.has_dates or column.holds_marks:
         return False
-    return is_headed_as_orders(column) or (column.is_unique and column.is_code)
+    return column.is_headed_as_orders or (column.is_unique and column.is_code)
 
 
 def _likeness_to_orders(column: Column) -> tuple[int, ...]:
-    is_headed = is_headed_as_orders(column)
+    is_headed = column.is_headed_as_orders
     counts_rows = column.is_running and min(column.numbers) <= _FIRST_ROW_NUMBER
     return is_headed and column.is_unique, is_headed, len(column.filled), not counts_rows

@@ -4,6 +4,7 @@ from collections import Counter
 from decimal import Decimal
 from functools import cached_property
 from itertools import takewhile
+from operator import add
 from typing import NamedTuple
 
 from rcsp_sat.formats.instances.sheet import hints as roles
@@ -68,10 +69,8 @@ class TypeRows:
                 self._leave_out(row, "it is the sum of the rows above")
             else:
                 kept.append(row)
-                above, section = (
-                    [total + demand for total, demand in zip(totals, demands, strict=True)]
-                    for totals in (above, section)
-                )
+                above = list(map(add, above, demands))
+                section = list(map(add, section, demands))
         self._refuse_footers(kept, plans[0])
         for row in doubted:
             self._leave_out_or_refuse(row, dict(zip(plans, above, strict=True)))
@@ -91,9 +90,8 @@ class TypeRows:
     def _leave_out_or_refuse(self, row: Row, totals: dict[int, Decimal]) -> None:
         """Leave out a row that looks like a total but is not the sum above it, or refuse it."""
         name = row.known(self.names)
-        wrong = [
-            at for at, number in _numbers_in(row, list(totals)).items() if number != totals[at]
-        ]
+        stated = _numbers_in(row, list(totals))
+        wrong = [at for at, number in stated.items() if number != totals[at]]
         if not wrong or words.plain(name) in words.STATISTIC:
             self._leave_out(row, "it is a total or a summary")
         elif not name:

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
-from rcsp_sat.formats.instances.sheet.evidence import Column, is_headed_as_types, may_name_cars
+from rcsp_sat.formats.instances.sheet.evidence import Column
 from rcsp_sat.formats.instances.sheet.step2_options import refuse_marks
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.names import is_literal
@@ -181,7 +181,7 @@ def _require_explained(columns: Columns, plans: list[Column], rows: list[Row]) -
             the_demand=as_plan,
             a_list_with_a_row_per_car=as_list,
         )
-    is_open = names.at not in columns.stated and may_name_cars(names)
+    is_open = names.at not in columns.stated and names.may_name_cars
     if is_open and not words.says_plan(first.header):
         columns.doubts.append(
             f"{columns.name(first.at)} is read as the demand, {first.total:,} cars in all. If so, "
@@ -205,12 +205,12 @@ def _require_no_other_demand(columns: Columns, plan: Column, other: Column) -> N
 
 def _is_other_number(column: Column, names: Column) -> bool:
     """Whether it numbers the rows, or is headed as `Hours` is, or as `Week` over one number."""
-    if column.is_running and (column.counts_rows or not is_headed_as_types(names)):
+    if column.is_running and (column.counts_rows or not names.is_headed_as_types):
         return True
     terms = words.terms(column.header)
     if not terms or (len(terms) > 1 and not column.header.endswith((")", "]"))):
         return False
-    is_setting = terms[0] in words.SETTING and (column.is_constant or may_name_cars(names))
+    is_setting = terms[0] in words.SETTING and (column.is_constant or names.may_name_cars)
     return is_setting or terms[0] in words.MEASURE
 
 

@@ -5,19 +5,11 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from rcsp_sat.formats.instances.sheet import hints as roles
+from rcsp_sat.formats.instances.sheet import step6_types as cells
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.step4_rows import car_rows
 from rcsp_sat.formats.instances.sheet.step5_other_columns import assign_order_columns
-from rcsp_sat.formats.instances.sheet.step6_types import (
-    TableContent,
-    is_marked_fleet,
-    read_colour,
-    read_cycles,
-    read_demands,
-    read_name,
-    read_needs,
-    read_type,
-)
+from rcsp_sat.formats.instances.sheet.step6_types import TableContent
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.names import folded, from_cell
 from rcsp_sat.formats.tables.sheet import Row, Unreadable
@@ -45,20 +37,20 @@ def read_order_list(columns: Columns, rows: list[Row], other_cars: int) -> Table
     rows = car_rows(columns, rows)
     assign_order_columns(columns, rows)
     plans = columns.demands
-    demands = read_demands(columns, rows) if plans else [[1]] * len(rows)
+    demands = cells.read_demands(columns, rows) if plans else [[1]] * len(rows)
     cars = sum(it[0] for it in demands) + other_cars
     require_size(cars=cars)
     names = _name_cars(columns, rows, [it[0] * (len(set(it)) == 1) for it in demands])
     kind, label = columns.one(roles.TYPE), _label_column(columns)
     found: dict[object, _Group | VehicleType] = {}
-    needs = read_needs(columns, rows)
+    needs = cells.read_needs(columns, rows)
     for row, options, demand, orders in zip(rows, needs, demands, names, strict=True):
         if not orders:
             if vehicle := _type_of_its_own(columns, row, options, demand, cars):
                 found[row.number] = vehicle
             continue
-        said, cycles = "" if label is None else _text(row, label), read_cycles(columns, row, cars)
-        colour = read_colour(columns, row)
+        said = "" if label is None else _text(row, label)
+        cycles, colour = cells.read_cycles(columns, row, cars), cells.read_colour(columns, row)
         key = said if kind is not None else "", options, cycles, colour and folded(colour)
         group = found.setdefault(key, _Group(options, cycles, colour))
         assert isinstance(group, _Group)
@@ -72,9 +64,8 @@ def read_order_list(columns: Columns, rows: list[Row], other_cars: int) -> Table
 
 def _label_column(columns: Columns) -> int | None:
     """The column whose words can name the types."""
-    models = [
-        at for at in columns.every(roles.CARRY) if words.plain(columns.header[at]) in words.MODEL
-    ]
+    carried = columns.every(roles.CARRY)
+    models = [at for at in carried if words.plain(columns.header[at]) in words.MODEL]
     return next(iter(columns.every(roles.TYPE) + models), None)
 
 
@@ -89,7 +80,7 @@ def _type_of_its_own(
     named = next((at for at in (key, kind) if at is not None and row[at]), None)
     if named is None or not columns.every(roles.PLAN):
         raise row.fault(key or 0, "this car has no order number; give it one, or delete the row")
-    return read_type(columns, row, read_name(row, named), needs, demand, cars)
+    return cells.read_type(columns, row, cells.read_name(row, named), needs, demand, cars)
 
 
 def _named(found: list[_Group | VehicleType]) -> list[VehicleType]:
@@ -133,7 +124,7 @@ def _carried(
         shown = type_of if columns.roles[at] == roles.TYPE else {it: it for it in type_of}
         kept += [at] * any(shown[orders[0]] != _text(row, at) for row, orders in numbered)
     for at in columns.every(roles.FLEET):
-        if firm := [orders[0] for row, orders in numbered if is_marked_fleet(row, at)]:
+        if firm := [orders[0] for row, orders in numbered if cells.is_marked_fleet(row, at)]:
             kept.append(at)
             columns.notices.append(
                 f"a fleet car with an order number is sure, and is read as regular: {listing(firm)}"
@@ -197,4 +188,4 @@ def _order_number(row: Row, column: int) -> str:
             f"the spreadsheet cut this order number short, to {row[column]}; "
             "export the list again with the column as text",
         )
-    return read_name(row, column)
+    return cells.read_name(row, column)

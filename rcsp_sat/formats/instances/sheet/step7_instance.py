@@ -21,8 +21,7 @@ def build_instance(contents: list[TableContent], name: str) -> Instance:
     if is_joined:
         options, types = _joined(*contents)
         layout += f", and the fleets of sheet {contents[1].sheet!r}"
-    labels = [f"sheet {it.sheet!r}, " * is_joined for it in contents]
-    tables = list(zip(labels, (it.columns for it in contents), strict=True))
+    tables = [(f"sheet {it.sheet!r}, " * is_joined, it.columns) for it in contents]
     types, notices = _with_one_spelling(types)
     notices += [label + notice for label, it in tables for notice in it.notices]
     if (rest := len(notices) - _MOST_NOTICES) > 0:

@@ -28,11 +28,8 @@ def losses_on_reading(instance: Instance, content: bytes) -> list[str]:
         copy = load(instance.name)
     except InputError:
         return ["the roles of its carried columns"]
-    is_whole = (copy, copy.order_types, copy.carried) == (
-        instance,
-        instance.order_types,
-        instance.carried,
-    )
+    has_orders = (copy.order_types, copy.carried) == (instance.order_types, instance.carried)
+    is_whole = copy == instance and has_orders
     return [] if is_whole else ["some of its orders, colours or carried texts"]
 
 
