@@ -21,15 +21,8 @@ def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> 
         if target.is_dir():
             raise InputError(f"{path}: cannot write there: it is a folder")
         if target.exists():
-            for source in inputs:
-                if (
-                    source is not None
-                    and Path(source).exists()
-                    and _is_part_of_input(Path(source), target)
-                ):
-                    raise InputError(
-                        f"{path}: this is an input of the command; choose another name"
-                    )
+            if any(_is_part_of_input(Path(it), target) for it in inputs if it is not None):
+                raise InputError(f"{path}: this is an input of the command; choose another name")
             if not target.is_file() or not os.access(target, os.W_OK):
                 raise InputError(f"{path}: cannot write there: it is read-only or not a plain file")
         probe = _temporary_beside(target.resolve())
@@ -85,6 +78,8 @@ def write_text(path: PathLike, text: str) -> None:
 
 def _is_part_of_input(source: Path, target: Path) -> bool:
     """Whether `target` is the input, or a file of an input that is a folder."""
+    if not source.exists():
+        return False
     return source.samefile(target) or (
         source.is_dir() and target.suffix == ".txt" and source.samefile(target.resolve().parent)
     )

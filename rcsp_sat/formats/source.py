@@ -29,27 +29,21 @@ def on_sheet(name: str) -> contextlib.AbstractContextManager[None]:
     return naming(f"sheet {name!r}") if name else contextlib.nullcontext()
 
 
-def read_text(path: PathLike, *, megabytes: int = MAX_FILE_MEGABYTES) -> str:
-    """A text file in any usual encoding, with `\\n` line ends. Errors name the file."""
-    with naming(path):
-        return unix_line_ends(decode(read_bytes(path, megabytes=megabytes)))
-
-
-def read_bytes(path: PathLike, *, megabytes: int = MAX_FILE_MEGABYTES) -> bytes:
+def read_bytes(path: PathLike) -> bytes:
     """A file's content, unpacked, and refused when past the limit. Pipes work too."""
     try:
         if Path(path).is_dir():
             raise IsADirectoryError(0, "it is a folder, not a file")
         with Path(path).open("rb") as file, unpacked(file) as content:
-            data = content.read(megabytes * MEGABYTE + 1)
+            data = content.read(MAX_FILE_MEGABYTES * MEGABYTE + 1)
     except InputError:
         raise
     except FileNotFoundError:
         raise InputError("no such file") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
-    if len(data) > megabytes * MEGABYTE:
-        raise InputError(f"the file is too large: the limit is {megabytes:,} MB")
+    if len(data) > MAX_FILE_MEGABYTES * MEGABYTE:
+        raise InputError(f"the file is too large: the limit is {MAX_FILE_MEGABYTES:,} MB")
     return data
 
 
@@ -94,13 +88,9 @@ def encoding_notices(data: bytes) -> list[str]:
     return ["the file is not UTF-8 and was read as Windows-1252; if names look wrong, use UTF-8"]
 
 
-def unix_line_ends(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
 def split_lines(text: str) -> list[str]:
     """The lines of a text, counted as an editor counts them."""
-    text = unix_line_ends(text)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     require_at_most(text.count("\n"), MAX_LINES, "lines")
     return text.split("\n")
 

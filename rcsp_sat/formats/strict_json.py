@@ -102,12 +102,9 @@ def _require_within_limits(text: str) -> None:
         steps = np.where((brackets == ord("[")) | (brackets == ord("{")), 1, -1)
         containers += int((steps > 0).sum())
         values += structure.count(b",")
+        deepest = depth + steps.cumsum().max(initial=0)
         for amount, limit, what in (
-            (
-                depth + steps.cumsum().max(initial=0),
-                limits.MAX_JSON_DEPTH,
-                "levels of JSON nesting",
-            ),
+            (deepest, limits.MAX_JSON_DEPTH, "levels of JSON nesting"),
             (containers, limits.MAX_JSON_CONTAINERS, "JSON objects and lists"),
             (values, limits.MAX_JSON_VALUES, "JSON values"),
         ):

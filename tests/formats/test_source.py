@@ -4,7 +4,7 @@ import pytest
 
 from rcsp_sat import Front, InputError, read, write
 from rcsp_sat.formats.instances.sets import gather
-from rcsp_sat.formats.source import read_text
+from rcsp_sat.formats.source import decode, read_bytes, split_lines
 from tests.formats.samples import CLASSIC, CSPLIB, ROWS, SHIFT, as_csv, refusal, result_for, saved
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
@@ -16,7 +16,7 @@ def test_any_usual_encoding_and_line_end(tmp_path, encoding, line_end):
     for text, expected in ((as_csv(ROWS), SHIFT), (CSPLIB, CLASSIC)):
         path = saved(tmp_path, text.replace("\n", line_end).encode(encoding))
         assert read(path) == expected
-        assert read_text(path) == text
+        assert split_lines(decode(read_bytes(path))) == text.split("\n")
 
 
 def test_a_guessed_code_page_is_announced(tmp_path):
@@ -43,7 +43,7 @@ def test_missing_file_and_folder(tmp_path):
     with pytest.raises(InputError, match="absent: no such file"):
         read(tmp_path / "absent")
     with pytest.raises(InputError, match="is a folder"):
-        read_text(tmp_path)
+        read_bytes(tmp_path)
 
 
 def test_the_solutions_in_a_folder_of_instances_share_one_notice(tmp_path):

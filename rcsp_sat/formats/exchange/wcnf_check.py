@@ -51,10 +51,8 @@ def check_model(path: PathLike, header: Header, values: NDArray[np.int8]) -> Ver
         holds = np.logical_or.reduceat(values[np.abs(numbers)] * numbers > 0, starts)
         if broken is None and len(failing := np.flatnonzero(~holds & ~soft)):
             clause = numbers[starts[failing[0]] : ends[failing[0]]]
-            broken = (
-                f"a hard clause, number {clauses + failing[0] + 1:,}",
-                clause[clause != 0].tolist(),
-            )
+            number = clauses + failing[0] + 1
+            broken = f"a hard clause, number {number:,}", clause[clause != 0].tolist()
         cost += sum(weights[soft & ~holds].tolist())
         digest = checksum([numbers], digest + sum(weights[soft].tolist()))
         clauses += len(starts)

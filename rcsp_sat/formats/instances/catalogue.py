@@ -1,9 +1,8 @@
 """The instances in a file, whose format is told from its content and not its extension."""
 
-import contextlib
 import re
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -11,13 +10,8 @@ from typing import Any
 
 from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.compression import without_packing
-from rcsp_sat.formats.instances import (
-    classic,
-    csplib,
-    instance_json,
-    minizinc_essence,
-    renault_tables,
-)
+from rcsp_sat.formats.instances import classic, csplib, instance_json, minizinc_essence
+from rcsp_sat.formats.instances.renault_tables import isolated_day, looks_like_renault, whole_day
 from rcsp_sat.formats.instances.sheet.entries import has_complete_header, sheet_entries
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.instances.sheet.step1_header import HEADER
@@ -49,11 +43,19 @@ class _Entry:
     label: str
     load: Callable[[str], Instance]
     layout: str | None = None
+    notices: Sequence[str] = ()  # about the file as a whole
+
+    def read(self, name: str) -> Instance:
+        instance = self.load(name)
+        if not self.layout and not self.notices:
+            return instance  # a copy would be validated anew
+        reading = Reading(self.layout) if self.layout else instance.reading
+        return replace(instance, notices=(*self.notices, *instance.notices), reading=reading)
 
 
 def read_one(path: PathLike, name: str | None, hints: Hints) -> Instance:
     with naming(path):
-        entries = _distinct(_find_entries(path, hints))
+        entries = _find_entries(path, hints)
         if len(entries) == 1:
             return _only(entries[0], path, name)
         labels = listing(entry.label for entry in entries)
@@ -68,19 +70,19 @@ def read_one(path: PathLike, name: str | None, hints: Hints) -> Instance:
         if len(chosen) != 1:
             raise InputError(f"no instance is named {name!r}; the names are {labels}")
         with naming(f"instance {chosen[0].label!r}") if chosen[0].layout else nullcontext():
-            return chosen[0].load(chosen[0].label)
+            return chosen[0].read(chosen[0].label)
 
 
 def read_every(path: PathLike, hints: Hints) -> list[Instance]:
     with naming(path):
-        entries = _distinct(_find_entries(path, hints))
+        entries = _find_entries(path, hints)
         if len(entries) == 1:
             return [_only(entries[0], path, None)]
         instances = []
         faulty: dict[str, list[str]] = {}
         for entry in entries:
             try:
-                instances.append(entry.load(entry.label))
+                instances.append(entry.read(entry.label))
             except InputError as error:
                 faulty.setdefault(str(error), []).append(entry.label)
         faults = [
@@ -95,13 +97,10 @@ def read_every(path: PathLike, hints: Hints) -> list[Instance]:
 
 def _only(entry: _Entry, path: PathLike, name: str | None) -> Instance:
     """A file's single instance takes the file's name, unless it has one of its own."""
-    stem = (
-        Path(path).resolve().name
-        if Path(path).is_dir()
-        else Path(without_packing(Path(path).name)).stem
-    )
+    file = Path(path)
+    stem = file.resolve().name if file.is_dir() else Path(without_packing(file.name)).stem
     stem = stem.encode(errors="replace").decode().strip() or "instance"
-    instance = entry.load(stem)
+    instance = entry.read(stem)
     if name is not None and _loosely(name) not in map(_loosely, (instance.name, entry.label, stem)):
         raise InputError(f"no instance is named {name!r}; the only one is {instance.name!r}")
     return instance
@@ -124,35 +123,32 @@ def _loosely(name: str) -> str:
 
 def _find_entries(path: PathLike, hints: Hints) -> list[_Entry]:
     """The instances in a file or a Renault folder: at least one."""
-    entries, notices = _recognise(path, hints)
+    entries = _recognise(path, hints)
     if hints.rules and not hints.optional and not Path(path).is_dir():
         raise InputError(f"--rules {hints.rules} is for the folder of a Renault day, not a file")
     if hints and not hints.optional and entries[0].layout:
         raise InputError(f"--column and --ratio are for sheets, and this is {entries[0].layout}")
-    return [
-        replace(it, load=partial(_load_with_notices, it.load, it.layout, notices)) for it in entries
-    ]
+    return _distinct(entries)
 
 
-def _recognise(path: PathLike, hints: Hints) -> tuple[list[_Entry], list[str]]:
-    with contextlib.suppress(OSError):  # reading it says what is wrong
+def _recognise(path: PathLike, hints: Hints) -> list[_Entry]:
+    with suppress(OSError):  # reading it says what is wrong
         if Path(path).is_dir() and hints.rules:
             layout = "a Renault day, by the rules of the ROADEF 2005 challenge"
-            return [_Entry("", partial(renault_tables.whole_day, Path(path)), layout)], []
+            return [_Entry("", partial(whole_day, Path(path)), layout)]
         if Path(path).is_dir():
-            return [
-                _Entry("", partial(renault_tables.isolated_day, Path(path)), "a Renault day")
-            ], []
+            return [_Entry("", partial(isolated_day, Path(path)), "a Renault day")]
     data = read_bytes(path)
     if is_workbook(data):
-        if entries := sheet_entries(open_sheets(data), hints):
-            return [_Entry(*it) for it in entries], []
+        if found := sheet_entries(open_sheets(data), hints):
+            return [_Entry(*it) for it in found]
         raise InputError(f"no sheet has {HEADER}")
     try:
         text = decode(data)
     except InputError as error:
         raise InputError(f"{error}; {_SUPPORTED}") from None
-    return _text_entries(text, hints), encoding_notices(data)
+    entries, notices = _text_entries(text, hints), encoding_notices(data)
+    return [replace(it, notices=notices) for it in entries]
 
 
 def _text_entries(text: str, hints: Hints) -> list[_Entry]:
@@ -160,7 +156,7 @@ def _text_entries(text: str, hints: Hints) -> list[_Entry]:
         raise InputError(f"the file is empty; {_SUPPORTED}")
     if strict_json.looks_like_json(text):
         return _json_entries(strict_json.loads(text, exact=True))
-    if renault_tables.looks_like_renault(text) and not hints.ratios:
+    if looks_like_renault(text) and not hints.ratios:
         raise InputError("this is one table of a Renault day; give the folder that holds it")
     if language := minizinc_essence.language_of(text):
         return [_Entry("", partial(minizinc_essence.parse, text), f"{language} data")]
@@ -188,13 +184,3 @@ def _json_entries(document: Any) -> list[_Entry]:
         if not _NATIVE_KEYS.isdisjoint(document):
             return [_Entry("", partial(instance_json.parse, document), "native JSON")]
     raise InputError(f"this JSON is not an instance; {_SUPPORTED}")
-
-
-def _load_with_notices(
-    load: Callable[[str], Instance], layout: str | None, notices: list[str], name: str
-) -> Instance:
-    instance = load(name)
-    if not layout and not notices:
-        return instance  # a copy would be validated anew
-    reading = Reading(layout) if layout else instance.reading
-    return replace(instance, notices=(*notices, *instance.notices), reading=reading)

@@ -5,8 +5,8 @@ list of classes and a list of limits.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from rcsp_sat.model.entities import Option, VehicleType
 from rcsp_sat.model.errors import InputError
@@ -52,8 +52,7 @@ class Pairs(list[tuple[int, int]]):
     """A relation: the class and the option, both from 1, of each need."""
 
 
-@dataclass(frozen=True)
-class _ParameterNames:
+class _ParameterNames(NamedTuple):
     cars: str
     options: str
     classes: str
@@ -64,21 +63,14 @@ class _ParameterNames:
 
 
 _SIZES = ("n_cars", "n_options", "n_classes")
+_NUM_SIZES = ("numcars", "numoptions", "numclasses")
 _BEYOND_P, _LEAST = "blksize_delta", "min_caps"
 _MODELS = (
     _ParameterNames(
         *_SIZES, "option_max_per_block", "option_block_size", "cars_in_class", "class_option_need"
     ),
     _ParameterNames("n_cars", "n_options", "n_confs", "max_caps", "k", "n_cars_by_confs", "confs"),
-    _ParameterNames(
-        "numcars",
-        "numoptions",
-        "numclasses",
-        "optMax",
-        "windowSize",
-        "numberPerClass",
-        "optionsRequired",
-    ),
+    _ParameterNames(*_NUM_SIZES, "optMax", "windowSize", "numberPerClass", "optionsRequired"),
     _ParameterNames(*_SIZES, "maxcars", "blksize", "quantity", "usage"),
     _ParameterNames(*_SIZES, "maxcars", _BEYOND_P, "quantity", "usage"),
     _ParameterNames(*_SIZES, "capacity", "blocks", "n_cars_p_class", "options"),
@@ -88,25 +80,22 @@ _UNUSED = ("options_ordering", "name", "note")  # a hint for the search, and lab
 
 def are_parameters(names: Mapping[str, Any]) -> bool:
     """Whether these are the parameters of one of the models, if perhaps not all of them."""
-    return len(names.keys() & set(astuple(_nearest_model(names)))) >= 3
+    return len(names.keys() & set(_nearest_model(names))) >= 3
 
 
 def from_parameters(values: Mapping[str, Any], name: str) -> Instance:
     """`values` holds whole numbers, lists of them, lists of such lists, or `Pairs`."""
     names = _nearest_model(values)
-    expected = astuple(names)
     if not are_parameters(values):
         raise InputError(
             f"this is the data of a model that rcsp-sat does not know, with {listing(values)}; "
             "write it as CSPLib text, or as a sheet"
         )
-    if unknown := [key[:60] for key in values if key not in (*expected, *_UNUSED, _LEAST)]:
-        raise InputError(
-            f"unknown parameter {listing(unknown)}; this model's are {listing(expected)}"
-        )
-    if missing := [key for key in expected if key not in values]:
+    if unknown := [key[:60] for key in values if key not in (*names, *_UNUSED, _LEAST)]:
+        raise InputError(f"unknown parameter {listing(unknown)}; this model's are {listing(names)}")
+    if missing := [key for key in names if key not in values]:
         raise InputError(f"missing parameter {listing(missing)}")
-    cars, options, classes = (as_whole(values[key], key) for key in expected[:3])
+    cars, options, classes = (as_whole(values[key], key) for key in names[:3])
     require_size(cars=cars, options=options, types=classes, plans=1)
     p, q = (_numbers(values[key], key, options, names.options) for key in (names.p, names.q))
     if names.q == _BEYOND_P:
@@ -114,9 +103,8 @@ def from_parameters(values: Mapping[str, Any], name: str) -> Instance:
     if _LEAST in values and any(_numbers(values[_LEAST], _LEAST, options, names.options)):
         raise InputError(f"{_LEAST} asks for a least number of cars in a window, and must be all 0")
     demands = _numbers(values[names.demands], names.demands, classes, names.classes)
-    rows = enumerate(
-        zip(demands, _needs(values[names.needs], names, classes, options), strict=True)
-    )
+    needs = _needs(values[names.needs], names, classes, options)
+    rows = enumerate(zip(demands, needs, strict=True))
     table = [CarClass(f"row {at + 1} of the classes", str(at), *row) for at, row in rows]
     instance = classic_instance(name, list(zip(p, q, strict=True)), table)
     if instance.cars != cars:
@@ -125,15 +113,17 @@ def from_parameters(values: Mapping[str, Any], name: str) -> Instance:
 
 
 def _nearest_model(values: Mapping[str, Any]) -> _ParameterNames:
-    return max(_MODELS, key=lambda names: len(values.keys() & set(astuple(names))))
+    return max(_MODELS, key=lambda names: len(values.keys() & set(names)))
 
 
 def _numbers(value: Any, key: str, length: int, reason: str) -> list[int]:
     if len(entries := as_list(value, key)) != length:
         raise InputError(f"{key} must have {length} entries ({reason}), but has {len(entries)}")
-    return [
-        int(it) if isinstance(it, bool) else as_whole(it, f"an entry of {key}") for it in entries
-    ]
+    return [_whole_or_truth(it, f"an entry of {key}") for it in entries]
+
+
+def _whole_or_truth(value: Any, place: str) -> int:
+    return int(value) if isinstance(value, bool) else as_whole(value, place)
 
 
 def _needs(value: Any, names: _ParameterNames, classes: int, options: int) -> list[list[int]]:
@@ -191,10 +181,6 @@ def _pycsp3_class(entry: Any, place: str, index: int, options: int) -> CarClass:
     flags = as_list(entry["options"], f'{place}: "options"')
     if len(flags) != options:
         raise InputError(f"{place}: {len(flags)} option flags for {options} options")
-    what = f"{place}: an option flag"
-    return CarClass(
-        place,
-        str(index),
-        as_whole(entry["demand"], f"{place}: the demand"),
-        [int(flag) if isinstance(flag, bool) else as_whole(flag, what) for flag in flags],
-    )
+    demand = as_whole(entry["demand"], f"{place}: the demand")
+    needs = [_whole_or_truth(flag, f"{place}: an option flag") for flag in flags]
+    return CarClass(place, str(index), demand, needs)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import compress
 from typing import Any
 
 from rcsp_sat.formats import strict_json
@@ -76,12 +77,8 @@ def render(instance: Instance) -> str:
     types = [vehicle.name for vehicle in instance.types]
     numbered = all(_NUMBER.fullmatch(name) for name in types)
     indices = types if numbered else range(len(types))
-    rows += [
-        [index, demand, *needs]
-        for index, demand, needs in zip(
-            indices, instance.demand[0], instance.needs.astype(int), strict=True
-        )
-    ]
+    for at, index in enumerate(indices):
+        rows.append([index, instance.demand[0, at], *instance.needs[at].astype(int)])
     lines = [" ".join(map(str, row)) for row in rows]
     options = [option.name for option in instance.options]
     names: dict[str, Any] = {"plan": instance.plans[0], "options": options, "types": types}
@@ -179,21 +176,13 @@ def _renamed(instance: Instance, comment: str) -> Instance:
     orders = as_list(names.get("orders", [[]] * len(types)), '"orders"')
     if (len(types), len(options)) != instance.needs.shape or len(orders) != len(types):
         raise InputError("they do not match the classes and options above; correct or delete them")
+    renamed = [replace(it, name=name) for it, name in zip(instance.options, options, strict=True)]
+    vehicles = []
+    for at, vehicle in enumerate(instance.types):
+        needs = tuple(compress(options, instance.needs[at]))
+        own = tuple(as_list(orders[at], '"orders"'))
+        vehicles.append(VehicleType(types[at], needs, vehicle.demand, orders=own))
+    plans, carried = (names["plan"],), names.get("carried", {})
     return replace(
-        instance,
-        plans=(names["plan"],),
-        options=tuple(
-            replace(option, name=name)
-            for option, name in zip(instance.options, options, strict=True)
-        ),
-        types=tuple(
-            VehicleType(
-                types[at],
-                tuple(options[it] for it in instance.needs[at].nonzero()[0]),
-                vehicle.demand,
-                orders=tuple(as_list(orders[at], '"orders"')),
-            )
-            for at, vehicle in enumerate(instance.types)
-        ),
-        carried=names.get("carried", {}),
+        instance, plans=plans, options=tuple(renamed), types=tuple(vehicles), carried=carried
     )

@@ -50,10 +50,8 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
     line = 1
     for statement in code.split(separator):
         if statement.strip():
-            yield (
-                line + statement.count("\n", 0, len(statement) - len(statement.lstrip())),
-                statement,
-            )
+            indent = len(statement) - len(statement.lstrip())
+            yield line + statement.count("\n", 0, indent), statement
         line += statement.count("\n")
 
 

@@ -192,8 +192,9 @@ class CarReader:
     def _colours(self, row_by_type: dict[str, Row]) -> dict[str, str]:
         headed = (at for at in self._header.filled if words.says_colour(self._header[at]))
         at = next((at for at in headed if at not in self._columns), None)
-        rows = row_by_type.items() if at is not None else ()
-        return {kind: from_cell(row[at or 0]) for kind, row in rows if row[at or 0]}
+        if at is None:
+            return {}
+        return {kind: from_cell(row[at]) for kind, row in row_by_type.items() if row[at]}
 
     def _fault(self, row: Row, cause: str) -> SequenceError:
         address = row.address(self._order or 0)

@@ -8,14 +8,9 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import zip_longest
 
+from rcsp_sat.formats.solutions import plan_cars
 from rcsp_sat.formats.solutions.checksums import Checksums, digest
-from rcsp_sat.formats.solutions.plan_cars import (
-    REWRITE,
-    CarReader,
-    Cars,
-    cycle_column,
-    order_column,
-)
+from rcsp_sat.formats.solutions.plan_cars import REWRITE, CarReader, Cars
 from rcsp_sat.formats.solutions.plan_tables import sheet_names
 from rcsp_sat.formats.solutions.solution_json import StoredSolution
 from rcsp_sat.formats.source import on_sheet
@@ -78,7 +73,7 @@ def _plans_of_any_shift(header: Row, expected: Sequence[str]) -> list[str]:
     names = Names(expected)
     found = _plans_in(header, names)
     marks = [at for at, cell in enumerate(header.cells) if words.plain(cell) == words.SLOT]
-    cycles = cycle_column(header, found)
+    cycles = plan_cars.cycle_column(header, found)
     if len(found) < len(expected) and marks and cycles is not None:
         others = (at for at in range(cycles + 1, marks[-1]) if header[at] and at not in found)
         found |= {
@@ -100,18 +95,13 @@ def _header_score(plans: Names, types: Names, orders: Names, row: Row, below: li
     columns, checksums = _plans_in(row, plans), Checksums.find(row)
     if checksums.plan if checksums else not columns and _is_line_header(row, below, types, orders):
         return _LINE_SHEET
-    has_ours = any(words.plain(cell) in _OUR_HEADERS for cell in row.cells) and len(row.cells) > 1
-    has_type = any(words.plain(cell) in words.TYPE for cell in row.cells)
-    if has_type and not checksums and any(map(words.split_ratio, row.cells)):
+    said = set(map(words.plain, row.cells))
+    has_ours = bool(said & _OUR_HEADERS) and len(row.cells) > 1
+    if said & words.TYPE and not checksums and any(map(words.split_ratio, row.cells)):
         return 0  # the instance's own sheet names the plans too
     # A title or a metric may name plans too, but only the header has our own words beside them.
-    return len(set(columns.values())) + has_ours * (
-        MAX_PLANS if columns or checksums or _has_slots(row) else 1
-    )
-
-
-def _has_slots(row: Row) -> bool:
-    return any(words.plain(cell) == words.SLOT for cell in row.cells)
+    weight = MAX_PLANS if columns or checksums or words.SLOT in said else 1
+    return len(set(columns.values())) + has_ours * weight
 
 
 def _plan_columns(header: Row, plans: Sequence[str]) -> dict[int, str]:
@@ -153,8 +143,8 @@ def _is_line_header(row: Row, below: list[Row], types: Names, orders: Names) -> 
     def heads(column: int | None, names: Names) -> bool:
         return column is not None and any(names.find(it[column]) for it in below)
 
-    has_types = cycle_column(row, ()) is not None and heads(_type_column(row), types)
-    return has_types or heads(order_column(row, ()), orders)
+    has_types = plan_cars.cycle_column(row, ()) is not None and heads(_type_column(row), types)
+    return has_types or heads(plan_cars.order_column(row, ()), orders)
 
 
 def _with_line_sheets(
