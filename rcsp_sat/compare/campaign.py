@@ -89,7 +89,7 @@ class Campaign:
             len(rows),
             statuses["optimal"],
             statuses["error"] + statuses["memory"],
-            fmean(penalised_seconds(row, self.time_limit) for row in rows),
+            fmean(row.seconds if row.status == "optimal" else 2 * self.time_limit for row in rows),
             fmean(row.lower_bound for row in rows),
             _mean(row.variables for row in rows),
             _mean(row.clauses for row in rows),
@@ -99,11 +99,6 @@ class Campaign:
 
     def __repr__(self) -> str:
         return f"Campaign({len(self.rows)} of {self.total} runs)"
-
-
-def penalised_seconds(row: Row, time_limit: float) -> float:
-    """A run's part in PAR-2."""
-    return row.seconds if row.status == "optimal" else 2 * time_limit
 
 
 def _contradiction(row: Row, known: Known) -> str | None:

@@ -58,12 +58,10 @@ def run_on_cluster(
     if runs and not client.nthreads():
         notify("the scheduler has no workers yet; waiting for `dask worker` to join it")
     remote, campaign = _remote_function(), secrets.token_hex(4)
-    pending = {
-        client.submit(
-            remote, cloudpickle.dumps(run), key=f"rcsp-{campaign}-{at}", priority=-at
-        ): run
-        for at, run in enumerate(runs)
-    }
+    pending = {}
+    for at, run in enumerate(runs):
+        key = f"rcsp-{campaign}-{at}"
+        pending[client.submit(remote, cloudpickle.dumps(run), key=key, priority=-at)] = run
     finished = as_completed(pending, loop=client.loop)
     while pending:
         if not finished.has_ready():
@@ -111,7 +109,7 @@ def _remote_function() -> Callable[[bytes], Row]:
 
 def on_worker(job: bytes) -> Row:
     """Do a run in a worker's thread, and give it up once nobody wants it."""
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
     worker = get_worker()
     key = worker.get_current_task()
@@ -121,7 +119,5 @@ def on_worker(job: bytes) -> Row:
         return task is None or task.state == "cancelled"
 
     if (row := execute(cloudpickle.loads(job), cancelled)) is None:
-        from distributed import Reschedule
-
         raise Reschedule  # in case the scheduler has changed its mind since
     return row

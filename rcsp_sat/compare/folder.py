@@ -23,26 +23,21 @@ _PARTS = ("settings", "instances", "encodings")
 _FIELD_TYPES = get_type_hints(Row) | {"status": str, "trace": tuple}
 
 
-class CampaignFolder:
-    """A folder that this process has locked."""
+def read_rows(folder: Path) -> dict[Key, Row]:
+    rows = map(_read_row, (folder / "runs").glob("[!.]*.json"))
+    return {row.key: row for row in rows}
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
 
-    def rows(self) -> dict[Key, Row]:
-        rows = map(_read_row, (self.path / "runs").glob("[!.]*.json"))
-        return {row.key: row for row in rows}
-
-    def save(self, row: Row) -> None:
-        name = hashlib.sha256(json.dumps(row.key).encode()).hexdigest()[:24]
-        write_text(self.path / "runs" / f"{name}.json", json.dumps(asdict(row)) + "\n")
+def save_row(folder: Path, row: Row) -> None:
+    name = hashlib.sha256(json.dumps(row.key).encode()).hexdigest()[:24]
+    write_text(folder / "runs" / f"{name}.json", json.dumps(asdict(row)) + "\n")
 
 
 @contextlib.contextmanager
 def open_folder(
     path: Path, settings: dict[str, Any], instances: dict[str, str], encodings: dict[str, str]
-) -> Iterator[CampaignFolder]:
-    """Start a campaign, or resume one whose rows can be compared with those to come.
+) -> Iterator[Path]:
+    """Lock the folder, and start a campaign or resume one whose rows fit those to come.
 
     `instances` and `encodings` give a digest, in words, by name. A campaign may gain names, but
     no name may change its meaning.
@@ -68,7 +63,7 @@ def open_folder(
         with contextlib.suppress(OSError):  # the check below explains a failure
             (path / "runs").mkdir(exist_ok=True)
         require_writable(path / "runs" / "row.json")
-        yield CampaignFolder(path)
+        yield path
 
 
 def _acquire(descriptor: int, path: Path) -> None:

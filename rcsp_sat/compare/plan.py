@@ -117,10 +117,9 @@ def choose_engines(
         if engine not in _ENGINES:
             raise InputError(f"a campaign's engine is rc2 or maxsat, not {engine!r:.60}")
     engines = engines or (["rc2"] if back_ends or not commands else [])
-    chosen: list[str | None] = [*back_ends] if back_ends else [None]
     engine_sets: dict[tuple[str, str], tuple[Engine, ...]] = {}
     for name, recipe in recipes.items():
-        for back_end in chosen:
+        for back_end in back_ends or [None]:
             if "rc2" in engines:
                 engine_sets[name, back_end or SAT_SOLVERS[0]] = (Rc2Engine(recipe, back_end),)
             if "maxsat" in engines:

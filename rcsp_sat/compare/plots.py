@@ -1,11 +1,16 @@
 """A campaign's cactus plot, scatter plots and plot of the score over time."""
 
 import math
+import warnings
 from collections import defaultdict
 from functools import partial
 from itertools import cycle
 from pathlib import Path
 from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from rcsp_sat.compare.anytime import mean_scores
 from rcsp_sat.compare.campaign import Campaign, Standing
@@ -18,21 +23,18 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#
 _MARKERS = "os^Dv<>P"
 _MOST_PANELS = 12
 _SHORTEST = 0.001  # rows hold whole milliseconds, and a log scale has no 0
+_Series = list[tuple[str, list[Row]]]  # a label and the rows of each encoding and solver
 
 
 def draw_plots(campaign: Campaign, folder: Path) -> None:
     """Write `cactus.png`, `scatter.png` and `anytime.png`."""
-    import warnings
-
-    import matplotlib
-
     rows = defaultdict(list)
     for row in campaign.rows:
         rows[row.encoding, row.solver].append(row)
     several = len({it.solver for it in campaign.standings}) > 1
     series = [(_label(it, several), rows[it.encoding, it.solver]) for it in campaign.standings]
     # A name with dollar signs is not a formula, and one that the font lacks is no fault.
-    with matplotlib.rc_context({"text.parse_math": False}), warnings.catch_warnings():
+    with rc_context({"text.parse_math": False}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
         anytime = partial(_anytime, best=campaign.best)
         for name, draw in (("cactus", _cactus), ("scatter", _scatter), ("anytime", anytime)):
@@ -47,17 +49,11 @@ def _label(standing: Standing, with_solver: bool) -> str:
     )
 
 
-def _figure(width: float, height: float) -> Any:
-    from matplotlib.figure import Figure
-
-    return Figure((width, height), layout="constrained")
-
-
 def _solved_in(row: Row) -> float | None:
     return max(row.seconds, _SHORTEST) if row.status == "optimal" else None
 
 
-def _time_range(series: list[tuple[str, list[Row]]], limit: float) -> tuple[float, float]:
+def _time_range(series: _Series, limit: float) -> tuple[float, float]:
     return _range_of([time for _, rows in series for time in map(_solved_in, rows) if time], limit)
 
 
@@ -68,16 +64,14 @@ def _range_of(times: list[float], limit: float) -> tuple[float, float]:
 
 
 def _log_seconds(axis: Any) -> None:
-    from matplotlib.ticker import LogLocator
-
     low, high = axis.get_view_interval()
     axis.set_major_locator(LogLocator(subs=(1, 3) if high / low < 3_000 else (1,)))
     axis.set_major_formatter(lambda value, _: f"{value:g}")
     axis.set_minor_formatter("")
 
 
-def _cactus(series: list[tuple[str, list[Row]]], limit: float) -> Any:
-    figure = _figure(8.5, max(4.8, 0.23 * len(series)))
+def _cactus(series: _Series, limit: float) -> Any:
+    figure: Any = Figure((8.5, max(4.8, 0.23 * len(series))), layout="constrained")
     axes = figure.subplots()
     lines, labels = [], []
     for (label, rows), colour, marker in zip(series, cycle(_COLOURS), cycle(_MARKERS)):
@@ -102,8 +96,8 @@ def _cactus(series: list[tuple[str, list[Row]]], limit: float) -> Any:
     return figure
 
 
-def _anytime(series: list[tuple[str, list[Row]]], limit: float, best: dict[str, int]) -> Any:
-    figure = _figure(8.5, max(4.8, 0.23 * len(series)))
+def _anytime(series: _Series, limit: float, best: dict[str, int]) -> Any:
+    figure: Any = Figure((8.5, max(4.8, 0.23 * len(series))), layout="constrained")
     axes = figure.subplots()
     curves = [mean_scores(rows, best) for _, rows in series]
     times = [max(seconds, _SHORTEST) for curve in curves for seconds, _ in curve]
@@ -130,14 +124,15 @@ def _anytime(series: list[tuple[str, list[Row]]], limit: float, best: dict[str, 
     return figure
 
 
-def _scatter(series: list[tuple[str, list[Row]]], limit: float) -> Any:
+def _scatter(series: _Series, limit: float) -> Any:
     """The winner against each of the others; with no other, time against the formula's size."""
     (winner, winner_rows), rivals = series[0], series[1 : 1 + _MOST_PANELS]
     bottom, top = _time_range(series, limit)
     unsolved, edge = 2 * top, 3 * top
     columns = min(3, len(rivals)) if len(rivals) not in (0, 4) else 1 + bool(rivals)
     lines = math.ceil(len(rivals) / columns) or 1
-    figure = _figure(max(5.5, 3.8 * columns), max(5.5 if columns == 1 else 0, 3.8 * lines + 0.5))
+    size = max(5.5, 3.8 * columns), max(5.5 if columns == 1 else 0, 3.8 * lines + 0.5)
+    figure: Any = Figure(size, layout="constrained")
     style = {"color": _COLOURS[0], "alpha": 0.6, "s": 24}
     if not rivals:
         axes = figure.subplots()

@@ -5,15 +5,15 @@ import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
 from rcsp_sat.compare.anytime import Known
 from rcsp_sat.compare.campaign import Campaign
 from rcsp_sat.compare.cluster import run_on_cluster
-from rcsp_sat.compare.folder import CampaignFolder
+from rcsp_sat.compare.folder import read_rows, save_row
 from rcsp_sat.compare.isolated import execute
-from rcsp_sat.compare.plots import draw_plots
 from rcsp_sat.compare.results_csv import write_results
 from rcsp_sat.compare.rows import Key, Row, Run
 from rcsp_sat.formats.output import PathLike
@@ -47,11 +47,9 @@ class Runner:
             f"{proved} of them certified as optimal"
         )
 
-    def run(
-        self, runs: list[Run], store: CampaignFolder, client: Any, jobs: int | None
-    ) -> Campaign:
+    def run(self, runs: list[Run], folder: Path, client: Any, jobs: int | None) -> Campaign:
         """On the cluster of a Dask `client`, or else `jobs` at a time on this machine."""
-        rows, limit = store.rows(), runs[0].time_limit
+        rows, limit = read_rows(folder), runs[0].time_limit
         done = [rows[run.key] for run in runs if run.key in rows]
         left = [run for run in runs if run.key not in rows]
 
@@ -70,7 +68,7 @@ class Runner:
             source = _run_locally(left, jobs or _default_jobs(runs), self._stop)
         else:
             source = run_on_cluster(left, client, report, self._stop)
-        with contextlib.closing(source), _saving(store, rows, self._known) as save:
+        with contextlib.closing(source), _saving(folder, rows, self._known) as save:
             for row in source:
                 save(row)
                 done.append(row)
@@ -79,7 +77,9 @@ class Runner:
         if len(done) < len(runs):
             return replace(so_far(), stop_reason="stopped")
         campaign = replace(so_far(), stop_reason="completed")
-        draw_plots(campaign, store.path)
+        from rcsp_sat.compare.plots import draw_plots  # Matplotlib is slow to import
+
+        draw_plots(campaign, folder)
         return campaign
 
 
@@ -108,14 +108,14 @@ def _run_locally(runs: Sequence[Run], jobs: int, request: Stop) -> Generator[Row
 
 @contextlib.contextmanager
 def _saving(
-    store: CampaignFolder, rows: dict[Key, Row], known: dict[str, Known]
+    folder: Path, rows: dict[Key, Row], known: dict[str, Known]
 ) -> Iterator[Callable[[Row], None]]:
     """Keep each row at once, and `results.csv` as fresh as a twentieth of the time allows."""
-    results, due = store.path / "results.csv", 0.0
+    results, due = folder / "results.csv", 0.0
 
     def save(row: Row) -> None:
         nonlocal due
-        store.save(row)
+        save_row(folder, row)
         rows[row.key] = row
         if time.monotonic() >= due:
             began = time.thread_time()

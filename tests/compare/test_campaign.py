@@ -9,7 +9,7 @@ import pytest
 
 from rcsp_sat import InputError, encode, read, run_campaign, write
 from rcsp_sat.compare.campaign import Campaign
-from rcsp_sat.compare.folder import CampaignFolder
+from rcsp_sat.compare.folder import read_rows
 from rcsp_sat.compare.plan import shuffled
 from rcsp_sat.compare.plots import draw_plots
 from rcsp_sat.compare.rows import Row
@@ -66,7 +66,7 @@ def test_external_solvers_run_and_may_fail(tmp_path):
 
 @pytest.mark.slow
 def test_the_frozen_campaign_resumes_and_grows(folder):
-    stored = CampaignFolder(folder).rows()
+    stored = read_rows(folder)
     campaign = run_campaign(CASE, folder, **STORED | {"seeds": 3})
     assert campaign.rows[:2] == tuple(stored[key] for key in sorted(stored))
     assert [(row["seed"], row["value"]) for row in results(folder)] == [(n, "3") for n in "012"]
