@@ -47,7 +47,7 @@ class ColumnGeneration:
         self._master = RestrictedMaster(demands.shape[1])
 
     def add(self, paths: NDArray[np.int16], costs: NDArray[np.float64]) -> None:
-        self._add(paths, counts_of(self._alphabet, paths), costs)
+        self.paths += list(paths[self._master.add(counts_of(self._alphabet, paths), costs)])
 
     def solve_master(self, demand: int) -> MasterSolution:
         box = self.centres[demand], self.radius[demand]
@@ -78,11 +78,6 @@ class ColumnGeneration:
         is_better = bounds.max(axis=1) > self.lower + 1e-7
         self.lower[is_better] = bounds.max(axis=1)[is_better]
         self.centres[is_better] = proposals[bounds.argmax(axis=1)][is_better]
-        self._add(paths, counts, costs)
-
-    def _add(
-        self, paths: NDArray[np.int16], counts: NDArray[np.float64], costs: NDArray[np.float64]
-    ) -> None:
         self.paths += list(paths[self._master.add(counts, costs)])
 
 

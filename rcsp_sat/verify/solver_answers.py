@@ -39,10 +39,8 @@ def decode(instance: Instance, formula: PathLike, solver_output: PathLike) -> Re
             f"it was exported from {header.instance!r} with the fingerprint {header.fingerprint}, "
             f"and {instance.name!r} has {instance.fingerprint}"
         )
-    try:
+    with naming(f"{formula}: in its header"):
         order = parse_objectives(list(header.multipliers), instance)
-    except InputError as error:
-        raise InputError(f"{formula}: in its header: {error}") from None
     output = read_solver_output(solver_output, header.variables)
     if output.values is None:
         raise InputError(f"{solver_output}: {_why_no_model(output, header, instance)}")

@@ -48,26 +48,19 @@ class Mailbox:
         return [self.told.popleft() for _ in range(len(self.told))]
 
 
-class Pipe:
+@dataclass(frozen=True, kw_only=True)
+class Pipe(Mailbox):
     """A job's line to the parent."""
 
-    def __init__(self, output: BinaryIO) -> None:
-        self._output = output
-        self.mailbox = Mailbox()  # of the job that is running
+    output: BinaryIO
 
     def send(self, message: object) -> None:
-        self._output.write(pickle.dumps(message))
-        self._output.flush()
-
-    def stopped(self) -> bool:
-        return self.mailbox.stopped()
-
-    def received(self) -> list[Any]:
-        return self.mailbox.received()
+        self.output.write(pickle.dumps(message))
+        self.output.flush()
 
 
 Job = Callable[[Pipe], None]
-_Jobs = queue.SimpleQueue[tuple[bytes, Mailbox]]
+_Jobs = queue.SimpleQueue[tuple[bytes, Pipe]]
 
 
 def serve(memory_limit: int, *preloaded: str) -> None:
@@ -80,34 +73,34 @@ def serve(memory_limit: int, *preloaded: str) -> None:
         from rcsp_sat.runtime.processes.machine import limit_own_memory
 
         limit_own_memory(memory_limit)
-    requests, pipe = os.fdopen(os.dup(0), "rb"), Pipe(os.fdopen(os.dup(1), "wb"))
+    requests, output = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # Whatever a library prints or reads must stay out of the two message streams.
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     jobs: _Jobs = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, output, jobs), daemon=True).start()
     for module in preloaded:
         with contextlib.suppress(Exception):  # the job that needs it will fail, and say why
             import_module(module)
     while True:
-        job, pipe.mailbox = jobs.get()
+        job, pipe = jobs.get()
         pipe.send(Finished() if pipe.stopped() else _run(job, pipe))
 
 
-def _listen(requests: BinaryIO, jobs: _Jobs) -> None:
-    mailbox = Mailbox()
+def _listen(requests: BinaryIO, output: BinaryIO, jobs: _Jobs) -> None:
+    pipe = Pipe(output=output)
     try:
         while True:
             request = pickle.load(requests)
             if request is None:
-                mailbox.stop.set()
+                pipe.stop.set()
             elif isinstance(request, dict):
                 os.environ.update(request)
             elif isinstance(request, Told):
-                mailbox.told.append(request.content)
+                pipe.told.append(request.content)
             else:
-                mailbox = Mailbox()
-                jobs.put((request, mailbox))
+                pipe = Pipe(output=output)
+                jobs.put((request, pipe))
     finally:
         os._exit(0)
 

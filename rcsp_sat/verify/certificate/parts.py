@@ -122,11 +122,7 @@ def _rewards(
         for kind in np.flatnonzero(instance.demand[plan]).tolist():
             symbol = tuple(instance.needs[kind, options].tolist())
             if instance.is_fleet[kind]:
-                offer(
-                    fleets[nth],
-                    symbol,
-                    where_it_may_stand(plan, kind, multipliers[nth][kind]),
-                )
+                offer(fleets[nth], symbol, where_it_may_stand(plan, kind, multipliers[nth][kind]))
             elif nth == 0:
                 in_all = sum(row[kind] for row in multipliers)
                 offer(regular, symbol * len(plans), where_it_may_stand(plan, kind, in_all))
