@@ -44,3 +44,8 @@ def name_cycles(positions: Iterable[int]) -> str:
     is_one = len(runs) == 1 and runs[0][0] == runs[0][1]
     more = " and more" * (len(named) > MOST_LISTED)
     return f"cycle{'' if is_one else 's'} {', '.join(named[:MOST_LISTED])}{more}"
+
+
+def column_letters(number: int) -> str:
+    """A, B, ... Z, AA, AB, from 0, as a spreadsheet names its columns."""
+    return (column_letters(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)

@@ -10,6 +10,7 @@ from rcsp_sat.formats.limits import MAX_SHEET_CELLS, MAX_SHEET_COLUMNS
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import MAX_CARS, require_at_most
+from rcsp_sat.text import column_letters
 
 _SPARE_ROWS = 500  # for headings and subtotals
 _CONDITION_ROWS = 80_000
@@ -198,8 +199,3 @@ def find_table(sheet: Sheet, score: HeaderScore) -> Table | None:
             break
         at += 1
     return Table(sheet, sheet.head[at], max(scores))
-
-
-def column_letters(column: int) -> str:
-    letters = chr(ord("A") + column % 26)
-    return letters if column < 26 else column_letters(column // 26 - 1) + letters

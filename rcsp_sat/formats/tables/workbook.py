@@ -8,9 +8,10 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator
 
 from rcsp_sat.formats import limits
-from rcsp_sat.formats.tables.sheet import Merged, Number, Row, Unreadable, column_letters
+from rcsp_sat.formats.tables.sheet import Merged, Number, Row, Unreadable
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.limits import require_at_most
+from rcsp_sat.text import column_letters
 
 _SAVE_AS = "save it as .xlsx or .csv"
 _NOT_A_WORKBOOK = f"this archive is not an xlsx or ods workbook; unpack it, or {_SAVE_AS}"

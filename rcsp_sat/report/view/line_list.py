@@ -11,7 +11,7 @@ import numpy as np
 from rcsp_sat.model.entities import Kept
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.text import counted, unused_name
+from rcsp_sat.text import column_letters, counted, unused_name
 
 FROZEN, PINNED = "frozen", "pinned"
 
@@ -120,9 +120,4 @@ def _fleet_codes(instance: Instance) -> dict[int, str]:
     initials = {at: name[0].upper() for at, name in names.items()}
     if len({code for code in initials.values() if code.isascii() and code.isalpha()}) == len(names):
         return initials
-    return {at: _letters(number) for number, at in enumerate(names)}
-
-
-def _letters(number: int) -> str:
-    """A, B, ... Z, AA, AB, as a spreadsheet names its columns."""
-    return (_letters(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)
+    return {at: column_letters(number) for number, at in enumerate(names)}
