@@ -17,13 +17,13 @@ _EXPORTS = {
     "api.rows": ["from_rows", "to_rows"],
     "formats.solutions.stored": ["read_solution", "read_front"],
     "api.reporting": ["write_report", "plot_front"],
-    "api.solving": ["solve", "pareto", "fill"],
+    "api.solving": ["solve", "pareto", "replan", "fill"],
     "api.campaigns": ["run_campaign"],
     "model.errors": ["InputError", "SolverError"],
     "model.generator": ["generate"],
     "model.instance": ["Instance"],
     "model.metrics": ["Metrics"],
-    "model.entities": ["Option", "VehicleType", "CostRule", "Paint", "Pin", "PreviousCar"],
+    "model.entities": ["Option", "VehicleType", "CostRule", "Paint", "Pin", "PreviousCar", "Quota"],
     "model.order_books": ["FillSample"],
     "model.result": ["Result", "Front", "Progress"],
     "maxsat.encoding.cardinality": ["register_cardinality_encoder"],
@@ -47,6 +47,7 @@ if TYPE_CHECKING:
     from rcsp_sat.api.rows import to_rows as to_rows
     from rcsp_sat.api.solving import fill as fill
     from rcsp_sat.api.solving import pareto as pareto
+    from rcsp_sat.api.solving import replan as replan
     from rcsp_sat.api.solving import solve as solve
     from rcsp_sat.formats.saving import write as write
     from rcsp_sat.formats.solutions.stored import read_front as read_front
@@ -59,6 +60,7 @@ if TYPE_CHECKING:
     from rcsp_sat.model.entities import Paint as Paint
     from rcsp_sat.model.entities import Pin as Pin
     from rcsp_sat.model.entities import PreviousCar as PreviousCar
+    from rcsp_sat.model.entities import Quota as Quota
     from rcsp_sat.model.entities import VehicleType as VehicleType
     from rcsp_sat.model.errors import InputError as InputError
     from rcsp_sat.model.errors import SolverError as SolverError

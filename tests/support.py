@@ -26,7 +26,8 @@ CASES, LINE_CASES, PAINT_CASES = (
     sorted(set((ROOT / "tests/cases" / folder).glob("*.json")) - {ANSWERS})
     for folder in ("", "line", "paint")
 )
-WITHOUT_PAINT = {name: it for name, it in OBJECTIVES.items() if name != "colour_changes"}
+WITHOUT_MOVES = {name: it for name, it in OBJECTIVES.items() if name != "moves"}
+WITHOUT_PAINT = {name: it for name, it in WITHOUT_MOVES.items() if name != "colour_changes"}
 COMMAND = [sys.executable, "-m", "rcsp_sat"]
 
 
@@ -208,6 +209,7 @@ def all_solutions(instance):
             limit = instance.conditions.batch_limit or instance.cars
             if (
                 keeps_domains(instance, assignment)
+                and instance.count_limits.are_kept(assignment)
                 and longest_batch(instance.types, assignment) <= limit
             ):
                 yield MultiSequence(instance, assignment)
@@ -220,3 +222,14 @@ def all_counts(instance, objectives):
 
 def fractions(texts):
     return tuple(map(Fraction, texts))
+
+
+def follow_changes(published, changes):
+    """What the line makes of the published orders or types by a change list, with no other help."""
+    taken = {it.from_cycle: it.order or it.type for it in changes if it.from_cycle}
+    assert all(published[cycle - 1] == car for cycle, car in taken.items())
+    cars = [car for cycle, car in enumerate(published, 1) if cycle not in taken]
+    for it in (it for it in changes if it.to_cycle):
+        assert cars[: it.to_cycle - 1][-1:] == [it.follows or it.follows_type][: it.to_cycle - 1]
+        cars.insert(it.to_cycle - 1, it.order or it.type)
+    return cars

@@ -1,11 +1,11 @@
 """Programs written against a release keep working. Pin new names in a new file."""
 
 import inspect
+import typing
 
 import typer.main
 
 import rcsp_sat
-from rcsp_sat.api.line import LineOptions
 from rcsp_sat.cli.main import app
 from tests.support import ROOT
 
@@ -24,7 +24,8 @@ def python_surface():
             continue
         for at, parameter in enumerate(inspect.signature(thing).parameters.values()):
             if parameter.kind == parameter.VAR_KEYWORD:
-                yield from (f"{name}({key}=)" for key in LineOptions.__annotations__)
+                (keywords,) = typing.get_args(parameter.annotation)
+                yield from (f"{name}({key}=)" for key in keywords.__annotations__)
                 continue
             if parameter.name.startswith("_"):
                 continue

@@ -14,6 +14,7 @@ from rcsp_sat.compare.runner import Runner
 from rcsp_sat.formats.instances.sets import gather, several
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike
+from rcsp_sat.model.anonymised import Anonymised
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.runtime.stop import Event, Stop
 
@@ -59,7 +60,8 @@ def run_campaign(
     hints = Hints.of(columns, ratios, rules, optional=True)
     members = gather(several(instances), runner.notices.append, hints)
     named = {name: member.instance for name, member in members.items()}
-    runs = plan_runs(named, engine_sets, objective, seeds, time_limit, int(memory_limit * 2**30))
+    by_types = {name: Anonymised(instance).instance for name, instance in named.items()}
+    runs = plan_runs(by_types, engine_sets, objective, seeds, time_limit, int(memory_limit * 2**30))
     if known is not None:
         runner.read_known(known, named, objective)
     settings = {

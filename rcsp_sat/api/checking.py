@@ -2,7 +2,7 @@
 
 from typing import Unpack
 
-from rcsp_sat.api.line import LineOptions, added_conditions
+from rcsp_sat.api.line import LineOptions, flags_of
 from rcsp_sat.formats.solutions.stored import Solution
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.result import Result
@@ -24,11 +24,11 @@ def check(
     conditions that it records. Where the keywords, as for `solve`, add others, its claims were
     not made for them, and only its sequences are scored.
     """
-    return check_claims(instance, solution, point, added_conditions(instance, **line))
+    return check_claims(instance, solution, point, flags_of(instance, **line))
 
 
 def rescore(
     instance: Instance, solution: Solution, point: int | None, **line: Unpack[LineOptions]
 ) -> Result:
     """For `rcsp-sat report`. Claims that do not hold are dropped, with a notice."""
-    return load_result(instance, solution, point, added_conditions(instance, **line))
+    return load_result(instance, solution, point, flags_of(instance, **line))

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Unpack
 
 from rcsp_sat.api.files import Ratios, Roles
-from rcsp_sat.api.line import LineOptions, with_line
+from rcsp_sat.api.line import LineOptions, flags_of, require_no_conflict, with_line
 from rcsp_sat.exporting.formula_file import FORMATS, Export
 from rcsp_sat.exporting.formula_set import export_folder
 from rcsp_sat.formats.compression import without_packing
@@ -15,6 +15,7 @@ from rcsp_sat.formats.output import PathLike, require_writable
 from rcsp_sat.formats.solutions.stored import Solution
 from rcsp_sat.maxsat.encoding.formula import Formula, build
 from rcsp_sat.maxsat.encoding.recipe import Recipe, load_recipe, recipe_names
+from rcsp_sat.model.anonymised import Anonymised
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import parse_objectives
@@ -28,14 +29,16 @@ def encode(
     *,
     objective: str | Sequence[str] | None = None,
     encoding: PathLike | None = None,
+    start: Solution | None = None,
+    freeze: int | None = None,
     **line: Unpack[LineOptions],
 ) -> Formula:
     """The MaxSAT formula: `.to_pysat()` gives a `pysat.formula.WCNF`.
 
     `encoding` is a recipe's name or the path of a TOML recipe. The result also has the numbers of
-    its `.variables` and `.clauses`. The line's keywords are those of `solve`.
+    its `.variables` and `.clauses`. The other keywords are those of `solve`.
     """
-    instance = with_line(instance, **line)
+    instance = Anonymised(_conditioned(instance, start, freeze, line)).instance
     return build(instance, parse_objectives(objective, instance), {}, load_recipe(encoding))
 
 
@@ -48,6 +51,8 @@ def export(
     encoding: PathLike | None = None,
     bound: Solution | None = None,
     point: int | None = None,
+    start: Solution | None = None,
+    freeze: int | None = None,
     known: PathLike | None = None,
     compress: str | None = None,
     columns: Roles = None,
@@ -61,8 +66,8 @@ def export(
 
     Without `format` the extension decides. A further `.gz`, `.xz` or `.bz2` compresses it. A cnf
     asks whether a strongly robust multi-sequence exists, so it takes no objective. A WCNF starts
-    from the certified bound of the solution `bound`, or of that `point` of a front. The line's
-    keywords are those of `solve`; a formula records them for `decode`.
+    from the certified bound of the solution `bound`, or of that `point` of a front. `start`,
+    `freeze` and the line's keywords are those of `solve`; a formula records them for `decode`.
 
     Given files, folders or a list, as `run_campaign` is, it writes a file for each instance into
     the folder `path`, with `index.csv`. The format is then wcnf unless given, and `compress` is
@@ -75,7 +80,9 @@ def export(
     if not isinstance(instance, Instance):
         job = Export(format or "wcnf", objective, encoding, is_bounded=bound is not None)
         members = gather(several(instance), notify, Hints.of(columns, ratios, rules, optional=True))
-        instances = {name: with_line(it.instance, **line) for name, it in members.items()}
+        instances = {
+            name: _conditioned(it.instance, start, freeze, line) for name, it in members.items()
+        }
         export_folder(job, instances, Path(path), bound, known, compress, notify, Stop(stop))
         return
     if known is not None or compress is not None:
@@ -83,13 +90,29 @@ def export(
             "--known and --compress go with an export into a folder; "
             "to compress one file, end its name in .gz, .xz or .bz2"
         )
-    instance = with_line(instance, **line)
+    instance = _conditioned(instance, start, freeze, line)
     job = Export(format or _format_by_name(path), objective, encoding, bound is not None)
-    require_writable(path, [encoding, bound if isinstance(bound, str | Path) else None])
+    require_writable(path, [encoding, *(it for it in (bound, start) if isinstance(it, str | Path))])
     parts = None if bound is None else certified_parts(instance, bound, point)
     written = job.write(instance, path, parts)
     if parts is not None:
         notify(written.stated_bound)
+
+
+def _conditioned(
+    instance: Instance, start: Solution | None, freeze: int | None, line: LineOptions
+) -> Instance:
+    if start is None and freeze is None:
+        return with_line(instance, **line)
+    if freeze is None:
+        raise InputError(
+            "a formula takes --start as a published plan; add --freeze, which may be 0"
+        )
+    from rcsp_sat.solving.options import RunOptions
+    from rcsp_sat.solving.start import starting_point
+
+    options = RunOptions(start=start, freeze=freeze)
+    return require_no_conflict(starting_point(instance, flags_of(instance, **line), options).named)
 
 
 def recipes() -> list[Recipe]:

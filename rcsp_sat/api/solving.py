@@ -1,10 +1,10 @@
-"""Solving an instance: for an order of objectives, for their Pareto front, or for an order book."""
+"""Solving an instance: for an order of objectives, their front, a re-plan, or an order book."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar, Unpack
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar, Unpack, get_args
 
-from rcsp_sat.api.line import LineOptions, added_conditions
+from rcsp_sat.api.line import LineOptions, flags_of
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.solutions.stored import Solution
 from rcsp_sat.model.errors import InputError
@@ -12,25 +12,22 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.result import Front, Progress, Result
 from rcsp_sat.runtime.stop import Event, Stop
 from rcsp_sat.solving import run
-from rcsp_sat.solving.options import RunOptions
+from rcsp_sat.solving.options import ReplanOptions, RunOptions
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _RUN_OPTIONS = inspect.signature(RunOptions).parameters
 
 
-class RunKeywords(LineOptions, total=False):
-    """The fields of `RunOptions` and the line's keywords, for type checkers."""
+class ReplanKeywords(LineOptions, total=False):
+    """Those fields of `RunOptions` that every run takes, and the line's keywords."""
 
     engine: str
     encoding: PathLike | None
     sat_solver: str | None
     solver: str | None
     solver_format: str | None
-    start: Solution | None
     point: int | None
-    freeze: int | None
     inherit: bool
-    time_limit: float | None
     gap: float | str
     iterations: int | None
     threads: int | None
@@ -41,20 +38,27 @@ class RunKeywords(LineOptions, total=False):
     stop: Event | None
 
 
+class RunKeywords(ReplanKeywords, total=False):
+    start: Solution | None
+    freeze: int | None
+    time_limit: float | None
+
+
 def _takes_run_options(function: _Function) -> _Function:
     """Show each option and its default to `help` and to a notebook's completion."""
     signature = inspect.signature(function)
     *own, rest = signature.parameters.values()
     line = rest.replace(name="line", annotation=Unpack[LineOptions])
-    spelled_out = signature.replace(parameters=[*own, *_RUN_OPTIONS.values(), line])
+    (keywords,) = get_args(rest.annotation)
+    run_options = [it for name, it in _RUN_OPTIONS.items() if name in keywords.__annotations__]
+    spelled_out = signature.replace(parameters=[*own, *run_options, line])
     function.__signature__ = spelled_out  # type: ignore[attr-defined]
     return function
 
 
-def _solve(instance: Instance, objectives: Any, keywords: Any, *, front: bool) -> Any:
+def _solve(instance: Instance, objectives: Any, keywords: Any, **kind: Any) -> Any:
     options = RunOptions(**{name: keywords.pop(name) for name in _RUN_OPTIONS if name in keywords})
-    added = added_conditions(instance, **keywords)
-    return run.solve(instance, added, objectives, options, front=front)
+    return run.solve(instance, flags_of(instance, **keywords), objectives, options, **kind)
 
 
 @_takes_run_options
@@ -76,7 +80,7 @@ def solve(
         start: A result, sequences by plan, or a solution file. It is never worsened.
         point: Where `start` is a front, the number of the point, from 1.
         freeze: Re-plan: keep this many first cycles of `start`, which may otherwise be out of date.
-            Among equally good answers, the one that moves the fewest of its cars wins.
+            `moves` can then be an objective, and otherwise breaks ties first.
         inherit: Keep the line's conditions that `start` records.
         time_limit: Wall time in seconds; `None` or infinity for no limit.
         gap: Stop once no more than this share of the value lies above the bound: 0.05 or "5%".
@@ -89,15 +93,19 @@ def solve(
         previous: The shift before, as for `start`. Its last cars count in the first windows.
         previous_plan: The plan of it that was built, where its plans end differently.
         open_end: Another shift follows, so the windows that reach into it count too.
-        pins: Types by cycle, from 1.
-        ranges: The first and last cycle by regular type. A last of `None` is the shift's.
+        pins: Types or orders by cycle, from 1.
+        ranges: The first and last cycle by regular type or order. A last of `None` is the shift's.
+        hold: By type, option, colour or order, the cycle before which no more such cars are built.
+            Where a name fits two of these, say which, as in `option:sunroof`.
+        due: By such a name, the cycle by which all those cars are built.
+        quotas: Each a `Quota`, or a text such as `van=1-60:5` or `van=1-60:2-5`.
         batch_limit: The most cars of one colour in a row.
         change_cost: What each colour change adds to the cost.
         cost_per: `car` pays a window's cost for each car beyond its limit; `window` pays it once.
 
     Ctrl-C also ends the run. However it ends, the best so far is returned, with a `stop_reason`.
     """
-    return _solve(instance, objective, keywords, front=False)
+    return _solve(instance, objective, keywords)
 
 
 @_takes_run_options
@@ -113,6 +121,58 @@ def pareto(
     `iterations` are for each part of the front, and a `proof` is that the front is complete.
     """
     return _solve(instance, objectives, keywords, front=True)
+
+
+@_takes_run_options
+def replan(
+    instance: Instance,
+    plan: Solution,
+    *,
+    built: int | None = None,
+    max_moves: int | None = None,
+    max_advance: int | None = None,
+    pull: str | Iterable[str] | None = None,
+    release: str | Iterable[str] | None = None,
+    frozen_plan: str | None = None,
+    remaining: bool | None = None,
+    objective: str | Sequence[str] | None = None,
+    time_limit: float | None = 8,
+    **keywords: Unpack[ReplanKeywords],
+) -> Result:
+    """Fit a published plan to today's orders and conditions, with the fewest moves.
+
+    The result has `moves`, a `change_list`, and the `trade_off` that more moves would give.
+
+    Args:
+        instance: Today's orders. They may differ from the plan's in cars, length and plans.
+        plan: A result, sequences by plan, or a solution file. Its conditions still hold.
+        built: The first cycles of the plan that stay; by default those that it has frozen.
+        max_moves: Allow this many moves, and minimise the objective first.
+        max_advance: No car comes more than this many cycles earlier than published.
+        pull: Orders to take off the line, built or not. The rest close up.
+        release: Names whose pins, ranges, quotas or pull in the plan no longer hold.
+        frozen_plan: The plan that was followed, for those of today's that the published one lacks.
+        remaining: Whether today's demands leave out the built cars. Order numbers show that, and
+            so do the counts as a rule.
+
+    The other options are those of `solve`.
+    """
+    if plan is None or keywords.keys() & {"start", "freeze"}:
+        raise TypeError("replan takes the published plan and `built`, not `start` and `freeze`")
+    options = ReplanOptions(
+        max_moves=max_moves,
+        max_advance=max_advance,
+        pull=_names(pull),
+        release=_names(release),
+        frozen_plan=frozen_plan,
+        remaining=remaining,
+    )
+    run_options = {**keywords, "start": plan, "freeze": built, "time_limit": time_limit}
+    return _solve(instance, objective, run_options, replan=options)
+
+
+def _names(given: str | Iterable[str] | None) -> tuple[str, ...]:
+    return tuple(map(str, [given] if isinstance(given, str | int) else given or ()))
 
 
 def fill(
@@ -147,8 +207,7 @@ def fill(
 
     The line's keywords are those of `solve`, and go over what the solution records.
     """
-    from rcsp_sat.solving.fill import FleetSlots  # `solve` starts sooner without these two
-    from rcsp_sat.verify.solutions import load_sequences
+    from rcsp_sat.solving.fill import FleetSlots, load_plan  # `solve` starts sooner without it
 
     options, request = RunOptions(time_limit=time_limit, seed=seed, tie_break=False), Stop(stop)
     if (demand is None) == (sample is None):
@@ -156,8 +215,8 @@ def fill(
             "give either an order book with --demand, or a number to draw with --sample"
         )
     with request.set_by_ctrl_c():
-        planned = load_sequences(instance, solution, point, added_conditions(instance, **line))
-        slots = FleetSlots(instance, planned, objective, frozen_plan, options, request)
+        planned, quotas = load_plan(instance, solution, point, flags_of(instance, **line))
+        slots = FleetSlots(instance, planned, quotas, objective, frozen_plan, options, request)
         if sample is None:
             return slots.fill(demand)
         return slots.sample(sample, on_progress or (lambda done, total: None))

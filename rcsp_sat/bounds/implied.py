@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rcsp_sat.bounds.moves import least_moves
 from rcsp_sat.model.certificate import PAINT, LowerBound, Part, plans_of
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
 from rcsp_sat.model.objectives.base import AXES
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level
@@ -47,8 +47,8 @@ def implied_count(instance: Instance, objective: Objective, parts: Iterable[Part
     """A lower bound on the objective's count, given that the parts are true."""
     if objective.measure == "changes":
         return _least_changes(instance)
-    if objective.reference is not None:
-        return _least_moved(instance, objective.reference)
+    if objective.measure == "moves":
+        return least_moves(instance)
     paint = sum(it.amount for it in _paint_bounds(instance, objective))
     bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
     return combined(instance, objective, bounds)[0] + paint
@@ -58,7 +58,7 @@ def lower_bounds(
     instance: Instance, objective: Objective, parts: Iterable[Part]
 ) -> list[LowerBound]:
     """The same bound as a sum of bounds on different windows, in as much detail as there is."""
-    if objective.combine != "sum" or objective.measure in ("changes", "moved"):
+    if objective.combine != "sum" or objective.measure in ("changes", "moves"):
         count = implied_count(instance, objective, parts)
         return [LowerBound(count)] if count else []
     bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
@@ -180,13 +180,3 @@ def _least_changes(instance: Instance) -> int:
     """Two plans differ in at least as many positions as one has cars that the other lacks."""
     demand = instance.demand[:, instance.is_fleet]
     return sum(int(np.maximum(row - demand[:at], 0).sum()) for at, row in enumerate(demand))
-
-
-def _least_moved(instance: Instance, reference: Assignment) -> int:
-    """A car stays only where its type may stand, and no more of a type stay than are built."""
-    domains, free = instance.domains, np.flatnonzero(~instance.domains.is_fixed)
-    staying = int((reference == domains.fixed)[:, domains.is_fixed].sum())
-    for types, left in zip(reference[:, free], domains.left, strict=True):
-        may_stay = np.bincount(types[domains.in_range(types, free)], minlength=len(left))
-        staying += int(np.minimum(may_stay, left).sum())
-    return reference.size - staying

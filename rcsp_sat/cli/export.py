@@ -34,6 +34,8 @@ def command(
         "State its certified bound in the WCNF. For several instances, a folder of them.",
     ),
     point: int | None = flags.POINT,
+    start: Path | None = flag("--start SOLUTION", "The published plan, for the objective moves."),
+    freeze: int | None = flag("--freeze N", "Keep the first N cycles of --start."),
     known: Path | None = flag("--known FOLDER", "Solutions, for the optima in the index."),
     compress: str | None = flag("--compress gz|xz|bz2", "For the files in a folder."),
     name: str | None = flags.NAME,
@@ -48,6 +50,7 @@ def command(
 
     options: Keywords = {"format": format, "objective": objective, "encoding": encoding, **line}
     options |= {"bound": bound, "point": point, "known": known, "compress": compress}
+    options |= {"start": start, "freeze": freeze}
     is_set = len(instance) > 1 or is_folder_of_instances(instance[0])
     folders = [it for it in output if is_set or it.endswith(("/", os.sep)) or Path(it).is_dir()]
     files = [Path(path) for path in dict.fromkeys(output) if path not in folders]

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import typer
@@ -27,14 +27,23 @@ def outputs(formats: str, default: Any = None) -> Any:
     return flag("--output -o FILE", f"{formats}; may be repeated.", default)
 
 
-def grouped(parameter: str, options: Callable[..., Any]) -> Callable[[Command], Command]:
-    """Put the flags of `options` in the place of a parameter, which gets what it returns."""
-    flags = inspect.signature(options).parameters
+def grouped(
+    parameter: str, options: Callable[..., Any], without: Collection[str] = ()
+) -> Callable[[Command], Command]:
+    """Put the flags of `options` in the place of a parameter, which gets what it returns.
+
+    It is given None for the flags that the command goes `without`.
+    """
+    flags = {
+        name: it
+        for name, it in inspect.signature(options).parameters.items()
+        if name not in without
+    }
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def with_flags(**given: Any) -> None:
-            group = options(**{name: given.pop(name) for name in flags})
+            group = options(**dict.fromkeys(without), **{name: given.pop(name) for name in flags})
             command(**given, **{parameter: group})
 
         own = [it for it in inspect.signature(command).parameters.values() if it.name != parameter]
@@ -55,8 +64,9 @@ SOLUTION = argument("SOLUTION", "A solution as .json, .xlsx or .csv, or a front 
 NAME = flag("--name", "Which instance to take from a file that holds many.")
 OBJECTIVE = flag(
     "--objective NAMES",
-    "violations, cost, excess, colour_changes, changes, g1 to g7 or r1 to r7; several "
-    "with commas for a lexicographic order. Default: cost if any is given, else violations.",
+    "violations, cost, excess, colour_changes, changes, moves, g1 to g7 or r1 to r7; "
+    "several with commas for a lexicographic order. "
+    "Default: cost if any is given, else violations.",
 )
 ENCODING = flag("--encoding NAME|FILE", "A recipe from `rcsp-sat encodings`, or a TOML file.")
 JSON = flag("--json", "Print one JSON document on standard output.", False)

@@ -5,21 +5,23 @@ from typing import Any
 from typer.core import TyperCommand, TyperGroup
 
 COMMANDS = {
-    "Commands for planners": ("solve", "check", "fill", "report", "convert"),
+    "Commands for planners": ("solve", "replan", "check", "fill", "report", "convert"),
     "Commands for researchers": ("pareto", "compare", "export", "decode", "encodings", "generate"),
 }
 # In any command, a flag that is listed here stands under that heading. The others come first.
 _FLAGS = {
     "Time and effort": "--time-limit --gap --iterations --threads --seed --tie-break",
     "Reading the file": "--name --column --ratio --rules",
-    "The line around the shift": "--previous --previous-plan --open-end --pin --range",
-    "Paint and costs": "--batch-limit --change-cost --cost-per",
+    "The line and its paint": "--previous --previous-plan --open-end "
+    "--batch-limit --change-cost --cost-per",
+    "Where cars may stand": "--hold --due --quota --pin --range",
     "Starting from a plan": "--start --point --freeze --inherit",
     "Solvers and proofs": "--engine --encoding --sat-solver --solver --solver-format --proof",
 }
 
 _EXAMPLES = {
     "solve": "orders.xlsx --time-limit 10 -o plan.xlsx -o plan.html",
+    "replan": "orders.xlsx plan.xlsx --built 4 --hold sunroof=12 -o new.xlsx -o new.html",
     "check": "orders.xlsx plan.xlsx",
     "fill": "orders.xlsx plan.xlsx --demand ambulance=4,patrol=2 -o today.xlsx",
     "pareto": "orders.xlsx --objectives g1,g3 -o front.json --plot front.png",

@@ -1,4 +1,4 @@
-"""The flags of a run, which `solve` and `pareto` share."""
+"""The flags of a run, which `solve`, `pareto` and `replan` share."""
 
 from pathlib import Path
 
@@ -53,3 +53,4 @@ def _options(
 
 
 takes_run = grouped("run", _options)
+takes_replan_run = grouped("run", _options, without=("start", "freeze", "time_limit"))

@@ -50,8 +50,8 @@ class _LnsRun:
     def run(self) -> None:
         task, link, start = self._task, self._link, self._best
         has_time = task.seconds >= _SECONDS_A_CAR * task.instance.cars
-        # The plans that follow a warm-up could break a batch limit.
-        is_constrained = task.caps or task.instance.paint_shop.binds
+        # The plans that follow a warm-up could break a batch limit or a quota.
+        is_constrained = task.caps or task.instance.paint_shop.binds or task.instance.count_limits
         may_warm_up = task.objective.counts_windows and not is_constrained
         if self._engine.warms_up and has_time and may_warm_up:
             start = self._warmed_up(start)

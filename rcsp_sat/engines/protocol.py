@@ -29,10 +29,7 @@ class Task:
     seed: int = 0
     start: Assignment | None = None  # the best known multi-sequence; it may break the caps
     lower_bound: int = 0  # a proved bound on the objective's count: reaching it ends the task
-    home: Objective | None = None  # in a re-plan, the cars moved, which will decide between equals
-    lower_bounds: tuple[
-        LowerBound, ...
-    ] = ()  # what the certificate and counting prove of the objective
+    lower_bounds: tuple[LowerBound, ...] = ()  # what the certificate and counting prove of it
 
 
 @dataclass(frozen=True)

@@ -43,8 +43,9 @@ class Rc2Engine:
         began = time.perf_counter()
         instance, objective, caps = task.instance, task.objective, task.caps
         feasible = within_caps(instance, task.start, caps)
-        if feasible and objective.combine == "worst" and task.start is not None:
-            # The optimum is no worse than the start, so the counters can stop there.
+        grows_with_count = objective.combine == "worst" or objective.measure == "moves"
+        if feasible and grows_with_count and task.start is not None:
+            # The optimum is no worse than the start, so the formula can stop there.
             caps = caps | {objective: objective.count(MultiSequence(instance, task.start))}
         # Weights that lie far apart are better left to RC2's strata than hidden in one sum.
         costs = objective.costs(instance)

@@ -30,7 +30,6 @@ class SearchEngine:
             MultiSequence(task.instance, task.start),
             task.objective,
             task.caps,
-            moved=task.home,
             lower_bound=task.lower_bound,
             lower_bounds=task.lower_bounds,
             seed=task.seed,

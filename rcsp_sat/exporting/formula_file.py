@@ -12,6 +12,7 @@ from rcsp_sat.formats.exchange.wcnf_check import checksum
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.maxsat.encoding.formula import build
 from rcsp_sat.maxsat.encoding.recipe import load_recipe
+from rcsp_sat.model.anonymised import Anonymised
 from rcsp_sat.model.certificate import Part, certificate_of
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
@@ -66,13 +67,14 @@ class Export:
         if self.format == "opb":
             from rcsp_sat.formats.exchange.opb import OpbProblem
 
-            problem = OpbProblem(instance, order)
+            problem = OpbProblem(Anonymised(instance).instance, order)
             header = Header.of(instance, "opb", "native", problem.size, problem.checksum)
             problem.write(path, header_comments(header, instance, order, {}))
             return Written(problem.size)
         from rcsp_sat.formats.exchange.milp_files import write_milp
 
-        return Written(write_milp(instance, order, path, "lp" if self.format == "lp" else "mps"))
+        by_types = Anonymised(instance).instance
+        return Written(write_milp(by_types, order, path, "lp" if self.format == "lp" else "mps"))
 
     def _write_clauses(
         self,
@@ -83,7 +85,8 @@ class Export:
     ) -> Written:
         recipe, is_question = load_recipe(self.encoding), self.format == "cnf"
         stated = {} if parts is None else {it: lower_bounds(instance, it, parts) for it in order}
-        formula = build(instance, order, {order[0]: 0} if is_question else {}, recipe, stated)
+        caps = {order[0]: 0} if is_question else {}
+        formula = build(Anonymised(instance).instance, order, caps, recipe, stated)
         soft = {} if is_question else formula.soft
         size = Size(formula.variables, sum(map(len, formula.hard)), len(soft), formula.multipliers)
         digest = checksum([*formula.hard, np.array(list(soft))], sum(soft.values()))

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +55,8 @@ def write(thing: Instance | Result | Front | FillSample, path: PathLike) -> None
 
 
 def _render_instance(instance: Instance, extension: str) -> bytes:
+    if instance.published:  # that of a re-plan's result, whose file holds these
+        instance = replace(instance, published=None, max_moves=None, max_advance=None)
     if extension == ".json":
         return _render_json(instance_json.instance_document(instance))
     if extension in _SHEETS:

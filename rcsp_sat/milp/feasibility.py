@@ -1,7 +1,7 @@
 """Whether the hard conditions can be met at all, as a small model with no options.
 
-With fleets, pins and ranges, a batch limit makes that a hard question. It is one of counting,
-which suits a MILP.
+Quotas that overlap make that a hard question, and so does a batch limit beside fleets, pins and
+ranges. It is one of counting, which suits a MILP.
 """
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.milp.matrix import Matrix
 from rcsp_sat.milp.paint import add_colours
+from rcsp_sat.milp.replanning import add_count_limits
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 
@@ -17,7 +18,7 @@ class FeasibilityModel:
     """It places *kinds*: groups of types that no hard condition tells apart."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance, self.matrix, domains = instance, Matrix(), instance.domains
+        self._instance, self.matrix, domains = instance, Matrix(), instance.count_limits.domains
         self._kind_of = instance.interchangeable_types()
         one_of_each = np.unique(self._kind_of, return_index=True)[1]
         is_fleet = instance.is_fleet[one_of_each]
@@ -33,6 +34,7 @@ class FeasibilityModel:
         self.matrix.add_terms(
             self.matrix.add_rows("all", labels[:2], "=", demand)[..., None], placed
         )
+        add_count_limits(self.matrix, instance, placed, one_of_each)
         add_colours(self.matrix, instance, placed, instance.paint_shop.of_type[one_of_each])
 
     def limit_rows(self, colour: int) -> NDArray[np.int64]:

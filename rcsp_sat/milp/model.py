@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.milp.matrix import ABSENT, Indices, Matrix
 from rcsp_sat.milp.paint import add_changes, add_colours
+from rcsp_sat.milp.replanning import add_count_limits, add_moves
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Objective
@@ -51,11 +52,15 @@ def estimate_terms(
     """An upper bound on the model's nonzero coefficients, without building it."""
     plans, options, cycles = instance.shape
     types, fleets = len(instance.types), int(instance.is_fleet.sum())
+    limits = instance.count_limits
     per_cycle = plans * (types + int(instance.needs.sum()) + 5 * options)
-    per_cycle += (4 if instance.domains.is_open else 5) * (types + (plans - 1) * fleets)
+    per_cycle += (4 if limits.domains.is_open else 5) * (types + (plans - 1) * fleets)
     for objective in objectives:
         changes = objective.measure == "changes"
         per_cycle += comb(plans, 2) * (3 * fleets + 1) if changes else 4 * plans * options
+        if objective.measure == "moves":
+            per_cycle += (9 + fleets) * len(instance.published_order.symbols)
+    per_cycle += 2 * plans * int(limits.members[limits.group].sum())
     # Equation 8 and the rows for `excess` each hold every position of every window.
     in_windows = plans * int(instance.q @ instance.line.windows)
     if instance.paint:
@@ -90,6 +95,7 @@ class SequencingModel:
         one_vehicle = self.matrix.add_rows("r2", [self._plans, self._cycles], "=", 1)
         self.matrix.add_terms(one_vehicle[:, None], self._placed)
         self._keep_places(x, fleet_x)
+        add_count_limits(self.matrix, instance, self._placed, np.arange(len(instance.types)))
         if direct:
             self._y = self._add_option_flags()
         else:
@@ -110,6 +116,9 @@ class SequencingModel:
         tag = f"_{len(self.matrix.columns)}" if self._has(objective.combine) else ""
         if objective.measure == "changes":
             return self._count_changes()
+        if objective.measure == "moves":
+            moves = add_moves(self.matrix, self.instance, self._placed[0])
+            return _plain_sum(moves, self.instance.published_order.common)
         if objective.combine == "any":
             return self._count_groups_hit(objective, f"any{tag}")
         if objective.combine == "worst":
@@ -156,7 +165,7 @@ class SequencingModel:
 
     def _keep_places(self, x: Indices, fleet_x: Indices) -> None:
         """No type stands where a pin, a frozen cycle or its range rules it out."""
-        domains = self.instance.domains
+        domains = self.instance.count_limits.domains
         if domains.is_open:
             return
         barred = ~np.array([domains.allowed(plan) for plan in range(len(self._plans))])

@@ -79,6 +79,16 @@ class Domains:
             return f"cycle {outside[0] + 1} holds {self._name(kind)}, {self._outside(kind)}"
         return None
 
+    def require_room_in_ranges(self) -> None:
+        """For a copy whose ranges were narrowed. A type with no free car gets its whole range."""
+        is_idle = ~self.left.any(axis=0)
+        self.first[is_idle], self.last[is_idle] = 0, len(self.is_fixed) - 1
+        if (self.first > self.last).any():
+            raise InputError("a range is empty")
+        self.has_range = (self.first > 0) | (self.last < len(self.is_fixed) - 1)
+        self.is_open = self.is_open and not self.has_range.any()
+        self._require_room()
+
     def _fix(self, pins: Sequence[Pin], frozen: Frozen) -> None:
         index = {vehicle.name: at for at, vehicle in enumerate(self._types)}
         for plan, names in frozen:
@@ -107,8 +117,8 @@ class Domains:
         kind = self.fixed[0, outside[0]]
         where = np.isin(np.arange(len(self.is_fixed)), outside) & (self.fixed[0] == kind)
         advice = (
-            ". A range holds for every car of its type: freeze fewer cycles, or move the cars "
-            "that it is meant for to a type of their own"
+            ". A range holds for every car of its type: use --hold, which leaves out the built "
+            "cars, or move the cars that it is meant for to a type of their own"
         )
         raise InputError(
             f"{self._name(kind)} is {self._fixed_at(where)}, {self._outside(kind)}"

@@ -1,9 +1,9 @@
 """What an instance is made of: options, vehicle types, cost rules, paint, pins and so on."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal, InvalidOperation
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -102,15 +102,77 @@ class PreviousCar:
 
 @dataclass(frozen=True)
 class Pin:
-    """A cycle, from 1, that holds this type in every plan."""
+    """A cycle, from 1, that holds this type in every plan; with an `order`, that very car."""
 
     cycle: int
     type: str
+    order: str | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
 class Kept(Pin):
     """A regular car that stays where it is while the fleet slots are filled."""
+
+
+SUBJECTS = ("type", "option", "colour", "order")  # by what a quota can name its cars
+
+
+@dataclass(frozen=True)
+class Quota:
+    """In every plan, from `least` to `most` of some cars stand in the `cycles`, first to last.
+
+    They are the cars of one `type`, `option` or `colour`, or one `order`. `label` is what a message
+    calls the quota, such as the flag that made it.
+    """
+
+    cycles: tuple[int, int]
+    _: KW_ONLY
+    type: str | None = None
+    option: str | None = None
+    colour: str | None = None
+    order: str | None = None
+    least: int | None = None
+    most: int | None = None
+    label: str = field(default="", compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if isinstance(self.cycles, list | np.ndarray):
+            object.__setattr__(self, "cycles", tuple(self.cycles))
+
+    @property
+    def subject(self) -> dict[str, Any]:
+        """Such as `{"option": "sunroof"}`."""
+        return {kind: name for kind in SUBJECTS if (name := getattr(self, kind)) is not None}
+
+
+class EmptyQuota(Quota):
+    """A hold or due cycle that leaves every cycle free. It only ends the one from a plan before."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class TypesQuota(Quota):
+    """One on several types, for an instance that a method derives from the user's."""
+
+    types: tuple[str, ...]
+
+    @property
+    def subject(self) -> dict[str, Any]:
+        return {"types": self.types}
+
+
+class PublishedCar(NamedTuple):
+    """`type` is None for a fleet slot, where the plans fill it each in their own way."""
+
+    type: str | None
+    order: str | None = None
+
+
+@dataclass(frozen=True)
+class Published:
+    """The plan from which a re-plan counts its moves. Its first `built` cars do not count."""
+
+    cars: tuple[PublishedCar, ...]
+    built: int = 0
 
 
 Frozen = tuple[tuple[str, tuple[str, ...]], ...]

@@ -218,9 +218,9 @@ def _with_fleets(
             f"the base instance {base.name!r} has {len(base.plans)} plans; "
             "only a classic instance, with one plan, can be given fleets"
         )
-    if not base.domains.is_open:
+    if not base.domains.is_open or base.quotas:
         raise InputError(
-            f"the base instance {base.name!r} has pins, ranges or frozen cycles, "
+            f"the base instance {base.name!r} has pins, ranges, quotas or frozen cycles, "
             "which new demands could contradict; add them after the fleets"
         )
     demand = base.demand[0].tolist()

@@ -19,6 +19,7 @@ from rcsp_sat.model import validation
 from rcsp_sat.model.boundary import PaddedLine
 from rcsp_sat.model.conditions import CONDITIONS, Conditions
 from rcsp_sat.model.costs import WindowCosts, window_costs
+from rcsp_sat.model.count_limits import CountLimits
 from rcsp_sat.model.display import Displayed
 from rcsp_sat.model.domains import FREE, Domains
 from rcsp_sat.model.entities import (
@@ -30,11 +31,14 @@ from rcsp_sat.model.entities import (
     Paint,
     Pin,
     PreviousCar,
+    Published,
+    Quota,
     Reading,
     VehicleType,
 )
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.paint_shop import PaintShop
+from rcsp_sat.model.published_order import PublishedOrder
 from rcsp_sat.model.validation import idle_warnings
 
 # Saved fingerprints hold these conditions in a form of their own. Any other goes in as its JSON.
@@ -52,6 +56,8 @@ class Instance(Displayed):
 
     On a real line, `previous` lists the cars before the shift, oldest first, and `open_end` says
     that another shift follows. `frozen` maps each plan to the types in its first cycles.
+    `quotas` limit how many cars of a kind stand in some cycles. A re-plan gives the instance of its
+    result `published`, `max_moves` and `max_advance`.
 
     Where the types have colours, `paint` holds the batch limit and the cost of a colour change.
     With a `cost_per` of `car`, a window's cost is paid for each car beyond its limit, and not once.
@@ -73,12 +79,16 @@ class Instance(Displayed):
     frozen: Frozen = ()
     paint: Paint | None = None
     cost_per: str = PER_WINDOW
+    quotas: tuple[Quota, ...] = ()
+    published: Published | None = None
+    max_moves: int | None = None
+    max_advance: int | None = None
     carried: Mapping[str, Mapping[str, str]] = field(default_factory=dict, compare=False)
     reading: Reading | None = field(default=None, compare=False)
     _added: Conditions = field(default_factory=Conditions, compare=False)
 
     def __post_init__(self) -> None:
-        for part in ("options", "plans", "types", "costs", "notices", "pins"):
+        for part in ("options", "plans", "types", "costs", "notices", "pins", "quotas"):
             object.__setattr__(self, part, tuple(getattr(self, part)))
         if self.previous is not None:
             object.__setattr__(self, "previous", tuple(self.previous))
@@ -132,6 +142,21 @@ class Instance(Displayed):
         """The colours and their batches."""
         return PaintShop(self.paint, self.plans, self.types, self.demand, self.previous)
 
+    @cached_property
+    def count_limits(self) -> CountLimits:
+        """How many cars of some types may stand in some cycles."""
+        described = self.conditions.described()
+        limits = [limit for it, value in described for limit in it.count_limits(self, value)]
+        return CountLimits(limits, self.domains, self.is_fleet)
+
+    @cached_property
+    def published_order(self) -> PublishedOrder:
+        """In a re-plan, the cars that keep their order unless they move."""
+        assert self.published is not None
+        built = self.domains.fixed[0, : self.domains.frozen]
+        to_build = self.demand[0] - np.bincount(built, minlength=len(self.types))
+        return PublishedOrder(self.published, self.types, self.is_fleet, len(self.plans), to_build)
+
     @property
     def is_priced(self) -> bool:
         """Whether its cost is anything but the number of violations."""
@@ -145,7 +170,7 @@ class Instance(Displayed):
     @cached_property
     def added(self) -> Conditions:
         """The conditions that were added to the instance as it was read. Solutions record them."""
-        return self._added.in_force_in(self._fields)
+        return self._added.in_force_in(self.__getstate__())
 
     def with_conditions(self, added: Conditions, *, as_own: bool = False) -> "Instance":
         """The instance under more conditions. Doing this twice changes nothing.
@@ -155,11 +180,7 @@ class Instance(Displayed):
         if not added:
             return self
         record = self.added if as_own else self.added.merged(added)
-        return replace(self, **added.changes_to(self._fields), _added=record)
-
-    @property
-    def _fields(self) -> dict[str, Any]:
-        return self.__getstate__() | {"cars": self.cars}
+        return replace(self, **added.changes_to(self.__getstate__()), _added=record)
 
     def fault(self, assignment: NDArray[np.int32]) -> str | None:
         """How the types at [plan, position] break the first hard condition that they break."""
@@ -174,13 +195,26 @@ class Instance(Displayed):
     def interchangeable_types(self) -> NDArray[np.intp]:
         """[type]: its group, from 0. Neither the plans nor a hard condition tell a group apart."""
         own = [trait for it, _ in self.conditions.described() for trait in it.traits(self)]
-        traits = np.column_stack([self.is_fleet, *own])
+        limits = self.count_limits
+        traits = np.column_stack([self.is_fleet, *own, *limits.members])
+        if limits:
+            traits = np.column_stack([traits, limits.domains.first, limits.domains.last])
         return np.unique(traits, axis=0, return_inverse=True)[1].ravel()
 
     @cached_property
     def order_types(self) -> dict[str, str]:
         """The type's name for each order; empty where the cars have no names."""
         return {order: vehicle.name for vehicle in self.types for order in vehicle.orders}
+
+    @cached_property
+    def type_numbers(self) -> dict[str, int]:
+        """The index of each type, by its name."""
+        return {vehicle.name: at for at, vehicle in enumerate(self.types)}
+
+    def orders_along(self, kinds: NDArray[np.int32]) -> list[str | None]:
+        """The orders of one plan's types: a type's first car is its first order, and so on."""
+        waiting = [iter(vehicle.orders) for vehicle in self.types]
+        return [next(waiting[kind], None) for kind in kinds.tolist()]
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -288,6 +322,8 @@ class Instance(Displayed):
             content.append([colours, paint.batch_limit, str(Fraction(paint.change_cost))])
         if self.cost_per == PER_CAR:
             content.append(PER_CAR)
+        if named := sorted((int(pin.cycle), pin.order) for pin in self.pins if pin.order):
+            content.append(named)
         if others := self.conditions.replace(**dict.fromkeys(_DIGESTED_IN_OLD_FORM)):
             content.append(others.to_json())
         return hashlib.sha256(json.dumps(content, default=int).encode()).hexdigest()[:32]

@@ -10,6 +10,7 @@ MAX_PLANS = 200
 MAX_WINDOWS = 20_000_000  # cars x options x plans
 MAX_RATIO = 1_000_000  # p and q
 MAX_COST_RULES = 100_000
+MAX_QUOTAS = 20_000
 MAX_COST_DIGITS = 30  # on either side of the decimal point
 
 

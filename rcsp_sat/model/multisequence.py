@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.errors import SequenceError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.order_numbers import orders_along
 from rcsp_sat.text import listing
 
 Assignment = NDArray[np.int32]
@@ -46,8 +45,7 @@ class MultiSequence:
             )
         if missing := [plan for plan in instance.plans if plan not in sequences]:
             raise SequenceError(f"no sequence for plan {listing(missing)}")
-        index = {vehicle.name: at for at, vehicle in enumerate(instance.types)}
-        rows = []
+        index, rows = instance.type_numbers, []
         for plan in instance.plans:
             names = sequences[plan]
             if len(names) != instance.cars:
@@ -69,7 +67,7 @@ class MultiSequence:
     @cached_property
     def orders(self) -> list[str | None]:
         """The order at each position, or None where the car has no name."""
-        return orders_along(self.instance, self.assignment[0].tolist())
+        return self.instance.orders_along(self.assignment[0])
 
     @property
     def fleet_slots(self) -> NDArray[np.bool_]:
@@ -97,6 +95,11 @@ class MultiSequence:
             if self.instance.paint
             else 0
         )
+
+    @cached_property
+    def moves(self) -> int:
+        """The fewest cars to lift out of the published plan and put back elsewhere."""
+        return self.instance.published_order.moves(self.assignment[0], self.orders)
 
     def _require_demand(self) -> None:
         instance = self.instance

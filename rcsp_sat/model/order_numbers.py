@@ -9,15 +9,7 @@ from dataclasses import replace
 
 from rcsp_sat.model.entities import VehicleType
 from rcsp_sat.model.instance import Instance
-
-Orders = Sequence[str | None]
-"""[position]: the order built there; None for a car that has no name."""
-
-
-def orders_along(instance: Instance, kinds: Sequence[int]) -> list[str | None]:
-    """The orders of a sequence of type indices. They are the same in every plan."""
-    waiting = [iter(vehicle.orders) for vehicle in instance.types]
-    return [next(waiting[kind], None) for kind in kinds]
+from rcsp_sat.model.published_order import Orders
 
 
 def with_orders_as(instance: Instance, sequence: Sequence[str], orders: Orders | None) -> Instance:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from rcsp_sat.model.certificate import LowerBound
+from rcsp_sat.model.change_list import Change, change_list
 from rcsp_sat.model.cost_levels import CostLevel, cost_levels
 from rcsp_sat.model.display import Displayed
 from rcsp_sat.model.instance import Instance
@@ -106,6 +107,21 @@ class Result(Displayed):
     def orders(self) -> list[str | None]:
         """The order number at each cycle, or None where the car has none."""
         return self.solution.orders
+
+    @property
+    def moves(self) -> int | None:
+        """The cars that a re-plan lifts out of the published plan and puts back elsewhere."""
+        return self.solution.moves if self.instance.published else None
+
+    @cached_property
+    def change_list(self) -> tuple[Change, ...]:
+        """What to do to the published plan to get this one."""
+        return change_list(self.solution) if self.instance.published else ()
+
+    @property
+    def trade_off(self) -> list[dict[str, Any]]:
+        """From `replan`: the lowest `value` that it found for each number of `moves` that gains."""
+        return self.details.get("trade_off", [])
 
     @cached_property
     def metrics(self) -> Metrics:

@@ -9,6 +9,7 @@ from decimal import Decimal
 
 import numpy as np
 
+from rcsp_sat.model.conditions.quotas import by_types
 from rcsp_sat.model.entities import CostRule, Paint
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
@@ -86,4 +87,5 @@ def narrowed(instance: Instance, options: Collection[int], paint: Paint | None) 
         ),
         paint=paint,
         carried={},
+        quotas=tuple(by_types(quota, instance) for quota in instance.quotas),
     )

@@ -1,8 +1,8 @@
 """The best cars for the free fleet slots of a sequence in which everything else is fixed.
 
 It is an exact dynamic programme over the slots. A *state* holds the room left in each window that
-is under way, and the open batch of paint. It does not depend on the demand, so one table over
-(cars left, state) answers many order books at once.
+is under way, the open batch of paint, and the count of each quota. It does not depend on the
+demand, so one table over (cars left, state) answers many order books at once.
 """
 
 from collections.abc import Iterator
@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.model.paint_shop import NO_COLOUR, Batch
 from rcsp_sat.runtime.stop import Stop
+from rcsp_sat.search.slot_states import SlotPaint, SlotQuotas
 
 Books = NDArray[np.int64]
 """[book, fleet type]: the cars for the free slots."""
@@ -113,7 +113,11 @@ class ExactFiller:
         is_at_stake = (first + np.maximum(rooms, 0) <= last) & ((rooms >= 0) | self._counts_excess)
 
         under_way, states, arcs = np.zeros(0, dtype=np.intp), np.zeros((1, 0), dtype=np.int16), 0
-        batches = self._paint.first if self._paint else np.zeros((1, 0), dtype=np.int64)
+        batches: NDArray[np.integer] = (
+            self._paint.first if self._paint else np.zeros((1, 0), dtype=np.int64)
+        )
+        quotas = SlotQuotas(instance)
+        counts: NDArray[np.int16] = quotas.first
         for slot in range(len(self._slots)):
             opening = np.flatnonzero(is_at_stake & (first == slot))
             under_way = np.append(under_way, opening)
@@ -130,12 +134,13 @@ class ExactFiller:
             under_way = under_way[ahead > 0]
             after = after[:, :, ahead > 0]
             if self._paint:
-                batches, changes, overruns = self._paint.step(slot, batches)
+                opened, changes, overruns = self._paint.step(slot, batches.astype(np.int64))
                 price = np.where(overruns, _IMPOSSIBLE, price + changes * self._change)
-                after = np.dstack([after, batches.astype(np.int16)])
-            states, successor = self._distinct(after.reshape(price.size, -1))
-            batches = states[:, len(under_way) :].astype(np.int64)
-            states = states[:, : len(under_way)]
+                after = np.dstack([after, opened.astype(np.int16)])
+            counts, breaches = quotas.step(slot, counts)
+            price, widths = np.where(breaches, _IMPOSSIBLE, price), [len(under_way), after.shape[2]]
+            states, successor = self._distinct(np.dstack([after, counts]).reshape(price.size, -1))
+            states, batches, counts = np.hsplit(states, widths)
             yield _Layer(successor.reshape(price.shape), price)
 
     def _steps(self, books: Books) -> list[NDArray[np.intp]]:
@@ -189,54 +194,3 @@ class ExactFiller:
             raise TooLargeError
         strides = np.cumprod(radices) // radices
         return books @ strides, strides, radices
-
-
-Numbers = NDArray[np.int64]
-
-
-class SlotPaint:
-    """An *open batch* is a row of its colour and its length, as it stands just before a slot.
-
-    `first` is that of the first slot, and `forced` counts the changes among the fixed cars.
-    """
-
-    def __init__(self, instance: Instance) -> None:
-        shop, fixed = instance.paint_shop, instance.domains.fixed[0]
-        self._colours, self._limit = shop.of_type[instance.is_fleet], shop.limit
-        self._binds = bool(instance.conditions.batch_limit)
-        slots = np.flatnonzero(~instance.domains.is_fixed).tolist()
-        spans = zip([-1, *slots], [*slots, len(fixed)], strict=True)
-        opening, *self._gaps = (shop.batches(fixed[start + 1 : stop]) for start, stop in spans)
-
-        self.first = np.array([[shop.before, 0]], dtype=np.int64)
-        self.first, changes, _ = self._followed(self.first, opening)
-        self.forced = int(changes[0]) + sum(len(gap) - 1 for gap in self._gaps if gap)
-
-    def step(self, nth: int, batches: Numbers) -> tuple[Numbers, Numbers, NDArray[np.bool_]]:
-        """[open batch, fleet type] at the nth slot: the next one, the changes, and the overruns."""
-        shape = len(batches), len(self._colours)
-        cars = np.column_stack([np.tile(self._colours, len(batches)), np.ones(np.prod(shape))])
-        after, changes, overruns = self._joined(np.repeat(batches, shape[1], axis=0), cars)
-        gap = self._gaps[nth]
-        after, more, later = self._followed(after, gap)
-        changes += more - max(0, len(gap) - 1)  # those within the gap are forced
-        return after.reshape(*shape, 2), changes.reshape(shape), (overruns | later).reshape(shape)
-
-    def _followed(
-        self, batches: Numbers, fixed: list[Batch]
-    ) -> tuple[Numbers, Numbers, NDArray[np.bool_]]:
-        changes, overruns = np.zeros(len(batches), np.int64), np.zeros(len(batches), np.bool_)
-        for colour, positions in fixed:
-            batches, change, overrun = self._joined(batches, np.array([[colour, len(positions)]]))
-            changes, overruns = changes + change, overruns | overrun
-        return batches, changes, overruns
-
-    def _joined(
-        self, batches: Numbers, runs: Numbers
-    ) -> tuple[Numbers, NDArray[np.int64], NDArray[np.bool_]]:
-        goes_on = batches[:, 0] == runs[:, 0]
-        lengths = batches[:, 1] * goes_on + runs[:, 1]
-        # Where there is no limit, lengths would only tell states apart.
-        after = np.broadcast_arrays(runs[:, 0], np.minimum(lengths, self._limit) * self._binds)
-        changes = ~goes_on & (batches[:, 0] != NO_COLOUR)
-        return np.column_stack(after).astype(np.int64), changes * 1, lengths > self._limit

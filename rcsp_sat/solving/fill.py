@@ -7,7 +7,8 @@ from itertools import takewhile
 
 import numpy as np
 
-from rcsp_sat.model.conditions import ACTUAL
+from rcsp_sat.formats.solutions.stored import Solution
+from rcsp_sat.model.conditions import ACTUAL, ON_CARS, Conditions, Flags
 from rcsp_sat.model.errors import InfeasibleError, InputError, SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
@@ -17,22 +18,43 @@ from rcsp_sat.model.order_numbers import with_orders_as
 from rcsp_sat.model.result import Result, StopReason
 from rcsp_sat.model.validation import require_known, require_whole
 from rcsp_sat.runtime.stop import Stop
+from rcsp_sat.solving.initial_solution import require_feasible
 from rcsp_sat.solving.options import RunOptions
 from rcsp_sat.solving.order_books import OrderBooks, fill_books
 from rcsp_sat.solving.run import STOPPED
+from rcsp_sat.verify.solutions import load_sequences
 
 _MOST_SAMPLES = 100_000
 _CUT_SHORT = "no order book was finished, so this one may have more overloads than it need have"
 _Cars = tuple[int, ...]  # an order book, by fleet type
 
 
+def load_plan(
+    instance: Instance, solution: Solution, point: int | None, flags: Flags
+) -> tuple[MultiSequence, Conditions]:
+    """The plan, and the flags' quotas. It need not keep those that a new filling can change."""
+
+    def on_regular_cars(shift: Instance) -> Conditions:
+        added = flags(shift)
+        fleets = {
+            name for it in shift.types if it.is_fleet for name in (it.name, it.colour, *it.options)
+        }
+        return added.replace(
+            quotas=tuple(it for it in added.quotas if not fleets & {*it.subject.values()})
+        )
+
+    planned = load_sequences(instance, solution, point, on_regular_cars)
+    return planned, flags(planned.instance).only("quotas")
+
+
 class FleetSlots:
-    """The fleet slots that the solution `planned` leaves in an instance, and their filling."""
+    """The fleet slots that the solution `planned` leaves, and their filling under more `quotas`."""
 
     def __init__(
         self,
         instance: Instance,
         planned: MultiSequence,
+        quotas: Conditions,
         objective: str | None,
         frozen_plan: str | None,
         options: RunOptions,
@@ -41,10 +63,13 @@ class FleetSlots:
         if not planned.fleet_slots.any():
             raise InputError("the shift has no fleet slots to fill")
         self._began, self._options, self._stop = time.monotonic(), options, stop
+        self._added = planned.instance.added.merged(quotas)
         self._planned, self._goal = planned, _goal(objective, planned.instance)
         self._built, self._notices = _built_cars(planned.instance, frozen_plan)
         self._notices += _dropped_costs(planned.instance, self._goal)
         self._sequence = planned.names()[frozen_plan or planned.instance.plans[0]]
+        instance = instance.with_conditions(planned.instance.added.only(*ON_CARS))
+        instance = replace(instance, published=None, max_moves=None, max_advance=None)
         self._instance = with_orders_as(instance, self._sequence, planned.orders)
         self._fleets = [vehicle.name for vehicle in instance.types if vehicle.is_fleet]
 
@@ -96,14 +121,18 @@ class FleetSlots:
         samples, notices = tuple(filter(None, books)), list(self._notices)
         if not samples and len(books) < count:
             raise SolverError("the run was stopped before any order book was filled")
+        rules = self._planned.instance.conditions.merged(self._added)
+        limits = " or ".join(
+            ["the batch limit"] * bool(rules.batch_limit) + ["a quota"] * bool(rules.quotas)
+        )
         if not samples:
             raise InfeasibleError(
-                "none of the order books drawn can be filled within the batch limit"
+                f"none of the order books drawn can be filled: each breaks {limits}"
             )
         if len(samples) < len(books):
             notices.append(
                 f"{len(books) - len(samples):,} of the {len(books):,} order books are left out: "
-                "every filling of them breaks the batch limit"
+                f"every filling of them breaks {limits}"
             )
         is_proved = len(books) == count and all(it.status == "optimal" for it in samples)
         reason: StopReason = "completed" if is_proved else "time_limit"
@@ -120,8 +149,8 @@ class FleetSlots:
 
     def _with_book(self, demand: Mapping[str, int]) -> Instance:
         frozen = ((ACTUAL, self._built),) if self._built else None
-        recorded = self._planned.instance.added
-        added = recorded.replace(frozen=frozen, demand=dict(demand), filled=self._sequence)
+        added = self._added.replace(frozen=frozen, demand=dict(demand), filled=self._sequence)
+        added = added.replace(published=None, max_moves=None, max_advance=None)  # no car moves
         return self._instance.with_conditions(added)
 
     def _named(self, cars: _Cars) -> dict[str, int]:
@@ -137,6 +166,9 @@ class FleetSlots:
 
 
 def _unfillable(book: Instance) -> InfeasibleError:
+    if book.quotas:
+        require_feasible(book)  # which names those that conflict
+        return InfeasibleError("no filling of these slots keeps the quotas")
     shop = book.paint_shop
     at_stake = shop.can_overrun[0] & (shop.by_colour(book.domains.left)[0] > 0)
     return shop.refusal(np.flatnonzero(at_stake).tolist(), "however these slots are filled")

@@ -11,7 +11,7 @@ from rcsp_sat.bounds.packing import Evidence
 from rcsp_sat.model.certificate import LowerBound, Part, certificate_of
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
-from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
+from rcsp_sat.model.objectives import MOVES, OBJECTIVES, Caps, Objective
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level
 
 
@@ -46,7 +46,8 @@ class Incumbent:
     """Keeps the best solution of an order, or the non-dominated ones of a front, and the bounds.
 
     `ties` decide between solutions that are equal on `objectives`. An objective is settled once
-    no more than the share `gap` of its count lies above its bound.
+    no more than the share `gap` of its count lies above its bound. Solutions beyond the `caps` are
+    kept only until there is one within them. A re-plan also keeps those that trade moves for value.
     """
 
     def __init__(
@@ -55,10 +56,12 @@ class Incumbent:
         objectives: tuple[Objective, ...],
         ties: tuple[Objective, ...] = (),
         *,
+        caps: Caps | None = None,
         front: bool = False,
         gap: Fraction = Fraction(0),
     ) -> None:
         self.instance, self.objectives, self.ties = instance, objectives, ties
+        self.caps = caps or {}
         self.entries: list[Entry] = []
         self.least_violating: MultiSequence | None = None  # the offer with the fewest violations
         self.notices: list[str] = []
@@ -71,14 +74,9 @@ class Incumbent:
         self._lower_bounds: dict[Objective, list[LowerBound]] = {}
 
     @property
-    def home(self) -> Objective | None:
-        """The tie that counts the cars moved, if this is a re-plan."""
-        return next((it for it in self.ties if it.measure == "moved"), None)
-
-    @property
     def long_ties(self) -> list[Objective]:
         """Those that matter enough to a planner to be worth a wait."""
-        return [it for it in self.ties if it.measure in ("moved", "colour_changes")]
+        return [it for it in self.ties if it.measure in ("moves", "colour_changes")]
 
     def note(self, text: str) -> None:
         if text not in self.notices:
@@ -91,16 +89,16 @@ class Incumbent:
         self.least_violating = min(
             self.least_violating or solution, solution, key=OBJECTIVES["violations"].count
         )
-        counts = {it: it.count(solution) for it in (*self.objectives, *self.ties)}
+        counts = {it: it.count(solution) for it in (*self.objectives, *self.ties, *self.caps)}
         entry = Entry(solution, counts, engine)
         self._test_claims(entry)
         key = entry.key(self.objectives)
         for kept in self.entries:
             if kept.key(self.objectives) == key and entry.key(self.ties) < kept.key(self.ties):
                 entry = Entry(solution, counts, kept.engine, tie_breaker=engine)
-            elif self._is_as_good(kept.key(self.objectives), key):
+            elif self._is_as_good(kept, entry):
                 return self.least_violating is solution
-        others = (it for it in self.entries if not self._is_as_good(key, it.key(self.objectives)))
+        others = (it for it in self.entries if not self._is_as_good(entry, it))
         self.entries = sorted([*others, entry], key=lambda it: it.key(self.objectives))
         self.revision += 1
         return True
@@ -164,13 +162,16 @@ class Incumbent:
         gap = self.gap if objective in self.objectives and not exactly else 0
         return self.bound(objective, caps)[0] >= reached * (1 - gap)
 
+    def caps_on_level(self, entry: Entry, level: int) -> Caps:
+        """Those under which an objective of the order is minimised."""
+        caps = self.caps | {it: entry.counts[it] for it in self.objectives[:level]}
+        return {it: cap for it, cap in caps.items() if it != self.objectives[level]}
+
     def levels(self, entry: Entry) -> tuple[Level, ...]:
         """Each objective's bound among the solutions no worse than the entry on earlier ones."""
         levels = []
         for at, objective in enumerate(self.objectives):
-            count, proof = self.bound(
-                objective, {it: entry.counts[it] for it in self.objectives[:at]}
-            )
+            count, proof = self.bound(objective, self.caps_on_level(entry, at))
             levels.append(Level(objective, int(count), proof, tuple(self.lower_bounds(objective))))
         return tuple(levels)
 
@@ -178,8 +179,14 @@ class Incumbent:
         """The bound that rests on no solver's word."""
         return sum(lower_bound.amount for lower_bound in self.lower_bounds(objective))
 
-    def _is_as_good(self, one: tuple[int, ...], other: tuple[int, ...]) -> bool:
-        return all(a <= b for a, b in zip(one, other, strict=True)) if self._front else one <= other
+    def _is_as_good(self, one: Entry, other: Entry) -> bool:
+        if (beyond := one.excess_over(self.caps)) != other.excess_over(self.caps):
+            return beyond < other.excess_over(self.caps)
+        if self._front:
+            return all(one.counts[it] <= other.counts[it] for it in self.objectives)
+        rest = [it for it in self.objectives if it != MOVES]
+        is_as_near = one.counts.get(MOVES, 0) <= other.counts.get(MOVES, 0)
+        return is_as_near and one.key(rest) <= other.key(rest)
 
     def _test_claims(self, entry: Entry) -> None:
         """A solution below a bound refutes it, and nothing else from that source is believed."""

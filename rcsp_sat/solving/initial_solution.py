@@ -1,19 +1,26 @@
 """The multi-sequences that a run begins with. A hard condition can make one hard to find."""
 
+import contextlib
 import time
 
+import numpy as np
+
 from rcsp_sat.engines.protocol import Found
+from rcsp_sat.model.anonymised import Anonymised
 from rcsp_sat.model.errors import InfeasibleError, SolverError
+from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
-from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.model.objectives import MOVES, OBJECTIVES
 from rcsp_sat.runtime.processes.child import Finished
 from rcsp_sat.runtime.processes.workers import WorkerPool
 from rcsp_sat.runtime.stop import Stop
-from rcsp_sat.search.construct.batch_repair import repair_batches
 from rcsp_sat.search.construct.greedy import greedy
 from rcsp_sat.search.construct.repair import repaired
+from rcsp_sat.search.construct.swap_repair import repair_by_swaps
 from rcsp_sat.solving.incumbent import Incumbent
 from rcsp_sat.solving.start import Start
+
+_CHECK_SECONDS = 20.0  # to show a conflict, where nothing is to be solved
 
 
 def offer_constructed(
@@ -29,9 +36,16 @@ def offer_constructed(
     for notice in start.notices:
         incumbent.note(notice)
     if (given := start.assignment) is not None:
-        valid = repaired(instance, given) if start.moved else given
-        valid = repair_batches(instance, valid, seed, deadline, stop)
-        offer(valid, "start" if (valid == given).all() else "repair")
+        valid = repair_by_swaps(
+            instance,
+            repaired(instance, given) if instance.published else given,
+            seed,
+            deadline,
+            stop,
+        )
+        offer(valid, "start" if np.array_equal(valid, given) else "repair")
+    if incumbent.entries and MOVES in incumbent.objectives:
+        return  # the greedy would move nearly every car
     offer(greedy(instance, seed, deadline, stop=stop), "greedy")
     if OBJECTIVES["colour_changes"] in (*incumbent.objectives, *incumbent.ties):
         offer(greedy(instance, seed, deadline, paint_first=True, stop=stop), "greedy")
@@ -46,7 +60,7 @@ def offer_feasible(incumbent: Incumbent, pool: WorkerPool, deadline: float, stop
 
     match pool.first_message(FeasibilityJob(incumbent.instance), go_on):
         case Found(assignment):
-            incumbent.offer(assignment, "batches")
+            incumbent.offer(assignment, "feasibility")
             return
         case Finished(failure, kind) if kind is InfeasibleError:
             raise InfeasibleError(failure)
@@ -58,3 +72,13 @@ def offer_feasible(incumbent: Incumbent, pool: WorkerPool, deadline: float, stop
         f"no sequence with {incumbent.instance.conditions.describe()} was found {cause}, "
         "but one may exist; give the run more time, or loosen the conditions"
     )
+
+
+def require_feasible(instance: Instance) -> None:
+    """Raise an `InfeasibleError` if it is soon shown that the conditions conflict."""
+    start, deadline, stop = Start(Anonymised(instance)), time.monotonic() + _CHECK_SECONDS, Stop()
+    incumbent = Incumbent(start.instance, (OBJECTIVES["violations"],))
+    offer_constructed(incumbent, start, 0, time.monotonic() + 1, stop)
+    if not incumbent.entries:
+        with contextlib.suppress(SolverError), WorkerPool() as pool:
+            offer_feasible(incumbent, pool, deadline, stop)

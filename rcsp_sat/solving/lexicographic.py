@@ -21,14 +21,15 @@ def open_levels(incumbent: Incumbent, *, exactly: bool = False) -> list[int]:
 
 
 def _task(incumbent: Incumbent, level: int) -> tuple[Objective, Caps]:
-    objectives, counts = incumbent.objectives, incumbent.entries[0].counts
-    return objectives[level], {it: counts[it] for it in objectives[:level]}
+    return incumbent.objectives[level], incumbent.caps_on_level(incumbent.entries[0], level)
 
 
-def solve_lexicographic(portfolio: Portfolio, schedule: Schedule, deadline: float) -> bool:
+def solve_lexicographic(
+    portfolio: Portfolio, schedule: Schedule, deadline: float, share: float = 2 / 3
+) -> bool:
     """Minimise each objective in turn, with the earlier ones capped where they stand.
 
-    Return whether their time ran out.
+    One gets that `share` of the time left, if a later one is open. Return whether time ran out.
     """
     incumbent = portfolio.incumbent
     objectives = incumbent.objectives
@@ -40,7 +41,7 @@ def solve_lexicographic(portfolio: Portfolio, schedule: Schedule, deadline: floa
         for level in range(len(objectives)):
             now, still_open = time.monotonic(), open_levels(incumbent)
             if level in still_open and not portfolio.stop.is_set():
-                until = ends if level == still_open[-1] else now + (ends - now) * 2 / 3
+                until = ends if level == still_open[-1] else now + (ends - now) * share
                 task = _task(incumbent, level)
                 portfolio.run(*task, until, schedule.turns(*task, until))
                 has_turns_left &= (
@@ -52,7 +53,7 @@ def solve_lexicographic(portfolio: Portfolio, schedule: Schedule, deadline: floa
 
     # A solver that the user chose and that found nothing leaves the greedy answer as it is.
     if not open_levels(incumbent) or schedule.improves or incumbent.entries[0].engine != "greedy":
-        if not schedule.moves:
+        if not schedule.iterations:
             seconds = _TIE_SECONDS
             if incumbent.long_ties:
                 is_compiled = schedule.is_compiled_for(
@@ -72,8 +73,8 @@ def break_ties(portfolio: Portfolio, schedule: Schedule, entry: Entry, deadline:
     for objective in incumbent.ties:
         now = time.monotonic()
         is_last = objective == incumbent.ties[-1]
-        until = deadline if is_last or schedule.moves else now + (deadline - now) * 0.7
-        if incumbent.long_ties[:1] not in ([], [objective]) and not schedule.moves:
+        until = deadline if is_last or schedule.iterations else now + (deadline - now) * 0.7
+        if incumbent.long_ties[:1] not in ([], [objective]) and not schedule.iterations:
             until = min(until, now + _TIE_SECONDS)  # the first long one leaves few cars free
         if (
             now < until
@@ -89,7 +90,7 @@ def _tie_reserve(portfolio: Portfolio, schedule: Schedule, deadline: float) -> f
     """The seconds kept back for ties, should the objectives take all their time."""
     incumbent = portfolio.incumbent
     ties, seconds = incumbent.ties, deadline - time.monotonic()
-    if not ties or math.isinf(seconds) or schedule.moves or not schedule.improves:
+    if not ties or math.isinf(seconds) or schedule.iterations or not schedule.improves:
         return 0.0
     if incumbent.long_ties:
         return min(3 * _LONG_TIE_SECONDS, seconds / 4)

@@ -84,6 +84,18 @@ class RunOptions:
         )
 
 
+@dataclass(frozen=True, kw_only=True)
+class ReplanOptions:
+    """What `rcsp_sat.replan` takes beyond the options of a run."""
+
+    max_moves: int | None = None
+    max_advance: int | None = None
+    pull: tuple[str, ...] = ()
+    release: tuple[str, ...] = ()
+    frozen_plan: str | None = None
+    remaining: bool | None = None
+
+
 def _share(gap: object) -> Fraction:
     """A gap as a percentage, or as a number below 1. A bare 5 could mean 5% or five violations."""
     text = str(gap).strip()

@@ -97,8 +97,8 @@ def _searched(
     count = len(books.cars)
     if count > 1 and math.isinf(deadline):
         deadline = time.monotonic() + _UNLIMITED
-    # One book that cannot keep the batch limit would spoil a run for all.
-    is_alone = count == 1 or bool(model.conditions.batch_limit)
+    # One book that cannot keep the batch limit or a quota would spoil a run for all.
+    is_alone = count == 1 or bool(model.conditions.batch_limit or model.quotas)
     fitting = limits.MAX_WINDOWS // (model.line.length * len(model.options))
     size = 1 if is_alone else min(_BOOKS_A_RUN, fitting)
     for first in range(0, count, size):
@@ -107,7 +107,7 @@ def _searched(
         try:
             batch = [books.instance_of(cars) for cars in books.cars[first : first + size]]
             together = batch[0] if is_alone else _as_plans(batch)
-            found = solve(together, Conditions(), objective.name, timed)
+            found = solve(together, lambda _: Conditions(), objective.name, timed)
         except InfeasibleError:
             yield None
             continue

@@ -60,7 +60,7 @@ def solve_pareto(portfolio: Portfolio, schedule: Schedule, deadline: float) -> b
     incumbent = portfolio.incumbent
     seconds = deadline - time.monotonic()
     ends = deadline - (seconds * _TIE_SHARE if incumbent.ties and math.isfinite(seconds) else 0)
-    first_slice = math.inf if schedule.moves else max(1.5, min(seconds, 120) / 30)
+    first_slice = math.inf if schedule.iterations else max(1.5, min(seconds, 120) / 30)
     if incumbent.ties and incumbent.ties[0].measure == "violations" and schedule.improves:
         # A sequence with few violations is good on every metric, and a better start than greedy.
         until = min(ends, time.monotonic() + first_slice)
@@ -71,7 +71,7 @@ def solve_pareto(portfolio: Portfolio, schedule: Schedule, deadline: float) -> b
     ):
         tasks = [_task(incumbent, zone) for zone in zones]
         objective, others = min(tasks, key=lambda task: (tries[task], -_room(task[1])))
-        if schedule.moves and tries[objective, others]:
+        if schedule.iterations and tries[objective, others]:
             break
         caps = caps_of(incumbent, others, objective)
         # The single optima are the front's corners, and every other point starts from them.
@@ -84,7 +84,7 @@ def solve_pareto(portfolio: Portfolio, schedule: Schedule, deadline: float) -> b
             break
     ran_out_of_time = ends - time.monotonic() < SHORTEST_TURN
 
-    if not open_zones(incumbent) and not schedule.moves:
+    if not open_zones(incumbent) and not schedule.iterations:
         deadline = min(deadline, time.monotonic() + 1)
     entries = list(incumbent.entries)
     for done, entry in enumerate(entries):

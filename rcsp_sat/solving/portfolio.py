@@ -109,9 +109,14 @@ class Portfolio:
         self._started = 0
 
     def run(
-        self, objective: Objective, caps: Caps, deadline: float, schedule: list[Iterator[Turn]]
+        self,
+        objective: Objective,
+        caps: Caps,
+        deadline: float,
+        schedule: list[Iterator[Turn]],
+        is_enough: Callable[[], bool] = lambda: False,
     ) -> bool:
-        """Work on one task until it is settled, the deadline passes, or no turn is left.
+        """Work on one task until it is settled or `is_enough`, or no time or turn is left.
 
         Return whether any engine had a turn.
         """
@@ -126,7 +131,8 @@ class Portfolio:
             nonlocal revision, settled
             incumbent = self.incumbent
             if revision != incumbent.revision:
-                revision, settled = incumbent.revision, incumbent.is_settled(objective, caps)
+                revision = incumbent.revision
+                settled = incumbent.is_settled(objective, caps) or is_enough()
             is_over = settled or self.stop.is_set() or time.monotonic() >= deadline
             for core in cores:
                 self._end_if_due(core, is_over, settled)
@@ -160,7 +166,6 @@ class Portfolio:
             seed=self._seed + 7919 * self._started,
             start=self.incumbent.best(objective, caps).solution.assignment,
             lower_bound=int(self.incumbent.bound(objective, caps)[0]),
-            home=self.incumbent.home if objective in self.incumbent.objectives else None,
             lower_bounds=tuple(self.incumbent.lower_bounds(objective)),
         )
         self._started += 1

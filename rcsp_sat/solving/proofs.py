@@ -35,7 +35,7 @@ class Prover:
     def write_order(self, folder: Path) -> None:
         """For each level, that nothing is better on it and as good on the earlier ones."""
         incumbent, entry = self.incumbent, self.incumbent.entries[0]
-        caps: Caps = {}
+        caps = dict(incumbent.caps)
         for level in incumbent.levels(entry):
             name, count = level.objective.name, entry.counts[level.objective]
             _remove_stale(folder, re.escape(name))

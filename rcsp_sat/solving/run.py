@@ -1,7 +1,7 @@
 """One run from start to finish: its engines started, and its result or front assembled."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -14,10 +14,11 @@ from rcsp_sat.engines.search import SearchEngine
 from rcsp_sat.formats.output import make_folder
 from rcsp_sat.maxsat.encoding.recipe import load_recipe
 from rcsp_sat.maxsat.encoding.size import require_within_limit
-from rcsp_sat.model.conditions import Conditions
+from rcsp_sat.model.conditions import Flags
 from rcsp_sat.model.errors import InputError, SolverError
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.objectives import OBJECTIVES, Objective, parse_objectives
+from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.model.objectives import MOVES, OBJECTIVES, Objective, parse_objectives
 from rcsp_sat.model.result import Front, Progress, Result, StopReason
 from rcsp_sat.runtime.processes.cache_folders import SPARE_VARIABLE, VARIABLE, find_cache_folders
 from rcsp_sat.runtime.processes.workers import TICK, WorkerPool
@@ -26,10 +27,11 @@ from rcsp_sat.solving.incumbent import Entry, Incumbent
 from rcsp_sat.solving.initial_solution import offer_constructed, offer_feasible
 from rcsp_sat.solving.lexicographic import open_levels, solve_lexicographic
 from rcsp_sat.solving.maxsat_schedule import MaxsatSchedule
-from rcsp_sat.solving.options import RunOptions
+from rcsp_sat.solving.options import ReplanOptions, RunOptions
 from rcsp_sat.solving.pareto import open_zones, solve_pareto
 from rcsp_sat.solving.portfolio import Faults, Portfolio
 from rcsp_sat.solving.proofs import Prover
+from rcsp_sat.solving.replan import solve_near_first, solve_replan, trade_off
 from rcsp_sat.solving.schedule import Schedule
 from rcsp_sat.solving.start import Start, starting_point
 
@@ -38,20 +40,25 @@ STOPPED = "stopped early on request; this is the best found until then"
 
 def solve(
     instance: Instance,
-    added: Conditions,
+    flags: Flags,
     objectives: str | Sequence[str] | None,
     options: RunOptions,
     *,
     front: bool = False,
+    replan: ReplanOptions | None = None,
 ) -> Any:
     """The `Result` for a lexicographic order of the objectives, or their `Front`."""
     stop = Stop(options.stop)
     with stop.set_by_ctrl_c():
-        start = starting_point(instance, added, options)
+        start = starting_point(instance, flags, options, replan)
         chosen = parse_objectives(objectives, start.instance)
         if front and len(chosen) not in (2, 3):
             raise InputError(f"a front needs two or three objectives, not {len(chosen)}")
-        return _Run(start, chosen, options, stop, front).run()
+        if replan and MOVES in chosen:
+            raise InputError("replan minimises the moves anyway; name only the other objective")
+        if replan:
+            chosen = (MOVES, *chosen) if replan.max_moves is None else (*chosen, MOVES)
+        return _Run(start, chosen, options, stop, front, bool(replan)).run()
 
 
 class _Run:
@@ -62,6 +69,7 @@ class _Run:
         options: RunOptions,
         stop: Stop,
         front: bool,
+        replans: bool,
     ) -> None:
         self._began = self._reported_at = time.monotonic()
         self._start, self._options, self._stop, self._front = start, options, stop, front
@@ -72,9 +80,12 @@ class _Run:
         if options.proof is not None:
             make_folder(options.proof)
         ties = _ties(start, objectives) if options.tie_break else ()
+        caps = {} if start.named.max_moves is None else {MOVES: start.named.max_moves}
         self._incumbent = Incumbent(
-            start.instance, objectives, ties, front=front, gap=options.gap_share
+            start.instance, objectives, ties, caps=caps, front=front, gap=options.gap_share
         )
+        self._replans = replans
+        self._named: dict[Entry, MultiSequence] = {}
         self._portfolio: Portfolio | None = None
         self._reported: tuple[int, Result | Front] | None = None
 
@@ -93,8 +104,7 @@ class _Run:
             self._portfolio, ran_out_of_time = portfolio, False
             try:
                 report(())
-                strategy = solve_pareto if self._front else solve_lexicographic
-                ran_out_of_time = strategy(portfolio, schedule, deadline)
+                ran_out_of_time = self._strategy()(portfolio, schedule, deadline)
                 if options.proof is not None and not stop.is_set():
                     proving = partial(report, ("proof",))
                     prover = Prover(incumbent, pool, self._rc2.recipe, deadline, stop, proving)
@@ -108,6 +118,13 @@ class _Run:
         self._require_chosen_engine_ran(portfolio)
         self._note_silent_solver(portfolio)
         return self._outcome({"stop_reason": reason})
+
+    def _strategy(self) -> Callable[[Portfolio, Schedule, float], bool]:
+        if self._front:
+            return solve_pareto
+        if self._replans or self._incumbent.caps:
+            return solve_replan
+        return solve_near_first if MOVES in self._incumbent.ties else solve_lexicographic
 
     def _schedule(self, pool: WorkerPool) -> Schedule:
         incumbent, options = self._incumbent, self._options
@@ -171,6 +188,8 @@ class _Run:
         now, callback = time.monotonic(), self._options.on_progress
         if callback is None or (self._reported and now < self._reported_at + TICK):
             return
+        if self._incumbent.entries[0].excess_over(self._incumbent.caps):
+            return  # there is no valid result yet
         if self._reported is None or self._reported[0] != self._incumbent.revision:
             self._reported = (self._incumbent.revision, self._outcome({}))
         self._reported_at = now
@@ -189,19 +208,24 @@ class _Run:
             **ending,
         }
 
+        if self._replans:
+            details["trade_off"] = trade_off(incumbent)
+        anonymised, known = self._start.anonymised, self._named
+        self._named = {
+            it: known.get(it) or anonymised.solution(it.solution.assignment)
+            for it in incumbent.entries[: None if self._front else 1]
+        }
+        if certificate := incumbent.certificate():
+            certificate["parts"] = [anonymised.part(part) for part in certificate["parts"]]
+
         def result(entry: Entry, notices: tuple[str, ...]) -> Result:
+            solution = self._named[entry]
             origin: dict[str, Any] = {"engine": entry.engine}
-            if self._start.moved:
-                origin["moved"] = self._start.moved.count(entry.solution)
+            if self._start.cells is not None:
+                origin["moved"] = int((solution.assignment != self._start.cells).sum())
             if entry.tie_breaker:
                 origin["ties_broken_by"] = entry.tie_breaker
-            return Result(
-                entry.solution,
-                incumbent.levels(entry),
-                incumbent.certificate(),
-                origin | details,
-                notices,
-            )
+            return Result(solution, incumbent.levels(entry), certificate, origin | details, notices)
 
         if not self._front:
             return result(incumbent.entries[0], tuple(incumbent.notices))
@@ -221,8 +245,8 @@ def _ties(start: Start, objectives: tuple[Objective, ...]) -> tuple[Objective, .
     wanted = [OBJECTIVES["violations"], *[OBJECTIVES["changes"]] * (len(start.instance.plans) > 1)]
     if start.instance.paint and not any(it.costs(start.instance).change for it in objectives):
         wanted.insert(1, OBJECTIVES["colour_changes"])
-    if start.moved:
-        wanted.insert(0, start.moved)
+    if start.instance.published:
+        wanted.insert(0, MOVES)
     asked = {(it.measure, it.combine) for it in objectives}
     if not start.instance.is_priced and ("cost", "sum") in asked:
         asked.add(("violations", "sum"))

@@ -14,7 +14,7 @@ from rcsp_sat.engines.protocol import Engine
 from rcsp_sat.engines.rc2 import Rc2Engine
 from rcsp_sat.engines.search import SearchEngine
 from rcsp_sat.maxsat.encoding.size import estimate
-from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.model.objectives import MOVES, Caps, Objective
 from rcsp_sat.runtime.native.cache import is_cached
 from rcsp_sat.runtime.processes.cache_folders import CacheFolders
 from rcsp_sat.search.anneal.kernel_names import kernels_for
@@ -36,7 +36,7 @@ _TRIES = 3  # of the search on one core, should it keep crashing
 class Schedule:
     """The turns of every core for a task. Each is chosen as it starts, by how the run stands.
 
-    `only` is the engine that the user chose, or None for all that pay. `moves` is the search's
+    `only` is the engine that the user chose, or None for all that pay. `iterations` is the search's
     budget in place of the clock.
     """
 
@@ -45,7 +45,7 @@ class Schedule:
     maxsat: MaxsatSchedule
     only: Engine | None
     threads: int
-    moves: int | None
+    iterations: int | None
     cache: CacheFolders
     _bounded: set[tuple[object, ...]] = field(default_factory=set)
     _task: tuple[Objective, Caps] | None = None
@@ -81,10 +81,17 @@ class Schedule:
             self._kernels[key] = ()
         return not self._kernels[key]
 
+    def is_tiny(self, objective: Objective, caps: Caps) -> bool:
+        """Whether RC2 has a turn, and is likely to settle the task at once."""
+        size = estimate(self.incumbent.instance, objective, caps, self.rc2.recipe)
+        return size.clauses <= _TINY and not (
+            self.iterations or isinstance(self.only, SearchEngine)
+        )
+
     def turns(self, objective: Objective, caps: Caps, deadline: float) -> list[Iterator[Turn]]:
         self._task = objective, caps
         if isinstance(self.only, SearchEngine):
-            searches = [self._search(self.moves, core > 0) for core in range(self.threads)]
+            searches = [self._search(self.iterations, core > 0) for core in range(self.threads)]
             return [searches[0], *(chain(self._help_compiling(), it) for it in searches[1:])]
         seconds = deadline - time.monotonic()
         maxsat = self.maxsat.turns(objective, caps, self.threads, _horizon(seconds))
@@ -92,8 +99,9 @@ class Schedule:
             return maxsat
         if self.only is not None:
             return [iter([Turn(self.only, computes=self.only.name != "external", grace=0.9)])]
-        bounds = self._bound_turns(objective, _horizon(seconds))
-        searches = [self._search(self.moves, core > 0) for core in range(self.threads - 1)]
+        # The bound ignores a cap on the moves, and so stays far below the values of such a task.
+        bounds = [] if MOVES in caps else self._bound_turns(objective, _horizon(seconds))
+        searches = [self._search(self.iterations, core > 0) for core in range(self.threads - 1)]
         for core, turn in enumerate(bounds[1:], 1):
             searches[core] = chain([turn], searches[core])
         cores = [*searches, self._prove_then_search(objective, caps, seconds, bounds[:1])]
@@ -104,7 +112,7 @@ class Schedule:
         """Ties get so little time that only a quick start pays."""
         self._task = objective, caps
         is_long = objective in self.incumbent.long_ties  # those get more
-        moves = self.moves and max(1, self.moves // (2 if is_long else 20))
+        moves = self.iterations and max(1, self.iterations // (2 if is_long else 20))
         if isinstance(self.only, SearchEngine) or moves:
             return [self._search(moves) for _ in range(self.threads)]
         if isinstance(self.only, LnsEngine):
@@ -114,7 +122,7 @@ class Schedule:
             turns = [self._search(None) for _ in range(self.threads * may_search)]
             turns[1:] = (chain(self._help_compiling(), it) for it in turns[1:])
         clauses = estimate(self.incumbent.instance, objective, caps, self.rc2.recipe).clauses
-        if clauses <= (_SMALL if objective == self.incumbent.home and self.threads > 1 else _TINY):
+        if clauses <= (_SMALL if objective == MOVES and self.threads > 1 else _TINY):
             return [*turns[: self.threads - 1], iter([Turn(replace(self.rc2, guided=False))])]
         return turns
 
@@ -122,9 +130,9 @@ class Schedule:
         self, objective: Objective, caps: Caps, seconds: float, bound: list[Turn]
     ) -> Iterator[Turn]:
         """The last core's turns. When it is the only core, it starts with a quick answer."""
-        if self.moves:
+        if self.iterations:
             yield from bound
-            yield from self._search(self.moves)
+            yield from self._search(self.iterations)
             return
         horizon = _horizon(seconds)
         alone = self.threads == 1
@@ -159,7 +167,7 @@ class Schedule:
 
     def _in_place_of_search(self, turns: Iterator[Turn]) -> Iterator[Turn]:
         """MaxSAT needs no compiled code, so it gets the time of a search that has given out."""
-        if not self.moves and self.faults.has_failed(SearchEngine.name):
+        if not self.iterations and self.faults.has_failed(SearchEngine.name):
             self.incumbent.note(
                 "without the search, the time goes to MaxSAT, which is slower to a good answer"
             )
@@ -175,7 +183,7 @@ class Schedule:
         if not objective.counts_windows or kind in self._bounded:
             return []
         self._bounded.add(kind)
-        if self.moves:
+        if self.iterations:
             return [Turn(BoundEngine(repeatable=True))]
         shares = max(1, min(self.threads // 2, len(self.incumbent.instance.plans) // _PLANS_A_CORE))
         patience = max(horizon * _BOUND_SHARE, 3.0 if self.is_compiled else 8.0)

@@ -10,7 +10,6 @@ from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.solutions.stored import Solution, as_stored, naming_solution
 from rcsp_sat.formats.source import decode, read_bytes
 from rcsp_sat.model.certificate import Part
-from rcsp_sat.model.conditions import Conditions
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
@@ -24,7 +23,7 @@ from rcsp_sat.verify.solutions import check_claims, load_sequences
 def certified_parts(instance: Instance, solution: Solution, point: int | None) -> list[Part]:
     """The parts of a solution's certificate, which must hold for this very instance."""
     stored = as_stored(solution, instance, point)
-    load_sequences(instance, solution, point, Conditions())
+    load_sequences(instance, solution, point)
     if (certificate := stored.claims.get("certificate")) is None:
         return []
     try:
@@ -84,7 +83,7 @@ def read_known(
             if not (names := _solved_by(path, instances)):
                 unmatched.append(path.name)
             for name in names:
-                report = check_claims(instances[name], path, None, Conditions())
+                report = check_claims(instances[name], path, None)
                 if false := [claim for claim in report.claims if claim.verdict == "false"]:
                     raise InputError(f"{path}: it cannot serve as the truth. {false[0].sentence}")
                 line = instances[name].conditions  # a solution may bring others with it

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from rcsp_sat.bounds.implied import implied_level
-from rcsp_sat.formats.solutions.solution_json import cost_level_entries
+from rcsp_sat.formats.solutions.solution_json import change_entries, cost_level_entries
 from rcsp_sat.model.certificate import Part, certificate_of
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.metrics import plain_number, score
@@ -29,7 +29,7 @@ _DENIALS = {
     "the certificate": "the certificate does not hold",
     **{
         f"the {it}": f"the {it} are wrong"
-        for it in ("metrics", "critical places", "levels", "cost levels", "orders")
+        for it in ("metrics", "critical places", "levels", "cost levels", "orders", "changes")
     },
 }
 _SOLVERS = {
@@ -92,6 +92,7 @@ class Audit:
         certificate = certificate_of(self._parts) if certified else None
         self.result = Result(solution, levels, certificate, details, notices)
         self._test_cost_levels()
+        self._test_replan()
         gap = stated.get("gap", 1)
         if type(gap) not in (int, float) or gap < self.result.gap - 1e-9:
             self._add(f"the gap is {gap!r:.40}", "unverified", "the bound leaves a wider one")
@@ -140,6 +141,20 @@ class Audit:
             self._add("the cost levels", "verified", "each count recomputed, and each bound proved")
         else:
             self._add("the cost levels", "false", "the sequences and the certificate give others")
+
+    def _test_replan(self) -> None:
+        stated = self._stated
+        if not self._instance.published:
+            return
+        if "moves" in stated:
+            self._test_equal("moves", stated["moves"])
+        if stated.get("change_list") == change_entries(self.result):
+            self._add("the changes", "verified", "they lead from the published plan to this one")
+        elif "change_list" in stated:
+            self._add("the changes", "false", "the published plan and the sequences give others")
+        if _is_trade_off(points := stated.get("trade_off")) and not self._is_for_another:
+            self.result.details["trade_off"] = points
+            self._add("the trade-off", "unverified", "the file holds only one of its sequences")
 
     def _test_orders(self) -> None:
         stated, orders = self._stated.get("orders"), self._solution.orders
@@ -277,3 +292,11 @@ class Audit:
         if self._is_for_another or (is_met and self._stated.get("status") != "optimal"):
             return tuple(implied_level(self._instance, it.objective, self._parts) for it in levels)
         return levels
+
+
+def _is_trade_off(points: Any) -> bool:
+    def is_point(it: Any) -> bool:
+        is_whole = isinstance(it, dict) and type(it.get("moves")) is int
+        return is_whole and type(it.get("value")) in (int, float) and 0 <= it["value"] < 1e300
+
+    return isinstance(points, list) and all(map(is_point, points))

@@ -14,7 +14,8 @@ from rcsp_sat.formats.solutions.stored import (
     in_order_of,
     naming_solution,
 )
-from rcsp_sat.model.conditions import Conditions
+from rcsp_sat.model.anonymised import Anonymised
+from rcsp_sat.model.conditions import ON_CARS, Conditions, Flags
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.metrics import Metrics
@@ -49,14 +50,20 @@ class CheckReport:
         return self.results[0].metrics if len(self.results) == 1 else None
 
 
+def _no_flags(_: object) -> Conditions:
+    return Conditions()
+
+
 def check_claims(
-    instance: Instance, solution: Solution, point: int | None, added: Conditions
+    instance: Instance, solution: Solution, point: int | None, flags: Flags = _no_flags
 ) -> CheckReport:
     """Under conditions that the solution was not made for, only its sequences are scored."""
     try:
         stored = as_claimed(solution, instance, point)
     except SequenceError as error:
         return _invalid(SequenceError(str(error).removeprefix(f"{solution}: ")))
+    some = stored.points if isinstance(stored, StoredFront) else [stored]
+    added = _added_by(flags, instance, some[0], solution) if some else flags(instance)
     with naming_solution(solution):
         if isinstance(stored, StoredFront):
             return _check_front(instance, stored, added)
@@ -64,22 +71,30 @@ def check_claims(
     return replace(report, notices=stored.notices) if report.results else report
 
 
-def load_result(
-    instance: Instance, solution: Solution, point: int | None, added: Conditions
-) -> Result:
+def load_result(instance: Instance, solution: Solution, point: int | None, flags: Flags) -> Result:
     """Read a solution and rescore it. Claims that do not hold are dropped, with a notice."""
     stored = as_stored(solution, instance, point)
+    added = _added_by(flags, instance, stored, solution)
     with _refusing_invalid(solution):
         return _audit(_judged_under(instance, stored, added), stored, added, []).result
 
 
 def load_sequences(
-    instance: Instance, solution: Solution, point: int | None, added: Conditions
+    instance: Instance, solution: Solution, point: int | None, flags: Flags = _no_flags
 ) -> MultiSequence:
     """Read a solution and see that it is valid, without testing what it claims."""
     stored = as_stored(solution, instance, point)
+    added = _added_by(flags, instance, stored, solution)
     with _refusing_invalid(solution):
         return _judged_under(instance, stored, added)
+
+
+def _added_by(
+    flags: Flags, instance: Instance, stored: StoredSolution, solution: Solution
+) -> Conditions:
+    with naming_solution(solution):
+        shift = instance.with_conditions(stored.conditions.only(*ON_CARS, "demand", "frozen"))
+    return flags(shift)
 
 
 @contextmanager
@@ -99,6 +114,9 @@ def _judged_under(instance: Instance, stored: StoredSolution, added: Conditions)
     solution = MultiSequence.from_names(
         instance.with_conditions(conditions.replace(filled=None)), stored.sequences
     )
+    if conditions.published and not any(stored.orders or ()):
+        anonymised = Anonymised(solution.instance)  # the orders stand where the fewest have moved
+        solution = anonymised.solution(anonymised.types_of(solution.assignment, solution.orders))
     if not conditions.filled:
         return solution
     # Which regular cars were kept is known only from the sequence, now that it has proved valid.
@@ -130,6 +148,8 @@ def _check_solution(
         reason += "; the fixed cars and the ranges are kept"
     if solution.instance.conditions.batch_limit:
         reason += "; no batch is too long"
+    if limits := solution.instance.conditions.only("quotas", "max_moves", "max_advance"):
+        reason += f"; it keeps {limits.describe()}"
     return CheckReport((audit.result,), (Claim(VALID, "verified", reason), *audit.claims))
 
 
@@ -146,7 +166,7 @@ def _check_front(instance: Instance, stored: StoredFront, added: Conditions) -> 
         for claim in report.claims
     ]
     results = tuple(result for report in reports for result in report.results)
-    objectives = parse_objectives(stored.objectives, instance)
+    objectives = parse_objectives(stored.objectives, results[0].instance) if results else ()
     points = [[objective.count(it.solution) for objective in objectives] for it in results]
     if any(it.conditions.merged(added) != it.conditions for it in stored.points):
         return CheckReport(results, tuple(claims))  # it was a front under other conditions

@@ -12,6 +12,7 @@ from rcsp_sat.formats.exchange.solver_output import SolverOutput, read_solver_ou
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.maxsat.encoding.placement import Placement
 from rcsp_sat.maxsat.encoding.sink import Sink
+from rcsp_sat.model.anonymised import Anonymised
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
@@ -85,10 +86,13 @@ def _checked(
             f"{solver_output}: the model breaks {constraint} of {formula}; "
             "is this the formula that the solver was given?"
         )
+    anonymised = Anonymised(instance)
     try:
         if is_opb:
-            return opb.decode_model(instance, values), verdict
-        return Placement.create(instance, Sink()).decode(values > 0), verdict
+            found = opb.decode_model(anonymised.instance, values)
+        else:
+            found = Placement.create(anonymised.instance, Sink()).decode(values > 0)
+        return anonymised.solution(found.assignment), verdict
     except SequenceError as error:
         raise InputError(f"{formula}: the formula is damaged: in its model {error}") from None
 

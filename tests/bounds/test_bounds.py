@@ -17,7 +17,7 @@ from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.search.beam.beam_search import beam_sequences
 from rcsp_sat.verify.certificate.lines import CertificateError
 from rcsp_sat.verify.certificate.parts import verify
-from tests.support import all_counts, on_random_line, public_data, random_instance
+from tests.support import WITHOUT_MOVES, all_counts, on_random_line, public_data, random_instance
 
 VIOLATIONS = OBJECTIVES["violations"]
 SEEDS = [pytest.param(it, marks=[] if it % 10 == 2 else pytest.mark.slow) for it in range(110)]
@@ -36,8 +36,8 @@ def verified(instance, parts):
 
 
 def optima(instance):
-    least = np.array(list(all_counts(instance, OBJECTIVES.values()))).min(axis=0).tolist()
-    return dict(zip(OBJECTIVES.values(), least, strict=True))
+    least = np.array(list(all_counts(instance, WITHOUT_MOVES.values()))).min(axis=0).tolist()
+    return dict(zip(WITHOUT_MOVES.values(), least, strict=True))
 
 
 def tampered(parts, instance, draw):

@@ -25,7 +25,7 @@ from rcsp_sat.search.construct.greedy import greedy
 from rcsp_sat.search.upper_bounds import SearchedUpperBound
 from rcsp_sat.verify.certificate.lines import CertificateError
 from rcsp_sat.verify.certificate.parts import verify
-from tests.support import ROOT, all_solutions, on_random_line, random_instance
+from tests.support import ROOT, WITHOUT_MOVES, all_solutions, on_random_line, random_instance
 
 TOTALS = [OBJECTIVES[name] for name in ("violations", "cost", "excess")]
 SEEDS = [
@@ -163,7 +163,7 @@ def test_no_objective_is_bounded_above_its_optimum_by_the_scheduler(seed, slowly
     solutions = list(all_solutions(instance))
     objective = [it for it in OBJECTIVES.values() if it.counts_windows][seed % 10]
     parts = scheduled_parts(instance, objective, 200)
-    for it in OBJECTIVES.values():
+    for it in WITHOUT_MOVES.values():
         assert implied_count(instance, it, parts) <= min(map(it.count, solutions)), it.name
 
 

@@ -6,9 +6,12 @@ multi-sequence also has `put_blindly`, and the `refusal` that must then name the
 """
 
 import itertools
+import operator
+from collections import Counter
 from dataclasses import replace
 
-from rcsp_sat import CostRule, Paint, Pin, PreviousCar
+from rcsp_sat import CostRule, Paint, Pin, PreviousCar, Quota
+from rcsp_sat.model.entities import Published, PublishedCar
 
 COLOURS = ["red", "blue", "white", "7"]
 NAMES_A_PLACE = r"'[RF]\d'.*cycles? \d|cycle \d.*'[RF]\d'"
@@ -18,6 +21,7 @@ class Condition:
     objectives = ()  # those that must be asked for, or the condition may go unnoticed
     refusal = None
     only_in_fill = False
+    chance = 0.4  # of being in a mixture
 
 
 class PreviousCars(Condition):
@@ -64,6 +68,7 @@ class Pins(Condition):
 
 
 class Frozen(Condition):
+    chance = 0.25
     refusal = NAMES_A_PLACE
 
     def put(self, shift, witness, draw):
@@ -156,13 +161,77 @@ class CostPerCar(Condition):
             rules.times_paid = lambda beyond: beyond
 
 
+class Quotas(Condition):
+    refusal = r"cars? (with option|of type|of colour) '"
+
+    def put(self, shift, witness, draw):
+        types = {it.name: it for it in shift.types}
+        for quota in self._drawn(shift, draw):
+            held = [_held(quota, map(types.get, names)) for names in witness.values()]
+            least, most = draw.choice(
+                [(min(held), None), (None, max(held)), (min(held), max(held))]
+            )
+            shift.quotas = [*shift.quotas, replace(quota, least=least, most=most)]
+
+    def put_blindly(self, shift, draw):
+        sides = {"most": 0}, {"most": 1}, {"least": 1}, {"least": 1, "most": 2}
+        shift.quotas = [replace(it, **draw.choice(sides)) for it in self._drawn(shift, draw)]
+
+    def _drawn(self, shift, draw):
+        subjects = [{"type": it.name} for it in shift.types]
+        subjects += [{"option": it.name} for it in shift.options] * 2
+        subjects += [{"colour": it.colour} for it in shift.types if it.colour]
+        return [
+            Quota(tuple(sorted(draw.choices(range(1, shift.cars + 1), k=2))), **subject)
+            for subject in draw.choices(subjects, k=draw.randint(1, 3))
+        ]
+
+    def define(self, shift, rules):
+        rules.require(
+            lambda plan, cars: all(
+                (it.least or 0) <= _held(it, cars) <= (len(cars) if it.most is None else it.most)
+                for it in shift.quotas
+            )
+        )
+
+
+class PublishedPlan(Condition):
+    """The witness in another order, perhaps with a car more or less."""
+
+    objectives = ("moves",)
+    chance = 0.25
+
+    def put(self, shift, witness, draw):
+        if shift.published is None:
+            built, names = _built(shift), witness[shift.plans[0]]
+            rest = names[built:] + [draw.choice(shift.types).name] * draw.randint(0, 1)
+            rest = draw.sample(rest, max(0, len(rest) - draw.randint(0, 1)))
+            cars = (PublishedCar(_symbol(shift, name)) for name in names[:built] + rest)
+            shift.published = Published(tuple(cars), built)
+
+    def define(self, shift, rules):
+        if shift.published:
+            rules.moves = lambda names: moves_between(*map(dict.values, _compared(shift, names)))
+
+
+class MaxAdvance(PublishedPlan):
+    chance = 0.15
+
+    def put(self, shift, witness, draw):
+        super().put(shift, witness, draw)
+        shift.max_advance = max(0, _advance(shift, witness[shift.plans[0]]))
+
+    def define(self, shift, rules):
+        if (most := shift.max_advance) is not None:
+            rules.require(lambda plan, cars: _advance(shift, [it.name for it in cars]) <= most)
+
+
 class OrderBook(Condition):
     only_in_fill = True
 
     def put(self, shift, witness, draw):
         fleets = [it.name for it in shift.types if it.is_fleet]
-        built = len(dict(shift.frozen).get(shift.plans[0], ()))
-        held = {*range(1, built + 1), *(pin.cycle for pin in shift.pins)}
+        held = {*range(1, _built(shift) + 1), *(pin.cycle for pin in shift.pins)}
         cars = [
             name if cycle in held else draw.choice(fleets)
             for cycle, name in enumerate(witness[shift.plans[0]], 1)
@@ -200,9 +269,62 @@ CONDITIONS = {
     "batch_limit": BatchLimit(),
     "change_cost": ChangeCost(),
     "cost_per": CostPerCar(),
+    "quotas": Quotas(),
+    "published": PublishedPlan(),
+    "max_advance": MaxAdvance(),
     "demand": OrderBook(),
     "filled": Filled(),
 }
+
+
+ONLY_IN_REPLAN = ("unlisted", "pulled", "max_moves")  # `test_replans.py` draws these
+
+
+def moves_between(old, new):
+    """The cars that both have, less the most that stand in the same order in both."""
+
+    def is_within(part, whole):
+        rest = iter(whole)
+        return all(car in rest for car in part)
+
+    common = (Counter(old) & Counter(new)).total()
+    parts = (it for size in range(common, -1, -1) for it in itertools.combinations(old, size))
+    return common - next(len(it) for it in parts if is_within(it, new))
+
+
+def _built(shift):
+    return len(dict(shift.frozen).get(shift.plans[0], ()))
+
+
+def _symbol(shift, name):
+    is_fleet = any(it.is_fleet for it in shift.types if it.name == name)
+    return None if is_fleet and len(shift.plans) > 1 else name
+
+
+def _compared(shift, names):
+    """The symbols that are not built, by cycle: in the published plan, and in the new one."""
+    old = list(enumerate(car.type for car in shift.published.cars))[shift.published.built :]
+    return dict(old), dict(list(enumerate(_symbol(shift, it) for it in names))[_built(shift) :])
+
+
+def _advance(shift, names):
+    """The most cycles that a car comes early, with like cars paired in the best way."""
+    old, new = _compared(shift, names)
+    worst = 0
+    for symbol in set(old.values()) & set(new.values()):
+        was, now = ([at for at in cars if cars[at] == symbol] for cars in (old, new))
+        pairs = min(len(was), len(now))
+        pairings = itertools.product(*(itertools.combinations(it, pairs) for it in (was, now)))
+        worst = max(worst, min(max(map(operator.sub, *it)) for it in pairings))
+    return worst
+
+
+def _held(quota, cars):
+    inside = list(cars)[quota.cycles[0] - 1 : quota.cycles[1]]
+    return sum(
+        quota.type == car.name or quota.option in car.options or quota.colour == (car.colour or "")
+        for car in inside
+    )
 
 
 def _paint(shift, draw):

@@ -13,6 +13,7 @@ from tests.brute_force.conditions import CONDITIONS
 
 _ARGUMENTS = ("options", "plans", "types", "costs")
 _KEYWORDS = ("previous", "open_end", "pins", "frozen", "paint", "cost_per")
+_KEYWORDS += ("quotas", "published", "max_advance")
 
 
 class Shift(SimpleNamespace):
@@ -51,6 +52,7 @@ class Rules:
         self.before = []
         self.first_end, self.last_end = lambda q: q, lambda q: shift.cars
         self.times_paid, self.change_cost = lambda beyond: 1, 0
+        self.moves = lambda names: 0
         self._required = []
         for name, condition in CONDITIONS.items():
             if name != without:
@@ -141,6 +143,7 @@ class Rules:
             "excess": sum(row.excess for row in rows),
             "changes": sum(sum(map(operator.ne, *pair)) for pair in pairs),
             "colour_changes": sum(row.colour_changes for row in rows),
+            "moves": self.moves(rows[0].names),
             "g1": len(by_plan),
             "g2": len(by_option),
             "g3": len(by_cycle),

@@ -110,7 +110,7 @@ class Direct(Method):
 
     def check(self, problem, question, draw, folder):
         instance, (name,) = problem.instance, question.names
-        capped = draw.sample(list(DESCRIBED), draw.randint(0, 2) * (question.kind == "capped"))
+        capped = draw.sample(problem.described, draw.randint(0, 2) * (question.kind == "capped"))
         objective, *others = chosen = [DESCRIBED[it] for it in (name, *capped)]
         units = [it.unit(instance) for it in chosen]
         reached = problem.reachable((name, *capped)) if capped else problem.answer(question)

@@ -50,15 +50,23 @@ def drawn_shift(seed, conditions, blind=None, **sizes):
     return shift, witness
 
 
+def replanned(start, seed):
+    """The multi-sequence under random quotas that it keeps, and with a random published plan."""
+    shift, draw = Shift(start.instance), random.Random(seed)
+    for name in ("quotas", "published")[seed % 3 == 0 :]:
+        CONDITIONS[name].put(shift, start.names(), draw)
+    return MultiSequence(shift.instance(), start.assignment)
+
+
 def some_conditions(seed):
     draw = random.Random(f"mixture {seed}")
-    return [name for name in ON_A_SHIFT if draw.random() < (0.4 if name != "frozen" else 0.25)]
+    return [name for name in ON_A_SHIFT if draw.random() < CONDITIONS[name].chance]
 
 
 class Problem:
     """Subclasses give a `name`, a `group`, a `shift` and `questions`."""
 
-    threads, tie_break = 2, False
+    threads, tie_break, described = 2, False, ()
 
     @cached_property
     def instance(self):
@@ -116,10 +124,11 @@ class Mixture(Problem):
         names = [*dict.fromkeys([*needed, *draw.sample(list(WITHOUT_PAINT), 3)])]
         names = names[: draw.choice([2, 3, 3])]
         self.names = tuple(draw.sample(names, len(names)))
+        self.described = [it for it in DESCRIBED if it != "moves" or it in needed]
         self.questions = [
             *(Question("optimum", (name,)) for name in self.names),
             *(Question(kind, self.names) for kind in ("order", "front")),
-            *(Question("capped", (name,)) for name in DESCRIBED),
+            *(Question("capped", (name,)) for name in self.described),
         ]
 
     @cached_property

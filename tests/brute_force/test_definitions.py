@@ -12,7 +12,7 @@ from rcsp_sat.model import conditions as described
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.search.construct.greedy import greedy
-from tests.brute_force.conditions import CONDITIONS
+from tests.brute_force.conditions import CONDITIONS, ONLY_IN_REPLAN
 from tests.brute_force.definitions import Rules
 from tests.brute_force.problems import ENUMERATED, Problem, drawn_shift, some_conditions
 from tests.support import all_solutions, answers, random_instance
@@ -21,7 +21,7 @@ each_case = pytest.mark.parametrize("case", ENUMERATED, ids=lambda case: case.na
 
 
 def test_every_condition_of_the_package_has_an_entry():
-    assert set(CONDITIONS) == set(described.CONDITIONS)
+    assert {*CONDITIONS, *ONLY_IN_REPLAN} == set(described.CONDITIONS)
 
 
 @pytest.mark.slow
@@ -66,7 +66,7 @@ def test_windows_and_metrics_follow_their_definitions(cars):
 
 
 def first_solution(instance, seed):
-    if not instance.paint or not instance.paint.batch_limit:
+    if not (instance.conditions.batch_limit or instance.count_limits.every):
         return MultiSequence(instance, greedy(instance, seed))
     sent = []
     FeasibilityJob(instance)(type("Link", (), {"send": sent.append}))
@@ -91,8 +91,9 @@ def test_a_shift_is_refused_exactly_where_no_sequence_exists(api, blind):
             instance = shift.instance()
             api.solve(instance, engine=next(engines))
         outcomes.append("refused by a solver" if instance else "refused at once")
-    assert {"solved", "refused at once"} <= set(outcomes)
-    assert outcomes.count("refused by a solver") > 1 or blind != "batch_limit"
+    assert "solved" in outcomes
+    assert "refused at once" in outcomes or blind == "quotas"
+    assert outcomes.count("refused by a solver") > 1 or blind not in ("batch_limit", "quotas")
 
 
 @pytest.mark.parametrize("first", range(500, 660, 10))
@@ -110,5 +111,7 @@ def test_a_filling_is_the_best_of_all_or_refused(api, first):
             assert (result.status, result.metrics.exact[objective]) == ("optimal", min(values))
             assert rules.is_valid(result.sequences)
         else:
-            with pytest.raises(InputError, match=r"batch limit.*colour '"):
+            with pytest.raises(
+                InputError, match=rf"batch limit.*colour '|{CONDITIONS['quotas'].refusal}"
+            ):
                 api.fill(shift.instance(), planned, **options)

@@ -80,7 +80,14 @@ def test_a_day_on_the_line(run):
     assert "--previous and --open-end" in run("solve case.json -o one.xlsx")
     assert "--open-end" not in run(f"solve case.json {line} -o two.csv")
     replanned = run("solve case.json --start two.csv --freeze 2 --json -o three.json")
-    assert list(replanned["conditions"]) == ["previous", "open_end", "pins", "ranges", "frozen"]
+    assert list(replanned["conditions"]) == [
+        "previous",
+        "open_end",
+        "pins",
+        "ranges",
+        "frozen",
+        "published",
+    ]
     assert run("check case.json three.json --json")["metrics"] == replanned["metrics"]
     sample = run("fill case.json three.json --sample 5 --json")
     book = ",".join(f"{name}={cars}" for name, cars in sample["samples"][0]["demand"].items())
@@ -90,6 +97,19 @@ def test_a_day_on_the_line(run):
     run(f"convert case.json {line} -o line.json")
     assert "1 pin and 1 range" in run("check line.json")
     assert run(f"pareto case.json --objectives g1,g3 {line} --json")["format"] == "rcsp-front/2"
+
+
+@pytest.mark.slow
+def test_a_bad_morning(run):
+    run("solve case.json -o one.xlsx")
+    flags = "--built 1 --hold R1=4 --due R2=6 --quota R1=1-5:1 --max-advance 4"
+    first = run(f"replan case.json one.xlsx {flags} --json -o two.xlsx -o two.html")
+    assert (first["objective"], first["status"]) == ("moves,cost", "optimal")
+    assert first["trade_off"][0] == {
+        "moves": first["moves"],
+        "value": first["metrics"]["cost"],
+    }
+    assert "(0 moves)" in run("replan case.json two.xlsx --built 2 --max-moves 0")
 
 
 @pytest.mark.slow

@@ -15,8 +15,16 @@ from rcsp_sat.compare.plots import draw_plots
 from rcsp_sat.compare.rows import Row
 from rcsp_sat.compare.terminal import print_campaign
 from rcsp_sat.formats.instances.sets import gather
-from rcsp_sat.model.objectives import OBJECTIVES
-from tests.support import CASES, ROOT, all_counts, answers, public_data, random_instance, run_cli
+from tests.support import (
+    CASES,
+    ROOT,
+    WITHOUT_MOVES,
+    all_counts,
+    answers,
+    public_data,
+    random_instance,
+    run_cli,
+)
 
 FROZEN = Path(__file__).parents[1] / "frozen/campaign-1"
 CASE = ROOT / "tests/cases/twin-types.json"
@@ -166,7 +174,7 @@ def test_a_bound_above_another_runs_solution_is_a_disagreement():
 
 @pytest.mark.parametrize("seed", range(1, 9))
 def test_a_seed_keeps_every_count(seed):
-    instance, objectives = random_instance(seed, cars=4), OBJECTIVES.values()
+    instance, objectives = random_instance(seed, cars=4), WITHOUT_MOVES.values()
     assert all_counts(shuffled(instance, seed), objectives) == all_counts(instance, objectives)
 
 

@@ -37,7 +37,7 @@ def certified(api, instance, order=None):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_highest_true_bounds_on_each_plan_keep_the_optimum(monkeypatch, seed):
     if seed % 2:
-        monkeypatch.setattr(weighted, "_FLOOR_BUDGET", 0)
+        monkeypatch.setattr(weighted, "_BOUND_BUDGET", 0)
     instance = random_instance(700 + seed)
     instance = on_random_line(instance, seed) if seed % 4 < 2 else instance
     every, options = list(all_solutions(instance)), range(len(instance.options))

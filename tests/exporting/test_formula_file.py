@@ -117,7 +117,7 @@ def test_a_bad_export_is_refused_and_writes_nothing(tmp_path, name, options, cau
     ("which", "edit", "error", "cause"),
     [
         (0, lambda it: it.replace(INSTANCE.fingerprint, "0"), InputError, "another instance"),
-        (0, lambda it: it.replace("formula/1", "formula/4"), InputError, "newer"),
+        (0, lambda it: it.replace("formula/1", "formula/5"), InputError, "newer"),
         (0, lambda it: re.sub("(?m)^c.*\n", "", it), InputError, "lacks the comment header"),
         (0, lambda it: it[: it.rindex("\nh ")], InputError, "formula is truncated"),
         (1, lambda it: it[: len(it) // 2], InputError, "model is truncated"),

@@ -28,10 +28,11 @@ _PIECES = [
 
 def targets():
     """By name: a valid sample, and the function that reads it."""
-    frozen = {path.name: path.read_bytes() for path in FROZEN.glob("*-[12].*")}
+    frozen = {path.name: path.read_bytes() for path in FROZEN.glob("*-[123].*")}
     solution = partial(read_solution, instance=read(FROZEN / "instance-1.json"))
     on_a_line = partial(check, read(FROZEN / "sheet-1.csv"))
     with_orders = partial(check, read(FROZEN / "orders-2.json"))
+    replanned = partial(check, read(FROZEN / "today-3.json"))
     classic = partial(check, read(INPUTS / "research/base.txt"))
     typed = {path.name: path.read_bytes() for path in INPUTS.glob("*/*")}
     busy = [["Title"], *samples.ROWS, ["Total", None, 2, 1, 10, 10], ["a note"]]
@@ -60,6 +61,10 @@ def targets():
         "solution with orders": (frozen["order-plan-2.json"], with_orders),
         "plan with orders": (frozen["order-plan-2.csv"], with_orders),
         "plan xlsx with orders": (frozen["order-plan-2.xlsx"], with_orders),
+        "native with quotas": (frozen["instance-3.json"], read_all),
+        "csv with quotas": (frozen["sheet-3.csv"], read_all),
+        "re-planned solution": (frozen["solution-3.json"], replanned),
+        "re-planned csv": (frozen["plan-3.csv"], replanned),
         "orders and fleets xlsx": (EXAMPLE.read_bytes(), read_all),
         "plain solution": (typed["plain-solution.txt"], classic),
         **{name: (typed[name], read_all) for name in _TYPED},

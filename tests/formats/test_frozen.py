@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from rcsp_sat import CostRule, check, decode, read, read_front, read_solution
+from rcsp_sat import CostRule, Pin, Quota, check, decode, read, read_front, read_solution
 from rcsp_sat.model.multisequence import MultiSequence
 from tests.formats.mutation import FROZEN
 from tests.formats.samples import SHIFT
@@ -90,3 +90,33 @@ def test_plans_with_orders(extension):
     assert (report.ok, report.notices) == (True, ())
     assert report.results[0].sequences == stated["sequences"]
     assert report.results[0].solution.orders == stated["orders"]
+
+
+@pytest.mark.parametrize("name", ["instance-3.json", "sheet-3.csv", "sheet-3.xlsx"])
+def test_instances_with_quotas(name):
+    instance = read(FROZEN / name)
+    assert instance.quotas == (
+        Quota((1, 3), option="roof", most=2),
+        Quota((2, 7), type="coupe", least=1, most=2),
+        Quota((1, 6), order="0074", least=1),
+    )
+    assert instance.pins == (Pin(7, "van: hitch", order="0071"),)
+
+
+@pytest.mark.parametrize("name", ["solution-3.json", "plan-3.csv", "plan-3.xlsx"])
+def test_replans(name):
+    stated = json.loads((FROZEN / "solution-3.json").read_bytes())
+    report = check(read(FROZEN / "today-3.json"), FROZEN / name)
+    (result,) = report.results
+    assert (report.ok, result.instance.fingerprint) == (True, stated["fingerprint"])
+    assert (result.orders, result.moves) == (stated["orders"], stated["moves"])
+    assert [vars(change) for change in result.change_list] == stated["change_list"]
+
+
+def test_a_front_and_a_formula_with_moves():
+    instance = read(FROZEN.parent / "cases/replan/stock.json")
+    report = check(instance, FROZEN / "front-4.json")
+    points = [(it.moves, it.metrics.violations) for it in report.results]
+    assert (report.ok, points) == (True, [(1, 6), (2, 5)])
+    result = decode(instance, FROZEN / "formula-4.wcnf", FROZEN / "formula-4.out")
+    assert (result.status, result.moves, result.metrics.violations) == ("optimal", 1, 6)

@@ -162,7 +162,7 @@ def test_a_released_sheet_may_have_a_plan_called_first_cycle(tmp_path):
         (TABLE + "line conditions\npin,van,2", "B5: the cycle must be a whole number"),
         (TABLE + "line conditions\nprevious car,van,cab", "C5: unknown option 'cab'"),
         (TABLE + "line conditions\nprevious car,cab,roof", "C5: these are not the options"),
-        (TABLE + "line conditions\npin,2", "A5: the cells after `pin` must be a cycle and a type"),
+        (TABLE + "line conditions\npin,2", "A5: the cells after `pin` must be a cycle, a type and"),
         (TABLE + "line conditions\nopen end,perhaps", "B5: `open end` must be"),
         (TABLE + "line conditions\nrange,van,4,2", "D5: the last cycle, 2, comes before"),
         (TABLE + "line conditions\nrange,van,2,2", "2 cars of 'van' must stand in cycle 2"),

@@ -23,6 +23,7 @@ from tests.support import (
     LINE_CASES,
     PAINT_CASES,
     ROOT,
+    WITHOUT_MOVES,
     WITHOUT_PAINT,
     all_counts,
     answers,
@@ -107,7 +108,7 @@ def test_orders_agree_with_brute_force(seed, tmp_path):
 def test_any_multi_sequence_satisfies_the_model_at_its_own_counts(seed):
     instance = random_instance(seed, cars=14)
     solution, model = random_solution(instance, seed), SequencingModel(instance, seed % 2)
-    counts = {objective: model.count(objective) for objective in OBJECTIVES.values()}
+    counts = {objective: model.count(objective) for objective in WITHOUT_MOVES.values()}
     values = model.matrix.values(solution)
     starts, columns, factors = model.matrix.compressed("row")
     sums = np.diff(np.concatenate([[0], np.cumsum(values[columns] * factors)])[starts])

@@ -68,7 +68,9 @@ def test_every_field_and_keyword_has_its_description():
     labels = {"name", "notices", "carried", "reading", "_added"}
     assert {it.name for it in fields(Instance)} - paper - labels <= CONDITIONS.keys()
     assert {it.name for it in fields(Paint)} <= CONDITIONS.keys()
-    assert LineOptions.__annotations__.keys() - {"previous_plan"} <= CONDITIONS.keys()
+    assert (
+        LineOptions.__annotations__.keys() - {"previous_plan", "hold", "due"} <= CONDITIONS.keys()
+    )
 
 
 def test_a_copy_records_the_added_conditions_that_still_hold():

@@ -8,13 +8,14 @@ import pytest
 from rcsp_sat import CostRule, Option, generate
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.model.objectives.totals import moved_from
 from rcsp_sat.search.anneal.annealer import Annealer
 from rcsp_sat.search.anneal.chain import chain_for
 from rcsp_sat.search.anneal.energy import design_energy
 from rcsp_sat.search.anneal.gaps import suits_gaps
 from rcsp_sat.search.construct.greedy import greedy
+from tests.brute_force.problems import replanned
 from tests.support import (
+    WITHOUT_MOVES,
     all_counts,
     on_random_line,
     random_instance,
@@ -22,7 +23,7 @@ from tests.support import (
     with_random_paint,
 )
 
-VIOLATIONS, COST = OBJECTIVES["violations"], OBJECTIVES["cost"]
+VIOLATIONS, COST, MOVES = map(OBJECTIVES.get, ("violations", "cost", "moves"))
 
 
 def running_value(objective, solution, target):
@@ -40,7 +41,8 @@ def assert_counts_hold(start, objective, caps, seed, moves=5000):
         assert chain.run(moves, temperature, temperature, -1) == moves
         current, best = (MultiSequence(instance, it) for it in (chain.current(), chain.best()))
         targets = {objective: chain.best_count - 1} | caps
-        assert chain.values == [running_value(it, current, at) for it, at in targets.items()]
+        values = [running_value(it, current, at) for it, at in targets.items()]
+        assert chain.values[: len(values)] == values  # a search for moves has one more, to steer
         assert objective.count(best) == chain.best_count
         assert all(it.count(best) <= cap for it, cap in caps.items())
         seen.add(current.assignment.tobytes())
@@ -62,7 +64,7 @@ def test_incremental_scores_equal_a_full_rescoring(seed, on_a_line):
     draw = random.Random(seed)
     cars, plans = draw.choice([2, 9, 40, 90]), draw.choice([1, 3, 12, 40])
     instance = random_instance(seed, cars, plans, draw.randint(1, 6), draw.choice([5, 16, 40]))
-    objectives = [*OBJECTIVES.values(), moved_from(random_solution(instance, 99).assignment)]
+    objectives = list(WITHOUT_MOVES.values())
     if on_a_line and (conditioned := on_random_line(instance, seed)).domains.left[0].sum() > 1:
         instance = conditioned
     objective, start = objectives[seed % len(objectives)], random_solution(instance, seed)
@@ -74,7 +76,7 @@ def test_incremental_scores_equal_a_full_rescoring(seed, on_a_line):
 @pytest.mark.parametrize("seed", range(36))
 def test_search_reaches_the_optimum_of_every_objective(seed):
     instance = random_instance(seed) if seed < 12 else on_random_line(random_instance(seed), seed)
-    assert_optima_reached(random_solution(instance), OBJECTIVES.values())
+    assert_optima_reached(random_solution(instance), WITHOUT_MOVES.values())
 
 
 def test_search_meets_caps_that_its_start_breaks():
@@ -114,9 +116,22 @@ def test_the_loop_for_paint(seed):
     plain = random_instance(seed, cars, plans, draw.randint(1, 6), draw.choice([5, 16, 40]))
     instance, witness = with_start(plain, seed)
     start = MultiSequence(instance, witness)
-    objectives = [*OBJECTIVES.values(), moved_from(witness[:, ::-1])]
+    objectives = list(WITHOUT_MOVES.values())
     objective = objectives[seed // 2 % len(objectives)] if seed % 2 else COST
     capped = draw.sample([it for it in objectives if it != objective], draw.choice([0, 0, 2]))
+    assert_counts_hold(start, objective, {it: it.count(start) for it in capped}, seed)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_loops_keep_quotas_and_count_moves(seed):
+    """The published plan may take several words of bits."""
+    draw = random.Random(seed)
+    cars, plans = draw.choice([2, 9, 40, 150]), draw.choice([1, 3, 12])
+    plain = random_instance(seed, cars, plans, draw.randint(1, 6), draw.choice([5, 16, 40]))
+    instance, witness = with_start(plain, seed)
+    start = replanned(MultiSequence(instance if seed % 2 else plain, witness), seed)
+    other = draw.choice([COST, VIOLATIONS, *WITHOUT_MOVES.values()])
+    objective, *capped = draw.choice([[other], [MOVES], [other, MOVES], [MOVES, other]])
     assert_counts_hold(start, objective, {it: it.count(start) for it in capped}, seed)
 
 

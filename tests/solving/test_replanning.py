@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from rcsp_sat import InputError, PreviousCar, VehicleType, generate, read, write
+from tests.brute_force.conditions import moves_between
 from tests.brute_force.definitions import plain_overloads
 from tests.support import (
     ROOT,
@@ -27,6 +28,11 @@ def with_demand(instance, **demands):
     return replace(instance, types=types)
 
 
+def symbols(solution, freeze):
+    slots = solution.fleet_slots & (len(solution.assignment) > 1)
+    return np.where(slots, -1, solution.assignment[0])[freeze:].tolist()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_a_replan_is_optimal_and_then_moves_the_fewest_cars(api, monkeypatch, seed):
@@ -37,7 +43,7 @@ def test_a_replan_is_optimal_and_then_moves_the_fewest_cars(api, monkeypatch, se
     start, freeze = random_solution(plain, seed + 1), draw.choice([0, 1, 2])
     objective = draw.choice(list(WITHOUT_PAINT.values()))
     reachable = [
-        (objective.count(it), int((it.assignment != start.assignment).sum()))
+        (objective.count(it), moves_between(symbols(start, freeze), symbols(it, freeze)))
         for it in all_solutions(instance)
         if (it.assignment == start.assignment)[:, :freeze].all()
     ]
@@ -48,7 +54,7 @@ def test_a_replan_is_optimal_and_then_moves_the_fewest_cars(api, monkeypatch, se
         return
     result = api.solve(instance, objective.name, threads=2, **options)
     moved = (result.solution.assignment != start.assignment).sum()
-    assert (objective.count(result.solution), moved) == min(reachable)
+    assert (objective.count(result.solution), result.moves) == min(reachable)
     assert (result.status, result.details["moved"]) == ("optimal", moved)
     assert api.check(instance, result).ok
 
@@ -62,7 +68,7 @@ def test_late_parts_on_a_long_loose_shift_move_few_cars(api):
     options = {"start": start, "freeze": 10, "ranges": {late: (60, None)}, "threads": 1}
     result = api.solve(instance, engine="search", iterations=20_000_000, **options)
     assert (start.value, result.value) == (0, 0)
-    assert 0 < result.details["moved"] <= 4 * 4 * cars[:59].count(late)
+    assert 0 < result.moves <= 3 * cars[:59].count(late)
 
 
 @pytest.mark.parametrize("name", ["start.json", "start.csv"])

@@ -15,8 +15,9 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
 from rcsp_sat.version import __version__
 
-# The second records what flags added. The third is OPB, or states a bound.
-_FORMATS = ("rcsp-formula/1", "rcsp-formula/2", "rcsp-formula/3")
+# The second records what flags added. The third is OPB, or states a bound. The fourth records
+# quotas or a published plan.
+_FORMATS = ("rcsp-formula/1", "rcsp-formula/2", "rcsp-formula/3", "rcsp-formula/4")
 _MAX_VARIABLES = 200_000_000  # no formula within the limit on clauses has as many
 _MAX_BYTES = 100_000_000
 _FIRST_LINES = 1000  # past these, the header ends with the comments
@@ -87,10 +88,9 @@ def header_comments(
             "at an optimum, for each objective in turn:",
             "count, cost = divmod(cost, multiplier); metric = scale * count + offset",
         ]
+    version = 3 if header.bounds or header.dialect == "opb" else header.conditions.version
     fields = {
-        "format": _FORMATS[
-            2 if header.bounds or header.dialect == "opb" else bool(header.conditions)
-        ],
+        "format": _FORMATS[3 if header.conditions.version > 2 else version - 1],
         "version": __version__,
         "instance": header.instance[:200],
         "fingerprint": header.fingerprint,

@@ -1,4 +1,4 @@
-"""The native instance format: `rcsp-instance/1`, and `/2` with orders, paint or a line."""
+"""Native JSON: `rcsp-instance/1`; `/2` with orders, paint or a line; `/3` with quotas."""
 
 from typing import Any
 
@@ -10,12 +10,18 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.json_values import as_cost, as_cycles, as_list, as_name, as_object, as_whole
 from rcsp_sat.model.limits import MAX_COST_RULES, require_at_most, require_size
 
-_ISOLATED, _ON_A_LINE = "rcsp-instance/1", "rcsp-instance/2"
+_FORMATS = ("rcsp-instance/1", "rcsp-instance/2", "rcsp-instance/3")
+_NEW_IN = {
+    _FORMATS[
+        1
+    ]: "previous cars, open end, pins, frozen cycles, ranges, orders, paint or costs per car",
+    _FORMATS[2]: "quotas, and no pins of orders",
+}
 _CONDITION_KEYS = json_keys(it for it in CONDITIONS.values() if it.in_instance_json)
 
 
 def parse(document: dict[str, Any], default_name: str) -> Instance:
-    require_format(document, _ISOLATED, _ON_A_LINE)
+    require_format(document, *_FORMATS)
     required = "format", "options", "plans", "types"
     as_object(document, "the instance", required, ("name", "costs", "carried", *_CONDITION_KEYS))
     line = Conditions.from_json({key: document.get(key) for key in _CONDITION_KEYS})
@@ -35,11 +41,8 @@ def parse(document: dict[str, Any], default_name: str) -> Instance:
         carried=document.get("carried") or {},
         **fields | line.changes_to(fields),
     )
-    if document["format"] == _ISOLATED != _lowest_format(instance):
-        raise InputError(
-            f"{_ISOLATED} has no previous cars, open end, pins, frozen cycles, ranges, orders, "
-            f'paint or costs per car; set "format" to "{_ON_A_LINE}"'
-        )
+    if (stated := document["format"]) < (needed := _lowest_format(instance)):
+        raise InputError(f'{stated} has no {_NEW_IN[needed]}; set "format" to "{needed}"')
     return instance
 
 
@@ -68,8 +71,8 @@ def instance_document(instance: Instance) -> dict[str, Any]:
 
 
 def _lowest_format(instance: Instance) -> str:
-    is_new = instance.conditions or instance.order_types or instance.carried or instance.paint
-    return _ON_A_LINE if is_new else _ISOLATED
+    has_labels = bool(instance.order_types or instance.carried or instance.paint)
+    return _FORMATS[max(has_labels, instance.conditions.version - 1)]
 
 
 def _place(kind: str, number: int, entry: Any) -> str:

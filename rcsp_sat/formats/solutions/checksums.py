@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from rcsp_sat.formats.tables.names import from_cell, to_cell
 from rcsp_sat.formats.tables.sheet import Row
-from rcsp_sat.model.order_numbers import Orders
+from rcsp_sat.model.published_order import Orders
 
 _CELL = re.compile(r"as written (\w{6})-(\w{6})-(\w{6})(\+?)(?: for (.+))?", re.I | re.S)
 

@@ -9,7 +9,7 @@ from itertools import islice
 
 from rcsp_sat.formats.solutions.solution_json import StoredSolution
 from rcsp_sat.formats.source import split_lines
-from rcsp_sat.formats.tables.names import Names
+from rcsp_sat.formats.tables.names import Names, from_cell
 from rcsp_sat.formats.tables.sheet import Sheet
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
@@ -18,12 +18,18 @@ from rcsp_sat.text import counted, listing
 
 _Rows = list[tuple[str, list[str]]]  # a row's place, and its cells
 _SEPARATORS = r"[;,\t]", r"[;,\s]+"  # an order number may hold a space
+_UNKNOWN = "(unknown)"  # the type of an order that the instance lacks
 _MOST_COLUMNS = 8
 _MOST_ROWS = 2 * MAX_CARS + 100  # the previous cars may be listed too
 
 
-def parse(content: list[Sheet] | str, instance: Instance, *, headed: bool) -> StoredSolution | None:
-    """None unless some column is mostly the instance's orders. With `headed`, a header may lead."""
+def parse(
+    content: list[Sheet] | str, instance: Instance, *, headed: bool, strict: bool = True
+) -> StoredSolution | None:
+    """None unless some column is mostly the instance's orders. With `headed`, a header may lead.
+
+    Unless `strict`, it may be out of date: it can lack orders, and have others.
+    """
     if len(instance.plans) > 1 or len(instance.order_types) < instance.cars:
         return None
     orders = Names(instance.order_types)
@@ -39,7 +45,7 @@ def parse(content: list[Sheet] | str, instance: Instance, *, headed: bool) -> St
         for listed in (one_by_one, rows):
             column = _column_of(listed, orders, is_known) if listed else None
             if column is not None and (headed or any(map(is_known, listed[0][1]))):
-                return _solution(listed, column, instance, orders, earlier)
+                return _solution(listed, column, instance, orders, earlier, strict)
     return None
 
 
@@ -78,26 +84,27 @@ def _numbers(cells: list[str]) -> list[int]:
 
 
 def _solution(
-    rows: _Rows, column: int, instance: Instance, orders: Names, earlier: Names
+    rows: _Rows, column: int, instance: Instance, orders: Names, earlier: Names, strict: bool
 ) -> StoredSolution:
     places: dict[str, str] = {}
     skipped = 0
     for place, cells in rows:
         cell = cells[column] if column < len(cells) else ""
-        if (order := orders.find(cell)) is None:
-            if places or not earlier.find(cell):
-                raise SequenceError(f"{place}: {cell!r:.60} is no order of this shift")
+        order = orders.find(cell) or from_cell(cell)
+        if order not in instance.order_types and not places and earlier.find(cell):
             skipped += 1
+        elif order not in instance.order_types and (strict or not order):
+            raise SequenceError(f"{place}: {cell!r:.60} is no order of this shift")
         elif order in places:
             raise SequenceError(f"{place}: the order {order!r:.60} is also in {places[order]}")
         else:
             places[order] = place
-    if missing := [order for order in instance.order_types if order not in places]:
+    if strict and (missing := [order for order in instance.order_types if order not in places]):
         raise SequenceError(f"the list lacks {counted(len(missing), 'order')}: {listing(missing)}")
     _require_ranks_in_order(rows[skipped:], column)
     notice = f"the first {counted(skipped, 'row')} hold previous cars, and are not scored"
     return StoredSolution(
-        {instance.plans[0]: [instance.order_types[order] for order in places]},
+        {instance.plans[0]: [instance.order_types.get(it, _UNKNOWN) for it in places]},
         orders=list(places),
         notices=(notice,) * bool(skipped),
     )

@@ -72,8 +72,9 @@ class CarReader:
         if self._strict or "" in first or (written and written.pairs != now.pairs):
             self._reconcile(cars, rows, orders, now)
         elif self._order is not None:
-            ordered = zip(first, rows, orders, strict=True)
-            row_by_type = {kind: row for kind, row, order in ordered if order}
+            # Only a plan's own sheet also marks the options of the cars that have no order.
+            is_own, ordered = bool(written and written.plan), zip(first, rows, orders, strict=True)
+            row_by_type = {kind: row for kind, row, order in ordered if order or is_own}
             cars.needs, cars.colours = self._needs(row_by_type), self._colours(row_by_type)
         return cars
 

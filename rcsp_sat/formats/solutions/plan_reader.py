@@ -19,14 +19,16 @@ from rcsp_sat.formats.tables.conditions import read_conditions
 from rcsp_sat.formats.tables.finding import best_tables, find_tables
 from rcsp_sat.formats.tables.names import Names, from_cell
 from rcsp_sat.formats.tables.sheet import Row, Sheet, Table, find_table
-from rcsp_sat.model.conditions import ACTUAL, Conditions
+from rcsp_sat.model.conditions import ACTUAL, ON_CARS, Conditions
 from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import MAX_CARS, MAX_PLANS
+from rcsp_sat.report.view.changes import FOLLOWS
 from rcsp_sat.text import listing
 
 _OUR_HEADERS = words.CYCLES | {words.SLOT, words.OVERLOADS}
-_LINE_SHEET = 10 * MAX_PLANS  # a score above that of any other header
+_LINE_SHEET = 10 * MAX_PLANS  # a score above that of any other header of a plan
+_CHANGE_LIST = _LINE_SHEET + 1
 _TOO_MANY = f"too many cycles: the limit is {MAX_CARS:,}"
 
 
@@ -38,7 +40,8 @@ def parse(content: list[Sheet] | str, instance: Instance, *, strict: bool) -> St
     """
     plans, types = Names([*instance.plans, ACTUAL]), Names(it.name for it in instance.types)
     score = partial(_header_score, plans, types, Names(instance.order_types))
-    tables = find_tables(content, partial(find_table, score=score))
+    found = find_tables(content, partial(find_table, score=score))
+    tables = [it for it in found if it.score != _CHANGE_LIST]
     lines = [it for it in tables if it.score == _LINE_SHEET]
     # Beside sheets for the line, a plan's name without our own headers is only a mention.
     least = MAX_PLANS - 1 if lines else 0
@@ -51,7 +54,7 @@ def parse(content: list[Sheet] | str, instance: Instance, *, strict: bool) -> St
     if not tables:
         return None
     cars, conditions = _read_table(common[0], instance, strict) if common else (None, Conditions())
-    cars = _with_line_sheets(cars, lines, instance, strict)
+    cars = _with_line_sheets(cars, lines, _with_its_cars(instance, conditions, strict), strict)
     return StoredSolution(
         cars.sequences, {}, conditions, cars.orders, cars.needs, tuple(cars.notices), cars.colours
     )
@@ -63,9 +66,15 @@ def _read_table(table: Table, instance: Instance, strict: bool) -> tuple[Cars, C
     plans: Sequence[str] = instance.plans if conditions.demand is None else [ACTUAL]
     if not strict:
         plans = _plans_of_any_shift(header, plans) or plans
+    instance = _with_its_cars(instance, conditions, strict)
     cars = CarReader(header, _plan_columns(header, plans), instance, strict).read(rows)
     cars.sequences = {plan: cars.sequences[plan] for plan in plans}
     return cars, conditions
+
+
+def _with_its_cars(instance: Instance, conditions: Conditions, strict: bool) -> Instance:
+    """A re-plan may hold built cars that its instance lacks, and lack pulled ones."""
+    return instance.with_conditions(conditions.only(*ON_CARS)) if strict else instance
 
 
 def _plans_of_any_shift(header: Row, expected: Sequence[str]) -> list[str]:
@@ -93,6 +102,8 @@ def _plans_in(row: Row, plans: Names) -> dict[int, str]:
 
 def _header_score(plans: Names, types: Names, orders: Names, row: Row, below: list[Row]) -> int:
     columns, checksums = _plans_in(row, plans), Checksums.find(row)
+    if not checksums and FOLLOWS in row.cells and not columns:
+        return _CHANGE_LIST
     if checksums.plan if checksums else not columns and _is_line_header(row, below, types, orders):
         return _LINE_SHEET
     said = set(map(words.plain, row.cells))

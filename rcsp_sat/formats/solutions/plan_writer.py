@@ -1,4 +1,4 @@
-"""A result as a plan file. A workbook adds the metrics, a sheet per plan, and colours."""
+"""A result as a plan file. A workbook adds the metrics, a sheet per plan, and the changes."""
 
 from functools import cache
 from typing import Any
@@ -9,6 +9,7 @@ from rcsp_sat.formats.tables.xlsx_writer import WIDEST_COLUMN, Book, put
 from rcsp_sat.model.metrics import plain_number
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.result import Result
+from rcsp_sat.report.view.changes import ChangesView
 from rcsp_sat.report.view.line_list import text_headers
 from rcsp_sat.text import printable
 
@@ -34,6 +35,8 @@ def render(result: Result, extension: str) -> bytes:
         sheet = _add_line(book, name, LineTable(result.solution, plan))
         if plan == 0 and result.instance.order_types:
             sheet.activate()  # only these sheets name the cars
+    if result.instance.published:
+        _add_changes(book, ChangesView(result))
     return book.close()
 
 
@@ -61,6 +64,17 @@ def _add_line(book: Book, name: str, table: LineTable) -> Any:
                 put(sheet, number, column, cell, alarm if column in overloaded else look)
     book.rule(sheet, len(table.rows), len(header) - 1)
     return sheet
+
+
+def _add_changes(book: Book, changes: ChangesView) -> None:
+    sheet = book.table("Changes", [changes.headers, *changes.rows])
+    text = book.style(num_format="@")
+    for number, row in enumerate(changes.rows, 1):
+        for column, cell in enumerate(row):
+            put(sheet, number, column, cell, text if isinstance(cell, str) else book.centred)
+    notes = [f"{changes.summary}.", changes.steps * bool(changes.rows), changes.remark]
+    notes += [f"{moves}: {reached} ({flag})" for moves, reached, flag in changes.trade_off]
+    book.footnotes(sheet, len(changes.rows) + 2, [[note] for note in notes if note])
 
 
 def _add_sequences(book: Book, table: PlanTable) -> None:

@@ -1,7 +1,8 @@
 """Solutions and Pareto fronts as JSON.
 
-Version 2 records the conditions that flags added. Version 3 of a front holds its points' one
-certificate only once, since one that lists states is large.
+Version 2 records the conditions that flags added, and version 3 of a solution those of a re-plan
+too. Version 3 of a front holds its points' one certificate only once, since one that lists states
+is large. Version 4 may do the same, and has points of version 3.
 """
 
 from dataclasses import asdict, dataclass, field, replace
@@ -19,8 +20,8 @@ from rcsp_sat.version import __version__
 
 __all__ = ["dumps", "front_document", "solution_document"]
 
-_SOLUTION_FORMATS = ("rcsp-solution/1", "rcsp-solution/2")
-_FRONT_FORMATS = ("rcsp-front/1", "rcsp-front/2", "rcsp-front/3")
+_SOLUTION_FORMATS = ("rcsp-solution/1", "rcsp-solution/2", "rcsp-solution/3")
+_FRONT_FORMATS = ("rcsp-front/1", "rcsp-front/2", "rcsp-front/3", "rcsp-front/4")
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class StoredFront:
 def solution_document(result: Result) -> dict[str, Any]:
     critical, added = result.metrics.critical, result.instance.added
     document = {
-        "format": _SOLUTION_FORMATS[bool(added)],
+        "format": _SOLUTION_FORMATS[added.version - 1],
         "instance": result.instance.name,
         **({"conditions": added.to_json()} if added else {}),
         "objective": result.objective,
@@ -79,6 +80,8 @@ def solution_document(result: Result) -> dict[str, Any]:
     }
     if result.cost_levels:
         document["cost_levels"] = cost_level_entries(result)
+    if result.instance.published:
+        document |= {"moves": result.moves, "change_list": change_entries(result)}
     return _with_origin(document, result, result.instance) | {"certificate": result.certificate}
 
 
@@ -87,6 +90,10 @@ def cost_level_entries(result: Result) -> list[dict[str, Any]]:
         asdict(level) | {"options": list(level.options), "cost": plain_number(level.cost)}
         for level in result.cost_levels
     ]
+
+
+def change_entries(result: Result) -> list[dict[str, Any]]:
+    return [vars(change).copy() for change in result.change_list]
 
 
 def _order_keys(result: Result) -> dict[str, Any]:
@@ -101,8 +108,9 @@ def _order_keys(result: Result) -> dict[str, Any]:
 
 
 def front_document(front: Front) -> dict[str, Any]:
+    version = max((point.instance.added.version for point in front.points), default=1)
     document: dict[str, Any] = {
-        "format": _FRONT_FORMATS[any(point.instance.added for point in front.points)],
+        "format": _FRONT_FORMATS[3 if version > 2 else version - 1],
         "instance": front.points[0].instance.name if front.points else None,
         "objectives": list(front.objectives),
         "complete": front.complete,
@@ -115,7 +123,7 @@ def front_document(front: Front) -> dict[str, Any]:
     if is_large and all(point["certificate"] == shared for point in points):
         for point in points:
             del point["certificate"]
-        document |= {"format": _FRONT_FORMATS[2], "certificate": shared}
+        document |= {"format": _FRONT_FORMATS[max(2, version)], "certificate": shared}
     return document
 
 
@@ -143,7 +151,7 @@ def parse_solution(document: Any) -> StoredSolution:
         if isinstance(it, list | tuple)
     }
     stored = StoredSolution(names, claims, orders=_orders(claims), needs=needs, colours=colours)
-    if document.get("format") != _SOLUTION_FORMATS[1]:
+    if document.get("format") not in _SOLUTION_FORMATS[1:]:
         return stored
     with naming('"conditions"'):
         return replace(stored, conditions=Conditions.from_json(claims.get("conditions") or {}))
@@ -160,7 +168,7 @@ def parse_front(document: Any) -> StoredFront:
     complete = claims.pop("complete", None)
     if not isinstance(complete, bool):
         raise InputError(f'"complete" must be true or false, not {shown(complete)}')
-    points, is_shared = [], claims["format"] == _FRONT_FORMATS[2]
+    points, is_shared = [], claims["format"] in _FRONT_FORMATS[2:]
     shared = {"certificate": claims.pop("certificate", None)} if is_shared else {}
     for number, point in enumerate(as_list(claims.pop("points", None), '"points"'), 1):
         with naming(f"point {number}"):

@@ -10,6 +10,7 @@ from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.solutions import solution_json
 from rcsp_sat.formats.solutions.solution_json import StoredFront, StoredSolution
 from rcsp_sat.formats.source import decode, read_bytes
+from rcsp_sat.model.conditions import ON_CARS
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import MAX_RATIO
@@ -53,7 +54,7 @@ def read_stored(
             if solution_json.is_front(document):
                 return solution_json.parse_front(document)
             if isinstance(document, list):
-                listed = listed_orders.parse(text, instance, headed=False)
+                listed = listed_orders.parse(text, instance, headed=False, strict=strict)
                 if plain := listed or plain_solution.parse(text, instance):
                     return plain
             return solution_json.parse_solution(document)
@@ -61,7 +62,7 @@ def read_stored(
         is_day = renault_tables.looks_like_renault(text)
         stored = listed_orders.parse(content, instance, headed=is_day) if strict else None
         stored = stored or plan_reader.parse(content, instance, strict=strict)
-        stored = stored or listed_orders.parse(content, instance, headed=True)
+        stored = stored or listed_orders.parse(content, instance, headed=True, strict=strict)
         if stored := stored or plain_solution.parse(text, instance):
             return stored
         bare = "a list of its orders" if instance.order_types else "the classes as numbers"
@@ -117,7 +118,8 @@ def as_stored(
 
 
 def in_order_of(stored: StoredSolution, instance: Instance) -> Instance:
-    """The instance, with its orders where the solution has them."""
+    """The instance with the cars that the solution has, and its orders where that has them."""
+    instance = instance.with_conditions(stored.conditions.only(*ON_CARS))
     return with_orders_as(instance, next(iter(stored.sequences.values()), ()), stored.orders)
 
 

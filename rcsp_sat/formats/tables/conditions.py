@@ -12,7 +12,7 @@ from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.names import Names, from_cell, to_cell
 from rcsp_sat.formats.tables.sheet import Row
 from rcsp_sat.formats.tables.values import as_number, read_cycle, read_demand, read_flag, read_range
-from rcsp_sat.model.conditions import ACTUAL, CONDITIONS, Conditions
+from rcsp_sat.model.conditions import ACTUAL, CONDITIONS, ON_CARS, Conditions
 from rcsp_sat.model.conditions.base import RowKind, Rows, Verbatim
 from rcsp_sat.model.entities import exact_cost
 from rcsp_sat.model.errors import InputError, naming
@@ -70,15 +70,11 @@ def refuse_stray_condition(row: Row) -> None:
 
 def read_conditions(rows: list[Row], instance: Instance, *, strict: bool = True) -> Conditions:
     """Unless `strict`, a name that the instance lacks is passed on, for a later check."""
+    if not rows:
+        return Conditions()
     kinds = {kind.word: kind for it in CONDITIONS.values() for kind in it.row_kinds}
     kinds[_PAINT] = RowKind(_PAINT)
-    names = {
-        "colour": Names(instance.paint_shop.names),
-        "type": Names(vehicle.name for vehicle in instance.types),
-        "option": Names(option.name for option in instance.options),
-        "plan": Names([*instance.plans, ACTUAL]),
-    }
-    read = []
+    names, read = _names_of(instance), []
     for row in rows:
         own = _ConditionRow(row, names, instance.cars, strict)
         first_word = own.word.split(" ")[0]
@@ -99,20 +95,39 @@ def read_conditions(rows: list[Row], instance: Instance, *, strict: bool = True)
     for name, condition in CONDITIONS.items():
         if its_rows := [row for row in read if kinds[row.word] in condition.row_kinds]:
             values[name] = condition.from_rows(its_rows, instance)
+            if strict and name in ON_CARS:  # the later rows may name these cars
+                instance = instance.with_conditions(Conditions(**{name: values[name]}))
+                names |= _names_of(instance)
+                for row_read in read:
+                    row_read.last_cycle = instance.cars
     return Conditions(**values)
+
+
+def _names_of(instance: Instance) -> dict[str, Names]:
+    return {
+        "colour": Names(instance.paint_shop.names),
+        "type": Names(instance.type_numbers),
+        "order": Names(instance.order_types),
+        "option": Names(option.name for option in instance.options),
+        "plan": Names([*instance.plans, ACTUAL]),
+    }
 
 
 class _ConditionRow:
     """A `SheetRow`, as the descriptions read it."""
 
     def __init__(self, row: Row, names: dict[str, Names], cars: int, strict: bool) -> None:
-        self._row, self._names, self._cars, self.strict = row, names, cars, strict
+        self._row, self._names, self.last_cycle, self.strict = row, names, cars, strict
         self._first, *self._columns = row.filled  # a column put into the table leaves gaps here
         self.word = words.plain(row[self._first])
 
-    def name(self, cell: int, kind: str) -> str:
+    def __len__(self) -> int:
+        return len(self._columns)
+
+    def name(self, cell: int, kind: str, *, known: bool = True) -> str:
         name = self._names[kind].find(text := self._text(cell))
-        if name is None and self.strict and kind != "colour":  # the shift before may have others
+        # The shift before may have other colours.
+        if name is None and self.strict and known and kind != "colour":
             raise self.fault(cell, f"unknown {kind} {text!r:.60}")
         return name or from_cell(text)
 
@@ -124,7 +139,7 @@ class _ConditionRow:
 
     def cycles(self, first: int, last: int) -> tuple[int, int]:
         columns = self._columns[first], self._columns[last]
-        return read_range(self._row, *columns, self._cars) or (1, self._cars)
+        return read_range(self._row, *columns, self.last_cycle) or (1, self.last_cycle)
 
     def cars(self, cell: int) -> int:
         return read_demand(self._row, self._columns[cell])

@@ -55,6 +55,14 @@ class CumulativeCounter:
         earlier = self._at_least(starts[window], count - allowed[window])
         self._sink.add(-self._at_least(ends[window], count), earlier, violated[window])
 
+    def limit(self, start: int, stop: int, least: int, most: int) -> None:
+        """From `least` to `most` of the literals from `start` up to `stop` are true."""
+        ends, settled = self._opened[[start, stop]], self._true[stop] - self._true[start]
+        for (given, implied), step in ((ends[::-1], settled - most), (ends, least - settled)):
+            count = np.arange(self._least[given], self._most[given] + 1)
+            reached = self._at_least(np.full_like(count, given), count)
+            self._sink.add(-reached, self._at_least(np.full_like(count, implied), count + step))
+
     def _at_least(self, length: Numbers, count: Numbers) -> Literals:
         literals = (self._origin[length] + count).astype(np.int32)
         literals[count <= self._least[length]] = TRUE

@@ -11,6 +11,7 @@ from rcsp_sat.maxsat.encoding import sequences
 from rcsp_sat.maxsat.encoding.objectives import Objectives, forbidden_windows
 from rcsp_sat.maxsat.encoding.paint import PaintEncoding
 from rcsp_sat.maxsat.encoding.placement import Placement, built_types
+from rcsp_sat.maxsat.encoding.quotas import keep_count_limits
 from rcsp_sat.maxsat.encoding.recipe import Recipe
 from rcsp_sat.maxsat.encoding.sink import FALSE, MAX_CLAUSES, TRUE, Literals, Sink
 from rcsp_sat.maxsat.encoding.size import require_within_limit
@@ -119,6 +120,7 @@ def _formula(
     sequences.one_per_position(sink, placement, recipe)
     sequences.meet_demand(sink, placement, recipe)
     sequences.keep_domains(sink, placement)
+    keep_count_limits(sink, placement, instance.count_limits.every)
     paint = PaintEncoding(sink, placement)
     paint.limit_batches()
     if recipe.symmetry_breaking and all(

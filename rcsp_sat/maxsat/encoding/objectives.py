@@ -11,6 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from rcsp_sat.maxsat.encoding.moves import count_moves
 from rcsp_sat.maxsat.encoding.paint import PaintEncoding
 from rcsp_sat.maxsat.encoding.placement import Placement
 from rcsp_sat.maxsat.encoding.sink import FALSE, TRUE, Literals, Sink
@@ -60,8 +61,8 @@ class Objectives:
             sums = [self._any(objective)]
         elif objective.measure == "changes":
             sums = [self._changes()]
-        elif objective.reference is not None:
-            sums = [gather(-self._placement.literals_of(objective.reference))]
+        elif objective.measure == "moves":
+            sums = [count_moves(self._sink, self._placement, cap)]
         else:
             sums = self._totals(objective, cap, lower_bounds)
         if cap is not None:

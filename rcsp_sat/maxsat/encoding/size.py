@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.maxsat.encoding.cardinality import Encoder
+from rcsp_sat.maxsat.encoding.moves import band
 from rcsp_sat.maxsat.encoding.placement import built_types
 from rcsp_sat.maxsat.encoding.recipe import Recipe
 from rcsp_sat.maxsat.encoding.sink import MAX_CLAUSES
@@ -63,7 +64,7 @@ def _estimate(instance: Instance, order: Sequence[Objective], caps: Caps, recipe
     varies = varies_by_plan(instance)
     # [plan, option]: a station is encoded; plans whose fleet lacks the option share the first.
     encoded = instance.can_overload & (varies | (np.cumsum(~varies, axis=0) == 1))
-    clauses = _sequences(instance, recipe)
+    clauses = _sequences(instance, recipe) + _count_limits(instance)
     if any(objective.counts_windows for objective in involved):
         clauses += _windows(instance, recipe, encoded) + _pairs(instance, recipe, encoded)
     if instance.paint_shop.binds or any(objective.costs(instance).change for objective in involved):
@@ -90,6 +91,16 @@ def _sequences(instance: Instance, recipe: Recipe) -> float:
         elif total and rows:
             clauses += rows * (4 * total * (cars - total) + cars)
     return clauses
+
+
+def _count_limits(instance: Instance) -> float:
+    clauses = 0.0
+    for types in {it.types for it in instance.count_limits.every if it.most}:
+        totals = instance.demand[: None if instance.is_fleet[[*types]].any() else 1, types].sum(1)
+        clauses += float((4 * totals * (instance.cars - totals) + instance.cars * len(types)).sum())
+    return clauses + sum(
+        it.most or len(it.types) * len(it.positions) for it in instance.count_limits.every
+    )
 
 
 def _windows(instance: Instance, recipe: Recipe, encoded: NDArray[np.bool_]) -> float:
@@ -150,8 +161,9 @@ def _objective(
     elif objective.measure == "changes":
         terms = plans * (plans - 1) // 2 * cars
         clauses = terms * (2 * len(built_types(instance)[1]) + 1)
-    elif objective.measure == "moved":
-        clauses = terms = plans * cars
+    elif objective.measure == "moves":
+        terms = len(instance.published_order.symbols)
+        clauses = 5 * terms * min(len(band(instance, cap)), cars)
     elif costs.per_car:
         for at in np.flatnonzero(encoded.any(axis=0)):
             p, q = int(instance.p[at]), int(instance.q[at])

@@ -42,7 +42,10 @@ class Centre:
                 plan, option, end = rng.choice(windows)
                 within = end - rng.integers(instance.q[option])
                 return cls(solution, plan, min(max(0, within), instance.cars - 1), rng)
-        differs = cells != (rng.choice(cells) if goal.reference is None else goal.reference)
+        differs = cells != rng.choice(cells)
+        if goal.measure == "moves":
+            differs = np.tile(np.arange(instance.cars) >= instance.domains.frozen, (len(cells), 1))
+            differs[:, [at for _, at in instance.published_order.kept(cells[0])]] = False
         plan, position = rng.choice(np.argwhere(differs | ~differs.any()))
         return cls(solution, plan, position, rng)
 

@@ -1,23 +1,35 @@
 """The conditions of a real line: the list of their descriptions, and a set of their values."""
 
 import contextlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from rcsp_sat.model.conditions.base import Condition, Fields
+from rcsp_sat.model.conditions.base import Condition, Fields, Shift
 from rcsp_sat.model.conditions.boundary import OpenEnd, Previous
 from rcsp_sat.model.conditions.filling import ACTUAL, Filled, OrderBook
 from rcsp_sat.model.conditions.paint import BatchLimit, ChangeCost, CostPer
 from rcsp_sat.model.conditions.positions import FrozenCycles, Pins, Ranges
+from rcsp_sat.model.conditions.quotas import Quotas
+from rcsp_sat.model.conditions.replanning import (
+    MaxAdvance,
+    MaxMoves,
+    PublishedPlan,
+    Pulled,
+    Unlisted,
+)
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.json_values import as_object
 
-__all__ = ["ACTUAL", "CONDITIONS", "Conditions", "json_keys"]
+__all__ = ["ACTUAL", "CONDITIONS", "ON_CARS", "Conditions", "Flags", "json_keys"]
+
+ON_CARS = ("unlisted", "pulled")  # they change which cars there are, which the others may name
 
 # They are applied, written and described in this order.
 CONDITIONS: dict[str, Condition] = {
     condition.name: condition
     for condition in (
+        Unlisted(),
+        Pulled(),
         Previous(),
         OpenEnd(),
         Pins(),
@@ -28,6 +40,10 @@ CONDITIONS: dict[str, Condition] = {
         BatchLimit(),
         ChangeCost(),
         CostPer(),
+        Quotas(),
+        MaxMoves(),
+        MaxAdvance(),
+        PublishedPlan(),
     )
 }
 
@@ -72,6 +88,14 @@ class Conditions(Mapping[str, Any]):
     def replace(self, **values: Any) -> "Conditions":
         """With other values; None takes a condition out."""
         return Conditions(**self._values | values)
+
+    def only(self, *names: str) -> "Conditions":
+        return Conditions(**{name: self.get(name) for name in names})
+
+    @property
+    def version(self) -> int:
+        """That of the oldest instance or solution file that can hold them."""
+        return max((it.version_for(value) for it, value in self.described()), default=1)
 
     def merged(self, newer: "Conditions") -> "Conditions":
         """Both; where they speak of the same thing, cycle or type, the newer."""
@@ -121,3 +145,7 @@ class Conditions(Mapping[str, Any]):
             if holder.get(name) is not None:
                 values[name] = condition.from_json(holder[name])
         return cls(**values)
+
+
+Flags = Callable[[Shift], Conditions]
+"""What a user's flags add to an instance, once it has a plan's built cars: they may name those."""

@@ -12,13 +12,14 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.model.count_limits import CountLimit
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.json_values import shown
 
 Shift = Any
 """An `Instance`. That class reads the descriptions, so they cannot import it."""
 Fields = Mapping[str, Any]
-"""The fields of an instance by name, and its number of `cars`."""
+"""The fields of an instance by name."""
 Rows = list[list[str | int]]
 
 
@@ -44,8 +45,10 @@ class SheetRow(Protocol):
     word: str
     strict: bool
 
-    def name(self, cell: int, kind: str) -> str:
-        """That of a `type`, an `option`, a `plan` or a `colour`."""
+    def __len__(self) -> int: ...
+
+    def name(self, cell: int, kind: str, *, known: bool = True) -> str:
+        """That of a `type`, `option`, `plan`, `colour` or `order`. Unless `known`, any will do."""
 
     def names(self, first: int, kind: str) -> tuple[str, ...]: ...
     def cycle(self, cell: int) -> int: ...
@@ -72,12 +75,13 @@ class Condition(ABC):
     row_kinds: ClassVar[tuple[RowKind, ...]]
     json_group: ClassVar[str | None] = None  # the object that holds its key, if not the top one
     in_instance_json: ClassVar[bool] = True
+    version: ClassVar[int] = 2  # of the first instance and solution files that hold it
     is_reversible: ClassVar[bool] = False  # it treats a multi-sequence and its reverse alike
 
     def held_by(self, instance: Shift) -> Any:
         return getattr(instance, self.name)
 
-    def from_keyword(self, given: Any, instance: Shift) -> Any:
+    def from_keyword(self, given: Any) -> Any:
         return given
 
     def merge(self, older: Any, newer: Any) -> Any:
@@ -95,6 +99,10 @@ class Condition(ABC):
         """For a hard condition: how the types at [plan, position] break it, if they do."""
         return None
 
+    def count_limits(self, instance: Shift, value: Any) -> list[CountLimit]:
+        """For a condition on how many cars stand where. Every method keeps these."""
+        return []
+
     def traits(self, instance: Shift) -> list[NDArray[Any]]:
         """Arrays over the types. Types that agree in all are interchangeable for its `fault`."""
         return [np.arange(len(instance.types))]
@@ -102,6 +110,9 @@ class Condition(ABC):
     @abstractmethod
     def phrase(self, value: Any) -> str:
         """What follows "With" in a report, such as `2 pins`."""
+
+    def version_for(self, value: Any) -> int:
+        return self.version
 
     def to_json(self, value: Any) -> Any:
         return value
@@ -137,6 +148,10 @@ class Switch(Condition):
 
     def from_rows(self, rows: Sequence[SheetRow], instance: Shift) -> bool:
         return [row.is_yes() for row in rows][-1]
+
+
+def cars_in(fields: Fields) -> int:
+    return sum(it.demand[0] if it.is_fleet else it.demand for it in fields["types"])
 
 
 def wrapped(start: Sequence[str], cells: Sequence[str], width: int) -> Rows:

@@ -115,7 +115,7 @@ class OpenEnd(Switch):
     name = "open_end"
     row_kinds = (RowKind("open end"),)
 
-    def from_keyword(self, given: Any, instance: Shift) -> bool:
+    def from_keyword(self, given: Any) -> bool:
         return bool(given)
 
     def validate(self, instance: Shift, value: Any) -> None:

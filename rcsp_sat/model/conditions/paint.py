@@ -82,7 +82,7 @@ class ChangeCost(_Price):
     def held_by(self, instance: Shift) -> Decimal | None:
         return (instance.paint and instance.paint.change_cost) or None
 
-    def from_keyword(self, given: Any, instance: Shift) -> Decimal:
+    def from_keyword(self, given: Any) -> Decimal:
         with naming("--change-cost"):
             return exact_cost(given)
 
@@ -118,7 +118,7 @@ class CostPer(_Price):
     def held_by(self, instance: Shift) -> str | None:
         return PER_CAR if instance.cost_per == PER_CAR else None
 
-    def from_keyword(self, given: Any, instance: Shift) -> Any:
+    def from_keyword(self, given: Any) -> Any:
         return given or None
 
     def validate(self, instance: Shift, value: str | None) -> None:

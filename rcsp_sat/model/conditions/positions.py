@@ -1,7 +1,7 @@
 """The conditions on where cars stand. `instance.domains` turns them into each position's types."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
@@ -14,12 +14,21 @@ from rcsp_sat.model.conditions.base import (
     Rows,
     SheetRow,
     Shift,
+    cars_in,
     rows_by_type,
     wrapped,
 )
 from rcsp_sat.model.entities import Frozen, Kept, Pin
 from rcsp_sat.model.errors import InputError, naming
-from rcsp_sat.model.json_values import as_cycles, as_list, as_mapping, as_names, as_object, as_whole
+from rcsp_sat.model.json_values import (
+    as_cycles,
+    as_list,
+    as_mapping,
+    as_name,
+    as_names,
+    as_object,
+    as_whole,
+)
 from rcsp_sat.model.validation import require_cycles, require_known, require_whole
 from rcsp_sat.text import counted, listing
 
@@ -38,19 +47,14 @@ class _FixesCells(Condition):
 
 
 class Pins(_FixesCells):
-    """Cycles that hold a given type in every plan."""
+    """Cycles that hold a given type, or a given order, in every plan."""
 
     name = "pins"
-    row_kinds = (RowKind("pin", 2, 2, "a cycle and a type"),)
-
-    def from_keyword(self, given: Mapping[int, str] | Iterable[Pin], instance: Shift) -> _Pins:
-        pins = tuple((Pin(*it) for it in given.items()) if isinstance(given, Mapping) else given)
-        _refuse_orders(instance, (pin.type for pin in pins if isinstance(pin, Pin)))
-        return pins
+    row_kinds = (RowKind("pin", 2, 3, "a cycle, a type and perhaps an order"),)
 
     def merge(self, older: _Pins, newer: _Pins) -> _Pins:
-        repinned = {pin.cycle for pin in newer}
-        return (*(pin for pin in older if pin.cycle not in repinned), *newer)
+        cycles, orders = {pin.cycle for pin in newer}, {pin.order for pin in newer} - {None}
+        return (*(it for it in older if it.cycle not in cycles and it.order not in orders), *newer)
 
     def apply(self, fields: Fields, value: _Pins) -> Fields:
         """The instance's own pins stay in force."""
@@ -69,27 +73,54 @@ class Pins(_FixesCells):
                 raise InputError(
                     f"{place} is at cycle {pin.cycle}, after the last, {instance.cars}"
                 )
+            if pin.order is not None:
+                require_known("order", pin.order, instance.order_types, place)
+                if instance.order_types[pin.order] != pin.type:
+                    raise InputError(f"{place}: the order {pin.order!r:.60} is of another type")
+
+    def fault(self, instance: Shift, value: _Pins, assignment: Any) -> str | None:
+        named = [pin for pin in value if pin.order]
+        orders = instance.orders_along(assignment[0]) if named else []
+        elsewhere = (
+            f"cycle {pin.cycle} is pinned with the order {pin.order!r}, "
+            f"but that stands at cycle {orders.index(pin.order) + 1}"
+            for pin in named
+            if orders[pin.cycle - 1] != pin.order
+        )
+        return super().fault(instance, value, assignment) or next(elsewhere, None)
+
+    def version_for(self, value: _Pins) -> int:
+        return 3 if any(pin.order for pin in value) else 2
 
     def phrase(self, value: _Pins) -> str:
         pins = sum(not isinstance(pin, Kept) for pin in value)
         return counted(pins, "pin") if pins else ""
 
     def to_json(self, value: _Pins) -> list[dict[str, Any]]:
-        return [{"cycle": pin.cycle, "type": pin.type} for pin in value]
+        return [
+            {"cycle": pin.cycle, "type": pin.type} | ({"order": pin.order} if pin.order else {})
+            for pin in value
+        ]
 
     def from_json(self, entry: Any) -> _Pins:
         pins = []
         for number, pin in enumerate(as_list(entry, '"pins"'), 1):
-            as_object(pin, place := f"pin {number}", ("cycle", "type"))
+            as_object(pin, place := f"pin {number}", ("cycle", "type"), ("order",))
             (name,) = as_names([pin["type"]], place)
-            pins.append(Pin(as_whole(pin["cycle"], f"{place}: the cycle"), name))
+            cycle = as_whole(pin["cycle"], f"{place}: the cycle")
+            order = as_name(pin.get("order"))
+            as_names([order] * (order is not None), place)
+            pins.append(Pin(cycle, name, order=order))
         return tuple(pins)
 
     def to_rows(self, value: _Pins, instance: Shift, width: int) -> Rows:
-        return [["pin", int(pin.cycle), pin.type] for pin in value]
+        return [["pin", int(it.cycle), it.type, *filter(None, [it.order])] for it in value]
 
     def from_rows(self, rows: Sequence[SheetRow], instance: Shift) -> _Pins:
-        return tuple(Pin(row.cycle(0), row.name(1, "type")) for row in rows)
+        return tuple(
+            Pin(it.cycle(0), it.name(1, "type"), order=next(iter(it.names(2, "order")), None))
+            for it in rows
+        )
 
 
 class FrozenCycles(_FixesCells):
@@ -151,15 +182,6 @@ class Ranges(Condition):
     def held_by(self, instance: Shift) -> _Ranges:
         return {it.name: it.cycles for it in instance.types if it.cycles is not None}
 
-    def from_keyword(self, given: Mapping[str, Any], instance: Shift) -> _Ranges:
-        ranges = {}
-        for name, cycles in (given or {}).items():
-            if not isinstance(cycles, tuple | list) or len(cycles) != 2:
-                raise InputError(f"the range of type {name!r:.60} must be a first and a last cycle")
-            ranges[name] = cycles[0], instance.cars if cycles[1] is None else cycles[1]
-        _refuse_orders(instance, ranges)
-        return ranges
-
     def merge(self, older: _Ranges, newer: _Ranges) -> _Ranges:
         return {**older, **newer}
 
@@ -168,7 +190,7 @@ class Ranges(Condition):
         types = {vehicle.name: vehicle for vehicle in fields["types"]}
         for name, cycles in value.items():
             require_known("type", name, types, "a range")
-            require_cycles(cycles, f"the range of type {name!r}", fields["cars"])
+            require_cycles(cycles, f"the range of type {name!r}", cars_in(fields))
             own = types[name].cycles or cycles
             both = max(own[0], cycles[0]), min(own[1], cycles[1])
             if both[0] > both[1]:
@@ -210,14 +232,3 @@ class Ranges(Condition):
 
     def from_rows(self, rows: Sequence[SheetRow], instance: Shift) -> _Ranges:
         return {name: row.cycles(1, 2) for name, row in rows_by_type(rows).items()}
-
-
-def _refuse_orders(instance: Shift, names: Iterable[object]) -> None:
-    types = {vehicle.name for vehicle in instance.types}
-    for name in map(str, names):
-        if name in instance.order_types and name not in types:
-            raise InputError(
-                f"--pin and --range take a type, and {name!r:.60} is an order of type "
-                f"{instance.order_types[name]!r:.60}. To place that one car, give the order list "
-                "the columns `first cycle` and `last cycle`"
-            )

@@ -8,9 +8,12 @@ from importlib import import_module
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives.base import AXES, Caps, Objective, respects
+from rcsp_sat.model.objectives.totals import MOVES
 from rcsp_sat.model.validation import NO_COLOURS
 
-__all__ = ["AXES", "OBJECTIVES", "Caps", "Objective", "parse_objectives", "respects"]
+__all__ = ["AXES", "MOVES", "OBJECTIVES", "Caps", "Objective", "parse_objectives", "respects"]
+
+_NO_PLAN = "a published plan: give it as --start, and the cycles already built as --freeze"
 
 
 def _discover() -> dict[str, Objective]:
@@ -45,7 +48,8 @@ def parse_objectives(
                 "or r1, r2, r3, r4, r5, r6, r7"
             )
         if not objective.applies_to(instance):
-            raise InputError(f"the objective {objective.name} needs paint, but {NO_COLOURS}")
+            lacking = _NO_PLAN if objective is MOVES else f"paint, but {NO_COLOURS}"
+            raise InputError(f"the objective {objective.name} needs {lacking}")
         if objective in chosen:
             raise InputError(f"the objective {objective.name} is named twice")
         chosen.append(objective)

@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.costs import WindowCosts, even_costs
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.multisequence import Assignment, MultiSequence
+from rcsp_sat.model.multisequence import MultiSequence
 
 Axis = Literal["plan", "option", "cycle"]
-Measure = Literal["violations", "cost", "excess", "colour_changes", "changes", "moved"]
+Measure = Literal["violations", "cost", "excess", "colour_changes", "changes", "moves"]
 AXES: tuple[Axis, ...] = ("plan", "option", "cycle")
 
 
@@ -35,7 +35,7 @@ class Objective:
     in `per`. Only `violations` can be grouped.
 
     A total is what its `costs` charge for the overloads and the colour changes. Two measures have
-    none: `changes`, and `moved`, the cells that differ from `reference[plan, position]`.
+    none: `changes` and `moves`.
     """
 
     name: str
@@ -44,7 +44,6 @@ class Objective:
     combine: Literal["sum", "any", "worst"] = "sum"
     per: tuple[Axis, ...] = ()
     denominator: Callable[[Instance], int] = field(default=_one, compare=False, repr=False)
-    reference: Assignment | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         grouped = self.combine != "sum"
@@ -53,10 +52,11 @@ class Objective:
 
     @property
     def counts_windows(self) -> bool:
-        return self.measure not in ("colour_changes", "changes", "moved")
+        return self.measure not in ("colour_changes", "changes", "moves")
 
     def applies_to(self, instance: Instance) -> bool:
-        return self.measure != "colour_changes" or instance.paint is not None
+        needed = {"colour_changes": instance.paint, "moves": instance.published}
+        return needed.get(self.measure, True) is not None
 
     def unit(self, instance: Instance) -> Fraction:
         """The metric's value for a count of 1."""
@@ -84,8 +84,8 @@ class Objective:
         """Score a multi-sequence from scratch."""
         if self.measure == "changes":
             return solution.changes
-        if self.measure == "moved":
-            return int(np.count_nonzero(solution.assignment != self.reference))
+        if self.measure == "moves":
+            return solution.moves
         if self.combine == "sum":
             costs = self.costs(solution.instance)
             return costs.total(solution.overloads) + costs.change * solution.colour_changes

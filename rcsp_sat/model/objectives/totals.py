@@ -1,6 +1,5 @@
 """Objectives that add up over all windows, over the cars, or over all pairs of plans."""
 
-from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives.base import Objective
 
 VIOLATIONS = Objective("violations", "overloaded windows")
@@ -15,8 +14,4 @@ G4 = Objective(
     "share of all windows that are overloaded",
     denominator=lambda instance: len(instance.plans) * instance.windows,
 )
-
-
-def moved_from(start: Assignment) -> Objective:
-    """What breaks ties in a re-plan. It is no metric, since it depends on the start."""
-    return Objective("moved", "cars that differ from the start", "moved", reference=start)
+MOVES = Objective("moves", "cars lifted out of the published plan and put back elsewhere", "moves")

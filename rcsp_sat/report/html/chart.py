@@ -29,12 +29,13 @@ Classed = tuple[str, str]
 
 @dataclass(frozen=True)
 class Block:
-    """`ticks` are by column, from 1; `cars` holds the labels that stand in each column."""
+    """`ticks` are by column, from 1; `cars` and `cars_below` hold each column's labels."""
 
     positions: range
     ticks: list[tuple[int, str]]
     paths: list[Classed]
     cars: list[list[Classed]] = field(default_factory=list)
+    cars_below: list[list[Classed]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import hashlib
 from rcsp_sat.model.result import Result
 from rcsp_sat.report.html import tables
 from rcsp_sat.report.html.batches import batch_chart
+from rcsp_sat.report.html.before_after import before_after_chart
 from rcsp_sat.report.html.lanes import lane_chart
 from rcsp_sat.report.html.sequence_chart import sequence_chart
 from rcsp_sat.report.html.templating import fill
@@ -19,7 +20,7 @@ from rcsp_sat.version import __version__
 def render(result: Result) -> str:
     """The page for a result: the same text every time, and nothing loaded from elsewhere."""
     view = ResultView(result)
-    sequence, differ = view.sequence, view.sequence.plans_differ
+    sequence, differ, changes = view.sequence, view.sequence.plans_differ, view.changes
     return fill(
         "page.html",
         script_digest=base64.b64encode(hashlib.sha256(fill("page.js").encode()).digest()).decode(),
@@ -31,6 +32,10 @@ def render(result: Result) -> str:
         batches=view.paint and batch_chart(sequence, view.paint),
         costs=tables.cost_table(view),
         ranges=tables.range_table(view),
+        quotas=tables.quota_table(view),
+        before_after=changes and changes.rows and before_after_chart(sequence, changes),
+        changes=changes and tables.change_table(changes),
+        trade_off=changes and tables.trade_off_table(changes),
         overloads=tables.overload_table(view),
         sequences=sequence_chart(sequence) if differ else None,
         # The chart of the plans already names every car that has no order.
@@ -50,8 +55,8 @@ def _cards(view: ResultView) -> list[tuple[str, str, str]]:
     ]
     if view.paint:
         cards.append(("Colour changes", f"{sum(view.paint.changes):,}", view.paint.summary))
-    if view.moved:
-        cards.append(("Moved from the start", *view.moved))
+    if view.changes:
+        cards.append(("Cars moved", f"{view.changes.moves:,}", "from the published plan"))
     return cards
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from rcsp_sat.report.view.changes import ChangesView
 from rcsp_sat.report.view.line_list import SequenceView
 from rcsp_sat.report.view.loads import InstanceView, load_text
 from rcsp_sat.report.view.result import FrontView, ResultView
@@ -100,6 +101,20 @@ def plan_table(view: ResultView) -> Table:
 
 def range_table(view: ResultView) -> Table:
     return Table([("Type", TEXT), ("Allowed cycles", TIGHT), ("Built in", TEXT)], view.ranges)
+
+
+def quota_table(view: ResultView) -> Table:
+    return Table([("Quotas, which are all kept", TEXT)], [[text] for text in view.quotas])
+
+
+def change_table(changes: ChangesView) -> Table:
+    columns = [(it.capitalize(), NUMBER if "cycle" in it else TEXT) for it in changes.headers]
+    return Table(columns, [list(map(str, row)) for row in changes.rows])
+
+
+def trade_off_table(changes: ChangesView) -> Table:
+    columns = [("With", TIGHT), ("The best found", TEXT), ("To take it, add", TEXT)]
+    return Table(columns, changes.trade_off)
 
 
 def cost_table(view: ResultView) -> Table:

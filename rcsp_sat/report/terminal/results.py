@@ -10,27 +10,31 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.result import Front, Result
 from rcsp_sat.report.terminal.console import Cell, PlainConsole
 from rcsp_sat.report.terminal.sequences import print_sequences
+from rcsp_sat.report.view.changes import ChangesView
 from rcsp_sat.report.view.loads import InstanceView, StationLoad, Verdict, load_text
 from rcsp_sat.report.view.result import FrontView, ResultView, cost_row
 from rcsp_sat.report.view.wording import percent, span
 from rcsp_sat.text import counted
 
 _TIGHT_LOAD = 0.9
-_MOST_PLANS_NAMED = 5
+_MOST_PLANS_NAMED, _MOST_QUOTAS = 5, 10
 _ROLE_STYLES = "dim", "bold", ""  # a column's place, header and role
 _TONES = {"robust": "green", "doubtful": "yellow", "overloaded": "yellow", "impossible": "red"}
 
 
 def print_result(result: Result) -> None:
-    """Print the sequences, the metrics, and last, where it stays on the screen, the verdict."""
+    """Print the sequences, the metrics, and last, to stay in sight, the verdict and changes."""
     console, view = PlainConsole(), ResultView(result)
     print_title(console, view.instance)
     print_sequences(console, view.sequence, view.paint)
+    _print_quotas(console, view.quotas)
     _print_metric_tables(console, view)
     _print_cost_levels(console, view.cost_levels)
     _print_summary(console, view, [("Status", ": ".join(view.status)), *view.claims])
     if view.crowded_ends:
         console.print(view.crowded_ends, style="yellow", soft_wrap=True)
+    if view.changes:
+        _print_changes(console, view.changes)
 
 
 def print_metrics(solution: MultiSequence, levels: Sequence[CostLevel] = ()) -> None:
@@ -95,6 +99,31 @@ def _print_reading(console: PlainConsole, reading: Reading) -> None:
         console.grid(rows)
     elif rows:
         console.facts((it.place, f"{it.header}: {it.role}") for it in reading.columns)
+
+
+def _print_quotas(console: PlainConsole, quotas: list[str]) -> None:
+    if quotas:
+        console.heading("Quotas", "all are kept")
+        more = [f"and {len(quotas) - _MOST_QUOTAS:,} more"] * (len(quotas) > _MOST_QUOTAS)
+        console.facts(("", text) for text in [*quotas[:_MOST_QUOTAS], *more])
+
+
+def _print_changes(console: PlainConsole, changes: ChangesView) -> None:
+    console.heading("Changes to the published plan", changes.summary)
+    if changes.rows:
+        # A type that is made from an order's options is long, and the order names the car.
+        has_numbers = all(change.order for change in changes.changes)
+        shown = [at for at, it in enumerate(changes.headers) if it != "type" or not has_numbers]
+        rows = [[(console.plain(str(row[at])), "") for at in shown] for row in changes.rows]
+        align = "".join("<>"["cycle" in changes.headers[at]] for at in shown)
+        console.grid([[(changes.headers[at], "bold") for at in shown], *rows], align)
+    if changes.remark:
+        console.paragraph(changes.remark)
+    if changes.trade_off:
+        console.heading("What more moves would buy")
+        console.grid(
+            [[(f"{n}:", "bold"), (to, ""), (it, "")] for n, to, it in changes.trade_off], "><"
+        )
 
 
 def _print_overloads(console: PlainConsole, view: ResultView) -> None:

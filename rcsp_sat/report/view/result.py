@@ -6,10 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from rcsp_sat.model.conditions.quotas import describe
 from rcsp_sat.model.cost_levels import CostLevel
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Front, Level, Result
 from rcsp_sat.report.view import wording
+from rcsp_sat.report.view.changes import ChangesView
 from rcsp_sat.report.view.line_list import PaintView, SequenceView
 from rcsp_sat.report.view.loads import InstanceView, Verdict
 from rcsp_sat.report.view.overloads import OverloadRun, overload_runs
@@ -34,6 +36,7 @@ _ENGINES = {
     "start": "the start solution, which was not improved",
     "repair": "the start solution, repaired to fit the instance",
     "batches": "the search for any sequence within the batch limit, not optimised",
+    "feasibility": "the search for any sequence that keeps the conditions, not optimised",
     "fill": "the exact filling of the slots",
     "search": "local search",
     "beam": "beam search",
@@ -78,6 +81,14 @@ class ResultView:
     @cached_property
     def paint(self) -> PaintView | None:
         return PaintView(self._solution) if self._instance.paint else None
+
+    @cached_property
+    def changes(self) -> ChangesView | None:
+        return ChangesView(self._result) if self._instance.published else None
+
+    @cached_property
+    def quotas(self) -> list[str]:
+        return [describe(quota, self._instance) for quota in self._instance.quotas]
 
     @cached_property
     def overloads(self) -> list[OverloadRun]:
@@ -172,14 +183,6 @@ class ResultView:
         return [cost_row(level) for level in self._result.cost_levels]
 
     @cached_property
-    def moved(self) -> tuple[str, str] | None:
-        """How many cars a re-plan has moved, and out of what."""
-        if not isinstance(moved := self._result.details.get("moved"), int):
-            return None
-        several = ", counted in every plan" * (len(self._instance.plans) > 1)
-        return f"{moved:,}", f"of {counted(self._solution.assignment.size, 'car')}{several}"
-
-    @cached_property
     def status(self) -> tuple[str, str]:
         """The status, and what it promises."""
         result, first = self._result, self._result.levels[0]
@@ -223,8 +226,6 @@ class ResultView:
             if gap := result.gap_of(level):
                 share = wording.percent(gap)
                 rows.append(("Gap", f"{share} of the value, the most that could still be gained"))
-        if self.moved:
-            rows.append(("Moved", " ".join(self.moved)))
         engine, seconds = result.details.get("engine"), result.details.get("seconds")
         if isinstance(engine, str):
             is_timed = isinstance(seconds, int | float) and 0 <= seconds < 1e9

@@ -20,7 +20,7 @@ _SUMS = {
     "excess": ("car", "cars beyond the limit"),
     "colour_changes": ("colour change", "colour changes"),
     "changes": ("difference", "differences between plans"),
-    "moved": ("car", "cars moved"),
+    "moves": ("move", "moves"),
     "cost": ("", "overload cost"),
 }
 

@@ -10,7 +10,6 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import partial
 
 import numpy as np
 
@@ -21,23 +20,9 @@ from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective, respects
 from rcsp_sat.model.tiers import narrowed
 from rcsp_sat.search.anneal.chain import Budget, chain_for
 from rcsp_sat.search.anneal.cooling import STEPS, temperatures
-from rcsp_sat.search.anneal.energy import (
-    Energy,
-    choose_clean,
-    design_energy,
-    gives_up_groups,
-    search_tiers,
-    with_move_penalty,
-)
-from rcsp_sat.search.construct.batch_repair import repair_batches
-from rcsp_sat.search.construct.repair import repaired
+from rcsp_sat.search.anneal.energy import choose_clean, design_energy, gives_up_groups, search_tiers
 
 _ANY_COUNT = 1e300
-
-# A re-plan's rounds near its start, fitted by trial. A penalty is in violations for each car moved.
-_FIRST_PENALTY, _PENALTY_STEP, _PENALTY_RANGE = 0.3, 1.5, (0.03, 1.0)
-_REPLAN_SHARE = 0.3  # of the time, when something else is to be minimised
-_REPLAN_CARS_A_SECOND, _REPLAN_GROWTH = 1500, 1.2  # the first round's length, and the next ones'
 
 # A round for a worst group or for the cycles first lowers all violations, and then reheats.
 _TOTAL_SHARE, _REHEAT, _CYCLES_REHEAT = 0.55, 0.5, 0.8
@@ -66,7 +51,6 @@ class Annealer:
     It runs until `deadline` on the monotonic clock, or for `moves` if given: then the clock decides
     nothing, and a seed repeats exactly. `stopped` ends the run early in either case.
 
-    `moved` counts the cars that a re-plan has moved. With it, the first rounds stay near the start.
     `shared` returns what others have found since its last call; later rounds start from the best.
     `lower_bounds` are the parts of the bound `lower_bound`, at which a stage of a round can end.
     """
@@ -77,7 +61,6 @@ class Annealer:
         objective: Objective,
         caps: Caps,
         *,
-        moved: Objective | None = None,
         lower_bound: int = 0,
         lower_bounds: Sequence[LowerBound] = (),
         seed: int = 0,
@@ -91,7 +74,6 @@ class Annealer:
         self._objective, self._caps, self._lower_bound = objective, caps, lower_bound
         self._is_total = objective.combine == "sum" and objective.counts_windows and not caps
         self._lower_bounds = lower_bounds
-        self._moved = objective if objective.reference is not None else moved
         self._best = self._latest = self._least_violated = start
         self._best_count = math.inf
         self._consider(start)
@@ -108,8 +90,6 @@ class Annealer:
         """Anneal until the budget is spent. A `patient` run leaves out the short rounds."""
         if not self._can_move:
             return
-        if self._moved is not None and (self._moved == self._objective or not patient):
-            yield from self._near_reference(self._moved)
         # Choosing which groups to give up takes many tries, so those rounds grow slowly.
         tries_subsets = any(map(gives_up_groups, (self._objective, *self._caps)))
         growth = 1.3 if tries_subsets else 4.0
@@ -200,36 +180,10 @@ class Annealer:
         self._budget.moves_tried += other.moves_tried
         self._take_shared()
 
-    def _near_reference(self, moved: Objective) -> Iterator[Assignment]:
-        """Anneal from the start of a re-plan, again and again, with a cost on each car moved.
-
-        A high penalty keeps the cars and their violations, and a low one gives both up. So it
-        is raised after a round that ends as good as the best, and lowered after any other.
-        """
-        assert moved.reference is not None
-        nearest = repair_batches(self._instance, repaired(self._instance, moved.reference))
-        is_valid = not self._instance.paint_shop.fault(nearest)
-        start = MultiSequence(self._instance, nearest) if is_valid else self._best
-        is_goal = moved == self._objective
-        ends = self._budget.seconds if is_goal else min(self._budget.seconds, 60) * _REPLAN_SHARE
-        penalty, length = _FIRST_PENALTY, self._instance.cars / _REPLAN_CARS_A_SECOND
-        while not self._is_over() and (left := ends - self._budget.spent) > 0:
-            adjust = partial(with_move_penalty, moved=moved, penalty=penalty)
-            yield from self._round(min(length, left), 1.0, start, adjust)
-            targets = self._caps if is_goal else {**self._caps, self._objective: self._best_count}
-            is_as_good = all(it.count(self._latest) <= most for it, most in targets.items())
-            factor = _PENALTY_STEP ** (1 if is_as_good else -1)
-            penalty = float(np.clip(penalty * factor, *_PENALTY_RANGE))
-            length *= _REPLAN_GROWTH
-
     def _round(
-        self,
-        length: float,
-        reheat: float,
-        start: MultiSequence | None = None,
-        adjust: Callable[[Energy], Energy] | None = None,
+        self, length: float, reheat: float, start: MultiSequence | None = None
     ) -> Iterator[Assignment]:
-        """Cool for `length` seconds, by default from the best. `adjust` may change the energy."""
+        """Cool for `length` seconds, by default from the best."""
         objective, lower_bound = self._objective, float(self._lower_bound)
         allowed = {it: cap for it, cap in self._caps.items() if gives_up_groups(it)}
         if gives_up_groups(objective) and reheat > 0 and self._best_count < math.inf:
@@ -241,12 +195,11 @@ class Annealer:
         self._clean = choose_clean(guide, allowed, self._clean, self._rng)
         start = start or (self._best if self._best_count < math.inf else self._latest)
         energy = design_energy(start, objective, self._caps, self._best_count, self._clean)
-        energy = adjust(energy) if adjust else energy
         chain = chain_for(start, energy, self._best_count, self._rng)
         schedule = temperatures(energy, self._instance.cars, reheat)
 
         is_long = length > self._instance.cars / _RESTART_CARS_A_SECOND
-        may_restart = self._is_total and is_long and reheat > 0 and adjust is None
+        may_restart = self._is_total and is_long and reheat > 0
         restarts = np.linspace(_FIRST_RESTART, 1, _RESTARTS * may_restart, endpoint=False).tolist()
 
         began, offered_at = self._budget.spent, 0.0

@@ -12,9 +12,15 @@ from rcsp_sat.runtime.native.kernel import Kernel
 from rcsp_sat.search.anneal.cooling import Acceptance
 from rcsp_sat.search.anneal.energy import Energy
 from rcsp_sat.search.anneal.gaps import build_gap_state, suits_gaps
-from rcsp_sat.search.anneal.kernel_names import GAP_KERNELS, KERNELS, PAINT_KERNELS, paint_matters
+from rcsp_sat.search.anneal.kernel_names import (
+    GAP_KERNELS,
+    KERNELS,
+    TARGETED_KERNELS,
+    is_targeted,
+)
 from rcsp_sat.search.anneal.moves import draw_templates
 from rcsp_sat.search.anneal.objective_state import BEST, CURRENT, build_objective_state
+from rcsp_sat.search.anneal.published_state import build_published_state
 from rcsp_sat.search.anneal.sequence_state import (
     NO_LANES,
     SequenceState,
@@ -25,7 +31,7 @@ from rcsp_sat.search.anneal.sequence_state import (
 )
 from rcsp_sat.search.anneal.targeted_moves import draw_targeted_moves
 
-_anneal, _anneal_paint = Kernel(*KERNELS), Kernel(*PAINT_KERNELS)
+_anneal, _anneal_targeted = Kernel(*KERNELS), Kernel(*TARGETED_KERNELS)
 _anneal_gaps = Kernel(*GAP_KERNELS)
 
 # The share of fleet swaps among the moves, fitted by trial. One tries a move in every plan, so few
@@ -94,7 +100,7 @@ def chain_for(
 
 
 class _WindowChain(Chain):
-    """It runs the general loop, or the one for paint."""
+    """It runs the general loop, or the one with targeted moves."""
 
     def __init__(self, start: MultiSequence, energy: Energy, rng: np.random.Generator) -> None:
         self._instance = instance = start.instance
@@ -106,8 +112,9 @@ class _WindowChain(Chain):
         self._templates = draw_templates(free_cells(instance), self._fleet_swap_share(), rng)
         self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)
         self._targeted = None
-        if paint_matters(instance, energy.objectives):
+        if is_targeted(instance, energy.objectives):
             self._colours = build_colours(instance, state, energy.objectives)
+            self._published = build_published_state(instance, state, energy)
             self._targeted = draw_targeted_moves(instance, state, energy, rng)
 
     def _fleet_swap_share(self) -> float:
@@ -125,7 +132,8 @@ class _WindowChain(Chain):
         if self._targeted is None:
             return _anneal(self._state, self._scores, *rest)
         self._targeted.adapt()
-        return _anneal_paint(self._state, self._scores, self._colours, self._targeted, *rest)
+        records = self._state, self._scores, self._colours, self._published, self._targeted
+        return _anneal_targeted(*records, *rest)
 
 
 class _GapChain(Chain):

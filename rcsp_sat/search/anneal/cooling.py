@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.model.objectives import MOVES
 from rcsp_sat.runtime.native.arguments import Record
 from rcsp_sat.search.anneal.energy import Energy
 
@@ -32,6 +33,8 @@ _FLEET_SWAP_POWER = 0.75  # takes most of that growth out again, as such a swap 
 # Targeted moves make up for that.
 _LONG_LINE, _LONG_LINE_POWER = 300, 0.25
 
+_REPLAN = 2.0  # so much warmer, since the price of the moves keeps the line's order
+
 _GRID = 20 * STEPS  # fine enough to leave STEPS temperatures after the useless ones are dropped
 _ROUNDING = 1.001  # keeps the grid's two ends within their own levels
 
@@ -45,6 +48,8 @@ def temperatures(energy: Energy, cars: int, reheat: float) -> NDArray[np.float64
     scale = 1 if energy.tiers else min(1, (_LONG_LINE / cars) ** _LONG_LINE_POWER)
     hot = _HOT * scale * plans ** (_HOT_POWER + _HOT_TIGHT_POWER * tightness)
     cold = _COLD * scale * plans ** (_COLD_POWER + _COLD_TIGHT_POWER * tightness)
+    if MOVES in energy.objectives:
+        hot, cold = hot * _REPLAN, cold * _REPLAN
     grid = np.geomspace(hot * levels[-1], cold * levels[0], _GRID)
     level = levels[np.searchsorted(cold * levels, grid * _ROUNDING) - 1]
     # Where costs lie far apart, the temperatures between them decide nothing.

@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 from rcsp_sat.model.costs import WindowCosts
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.objectives import OBJECTIVES, Caps, Objective
+from rcsp_sat.model.objectives import MOVES, OBJECTIVES, Caps, Objective
 from rcsp_sat.model.tiers import Tier, tiers_of
 from rcsp_sat.search.anneal.gaps import suits_gaps
 from rcsp_sat.search.anneal.sequence_state import HISTORY
@@ -48,6 +48,7 @@ _FILTER_MARGIN = 1.5  # the first stage's margin where the lanes only estimate t
 # One move can trade a violation for several colour changes, or the reverse, and the way back is
 # long. So whichever of the two is capped must weigh far more than the other.
 _COLOUR_CHANGE, _COLOUR_CAP_PENALTY = 0.1, 20
+_NOMINAL = 1e-9  # a penalty that only shows that a cap is broken, where something else steers
 # These only order the groups to give up: those past their capacity first, clean ones at random.
 _OVER_CAPACITY, _TIE_BREAK = 1e9, 0.01
 
@@ -90,6 +91,8 @@ def design_energy(
 ) -> Energy:
     """`to_beat` is the best count, and `clean[plan, option]` marks the lanes to keep clean."""
     instance = start.instance
+    if objective == MOVES or MOVES in caps:
+        return _with_moves(start, objective, caps, to_beat, clean)
     if not caps and (tiers := search_tiers(instance, objective)):
         return _tiered_energy(start, objective, tiers)
     totals = [it for it in (objective, *caps) if it.combine == "sum" and it.counts_windows]
@@ -125,11 +128,6 @@ def design_energy(
         return replace(energy, levels=energy.levels[-1:], plans=clean_plans, tightness=0.0)
     if gives_up_groups(objective):
         return energy
-    if objective.measure == "moved":
-        # The way to a nearer sequence leads over the caps on totals, so they must give: beyond
-        # one, a violation weighs no more than it does anywhere else, and within it, half.
-        soft = [(it, cap, each / (2 * plans if it in totals else 1)) for it, cap, each in capped]
-        return replace(energy, terms=[(objective, 0.0, _CHANGE * unit), *soft], window_share=0.5)
     if objective.measure == "changes":
         # Violations matter here only as far as something caps them.
         return replace(penalised(_CHANGE * unit), weights=weights * bool(caps))
@@ -195,12 +193,23 @@ def _compressed_weights(tiers: list[Tier]) -> dict[int, int]:
     return compressed
 
 
-def with_move_penalty(energy: Energy, moved: Objective, penalty: float) -> Energy:
-    """Each car that is moved costs `penalty` of the lightest violation."""
-    term = moved, 0.0, penalty * float(energy.levels[0])
-    is_objective = energy.objectives[0] == moved
-    terms = [term, *energy.terms[1:]] if is_objective else [*energy.terms, term]
-    return replace(energy, terms=terms, is_rescored=True)
+def _with_moves(
+    start: MultiSequence, objective: Objective, caps: Caps, to_beat: float, clean: NDArray[np.bool_]
+) -> Energy:
+    """The energy of everything else, with a term that counts the moves. The kernel prices them."""
+    others = {it: cap for it, cap in caps.items() if it != MOVES}
+    if objective != MOVES:
+        energy = design_energy(start, objective, others, to_beat, clean)
+        terms = [*energy.terms, (MOVES, float(caps[MOVES]), _NOMINAL)]
+        return replace(energy, terms=terms, binding=len(terms))
+    # The way to fewer moves leads over a cap on a total, so that must give like an objective.
+    totals = [it for it in others if it.combine == "sum" and it.counts_windows]
+    guide = totals[0] if totals else OBJECTIVES["violations"]
+    capped = [(guide, float(others.pop(guide)), _NOMINAL)] if totals else []
+    energy = design_energy(start, guide, others, np.inf, clean)
+    steering, *firm = energy.terms
+    terms = [(MOVES, 0.0, 0.0), *capped, *firm, steering]
+    return replace(energy, terms=terms, binding=len(terms) - 1, is_rescored=True)
 
 
 def choose_clean(

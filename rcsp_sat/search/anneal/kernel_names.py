@@ -1,9 +1,9 @@
 """Which kernels each annealing loop needs. Each is cached alone, so cores can share the work."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from rcsp_sat.model.instance import Instance
-from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.model.objectives import MOVES, Caps, Objective
 from rcsp_sat.search.anneal.gaps import suits_gaps
 
 KERNELS = (
@@ -15,13 +15,24 @@ KERNELS = (
     "search.anneal.kernels.windows.update_windows",
     "search.anneal.kernels.fleet_swaps.try_fleet_swap",
     "search.anneal.kernels.delta.rescore",
+    "search.anneal.kernels.limits.keeps_limits",
 )
-PAINT_KERNELS = ("search.anneal.kernels.anneal_paint.anneal_paint", *KERNELS[1:])
+TARGETED_KERNELS = (
+    "search.anneal.kernels.anneal_targeted.anneal_targeted",
+    "search.anneal.kernels.anneal_targeted.start_chain",
+    "search.anneal.kernels.anneal_targeted.rebatch",
+    "search.anneal.kernels.anneal_targeted.colour_deltas",
+    "search.anneal.kernels.anneal_targeted.window_delta",
+    "search.anneal.kernels.published.moves_after",
+    "search.anneal.kernels.published.align",
+    *KERNELS[1:],
+)
 GAP_KERNELS = (
     "search.anneal.kernels.anneal_gaps.anneal_gaps",
     "search.anneal.kernels.anneal_gaps.scan_partners",
     "search.anneal.kernels.anneal_gaps.make_move",
     "search.anneal.kernels.gap_delta.move_delta",
+    "search.anneal.kernels.limits.keeps_limits",
 )
 
 
@@ -30,8 +41,13 @@ def paint_matters(instance: Instance, objectives: Iterable[Objective]) -> bool:
     return instance.paint_shop.binds or any(it.costs(instance).change for it in objectives)
 
 
+def is_targeted(instance: Instance, objectives: Collection[Objective]) -> bool:
+    """Whether a search on windows needs the loop with targeted moves."""
+    return MOVES in objectives or paint_matters(instance, objectives)
+
+
 def kernels_for(instance: Instance, objective: Objective, caps: Caps) -> tuple[str, ...]:
     """Those that a search for the objective runs on."""
     if not caps and suits_gaps(instance, objective):
         return GAP_KERNELS
-    return PAINT_KERNELS if paint_matters(instance, [objective, *caps]) else KERNELS
+    return TARGETED_KERNELS if is_targeted(instance, [objective, *caps]) else KERNELS

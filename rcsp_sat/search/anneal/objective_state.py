@@ -8,13 +8,13 @@ from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import AXES
 from rcsp_sat.runtime.native.arguments import WIDTH, Doubles, Ints, Longs, Record, Shorts, aligned
 from rcsp_sat.search.anneal.energy import Energy
-from rcsp_sat.search.anneal.sequence_state import SequenceState, pad_cells
+from rcsp_sat.search.anneal.sequence_state import SequenceState
 
 # A term is a row of `ObjectiveState.terms` and one of `ObjectiveState.values`, each TERM long.
 MEASURE, COMBINE, OFFSET, SIZE, PLAN_STEP, OPTION_STEP, CYCLE_STEP, TERM = range(8)
 CURRENT, BEST, TARGET, PENALTY, PER_COLOUR_CHANGE = range(5)
-_MEASURES = ("violations", "cost", "excess", "colour_changes", "changes", "moved")
-VIOLATIONS, COST, EXCESS, COLOUR_CHANGES, CHANGES, MOVED = range(6)
+_MEASURES = ("violations", "cost", "excess", "colour_changes", "changes", "moves")
+VIOLATIONS, COST, EXCESS, COLOUR_CHANGES, CHANGES, MOVES = range(6)
 _COMBINES = ("sum", "any", "worst")
 SUM, ANY, WORST = range(3)
 LANE_PLAN, LANE_OPTION, LANE_FIRST_END, LANE = range(4)  # a row of `ObjectiveState.lanes`
@@ -35,7 +35,6 @@ class ObjectiveState(Record):
     counts: Shorts  # [block, position, 2] vectors: the window that ends there, as a count and bits
     lanes: Longs  # [lane, LANE]: the plan, the option, and where its first window ends
     costs: Doubles  # [plan, option, cycle]
-    reference: Ints  # [position, plan]: the types from which a `moved` term counts
     colour_deltas: Longs  # [plan]: the colour changes that a fleet swap would add
     best_order: Ints
     best_types: Ints
@@ -69,7 +68,6 @@ def build_objective_state(
         adds_windows = objective.counts_windows and is_rescored
         value[CURRENT] = change * start.colour_changes if adds_windows else objective.count(start)
     first_ends = np.maximum(instance.q, state.lead + 1)
-    references = (it.reference for it in energy.objectives if it.reference is not None)
     uses_costs = is_rescored and COST in table[:, MEASURE]
     return ObjectiveState(
         terms=table,
@@ -78,7 +76,6 @@ def build_objective_state(
         counts=aligned((state.blocks * is_rescored, state.cars + 1, 2, WIDTH), np.int16),
         lanes=np.dstack([lanes, first_ends[lanes[:, :, 1]]]),
         costs=instance.window_costs.as_floats() if uses_costs else np.zeros(0),
-        reference=np.array([pad_cells(instance, it).T for it in references], np.int32, order="C"),
         colour_deltas=np.zeros(len(instance.plans), dtype=np.int64),
         best_order=state.order.copy(),
         best_types=state.types.copy(),

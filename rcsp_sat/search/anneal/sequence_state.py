@@ -35,6 +35,9 @@ OLD_EXCESS = 4  # and before it
 FULL = 5  # FULL + n: the most excess that counts where n + 1 cars fill a window, else 0
 SPANS = FULL + HISTORY  # SPANS + HISTORY * n + d: the same, for a window that ends d cars after
 TABLE = SPANS + HISTORY * HISTORY  # a joint at position n, and only if it starts before the joint
+# A row of `SequenceState.limits`: where its group starts in `members`, and its plan. It counts the
+# cars between the joints FROM and TO. HELD is their number, and PENDING what the last move adds.
+GROUP, PLAN, FROM, TO, LEAST, MOST, HELD, PENDING, LIMIT_ROW = range(9)
 NO_LANES = np.empty((0, WIDTH, 2), dtype=np.int64)
 
 LENGTH_BITS = 16  # of a batch in `Colours`; the colour stands above them
@@ -59,12 +62,16 @@ class SequenceState(Record):
     earliest: Ints  # [column]: the first position of its range
     latest: Ints  # and the last
     fixed_by: Ints  # [position]: how many cells up to it are fixed
+    limits: Longs  # [counted limit in a plan, LIMIT_ROW]; those of one group and plan together
+    members: Shorts  # [group, type]: 1 where the group's limits count the type
+    gained: Ints  # [position]: the members of a group that the last move put at or before it
     span: Longs  # [block]: its longest q
     lanes: Longs  # [plan, nth option that can overload]: the lane
     cars: int  # with the padding
     lead: int  # the cells before the shift
     trail: int  # and after it
-    confined: bool  # some move could take a column out of its range
+    confined: bool  # some move could take a column out of its range, or break a limit
+    limits_end: int  # the length of `limits`
     plans: int
     options: int  # those that can overload
     slots: int
@@ -113,8 +120,9 @@ def build_sequence_state(
     padded[:, padded[0] == FREE] = np.arange(len(instance.types), len(needed))
     is_free = free_cells(instance)
     earliest, latest = np.arange(1, cars + 1), np.arange(1, cars + 1)
-    earliest[is_free] = instance.domains.first[padded[0, is_free]] + lead + 1
-    latest[is_free] = instance.domains.last[padded[0, is_free]] + lead + 1
+    domains, limits = instance.count_limits.domains, _limit_rows(start)
+    earliest[is_free] = domains.first[padded[0, is_free]] + lead + 1
+    latest[is_free] = domains.last[padded[0, is_free]] + lead + 1
     is_slot = is_free.copy()
     is_slot[is_free] = instance.is_fleet[padded[0, is_free]]
 
@@ -140,18 +148,34 @@ def build_sequence_state(
         earliest=earliest[position].astype(np.int32),
         latest=latest[position].astype(np.int32),
         fixed_by=np.cumsum(np.append(False, ~is_free), dtype=np.int32),
+        limits=limits,
+        members=instance.count_limits.members.astype(np.int16),
+        gained=np.zeros(cars + 1, dtype=np.int32),
         span=span.astype(np.int64),
         lanes=by_plan.astype(np.int64),
         cars=cars,
         lead=lead,
         trail=instance.line.trail,
-        confined=not instance.domains.is_open,
+        confined=not domains.is_open or bool(limits.size),
+        limits_end=limits.size,
         plans=plans,
         options=len(by_plan) // plans,
         slots=int(is_slot.sum()),
         blocks=len(span),
         short_blocks=short_blocks,
     )
+
+
+def _limit_rows(start: MultiSequence) -> Longs:
+    """A limit on regular cars alone is the same in all plans, and gets a row for the first."""
+    instance, limits = start.instance, start.instance.count_limits
+    held, lead = limits.counts(start.assignment), instance.line.lead
+    varies = (limits.members[limits.group] & instance.is_fleet).any(axis=1)
+    plan, row = np.nonzero(varies | (np.arange(len(held)) == 0)[:, None])
+    group, joints = limits.group[row] * len(instance.types), (limits.start, limits.stop)
+    columns = [group, plan, *(lead + it[row] for it in joints), limits.least[row], limits.most[row]]
+    rows = np.column_stack([*columns, held[plan, row], 0 * row])
+    return rows[np.lexsort([plan, group])].astype(np.int64)
 
 
 def needs_by_type(instance: Instance) -> NDArray[np.bool_]:

@@ -1,4 +1,4 @@
-"""Moves that are targeted at the colours, and the adaptive choice among their operators.
+"""Moves targeted at colours or at the moved cars of a re-plan, and the choice of their operators.
 
 Where colours count, a move between two random places nearly always adds a change or overfills a
 batch. An *operator* draws one car, and another from a *pool* of cars that are like it. It cuts a
@@ -14,13 +14,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.objectives import MOVES
 from rcsp_sat.runtime.native.arguments import Ints, Longs, Record, Shorts
 from rcsp_sat.search.anneal.energy import Energy
 from rcsp_sat.search.anneal.sequence_state import SequenceState
 
 # A row of `TargetedMoves.rows`. ONE and OTHER each start a segment: whether it begins where its
 # car's batch does, its length, and whether it goes on to the end of the batch that it has reached.
-FORM, POOL, OFFSET, ONE = range(4)
+# GAIN is the moves of a re-plan that it is hoped to save.
+FORM, POOL, OFFSET, SOURCE, GAIN, ONE = range(6)
 FROM_START, LENGTH, TO_END, SEGMENT = range(4)
 OTHER = ONE + SEGMENT
 ROW = OTHER + SEGMENT
@@ -29,7 +31,9 @@ SCAN_LENGTH = 48  # the partners that a reversal may look through, in the loop o
 EXCHANGE, REVERSAL, FLEET_SWAP = range(3)
 # The pools. SAME_OPTIONS looks only at the options above the cheapest tier of costs. NEAR is no
 # list: the other car stands OFFSET further on.
-ANY, SAME_COLOUR, SAME_OPTIONS, SAME_BOTH, NEAR = range(5)
+ANY, SAME_COLOUR, SAME_OPTIONS, SAME_BOTH, NEAR, OTHER_LOOSE = range(6)
+# The sources of the first car: any, a loose one, or one that can fill a gap (`published_state`).
+ANY_CAR, LOOSE, GAP = range(3)
 # A row of `counters`: moves tried, taken with a change of cost, taken; cars moved, and scanned.
 TRIED, CHANGED, TAKEN, CARS_MOVED, SCANNED, COUNTERS = range(6)
 
@@ -67,6 +71,30 @@ _OPERATORS = [
     for pool in pools
 ]
 _FLEET_SWAPS = FLEET_SWAP, _CAR, _CAR, ANY
+# In a re-plan, with the source and the hoped gain. The second list is added where colours cost.
+_REPLAN_OPERATORS = [
+    (EXCHANGE, _CAR, _EMPTY, ANY, GAP, 1),
+    (EXCHANGE, _CAR, _EMPTY, ANY, LOOSE, 0),
+    (EXCHANGE, _CAR, _EMPTY, NEAR, LOOSE, 1),
+    (EXCHANGE, _FEW, _EMPTY, ANY, LOOSE, 0),
+    (EXCHANGE, _CAR, _CAR, ANY, LOOSE, 0),
+    (EXCHANGE, _CAR, _CAR, ANY, LOOSE, 2),
+    (EXCHANGE, _CAR, _CAR, OTHER_LOOSE, LOOSE, 0),
+    (EXCHANGE, _CAR, _EMPTY, ANY, ANY_CAR, 0),
+    (EXCHANGE, _CAR, _EMPTY, NEAR, ANY_CAR, 0),
+    (EXCHANGE, _CAR, _CAR, ANY, ANY_CAR, 0),
+    (EXCHANGE, _FEW, _EMPTY, ANY, ANY_CAR, 0),
+    (EXCHANGE, _FEW, _FEW, ANY, ANY_CAR, 1),
+    (REVERSAL, _EMPTY, _EMPTY, NEAR, ANY_CAR, 1),
+]
+_REPLAN_PAINT_OPERATORS = [
+    (EXCHANGE, _CAR, _EMPTY, SAME_COLOUR, LOOSE, 0),
+    (EXCHANGE, _CAR, _BATCH_START, ANY, LOOSE, 0),
+    (EXCHANGE, _REST, _EMPTY, SAME_COLOUR, LOOSE, 0),
+    (EXCHANGE, _CAR, _CAR, SAME_COLOUR, LOOSE, 0),
+    (EXCHANGE, _CAR, _EMPTY, SAME_COLOUR, ANY_CAR, 0),
+    (EXCHANGE, _CAR, _CAR, SAME_COLOUR, ANY_CAR, 0),
+]
 
 # These were fitted by trial.
 _MOVES_A_PASS = 4096  # moves in which every operator has its turn
@@ -123,15 +151,20 @@ def draw_targeted_moves(
         starts, stops = (np.searchsorted(np.sort(keys), keys, side) for side in ("left", "right"))
         spans[pool, free] = np.column_stack([starts + pool * len(free), stops - starts])
 
-    # Only a count of the cars moved tells apart two types that need the same.
-    is_replan = any(it.reference is not None for it in energy.objectives)
+    # Only a re-plan's moves and a limit tell apart two types that need the same.
+    is_replan = MOVES in energy.objectives
     ranges = state.earliest[free], state.latest[free]
     own = np.where(free < state.slots, -1 - free, types * is_replan)
     classes = np.zeros(state.cars, dtype=np.int32)
-    classes[free] = _numbered(needs, colours, *ranges, own)
+    classes[free] = _numbered(
+        needs, colours, *ranges, own, *instance.count_limits.members[:, types]
+    )
 
-    operators = _OPERATORS + [_FLEET_SWAPS] * (state.slots > 1 and state.plans > 1)
-    rows = np.array([_variants(*it, len(free), rng) for it in operators], np.int16, order="C")
+    operators: list[Any] = _OPERATORS
+    if is_replan:
+        operators = _REPLAN_OPERATORS + _REPLAN_PAINT_OPERATORS * bool(energy.change)
+    operators = operators + [_FLEET_SWAPS] * (state.slots > 1 and state.plans > 1)
+    rows = np.array([_variants(len(free), rng, *it) for it in operators], np.int16, order="C")
     tries = np.full(len(operators), _MOVES_A_PASS // len(operators), dtype=np.int64)
     counters = np.zeros((len(operators), COUNTERS), dtype=np.int64)
     sizes = len(operators), len(free), int(positions[0]) - 1, int(positions[-1])
@@ -144,7 +177,14 @@ def _numbered(*traits: NDArray[Any]) -> NDArray[np.intp]:
 
 
 def _variants(
-    form: int, one: _Segment, other: _Segment, pool: int, cars: int, rng: np.random.Generator
+    cars: int,
+    rng: np.random.Generator,
+    form: int,
+    one: _Segment,
+    other: _Segment,
+    pool: int,
+    source: int = ANY_CAR,
+    gain: int = 0,
 ) -> NDArray[np.int64]:
     """[variant, ROW]"""
 
@@ -158,4 +198,4 @@ def _variants(
         for it in (one, other)
         for part in (it.from_start, lengths.get(str(it.length), it.length), it.to_end)
     ]
-    return np.column_stack(np.broadcast_arrays(form, pool, offsets, *segments))
+    return np.column_stack(np.broadcast_arrays(form, pool, offsets, source, gain, *segments))

@@ -29,8 +29,12 @@ _Layer = tuple[NDArray[np.int32], NDArray[np.uint8]]  # each node's parent and k
 def beam_sequences(
     instance: Instance, objective: Objective, seed: int, stopped: Callable[[], bool]
 ) -> Iterator[Assignment]:
-    """The best sequence of ever wider beams; none with pins, ranges, paint or too many states."""
-    if not instance.domains.is_open or paint_matters(instance, [objective]):
+    """The best sequence of ever wider beams; none with hard conditions, paint or many states."""
+    if (
+        not instance.domains.is_open
+        or instance.count_limits
+        or paint_matters(instance, [objective])
+    ):
         return
     options = tuple(np.flatnonzero(instance.can_overload[0]).tolist())
     counts_excess = objective.costs(instance).per_car

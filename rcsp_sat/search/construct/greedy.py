@@ -11,8 +11,9 @@ from rcsp_sat.model.domains import FREE
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.runtime.stop import Stop
-from rcsp_sat.search.construct.batch_repair import BatchOutlook, repair_batches
+from rcsp_sat.search.construct.batch_outlook import BatchOutlook
 from rcsp_sat.search.construct.repair import Deadlines, repaired
+from rcsp_sat.search.construct.swap_repair import repair_by_swaps
 
 _WORK = 200_000_000  # multiplications in all; larger instances weigh a sample of types at each step
 _OVERLOAD = 4  # beside the square of a load, which is at most 2
@@ -35,8 +36,8 @@ def greedy(
     The slot is a fleet slot when the best fleet cars, one per plan, beat the best regular car.
     Past the `deadline`, or soon after a `stop`, the cars that are left follow in a random order.
     With `paint_first`, it makes the fewest colour changes that it can, whatever they cost.
-    The result is valid, except that it may break a batch limit that is hard to meet, or a
-    hard condition that is not known here.
+    The result is valid, except that it may break a batch limit or a quota that is hard to meet,
+    or a hard condition that is not known here.
     """
     grace = max(_MENDING_SECONDS, _MENDING_SHARE * (deadline - time.monotonic()))
     stop = stop or Stop()
@@ -45,13 +46,14 @@ def greedy(
         return time.monotonic() > deadline or stop.is_set(grace=_STOP_GRACE)
 
     built = _built(instance, seed, is_late, paint_first)
-    return repair_batches(instance, built, seed, max(deadline, time.monotonic()) + grace, stop)
+    return repair_by_swaps(instance, built, seed, max(deadline, time.monotonic()) + grace, stop)
 
 
 def _built(
     instance: Instance, seed: int, is_late: Callable[[], bool], paint_first: bool
 ) -> Assignment:
-    (plans, options, _), cars, domains = instance.shape, instance.cars, instance.domains
+    (plans, options, _), cars = instance.shape, instance.cars
+    domains = instance.count_limits.domains
     rng = np.random.default_rng(seed)
     needs = instance.needs.astype(np.float32)
     weight, change = _mean_weights(instance)

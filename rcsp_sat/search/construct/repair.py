@@ -1,4 +1,6 @@
-"""Filling the free cells from first to last, so that the pins and ranges hold."""
+"""Filling the free cells from first to last, so that the hard conditions hold."""
+
+from collections import deque
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,6 +8,7 @@ from numpy.typing import NDArray
 from rcsp_sat.model.domains import FREE, Domains
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
+from rcsp_sat.model.paint_shop import NO_COLOUR
 
 
 class Deadlines:
@@ -37,48 +40,107 @@ class Deadlines:
 
 
 def repaired(instance: Instance, target: Assignment) -> Assignment:
-    """A multi-sequence that keeps most of `target`, and all of a valid one. It may hold `FREE`."""
-    domains, is_fleet = instance.domains, instance.is_fleet
-    free = np.flatnonzero(~domains.is_fixed)
-    assignment = domains.fixed.copy()
-    assignment[:, free] = _common_part(instance, free, target[0, free])
-    slots = free[is_fleet[assignment[0, free]]]
-    for row, wanted, left in zip(
-        assignment, target[:, slots], domains.left * is_fleet, strict=True
-    ):
-        unfilled = []
-        for slot, kind in zip(slots.tolist(), wanted.tolist(), strict=True):
-            if kind != FREE and left[kind]:
-                row[slot] = kind
-                left[kind] -= 1
-            else:
-                unfilled.append(slot)
-        row[unfilled] = np.repeat(np.arange(len(left)), left)
+    """A multi-sequence that keeps the cars of `target[plan, position]` in their order, if it can.
+
+    A car that may not come yet waits, and one that is due goes ahead. The target may have any
+    length, and lack cars or have too many: a car that it lacks takes the place of a `FREE` cell, or
+    of a car that waits, or comes last. The result keeps the pins and ranges, and as a rule the
+    batch limit and the quotas. A valid target is returned as it is.
+    """
+    domains, queue = instance.count_limits.domains, _Queue(instance, target)
+    assignment, left = domains.fixed.copy(), domains.left.copy()
+    deadlines, bars, every_plan = Deadlines(domains), _Bars(instance), np.arange(len(left))
+    for position, built in enumerate(assignment.T):
+        if not domains.is_fixed[position]:
+            is_open = (left > 0) & ~bars.barred(position)
+            may_come = np.logical_and.reduce(is_open) & ~instance.is_fleet
+            may_come[queue.slot] |= is_open[:, instance.is_fleet].any(axis=1).all()
+            admitted = deadlines.admit(position, queue.symbols_left())
+            symbol, wanted = queue.take(
+                admitted[may_come[admitted]] if may_come[admitted].any() else admitted
+            )
+            built[:] = symbol
+            if instance.is_fleet[symbol]:
+                # Each plan takes the car that it had there, or else one that may come.
+                is_wanted = np.arange(left.shape[1]) == wanted[:, None]
+                built[:] = ((1 + is_wanted + 2 * is_open) * (left > 0) * instance.is_fleet).argmax(
+                    axis=1
+                )
+            deadlines.place(symbol)
+            left[every_plan, built] -= 1
+        bars.place(position, built)
     return assignment
 
 
-def _common_part(instance: Instance, free: NDArray[np.intp], target: Assignment) -> list[int]:
-    """The types for the free cells, where the first fleet type stands for any fleet slot."""
-    domains, types = instance.domains, np.arange(len(instance.types))
-    pooled = np.where(instance.is_fleet, instance.is_fleet.argmax(), types)
-    left = np.bincount(pooled, domains.left[0], len(types)).astype(np.int64)
-    target = np.where(domains.in_range(target, free), pooled[target], len(types))
+class _Queue:
+    """The target's cars by *symbol*: a regular type, or the type `slot` for any fleet slot."""
 
-    # Each type's target positions that are still ahead lie in `wanted_at` from `coming` to `stop`.
-    by_type = np.argsort(target, kind="stable")
-    wanted_at, bounds = free[by_type], np.searchsorted(target[by_type], np.arange(len(types) + 1))
-    coming, stop = bounds[:-1].copy(), bounds[1:]
-    deadlines, chosen = Deadlines(domains), []
-    for position, kind in zip(free.tolist(), target.tolist(), strict=True):
-        admitted = deadlines.admit(position, np.flatnonzero(left))
-        coming[kind : kind + 1] += 1
-        if kind not in admitted:
-            # Take the most urgent car that is wanted nowhere, or else the one wanted latest.
-            surplus = coming[admitted] + left[admitted] - 1
-            urgency = 2 * instance.cars - domains.last[admitted]
-            later = wanted_at[np.minimum(surplus, len(free) - 1)]
-            kind = int(admitted[np.where(surplus < stop[admitted], later, urgency).argmax()])
-        chosen.append(kind)
-        left[kind] -= 1
-        deadlines.place(kind)
-    return chosen
+    def __init__(self, instance: Instance, target: Assignment) -> None:
+        domains, types = instance.domains, len(instance.types)
+        self.slot = int(instance.is_fleet.argmax())
+        symbol_of = np.where(instance.is_fleet, self.slot, np.arange(types))
+        self._target = np.pad(target, ((0, 0), (0, 1)), constant_values=FREE)
+        self._left = np.bincount(symbol_of, domains.left[0], types).astype(np.int64)
+        self._never = target.shape[1]
+        places: list[list[int]] = [[] for _ in range(types + 1)]  # the last are the `FREE` cells
+        for at, kind in enumerate(target[0, domains.frozen :].tolist(), domains.frozen):
+            places[kind if kind == FREE else symbol_of[kind]].append(at)
+        for at in np.flatnonzero(domains.is_fixed)[domains.frozen :].tolist():
+            if own := places[symbol_of[domains.fixed[0, at]]]:
+                own.remove(min(own, key=lambda place: abs(place - at)))
+        self._gaps = deque(places.pop())
+        self._places = [deque(own[:cars]) for own, cars in zip(places, self._left, strict=True)]
+        self._extra = self._left - [len(own) for own in self._places]
+        self._next = np.array([own[0] if own else self._never for own in self._places])
+
+    def symbols_left(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self._left)
+
+    def take(self, symbols: NDArray[np.intp]) -> tuple[int, NDArray[np.int32]]:
+        """The one of these whose turn it is, and the types that the plans have in its place."""
+        symbol = int(symbols[self._next[symbols].argmin()])
+        place, front = int(self._next[symbol]), self._next.min()
+        has_gap = bool(self._gaps) and self._gaps[0] < front
+        if (has_gap or place > front or place == self._never) and self._extra[symbols].any():
+            symbol, place = int(symbols[self._extra[symbols] > 0][0]), self._never
+            self._extra[symbol] -= 1
+        else:
+            own = self._places[symbol]
+            own.popleft()
+            self._next[symbol] = own[0] if own else self._never
+        if has_gap:
+            self._gaps.popleft()
+        self._left[symbol] -= 1
+        return symbol, self._target[:, place]
+
+
+class _Bars:
+    """The types that would break the batch limit or a counted limit, were they to come next."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._shop, self._limits = instance.paint_shop, instance.count_limits
+        self._is_fixed = instance.domains.is_fixed
+        self._free_before = np.append(0, np.cumsum(~self._is_fixed))
+        self._counts = self._limits.counts(instance.domains.fixed)
+        self._colour = np.full(len(instance.plans), NO_COLOUR)
+        self._run = np.zeros(len(instance.plans), dtype=np.int64)
+
+    def barred(self, position: int) -> NDArray[np.bool_]:
+        """[plan, type]"""
+        shop, limits = self._shop, self._limits
+        barred = (self._run >= shop.limit)[:, None] & (shop.of_type == self._colour[:, None])
+        if len(rows := self._rows_at(position)):
+            cells = self._free_before[limits.stop[rows]] - self._free_before[position]
+            counts, members = self._counts[:, rows], limits.members[limits.group[rows]]
+            barred |= (counts >= limits.most[rows]) @ members
+            barred |= (counts + cells <= limits.least[rows]) @ ~members
+        return barred
+
+    def place(self, position: int, kinds: NDArray[np.int32]) -> None:
+        colours = self._shop.of_type[kinds]
+        self._run, self._colour = (colours == self._colour) * self._run + 1, colours
+        if not self._is_fixed[position] and len(rows := self._rows_at(position)):
+            self._counts[:, rows] += self._limits.members.T[kinds][:, self._limits.group[rows]]
+
+    def _rows_at(self, position: int) -> NDArray[np.intp]:
+        return np.flatnonzero((self._limits.start <= position) & (position < self._limits.stop))

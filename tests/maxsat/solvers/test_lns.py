@@ -17,11 +17,12 @@ from rcsp_sat.maxsat.solvers.oracle import load
 from rcsp_sat.maxsat.solvers.warm_up import extend_to_all_plans, plan_subsets
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES, respects
-from rcsp_sat.model.objectives.totals import moved_from
 from rcsp_sat.search.construct.greedy import greedy
+from tests.brute_force.problems import replanned
 from tests.sat.solvers import Heard
 from tests.support import (
     CASES,
+    WITHOUT_MOVES,
     all_solutions,
     answers,
     on_random_line,
@@ -47,8 +48,8 @@ def searched(formula, known, budget=1e9):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_neighbourhood_has_the_optimum_of_the_solutions_that_differ_only_there(seed):
-    instance, draw = tiny(seed), random.Random(seed)
-    start = random_solution(instance, seed)
+    start, draw = replanned(random_solution(tiny(seed), seed), seed), random.Random(seed)
+    instance = start.instance
     free = np.zeros(start.assignment.shape, dtype=bool)
     if seed % 4:
         free[:, [draw.random() < 0.7 for _ in range(instance.cars)]] = True
@@ -59,7 +60,7 @@ def test_a_neighbourhood_has_the_optimum_of_the_solutions_that_differ_only_there
     ]
     recipe = load_recipe(recipe_names()[seed % len(recipe_names())])
     recipe = replace(recipe, symmetry_breaking=False, counters_from_load=0)
-    objectives = [*OBJECTIVES.values(), moved_from(random_solution(instance, seed + 1).assignment)]
+    objectives = list(OBJECTIVES.values())
     for objective in objectives:
         capped = draw.choice(objectives)
         caps = {capped: capped.count(draw.choice(near)) - (draw.random() < 0.2)}
@@ -93,7 +94,7 @@ def test_the_budgeted_search_agrees_with_rc2_where_cores_nest(api, seed):
 @pytest.mark.parametrize("seed", range(36))
 def test_alone_it_proves_the_optimum_even_from_a_start_that_breaks_a_cap(seed):
     instance, draw = tiny(seed), random.Random(seed)
-    objective, capped = draw.sample(list(OBJECTIVES.values()), 2)
+    objective, capped = draw.sample(list(WITHOUT_MOVES.values()), 2)
     every = list(all_solutions(instance))
     caps = {capped: capped.count(draw.choice(every))} if seed % 3 else {}
     start = random_solution(instance, seed)

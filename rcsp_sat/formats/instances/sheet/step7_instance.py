@@ -7,6 +7,7 @@ from rcsp_sat.formats.instances.sheet.step6_types import TableContent
 from rcsp_sat.formats.source import on_sheet
 from rcsp_sat.formats.tables.conditions import read_conditions
 from rcsp_sat.formats.tables.names import folded
+from rcsp_sat.model.conditions import ON_CARS
 from rcsp_sat.model.entities import Option, Reading, VehicleType
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
@@ -47,6 +48,10 @@ def build_instance(contents: list[TableContent], name: str) -> Instance:
             if line.demand is not None or line.filled:
                 raise InputError(
                     "an order book belongs to a filled plan; here, give it a column as a plan"
+                )
+            if line.only(*ON_CARS, "published"):
+                raise InputError(
+                    "the rows on a published plan belong to a re-plan; delete them here"
                 )
             instance = instance.with_conditions(line, as_own=True)
     return instance

@@ -118,7 +118,7 @@ function hide() {
 }
 
 function show(event) {
-  const drawing = event.target.closest(".block svg");
+  const drawing = event.target.closest(":is(.lanes, .plans, .batches) svg");
   if (!drawing) return hide();
   const block = drawing.parentNode;
   const area = drawing.getBoundingClientRect();

@@ -54,16 +54,6 @@ def column_at(state: SequenceState, position: int) -> int:
 
 
 @inlined
-def is_in_range(state: SequenceState, first: int, stop: int) -> bool:
-    """Whether every column of a stretch stands within its range."""
-    for position in range(first, stop):
-        column = column_at(state, position)
-        if not state.earliest[column] <= position <= state.latest[column]:
-            return False
-    return True
-
-
-@inlined
 def undo(state: SequenceState, first: int, stop: int) -> None:
     for position in range(first, stop):
         state.order[position], state.spare[position] = state.spare[position], state.order[position]

@@ -11,7 +11,6 @@ from rcsp_sat.search.anneal.cooling import Acceptance
 from rcsp_sat.search.anneal.kernels.access import (
     column_at,
     draw_start,
-    is_in_range,
     move_length,
     segment_count,
     segment_direction,
@@ -21,13 +20,13 @@ from rcsp_sat.search.anneal.kernels.access import (
     undo,
 )
 from rcsp_sat.search.anneal.kernels.delta import (
-    count_moved_cars,
     keep_if_best,
     penalties,
     rescore,
     rescore_move,
 )
 from rcsp_sat.search.anneal.kernels.fleet_swaps import draw_fleet_swap, try_fleet_swap
+from rcsp_sat.search.anneal.kernels.limits import count_move, keeps_limits
 from rcsp_sat.search.anneal.kernels.rng import draw_threshold
 from rcsp_sat.search.anneal.kernels.windows import joints_energy, update_windows
 from rcsp_sat.search.anneal.moves import AFTER, BEFORE, DRAWN, FLEET_SWAP, ROW, SEGMENT, WHOLE
@@ -47,7 +46,7 @@ def apply_move(
     threshold: float,
     share: float,
 ) -> bool:
-    """Make a move; undo it if it breaks a range, or a rescored energy rose by over `threshold`."""
+    """Make a move; undo it if it breaks a limit, or a rescored energy rose by over `threshold`."""
     order, spare = state.order, state.spare
     stop = at + 1 + move_length(moves, template)
     for position in range(at + 1, stop):
@@ -66,18 +65,17 @@ def apply_move(
         position += length
         segment += SEGMENT
 
-    if state.confined and not is_in_range(state, at + 1, stop):
+    if state.confined and not keeps_limits(state, at + 1, stop):
         undo(state, at + 1, stop)
         return False
     if scores.is_rescored:
         threshold += penalties(scores, 0, scores.end)
-        count_moved_cars(state, scores, at + 1, stop)
         delta = rescore_move(state, scores, moves, template, at) * share
         if delta + penalties(scores, 0, scores.end) > threshold:
             undo(state, at + 1, stop)
-            count_moved_cars(state, scores, at + 1, stop)
             rescore_move(state, scores, moves, template, at)
             return False
+    count_move(state)
     return True
 
 

@@ -6,7 +6,8 @@ from rcsp_sat.search.anneal import targeted_moves as operators
 from rcsp_sat.search.anneal.cooling import Acceptance
 from rcsp_sat.search.anneal.gaps import GapState
 from rcsp_sat.search.anneal.kernels import gap_delta, paint
-from rcsp_sat.search.anneal.kernels.access import column_at, is_in_range, undo
+from rcsp_sat.search.anneal.kernels.access import column_at, undo
+from rcsp_sat.search.anneal.kernels.limits import count_move, keeps_limits
 from rcsp_sat.search.anneal.kernels.rng import choice_from_low, coin, draw_threshold
 from rcsp_sat.search.anneal.objective_state import BEST, CURRENT
 from rcsp_sat.search.anneal.sequence_state import FORBIDDEN, Colours, SequenceState
@@ -89,7 +90,7 @@ def make_move(
     flip_first: int,
     flip_last: int,
 ) -> bool:
-    """Make the move that was evaluated last, and count its windows; unless it breaks a range."""
+    """Make the move that was evaluated last, and count its windows; unless it breaks a limit."""
     move, end = (at, first, middle, last, flip_first, flip_last), at + first + middle + last
     order, spare = state.order, state.spare
     for position in range(at + 1, end + 1):
@@ -97,9 +98,10 @@ def make_move(
     _copy_segment(state, at, end - last, last, flip_last)
     _copy_segment(state, at + last, at + first, middle * (first != last), variable(0))
     _copy_segment(state, end - first, at, first, flip_first)
-    if state.confined and not is_in_range(state, at + 1, end + 1):
+    if state.confined and not keeps_limits(state, at + 1, end + 1):
         undo(state, at + 1, end + 1)
         return False
+    count_move(state)
     _locate(state, at, at + last + middle * (first != last))
     _locate(state, end - first, end)
 

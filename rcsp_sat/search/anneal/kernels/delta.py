@@ -2,7 +2,7 @@
 
 from rcsp_sat.runtime.native.arguments import WIDTH, Shorts
 from rcsp_sat.runtime.native.lanes import add, load, store, subtract, surplus, top_bit, unequal
-from rcsp_sat.runtime.native.language import greater, helper, inlined, kernel, lesser, lowest_bit
+from rcsp_sat.runtime.native.language import greater, inlined, kernel, lesser, lowest_bit
 from rcsp_sat.search.anneal.kernels.access import (
     column_at,
     lane_of,
@@ -10,7 +10,6 @@ from rcsp_sat.search.anneal.kernels.access import (
     needs_of,
     segment_count,
     segment_length,
-    type_in,
     with_car,
 )
 from rcsp_sat.search.anneal.moves import AFTER, MOST_SEGMENTS, SEGMENT
@@ -28,7 +27,6 @@ from rcsp_sat.search.anneal.objective_state import (
     LANE_OPTION,
     LANE_PLAN,
     MEASURE,
-    MOVED,
     OFFSET,
     OPTION_STEP,
     PENALTY,
@@ -66,7 +64,7 @@ def _score_window(
         elif measure == COST:
             change = excess if scores.per_car else step
             change *= scores.costs[(plan * scores.options + option) * scores.cycles + cycle - 1]
-        elif measure >= COLOUR_CHANGES:  # it counts cars, not windows
+        elif measure >= COLOUR_CHANGES:  # it counts no windows
             change = 0
         elif terms[term + COMBINE] != SUM:
             group = terms[term + OFFSET] + (cycle - 1) * terms[term + CYCLE_STEP]
@@ -139,25 +137,6 @@ def rescore_move(
         delta = rescore(state, scores, at, first)
         return delta + rescore(state, scores, at + length - first, first)
     return rescore(state, scores, at, length)
-
-
-@helper
-def count_moved_cars(state: SequenceState, scores: ObjectiveState, first: int, stop: int) -> None:
-    """Count the cars that a stretch has moved off the reference, or back, since `state.spare`."""
-    term = 0
-    while term < scores.end:
-        position = first
-        while scores.terms[term + MEASURE] == MOVED and position < stop:
-            coming, leaving = column_at(state, position), state.spare[position] >> 1
-            plan = change = 0
-            while coming != leaving and plan < state.plans:
-                wanted = scores.reference[(position - 1) * state.plans + plan]
-                change += type_in(state, leaving, plan) == wanted
-                change -= type_in(state, coming, plan) == wanted
-                plan += 1
-            scores.values[term + CURRENT] += change
-            position += 1
-        term += TERM
 
 
 @inlined

@@ -5,6 +5,7 @@ from rcsp_sat.runtime.native.language import greater, helper, inlined, kernel, l
 from rcsp_sat.search.anneal.cooling import Acceptance
 from rcsp_sat.search.anneal.kernels.access import column_at, lane_of, move_length, type_in
 from rcsp_sat.search.anneal.kernels.delta import penalties, rescore_move, score_colours
+from rcsp_sat.search.anneal.kernels.limits import count_move, swap_keeps_limits
 from rcsp_sat.search.anneal.kernels.rng import choice_from_high, choice_from_low, draw_threshold
 from rcsp_sat.search.anneal.moves import (
     AFTER,
@@ -20,7 +21,6 @@ from rcsp_sat.search.anneal.objective_state import (
     CHANGES,
     CURRENT,
     MEASURE,
-    MOVED,
     TERM,
     ObjectiveState,
 )
@@ -82,13 +82,9 @@ def _exchange_cars(
     """Swap one plan's cars in two fleet slots."""
     leaving, coming = type_in(state, one, plan), type_in(state, other, plan)
 
-    # Count how the two slots now differ from the reference, and from those of the other plans.
+    # Count how the two slots now differ from those of the other plans.
     term = 0
     while term < scores.end:
-        if scores.terms[term + MEASURE] == MOVED:
-            here = scores.reference[(state.position[one] - 1) * state.plans + plan]
-            there = scores.reference[(state.position[other] - 1) * state.plans + plan]
-            scores.values[term + CURRENT] += _mismatch_delta(here, there, leaving, coming)
         peer = 0
         while scores.terms[term + MEASURE] == CHANGES and peer < state.plans:
             if peer != plan:
@@ -134,6 +130,9 @@ def try_fleet_swap(
         if changes > FORBIDDEN // 2 or delta + paint > threshold * rule.margin + rule.slack:
             continue
 
+        if not swap_keeps_limits(state, plan, one, other):
+            continue
+
         # The second stage: swap, and swap back if rescoring finds that it costs too much.
         threshold += penalties(scores, 0, scores.end)
         _exchange_cars(state, scores, plan, one, other)
@@ -147,5 +146,6 @@ def try_fleet_swap(
                 rescore_move(state, scores, moves, template, at)
                 score_colours(scores, -changes)
                 continue
+        count_move(state)
         swapped = True
     return swapped

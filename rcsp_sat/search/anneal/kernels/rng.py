@@ -19,6 +19,10 @@ def choice_from_low(bits: int, count: int) -> int:
     return ((bits & ((1 << _BITS) - 1)) * count) >> _BITS
 
 
+def coin_bit(nth: int) -> int:
+    return 1 << (_BITS + nth)
+
+
 @inlined
 def coin(bits: int, nth: int) -> int:
     """0 or 1, from the bits that neither choice reads."""

@@ -1,11 +1,14 @@
-"""The loop of `anneal`, for a line on which colour changes cost or the batch limit binds.
+"""The loop of `anneal`, for a line with paint that matters, or with a published plan.
 
-Where they cost, its moves are targeted. Under a batch limit alone it draws them as `anneal` does.
+Its moves are targeted at the colours where those cost, and at the loose cars in a re-plan. Under a
+batch limit alone it draws them as `anneal` does. Its larger steps are kernels of their own, so that
+a first run can compile them on several cores, and keeps those that it finishes.
 """
 
 from rcsp_sat.runtime.native.arguments import Longs, Shorts
-from rcsp_sat.runtime.native.language import helper, inlined, kernel, random_bits, variable
+from rcsp_sat.runtime.native.language import inlined, kernel, random_bits, variable
 from rcsp_sat.search.anneal import moves as templates
+from rcsp_sat.search.anneal import targeted_moves as operators
 from rcsp_sat.search.anneal.cooling import Acceptance
 from rcsp_sat.search.anneal.kernels import paint
 from rcsp_sat.search.anneal.kernels.access import draw_start, move_length
@@ -13,10 +16,20 @@ from rcsp_sat.search.anneal.kernels.anneal import REJECTED, filter_move, initial
 from rcsp_sat.search.anneal.kernels.delta import keep_if_best, penalties, score_colours
 from rcsp_sat.search.anneal.kernels.fleet_swaps import draw_fleet_swap
 from rcsp_sat.search.anneal.kernels.paint import Move
-from rcsp_sat.search.anneal.kernels.rng import draw_threshold
-from rcsp_sat.search.anneal.objective_state import BEST, CURRENT, ObjectiveState
+from rcsp_sat.search.anneal.kernels.published import (
+    adapt_price,
+    align,
+    draw_cars,
+    likely_moves,
+    moves_after,
+)
+from rcsp_sat.search.anneal.kernels.rng import coin_bit, draw_threshold
+from rcsp_sat.search.anneal.objective_state import BEST, CURRENT, TARGET, ObjectiveState
+from rcsp_sat.search.anneal.published_state import PRICE, PublishedState
 from rcsp_sat.search.anneal.sequence_state import FORBIDDEN, Colours, SequenceState
 from rcsp_sat.search.anneal.targeted_moves import FLEET_SWAP, FORM, ROW, VARIANTS, TargetedMoves
+
+_BEHIND_PARTNER = coin_bit(1)  # `build_move` cuts behind the partner, and not before it
 
 
 @inlined
@@ -67,17 +80,61 @@ def _drawn_move(state: SequenceState, moves: Shorts, template: int, bits: int) -
     return variable(at), first, middle, last, variable(flip_first), variable(flip_last)
 
 
-@helper
-def _colour_deltas(
-    state: SequenceState, scores: ObjectiveState, colours: Colours, move: Move, is_fleet_swap: bool
+@kernel
+def colour_deltas(
+    state: SequenceState,
+    scores: ObjectiveState,
+    colours: Colours,
+    at: int,
+    first: int,
+    middle: int,
+    last: int,
+    flip_first: int,
+    flip_last: int,
+    is_fleet_swap: bool,
 ) -> int:
     """The changes that a move adds in all. Of a fleet swap none, as each plan counts its own."""
-    changes = plan = 0
+    move, changes, plan = (at, first, middle, last, flip_first, flip_last), variable(0), variable(0)
     while plan < state.plans and changes < FORBIDDEN // 2:
         scores.colour_deltas[plan] = paint.colour_delta(state, colours, move, plan)
         changes += scores.colour_deltas[plan] * (not is_fleet_swap)
         plan += 1
     return changes
+
+
+@kernel
+def window_delta(
+    state: SequenceState,
+    rule: Acceptance,
+    moves: Shorts,
+    template: int,
+    at: int,
+    is_fleet_swap: bool,
+    threshold: float,
+) -> int:
+    return filter_move(state, rule, moves, template, at, is_fleet_swap, threshold)
+
+
+@kernel
+def rebatch(state: SequenceState, colours: Colours, joint: int, backwards: int) -> int:
+    paint.update_batches(state, colours, joint, backwards)
+    return 0
+
+
+@kernel
+def start_chain(
+    state: SequenceState,
+    scores: ObjectiveState,
+    colours: Colours,
+    published: PublishedState,
+    moves: Shorts,
+    iterations: int,
+) -> int:
+    if iterations == 0:
+        paint.fill_batches(state, colours)
+        align(state, published, published.first)
+    initialise(state, scores, moves, iterations)
+    return 0
 
 
 @inlined
@@ -93,10 +150,11 @@ def _penalty_for(scores: ObjectiveState, changes: int) -> float:
 
 
 @kernel
-def anneal_paint(
+def anneal_targeted(
     state: SequenceState,
     scores: ObjectiveState,
     colours: Colours,
+    published: PublishedState,
     targeted: TargetedMoves,
     rule: Acceptance,
     moves: Shorts,
@@ -105,17 +163,17 @@ def anneal_paint(
     lower_bound: float,
 ) -> int:
     """As `anneal.anneal`."""
-    if iterations == 0:
-        paint.fill_batches(state, colours)
-    initialise(state, scores, moves, iterations)
-
+    start_chain(state, scores, colours, published, moves, iterations)
+    values, is_replan, moved = scores.values, published.length > 0, published.term + CURRENT
     tried, operator = 0, random_bits(seed) % targeted.operators
-    while tried < iterations and scores.values[BEST] > lower_bound:
+    while tried < iterations and values[BEST] > lower_bound:
         operator, tries = paint.next_operator(targeted, operator, iterations - tried)
         tried, variant = tried + tries, random_bits(seed)
+        wanted = values[published.term + TARGET] if published.term else values[BEST] - 1
+        adapt_price(published, values[moved] > wanted)
         for nth in range(tries):
             bits, row = random_bits(seed), ROW * (operator * VARIANTS + (variant + nth) % VARIANTS)
-            if colours.has_cost:
+            if colours.has_cost or is_replan:
                 template, is_fleet_swap = (
                     templates.TARGETED,
                     targeted.rows[row + FORM] == FLEET_SWAP,
@@ -126,9 +184,10 @@ def anneal_paint(
             if is_fleet_swap:
                 template, at = draw_fleet_swap(state, moves, bits)
                 move = at, 1, move_length(moves, template) - 2, 1, 0, 0
-            elif colours.has_cost:
-                here = paint.draw_car(state, targeted, bits)
-                there = paint.draw_partner(state, targeted, row, here, bits)
+            elif template == templates.TARGETED:
+                here, there = draw_cars(state, published, targeted, row, bits)
+                if targeted.rows[row + operators.SOURCE] == operators.GAP:
+                    bits &= ~_BEHIND_PARTNER
                 move = paint.build_move(state, colours, targeted, row, here, there, bits)
             else:
                 move = _drawn_move(state, moves, template, bits)
@@ -138,34 +197,53 @@ def anneal_paint(
             # Colours that cost reject most moves, and quickly; a batch limit alone rejects few.
             changes = 0
             if colours.has_cost:
-                changes = _colour_deltas(state, scores, colours, move, is_fleet_swap)
+                changes = colour_deltas(state, scores, colours, *move, is_fleet_swap)
             if changes >= FORBIDDEN // 2:
                 continue
             threshold = draw_threshold(rule.temperature, random_bits(seed))
-            value = scores.values[CURRENT]
+            value, before, price = values[CURRENT], values[moved], published.prices[PRICE]
             repainting, penalty = rule.change * changes, _penalty_for(scores, changes)
+            at, left, likely = move[0], threshold - (penalty or repainting), 0
             if template == templates.TARGETED:
                 _write_template(moves, move)
-            at, left = move[0], threshold - (penalty or repainting)
-            delta = filter_move(state, rule, moves, template, at, is_fleet_swap, left)
+            if is_replan and not is_fleet_swap:
+                likely = likely_moves(state, published, move) - targeted.rows[row + operators.GAIN]
+            delta = window_delta(
+                state, rule, moves, template, at, is_fleet_swap, left - price * likely
+            )
             if delta == REJECTED:
                 continue
-            if not colours.has_cost:
-                added = _colour_deltas(state, scores, colours, move, is_fleet_swap)
+            if not colours.has_cost and colours.limit < state.cars - state.lead - state.trail:
+                added = colour_deltas(state, scores, colours, *move, is_fleet_swap)
                 if added >= FORBIDDEN // 2:
                     continue
+            after = before
+            if is_replan and not is_fleet_swap:
+                after = moves_after(state, published, moves, template, at) + 0.0
+                if after > before and after > wanted + published.spare:
+                    continue
+                threshold, left = (
+                    threshold - price * (after - before),
+                    left - price * (after - before),
+                )
+                if rule.margin == 1 and delta > left + rule.slack:
+                    continue
 
+            values[moved] += after - before
             score_colours(scores, changes)
             threshold -= penalty + repainting * rule.window_share
             if not try_move(
                 state, scores, rule, moves, template, at, is_fleet_swap, delta, threshold, seed
             ):
                 score_colours(scores, -changes)
+                values[moved] -= after - before
                 continue
+            if is_replan and not is_fleet_swap:
+                align(state, published, at)
             for backwards in range(2):
                 for step in range(4):
                     joint = paint.nth_joint(move, 3 - step if backwards else step)
-                    paint.update_batches(state, colours, joint, backwards)
-            paint.note_taken(targeted, operator, move, scores.values[CURRENT] != value)
+                    rebatch(state, colours, joint, backwards)
+            paint.note_taken(targeted, operator, move, values[CURRENT] != value or after != before)
             keep_if_best(state, scores)
     return tried

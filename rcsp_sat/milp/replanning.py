@@ -1,0 +1,75 @@
+"""Quotas and a re-plan's moves in the MILP."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcsp_sat.milp.matrix import ABSENT, Indices, Matrix
+from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.multisequence import MultiSequence
+
+
+def add_count_limits(
+    matrix: Matrix, instance: Instance, placed: Indices, types: NDArray[np.intp]
+) -> None:
+    """The rows `r_most` and `r_least`, by plan and limit, for the limits that are counted.
+
+    `placed[plan, kind, position]` are the columns of cars like these `types`.
+    """
+    limits = instance.count_limits
+    if not len(limits.group):
+        return
+    labels = [range(1, len(placed) + 1), range(1, len(limits.group) + 1)]
+    most = matrix.add_rows("r_most", labels, "<=", limits.most, limits.most < instance.cars)
+    least = matrix.add_rows("r_least", labels, "<=", -limits.least, limits.least > 0)
+    for row, group in enumerate(limits.group.tolist()):
+        inside = placed[:, limits.members[group, types], limits.start[row] : limits.stop[row]]
+        matrix.add_terms(most[:, row, None, None], inside)
+        matrix.add_terms(least[:, row, None, None], inside, -1)
+
+
+def add_moves(matrix: Matrix, instance: Instance, placed: Indices) -> Indices:
+    """[symbol]: its cars that move. `placed[type, position]` are the first plan's columns.
+
+    `stay` is 1 where a published car keeps its turn and stands at a cycle. `reach` is 1 where that
+    car or an earlier one stays at that cycle or later, so the cars that stay rise in both.
+    """
+    published, frozen = instance.published_order, instance.domains.frozen
+    labels = [(published.positions + 1).tolist(), range(frozen + 1, instance.cars + 1)]
+
+    def staying(solution: MultiSequence) -> NDArray[np.bool_]:
+        table = np.zeros((len(published.symbols), published.length), dtype=np.bool_)
+        for car, position in published.kept(solution.assignment[0]):
+            table[car, position - frozen] = True
+        return table
+
+    def reached(solution: MultiSequence) -> NDArray[np.bool_]:
+        return staying(solution).cumsum(0)[:, ::-1].cumsum(1)[:, ::-1] > 0
+
+    def moving(solution: MultiSequence) -> NDArray[np.int64]:
+        return common - np.bincount(published.symbols[staying(solution).any(1)], None, len(common))
+
+    stay, reach = (
+        matrix.add_columns("stay", labels, staying),
+        matrix.add_columns("reach", labels, reached),
+    )
+    rows = matrix.add_rows("r_stay", labels, "<=", 0)
+    matrix.add_terms(rows, stay)
+    cars, types = np.nonzero(published.symbols[:, None] == published.symbol_of)
+    matrix.add_terms(rows[cars], placed[types, frozen:], -1)
+    matrix.add_terms(matrix.add_rows("r_once", labels[:1], "<=", 1)[:, None], stay)
+
+    rows = matrix.add_rows("r_rise", labels, "<=", 0)
+    matrix.add_terms(rows, stay)
+    matrix.add_terms(rows[1:], reach[:-1])
+    matrix.add_terms(rows, reach, -1)
+    rows = matrix.add_rows("r_reach", [labels[0], labels[1][1:]], "<=", 0)
+    matrix.add_terms(rows, reach[:, 1:])
+    matrix.add_terms(rows, reach[:, :-1], -1)
+
+    common = np.bincount(published.symbols, minlength=len(instance.types)) - published.surplus
+    symbols = [range(1, len(common) + 1)]
+    moves = matrix.add_columns("moves", symbols, moving, int(common.max()), common > 0)
+    rows = matrix.add_rows("r_moves", symbols, "<=", -common, moves != ABSENT)
+    matrix.add_terms(rows, moves, -1)
+    matrix.add_terms(rows[published.symbols, None], stay, -1)
+    return moves
