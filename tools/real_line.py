@@ -1,6 +1,6 @@
 """What the conditions of a real line gain and cost, through the public API and the command line.
 
-    python tools/real_line.py instances/industrial-shift.json [--only chain,fill,speed,replan]
+    python tools/real_line.py instances/industrial-shift.json [--only chain,fill,speed]
 
 Each part prints a table. The instance needs fleets.
 """
@@ -112,30 +112,8 @@ def speed(instance: Instance, seconds: float, repeats: int = 15, moves: int = 10
     table([instance.name, "Million moves a second", "Share", "Violations"], rows)
 
 
-def replan(instance: Instance, seconds: float) -> None:
-    """Freeze up to three tenths, and let one type that is still to come be late."""
-    start, freeze = rcsp_sat.solve(instance, time_limit=seconds), instance.cars * 3 // 10
-    cars = start.sequences[instance.plans[0]]
-    resumed = freeze + instance.cars // 6
-    regular = [it.name for it in instance.types if not it.is_fleet]
-    late = max(regular, key=lambda it: (it not in cars[:freeze], cars[freeze:resumed].count(it)))
-    freeze = min(freeze, cars.index(late))
-    rows = []
-    options = {"start": start, "freeze": freeze, "ranges": {late: (resumed, None)}}
-    for ties in (False, True):
-        results = [
-            rcsp_sat.solve(instance, time_limit=seconds, tie_break=ties, seed=seed, **options)
-            for seed in range(3)
-        ]
-        values, moved = zip(
-            *((str(it.value), str(it.details["moved"])) for it in results), strict=True
-        )
-        rows.append([ties, start.value, ", ".join(values), ", ".join(moved)])
-    table([f"{instance.name}: ties broken", "Start", "Re-plan, three seeds", "Moved"], rows)
-
-
 def main() -> None:
-    parts = {part.__name__: part for part in (chain, fill, speed, replan)}
+    parts = {part.__name__: part for part in (chain, fill, speed)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("instances", nargs="+")
     parser.add_argument("--only", default=",".join(parts))

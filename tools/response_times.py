@@ -64,11 +64,13 @@ def long_calls() -> dict[str, Callable[..., object]]:
     def fill(instance: rcsp_sat.Instance, **options: object) -> Callable[..., object]:
         return partial(rcsp_sat.fill, instance, rcsp_sat.solve(instance, time_limit=0), **options)
 
+    published = rcsp_sat.solve(tight, time_limit=0)
     engines = ("auto", "search", "rc2", "maxsat", "milp")
     return {
         **{f"solve, {it}": partial(rcsp_sat.solve, tight, engine=it) for it in engines},
         "solve, 5,000 cars": partial(rcsp_sat.solve, long),
         "solve, 5,000 cars with paint": partial(rcsp_sat.solve, with_paint(long)),
+        "replan": partial(rcsp_sat.replan, tight, published, built=30, hold={"R01": 70}),
         "pareto": partial(rcsp_sat.pareto, tight),
         "fill, 140 slots": fill(fleets, demand=book),
         "fill, a sample of 100,000": fill(tight, sample=100_000),
