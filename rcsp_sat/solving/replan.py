@@ -16,7 +16,7 @@ _MORE_MOVES = (1, 3, 6, 11, 20, 36)  # beyond the fewest; in tenths of those, if
 _OWN_SHARE, _VALUE_SHARE = 0.5, 0.92  # of the time: before the trade-off, and under a cap
 _OWN_SHARE_WHEN_COMPILING = 0.85
 _NEAR_SHARE, _NEAR_SECONDS = 0.04, 0.5  # for each cap, where the moves do not come first
-_UNLIMITED = 60.0  # seconds of which these are shares, where there is no time limit
+_UNLIMITED = 60.0  # seconds for the trade-off, where there is no time limit
 
 
 def solve_replan(portfolio: Portfolio, schedule: Schedule, deadline: float) -> bool:
@@ -88,7 +88,7 @@ def _search_near(portfolio: Portfolio, schedule: Schedule, deadline: float) -> N
     if not schedule.improves or schedule.is_tiny(goal, incumbent.caps):
         return
     if _must_compile(schedule) and not schedule.iterations:
-        return  # it would take these turns, and a turn that ends cuts it short
+        return  # compiling would take all of these turns
     seconds = min(_NEAR_SECONDS, (deadline - time.monotonic()) * _NEAR_SHARE)
     for cap in _ladder(incumbent, 0, *_MORE_MOVES):
         most = incumbent.caps.get(MOVES, math.inf)
