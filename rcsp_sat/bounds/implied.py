@@ -15,6 +15,7 @@ import numpy as np
 
 from rcsp_sat.bounds.moves import least_moves
 from rcsp_sat.model.certificate import PAINT, LowerBound, Part, plans_of
+from rcsp_sat.model.conditions.drift import least_drift
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
 from rcsp_sat.model.objectives.base import AXES
@@ -49,6 +50,8 @@ def implied_count(instance: Instance, objective: Objective, parts: Iterable[Part
         return _least_changes(instance)
     if objective.measure == "moves":
         return least_moves(instance)
+    if objective.measure == "drift":
+        return least_drift(instance)
     paint = sum(it.amount for it in _paint_bounds(instance, objective))
     bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]
     return combined(instance, objective, bounds)[0] + paint
@@ -58,7 +61,7 @@ def lower_bounds(
     instance: Instance, objective: Objective, parts: Iterable[Part]
 ) -> list[LowerBound]:
     """The same bound as a sum of bounds on different windows, in as much detail as there is."""
-    if objective.combine != "sum" or objective.measure in ("changes", "moves"):
+    if objective.combine != "sum" or not objective.has_costs:
         count = implied_count(instance, objective, parts)
         return [LowerBound(count)] if count else []
     bounds = [*stated_bounds(instance, objective, parts), *counted_bounds(instance, objective)]

@@ -45,8 +45,8 @@ def _limits_on_first_cycles(instance: Instance) -> Iterator[tuple[NDArray[np.boo
         are_due = domains.last <= last
         yield ~are_due, last + 1 - frozen, last + 1 - frozen - domains.left[0, are_due].sum()
     built = np.where(np.arange(instance.cars) < frozen, domains.fixed[:1], -1)
-    for row, count in enumerate(limits.counts(built)[0].tolist()):
+    for row, count in enumerate(limits.counts(built)[0, : limits.singles].tolist()):
         if limits.start[row] <= frozen < limits.stop[row]:
             members, cycles = limits.members[limits.group[row]], int(limits.stop[row]) - frozen
-            yield members, cycles, int(limits.most[row]) - count
-            yield ~members, cycles, cycles - int(limits.least[row]) + count
+            yield members, cycles, int(limits.most[0, row]) - count
+            yield ~members, cycles, cycles - int(limits.least[0, row]) + count

@@ -79,4 +79,5 @@ def _relaxations(instance: Instance, objective: Objective) -> list[Instance]:
     if not instance.paint:
         return [instance]
     tiers = [[*tier.options] for tier in tiers_of(instance, objective) if tier.options]
+    instance = replace(instance, max_drift=None)  # they know no drift either
     return [narrowed(instance, it, None) for it in tiers or [[*range(len(instance.options))]]]

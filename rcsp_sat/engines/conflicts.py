@@ -63,6 +63,11 @@ def _items(instance: Instance) -> list[_Item]:
         items.append(_Item("range", name, f"the range of {name!r:.60} ({cycles})"))
     if limit := instance.conditions.batch_limit:
         items.append(_Item("batch_limit", limit, f"the batch limit of {limit:,}"))
+    if (most := instance.max_drift) is not None:
+        words = (
+            f"--max-drift {most} (no option more than {counted(most, 'car')} off its even share)"
+        )
+        items.append(_Item("max_drift", most, words))
     if (most := instance.max_advance) is not None:
         words = f"--max-advance {most} (no car more than {counted(most, 'cycle')} early)"
         items.append(_Item("max_advance", most, words))
@@ -80,6 +85,7 @@ def _with_only(instance: Instance, items: list[_Item]) -> Instance:
         pins=(*(pin for pin in instance.pins if isinstance(pin, Kept)), *values("pin")),
         quotas=tuple(values("quota")),
         paint=instance.paint and replace(instance.paint, batch_limit=single.get("batch_limit")),
+        max_drift=single.get("max_drift"),
         max_advance=single.get("max_advance"),
     )
 

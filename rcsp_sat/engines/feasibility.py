@@ -39,7 +39,7 @@ class FeasibilityJob:
             return
         if solver is None or limits:
             # Where the batch limit is at fault by itself, the message can name its colours.
-            solver = _Solver(replace(instance, quotas=(), max_advance=None))
+            solver = _Solver(replace(instance, quotas=(), max_drift=None, max_advance=None))
             if not (instance.paint_shop.binds and solver.is_impossible(_SECONDS_A_TRY)):
                 raise conflict(instance, self.recipe, _is_impossible)
         where = "wherever the fleet slots, pins and ranges let the cars stand"

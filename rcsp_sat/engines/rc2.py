@@ -43,7 +43,7 @@ class Rc2Engine:
         began = time.perf_counter()
         instance, objective, caps = task.instance, task.objective, task.caps
         feasible = within_caps(instance, task.start, caps)
-        grows_with_count = objective.combine == "worst" or objective.measure == "moves"
+        grows_with_count = objective.combine == "worst" or objective.measure in ("moves", "drift")
         if feasible and grows_with_count and task.start is not None:
             # The optimum is no worse than the start, so the formula can stop there.
             caps = caps | {objective: objective.count(MultiSequence(instance, task.start))}

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from rcsp_sat.milp.matrix import Matrix
 from rcsp_sat.milp.paint import add_colours
-from rcsp_sat.milp.replanning import add_count_limits
+from rcsp_sat.milp.quotas import add_count_limits
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 

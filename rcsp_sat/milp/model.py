@@ -18,8 +18,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from rcsp_sat.milp.matrix import ABSENT, Indices, Matrix
+from rcsp_sat.milp.moves import add_moves
 from rcsp_sat.milp.paint import add_changes, add_colours
-from rcsp_sat.milp.replanning import add_count_limits, add_moves
+from rcsp_sat.milp.quotas import add_count_limits, add_drift
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Objective
@@ -55,12 +56,15 @@ def estimate_terms(
     limits = instance.count_limits
     per_cycle = plans * (types + int(instance.needs.sum()) + 5 * options)
     per_cycle += (4 if limits.domains.is_open else 5) * (types + (plans - 1) * fleets)
+    running = plans * (int(instance.needs.sum()) + 6 * options)
+    per_cycle += running * bool(limits.running)
     for objective in objectives:
+        per_cycle += running * (objective.measure == "drift")
         changes = objective.measure == "changes"
         per_cycle += comb(plans, 2) * (3 * fleets + 1) if changes else 4 * plans * options
         if objective.measure == "moves":
             per_cycle += (9 + fleets) * len(instance.published_order.symbols)
-    per_cycle += 2 * plans * int(limits.members[limits.group].sum())
+    per_cycle += 2 * plans * int(limits.members[limits.group[: limits.singles]].sum())
     # Equation 8 and the rows for `excess` each hold every position of every window.
     in_windows = plans * int(instance.q @ instance.line.windows)
     if instance.paint:
@@ -119,6 +123,9 @@ class SequencingModel:
         if objective.measure == "moves":
             moves = add_moves(self.matrix, self.instance, self._placed[0])
             return _plain_sum(moves, self.instance.published_order.common)
+        if objective.measure == "drift":
+            drift = add_drift(self.matrix, self.instance, self._placed)
+            return _plain_sum(drift, self.instance.cars)
         if objective.combine == "any":
             return self._count_groups_hit(objective, f"any{tag}")
         if objective.combine == "worst":

@@ -1,13 +1,14 @@
 """Limits on how many cars of some types stand in some cycles: quotas, as the methods read them.
 
 Most limits only say that certain regular cars cannot come early or late. Those become narrower
-ranges, which every method keeps cheaply. The others are *counted*.
+ranges, which every method keeps cheaply. The others are *counted*. A *running* limit is a quota on
+the first t cycles for every t, which the methods can keep by one running count.
 """
 
 import contextlib
 import copy
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,34 +25,75 @@ class CountLimit(NamedTuple):
     least: int
     most: int
 
+    def columns(self) -> tuple[Any, ...]:
+        """Its start, stop, least and most."""
+        return self.positions.start, np.array([self.positions.stop]), self.least, self.most
+
+
+class RunningLimit(NamedTuple):
+    """A count limit on the cars up to each position. `least` and `most` are [plan, position]."""
+
+    types: tuple[int, ...]
+    least: NDArray[np.int32]
+    most: NDArray[np.int32]
+
+    def columns(self) -> tuple[Any, ...]:
+        return 0, np.arange(self.least.shape[1]) + 1, self.least, self.most
+
+    def excess(self, least: NDArray[np.integer], most: NDArray[np.integer]) -> NDArray[np.integer]:
+        """[plan, position]: how far outside it a count lies, that is known to be within these."""
+        return np.maximum(np.maximum(least - self.most, self.least - most), 0)
+
+    def forced_excess(self, domains: Domains) -> int:
+        """The most that the fixed cars and the ranges alone put a count outside it."""
+        is_member, cars = np.isin(np.arange(len(domains.first)), self.types), self.least.shape[1]
+
+        def cars_by(ends: NDArray[np.int64], chosen: NDArray[np.bool_]) -> NDArray[np.int64]:
+            by_end = [np.bincount(ends[chosen], left[chosen], cars) for left in domains.left]
+            return np.cumsum(by_end, axis=1).astype(np.int64)
+
+        cells = np.cumsum(~domains.is_fixed)
+        fixed = np.cumsum(is_member[domains.fixed] & domains.is_fixed, axis=1)
+        due, ready = cars_by(domains.last, is_member), cars_by(domains.first, is_member)
+        least = np.maximum(due, cells - cars_by(domains.first, ~is_member))
+        most = np.minimum(ready, cells - cars_by(domains.last, ~is_member))
+        return int(self.excess(fixed + least, fixed + most).max())
+
+
+Limit = CountLimit | RunningLimit
+
 
 class CountLimits:
     """`domains` has the narrowed ranges, which hold for the cars that are not fixed.
 
-    The arrays describe the counted limits. Limit r counts the types `members[group[r]]` from the
-    position `start[r]` up to `stop[r]`. Where the ranges alone show that the limits cannot be met,
-    `are_impossible` is set, and all of them are counted.
+    The arrays describe the counted limits. Row r counts the types `members[group[r]]` from the
+    position `start[r]` up to `stop[r]`, and keeps that within `least[plan, r]` and `most[plan, r]`.
+    The first `singles` rows are a limit each; the others are those of the `running` limits.
+    Where the ranges alone show that the limits cannot be met, `are_impossible` is set.
     """
 
     def __init__(
-        self, limits: Sequence[CountLimit], domains: Domains, is_fleet: NDArray[np.bool_]
+        self, limits: Sequence[Limit], domains: Domains, is_fleet: NDArray[np.bool_]
     ) -> None:
         self.every, self.domains, self.are_impossible = limits, domains, False
-        self._is_fleet, counted = is_fleet, limits
-        if limits:
+        self.running = [it for it in limits if isinstance(it, RunningLimit)]
+        self._is_fleet, singles = is_fleet, [it for it in limits if isinstance(it, CountLimit)]
+        if singles:
             self.are_impossible = True
             with contextlib.suppress(InputError):
-                self.domains, counted = self._narrowed(domains)
+                self.domains, singles = self._narrowed(singles, domains)
                 self.are_impossible = False
+        self.are_impossible |= any(it.forced_excess(self.domains) for it in self.running)
+        self.singles = len(singles)
+        counted: list[Limit] = [*singles, *self.running]
         groups = {types: at for at, types in enumerate(dict.fromkeys(it.types for it in counted))}
         self.members = np.zeros((len(groups), len(is_fleet)), dtype=np.bool_)  # [group, type]
         for row, types in zip(self.members, groups, strict=True):
             row[list(types)] = True
-        table = [
-            (groups[it.types], it.positions.start, it.positions.stop, *it[2:]) for it in counted
-        ]
-        columns = np.array(table, dtype=np.int64).reshape(-1, 5).T
-        self.group, self.start, self.stop, self.least, self.most = columns
+        plans = np.zeros((len(domains.fixed), 1), dtype=np.int32)
+        tables = [np.broadcast_arrays(groups[it.types], *it.columns(), plans) for it in counted]
+        table = np.concatenate([np.empty((6, len(plans), 0), np.int32), *tables], 2, dtype=np.int32)
+        (self.group, self.start, self.stop), (self.least, self.most) = table[:3, 0], table[3:5]
 
     def __bool__(self) -> bool:
         return bool(self.every)
@@ -63,9 +105,9 @@ class CountLimits:
         inside = running[self.group, :, self.stop] - running[self.group, :, self.start]
         return inside.T.astype(np.int64)
 
-    def excess(self, counts: NDArray[np.int64]) -> NDArray[np.int64]:
-        """How far each of the counts lies outside its limit."""
-        return np.maximum(counts - self.most, 0) + np.maximum(self.least - counts, 0)
+    def excess(self, counts: NDArray[np.int64], plans: slice = slice(None)) -> NDArray[np.int64]:
+        """How far each of the counts of those plans lies outside its limit."""
+        return np.maximum(counts - self.most[plans], 0) + np.maximum(self.least[plans] - counts, 0)
 
     def are_kept(self, assignment: NDArray[np.int32]) -> bool:
         """By a multi-sequence that keeps its pins and frozen cycles."""
@@ -73,12 +115,14 @@ class CountLimits:
         in_range = self.domains.in_range(assignment[0, free], free).all()
         return bool(in_range and not self.excess(self.counts(assignment)).any())
 
-    def _narrowed(self, wide: Domains) -> tuple[Domains, list[CountLimit]]:
+    def _narrowed(
+        self, limits: list[CountLimit], wide: Domains
+    ) -> tuple[Domains, list[CountLimit]]:
         """Raises `InputError` where the ranges leave no room."""
         domains, counted = copy.copy(wide), []
         domains.first, domains.last = wide.first.copy(), wide.last.copy()
         free_before = np.append(0, np.cumsum(~wide.is_fixed))
-        for limit in self.every:
+        for limit in limits:
             types = np.array(limit.types, dtype=np.intp)
             start, stop = limit.positions.start, limit.positions.stop
             fixed = wide.fixed[:, start:stop][:, wide.is_fixed[start:stop]]

@@ -216,8 +216,16 @@ class ColumnRole:
 
 @dataclass(frozen=True)
 class Reading:
-    """How a file was understood. `doubts` are signs that it means something else."""
+    """How a file was understood. `doubts` are signs that it means something else.
+
+    `keywords` are those of `read` that had a say, which a solution records. `plant` is the plant
+    file, and `line` its line settings. `advice` is for the result of a run to give.
+    """
 
     layout: str
     columns: tuple[ColumnRole, ...] = ()
     doubts: tuple[str, ...] = ()
+    advice: tuple[str, ...] = ()
+    keywords: dict[str, Any] = field(default_factory=dict)
+    plant: str | None = None
+    line: dict[str, Any] = field(default_factory=dict)

@@ -18,8 +18,9 @@ from numpy.typing import NDArray
 from rcsp_sat.model import validation
 from rcsp_sat.model.boundary import PaddedLine
 from rcsp_sat.model.conditions import CONDITIONS, Conditions
+from rcsp_sat.model.conditions.drift import even_shares
 from rcsp_sat.model.costs import WindowCosts, window_costs
-from rcsp_sat.model.count_limits import CountLimits
+from rcsp_sat.model.count_limits import CountLimits, RunningLimit
 from rcsp_sat.model.display import Displayed
 from rcsp_sat.model.domains import FREE, Domains
 from rcsp_sat.model.entities import (
@@ -39,7 +40,7 @@ from rcsp_sat.model.entities import (
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.paint_shop import PaintShop
 from rcsp_sat.model.published_order import PublishedOrder
-from rcsp_sat.model.validation import idle_warnings
+from rcsp_sat.model.validation import idle_warnings, lookalike_warnings
 
 # Saved fingerprints hold these conditions in a form of their own. Any other goes in as its JSON.
 _DIGESTED_IN_OLD_FORM = (
@@ -56,8 +57,9 @@ class Instance(Displayed):
 
     On a real line, `previous` lists the cars before the shift, oldest first, and `open_end` says
     that another shift follows. `frozen` maps each plan to the types in its first cycles.
-    `quotas` limit how many cars of a kind stand in some cycles. A re-plan gives the instance of its
-    result `published`, `max_moves` and `max_advance`.
+    `quotas` limit how many cars of a kind stand in some cycles, and `max_drift` how far an option
+    strays from its even share. A re-plan gives the instance of its result
+    `published`, `max_moves` and `max_advance`.
 
     Where the types have colours, `paint` holds the batch limit and the cost of a colour change.
     With a `cost_per` of `car`, a window's cost is paid for each car beyond its limit, and not once.
@@ -80,6 +82,7 @@ class Instance(Displayed):
     paint: Paint | None = None
     cost_per: str = PER_WINDOW
     quotas: tuple[Quota, ...] = ()
+    max_drift: int | None = None
     published: Published | None = None
     max_moves: int | None = None
     max_advance: int | None = None
@@ -150,6 +153,11 @@ class Instance(Displayed):
         return CountLimits(limits, self.domains, self.is_fleet)
 
     @cached_property
+    def even_shares(self) -> list[RunningLimit]:
+        """[option]: the quotas that a drift of 0 keeps."""
+        return even_shares(self)
+
+    @cached_property
     def published_order(self) -> PublishedOrder:
         """In a re-plan, the cars that keep their order unless they move."""
         assert self.published is not None
@@ -201,6 +209,11 @@ class Instance(Displayed):
             traits = np.column_stack([traits, limits.domains.first, limits.domains.last])
         return np.unique(traits, axis=0, return_inverse=True)[1].ravel()
 
+    @property
+    def read_with(self) -> dict[str, Any]:
+        """The keywords of `read` that had a say. Solutions record them."""
+        return self.reading.keywords if self.reading else {}
+
     @cached_property
     def order_types(self) -> dict[str, str]:
         """The type's name for each order; empty where the cars have no names."""
@@ -221,7 +234,8 @@ class Instance(Displayed):
         """Signs that this is not the instance that was meant, though it is a valid one."""
         cars_with = self.option_demand.max(axis=0) + self.line.carried[:, 0]
         idle = idle_warnings(self.options, self.line.windows.tolist(), cars_with.tolist())
-        return (*(self.reading.doubts if self.reading else ()), *idle)
+        colours = lookalike_warnings("colours", (it.colour or "" for it in self.types))
+        return (*(self.reading.doubts if self.reading else ()), *idle, *colours)
 
     @cached_property
     def p(self) -> NDArray[np.int64]:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.model.conditions.drift import drifts
 from rcsp_sat.model.errors import SequenceError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.text import listing
@@ -100,6 +101,11 @@ class MultiSequence:
     def moves(self) -> int:
         """The fewest cars to lift out of the published plan and put back elsewhere."""
         return self.instance.published_order.moves(self.assignment[0], self.orders)
+
+    @cached_property
+    def drift(self) -> int:
+        """The furthest that the cars with an option ever lie outside their even share."""
+        return int(drifts(self.instance, self.assignment).max())
 
     def _require_demand(self) -> None:
         instance = self.instance

@@ -59,7 +59,9 @@ def narrowed(instance: Instance, options: Collection[int], paint: Paint | None) 
 
     Its multi-sequences are the instance's, and more of them if the batch limit is gone.
     """
-    kept = [instance.options[at] for at in sorted(options) or [0]]
+    paid = [instance.options[at] for at in sorted(options) or [0]]
+    # A limit on the drift needs the other options too, at no cost.
+    kept = paid if instance.max_drift is None else instance.options
     names = {option.name for option in kept}
     cycles = instance.cars + instance.open_end * (max(option.q for option in kept) - 1)
     rules = [
@@ -67,6 +69,7 @@ def narrowed(instance: Instance, options: Collection[int], paint: Paint | None) 
         for rule in instance.costs
         if rule.option in (None, *names) and (rule.cycles or (1,))[0] <= cycles
     ]
+    rules += [CostRule(Decimal(0), option.name) for option in kept if option not in paid]
 
     def seen(own: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(name for name in own if name in names)

@@ -196,6 +196,22 @@ def require_cycles(cycles: object, place: str, end: int) -> None:
     require_whole(last, f"{place}: the last cycle", first, limits.MAX_RATIO)
 
 
+def lookalike_warnings(kind: str, names: Iterable[str]) -> list[str]:
+    """On names that differ only in punctuation, such as `red` and `red.`."""
+    alike: dict[str, dict[str, str]] = {}
+    for name in names:
+        spelling = " ".join(name.casefold().split())
+        alike.setdefault("".join(filter(str.isalnum, spelling)), {}).setdefault(spelling, name)
+    pairs = [
+        " and ".join(f"{name!r:.60}" for name in group.values())
+        for letters, group in alike.items()
+        if letters and len(group) > 1
+    ]
+    shown = "; ".join(pairs[:MOST_LISTED]) + " and more" * (len(pairs) > MOST_LISTED)
+    warning = f"{kind} that differ only in punctuation count as different: {shown}"
+    return [warning] * bool(pairs)
+
+
 def idle_warnings(
     options: Sequence[Option], windows: Sequence[int], cars_with: Sequence[int]
 ) -> list[str]:

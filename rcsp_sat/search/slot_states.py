@@ -69,11 +69,22 @@ class SlotQuotas:
         limits = [it for it in instance.count_limits.every if np.isin(fleets, it.types).any()]
         members = [np.isin(fleets, it.types) for it in limits]
         self._members = np.array(members, np.int16).reshape(len(limits), len(fleets)).T
-        held = [np.isin(fixed[it.positions], it.types).sum() for it in limits]
-        self.first = np.array([held], dtype=np.int16)
-        ends = [(it.positions.start, it.positions.stop) for it in limits]
-        self._start, self._stop = np.searchsorted(slots, np.reshape(ends, (-1, 2))).T
-        self._least, self._most = np.reshape([it[2:] for it in limits], (-1, 2)).T
+        self.first = np.zeros((1, len(limits)), dtype=np.int16)
+        # [limit]: its slots. [slot, limit]: what its slots so far may hold, beside its fixed cars.
+        self._start, self._stop = np.zeros((2, len(limits)), dtype=np.intp)
+        self._least = np.zeros((len(slots) + 1, len(limits)), dtype=np.int64)
+        self._most = self._least + len(slots)
+        for at, limit in enumerate(limits):
+            start, stop, least, most = (it.ravel() for it in np.broadcast_arrays(*limit.columns()))
+            held = np.append(0, np.cumsum(np.isin(fixed, limit.types)))
+            held, ends = held[stop] - held[start], np.searchsorted(slots, stop)
+            self._start[at], self._stop[at] = np.searchsorted(slots, start[0]), ends[-1]
+            np.maximum.at(self._least[:, at], ends, least - held)
+            np.minimum.at(self._most[:, at], ends, most - held)
+        # A count can only rise, and by at most one a slot.
+        nth = np.arange(len(slots) + 1)[:, None]
+        self._least = (np.maximum.accumulate((self._least - nth)[::-1])[::-1] + nth)[1:]
+        self._most = np.minimum.accumulate(self._most[::-1])[::-1][1:]
 
     def step(
         self, nth: int, counts: NDArray[np.int16]
@@ -81,5 +92,5 @@ class SlotQuotas:
         """[state, fleet type] at the nth slot: the next counts, and whether a limit is lost."""
         is_inside, is_last = (self._start <= nth) & (nth < self._stop), nth + 1 >= self._stop
         after = counts[:, None] + self._members * is_inside
-        is_lost = (after > self._most) | (after + self._stop - nth - 1 < self._least)
+        is_lost = (after > self._most[nth]) | (after < self._least[nth])
         return after * ~is_last, (is_lost & is_inside).any(axis=2)

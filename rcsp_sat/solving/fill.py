@@ -26,6 +26,7 @@ from rcsp_sat.verify.solutions import load_sequences
 
 _MOST_SAMPLES = 100_000
 _CUT_SHORT = "no order book was finished, so this one may have more overloads than it need have"
+_LIMITS = {"batch_limit": "the batch limit", "quotas": "a quota", "max_drift": "--max-drift"}
 _Cars = tuple[int, ...]  # an order book, by fleet type
 
 
@@ -40,11 +41,12 @@ def load_plan(
             name for it in shift.types if it.is_fleet for name in (it.name, it.colour, *it.options)
         }
         return added.replace(
-            quotas=tuple(it for it in added.quotas if not fleets & {*it.subject.values()})
+            max_drift=None,
+            quotas=tuple(it for it in added.quotas if not fleets & {*it.subject.values()}),
         )
 
     planned = load_sequences(instance, solution, point, on_regular_cars)
-    return planned, flags(planned.instance).only("quotas")
+    return planned, flags(planned.instance).only("quotas", "max_drift")
 
 
 class FleetSlots:
@@ -122,9 +124,7 @@ class FleetSlots:
         if not samples and len(books) < count:
             raise SolverError("the run was stopped before any order book was filled")
         rules = self._planned.instance.conditions.merged(self._added)
-        limits = " or ".join(
-            ["the batch limit"] * bool(rules.batch_limit) + ["a quota"] * bool(rules.quotas)
-        )
+        limits = " or ".join(words for name, words in _LIMITS.items() if name in rules)
         if not samples:
             raise InfeasibleError(
                 f"none of the order books drawn can be filled: each breaks {limits}"
@@ -166,7 +166,7 @@ class FleetSlots:
 
 
 def _unfillable(book: Instance) -> InfeasibleError:
-    if book.quotas:
+    if book.count_limits:
         require_feasible(book)  # which names those that conflict
         return InfeasibleError("no filling of these slots keeps the quotas")
     shop = book.paint_shop

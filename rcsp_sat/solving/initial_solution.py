@@ -33,7 +33,7 @@ def offer_constructed(
         if not instance.fault(assignment):
             incumbent.offer(assignment, engine)
 
-    for notice in start.notices:
+    for notice in (*start.notices, *(instance.reading.advice if instance.reading else ())):
         incumbent.note(notice)
     if (given := start.assignment) is not None:
         valid = repair_by_swaps(

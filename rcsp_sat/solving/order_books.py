@@ -55,14 +55,11 @@ def fill_books(
         yield from (None for _ in books.cars)
         return
     try:
-        fixed = (model.demand - model.domains.left)[0, model.is_fleet]
-        filler = ExactFiller(model, objective, stop)
-        for demands in filter(len, np.split(np.array(books.cars) - fixed, _EXACT_STAGES)):
-            for filling in filler.fillings(demands):
-                cars, done = books.cars[done], done + 1
-                yield filling and _exact_result(books.instance_of(cars), objective, *filling)
-                if stop.is_set():
-                    return
+        for filling in _exact_fillings(books, model, objective, stop):
+            cars, done = books.cars[done], done + 1
+            yield filling and _exact_result(books.instance_of(cars), objective, *filling)
+            if stop.is_set():
+                return
     except (TooLargeError, StoppedError) as cause:
         if done and stop.is_set():
             return
@@ -70,6 +67,22 @@ def fill_books(
         left, options = replace(books, cars=books.cars[done:]), replace(options, stop=stop)
         for result in _searched(left, model, objective, options, deadline):
             yield result and replace(result, notices=(*notices, *result.notices))
+
+
+def _exact_fillings(
+    books: OrderBooks, model: Instance, objective: Objective, stop: Stop
+) -> Iterator[tuple[Assignment, int] | None]:
+    if model.max_drift is not None and len(books.cars) > 1:  # each has even shares of its own
+        for alone in (replace(books, cars=[cars]) for cars in books.cars):
+            own = next(_feasible(alone), None)
+            yield None if own is None else next(_exact_fillings(alone, own, objective, stop))
+    elif model.max_drift is not None and model.count_limits.are_impossible:
+        yield None
+    else:
+        fixed = (model.demand - model.domains.left)[0, model.is_fleet]
+        filler = ExactFiller(model, objective, stop)
+        for demands in filter(len, np.split(np.array(books.cars) - fixed, _EXACT_STAGES)):
+            yield from filler.fillings(demands)
 
 
 def _feasible(books: OrderBooks) -> Iterator[Instance]:
@@ -98,7 +111,7 @@ def _searched(
     if count > 1 and math.isinf(deadline):
         deadline = time.monotonic() + _UNLIMITED
     # One book that cannot keep the batch limit or a quota would spoil a run for all.
-    is_alone = count == 1 or bool(model.conditions.batch_limit or model.quotas)
+    is_alone = count == 1 or bool(model.conditions.batch_limit or model.count_limits)
     fitting = limits.MAX_WINDOWS // (model.line.length * len(model.options))
     size = 1 if is_alone else min(_BOOKS_A_RUN, fitting)
     for first in range(0, count, size):

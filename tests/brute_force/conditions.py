@@ -6,6 +6,7 @@ multi-sequence also has `put_blindly`, and the `refusal` that must then name the
 """
 
 import itertools
+import math
 import operator
 from collections import Counter
 from dataclasses import replace
@@ -121,7 +122,7 @@ class Ranges(Condition):
 
 class BatchLimit(Condition):
     objectives = ("cost", "colour_changes")
-    refusal = f"colour '({'|'.join(COLOURS)})'"
+    refusal = f"colour '({'|'.join(COLOURS)})'|drop or ease one:\n  the batch limit"
 
     def put(self, shift, witness, draw):
         _paint(shift, draw)
@@ -193,6 +194,22 @@ class Quotas(Condition):
                 for it in shift.quotas
             )
         )
+
+
+class MaxDrift(Condition):
+    chance = 0.25
+    refusal = "--max-drift"
+
+    def put(self, shift, witness, draw):
+        types = {it.name: it for it in shift.types}
+        shift.max_drift = max(drift_of([*map(types.get, names)]) for names in witness.values())
+
+    def put_blindly(self, shift, draw):
+        shift.max_drift = draw.choice([0, 0, 1])
+
+    def define(self, shift, rules):
+        if shift.max_drift is not None:
+            rules.require(lambda plan, cars: drift_of(cars) <= shift.max_drift)
 
 
 class PublishedPlan(Condition):
@@ -270,6 +287,7 @@ CONDITIONS = {
     "change_cost": ChangeCost(),
     "cost_per": CostPerCar(),
     "quotas": Quotas(),
+    "max_drift": MaxDrift(),
     "published": PublishedPlan(),
     "max_advance": MaxAdvance(),
     "demand": OrderBook(),
@@ -290,6 +308,17 @@ def moves_between(old, new):
     common = (Counter(old) & Counter(new)).total()
     parts = (it for size in range(common, -1, -1) for it in itertools.combinations(old, size))
     return common - next(len(it) for it in parts if is_within(it, new))
+
+
+def drift_of(cars):
+    """The furthest that the cars with an option, among the first t, lie outside t/T of them."""
+    worst = 0
+    for option in {name for car in cars for name in car.options}:
+        counts = list(itertools.accumulate(int(option in car.options) for car in cars))
+        for cycle, count in enumerate(counts, 1):
+            share = cycle * counts[-1] / len(cars)
+            worst = max(worst, count - math.ceil(share), math.floor(share) - count)
+    return worst
 
 
 def _built(shift):

@@ -9,11 +9,11 @@ from fractions import Fraction
 from types import SimpleNamespace
 
 from rcsp_sat import Instance
-from tests.brute_force.conditions import CONDITIONS
+from tests.brute_force.conditions import CONDITIONS, drift_of
 
 _ARGUMENTS = ("options", "plans", "types", "costs")
 _KEYWORDS = ("previous", "open_end", "pins", "frozen", "paint", "cost_per")
-_KEYWORDS += ("quotas", "published", "max_advance")
+_KEYWORDS += ("quotas", "max_drift", "published", "max_advance")
 
 
 class Shift(SimpleNamespace):
@@ -38,6 +38,7 @@ class Row:
     excess: int
     colour_changes: int
     cost: Decimal | int
+    drift: int
 
 
 class Rules:
@@ -121,7 +122,8 @@ class Rules:
         changes = sum(one != other for one, other in itertools.pairwise(colours))
         cost = sum(self._price(plan, *it) * self.times_paid(cars) for it, cars in beyond.items())
         cost = cost + changes * self.change_cost
-        return Row(names, [(plan, *it) for it in beyond], sum(beyond.values()), changes, cost)
+        violated, drift = [(plan, *it) for it in beyond], drift_of([*map(self.types.get, names)])
+        return Row(names, violated, sum(beyond.values()), changes, cost, drift)
 
     def _price(self, plan, option, end):
         matching = [
@@ -144,6 +146,7 @@ class Rules:
             "changes": sum(sum(map(operator.ne, *pair)) for pair in pairs),
             "colour_changes": sum(row.colour_changes for row in rows),
             "moves": self.moves(rows[0].names),
+            "drift": max(row.drift for row in rows),
             "g1": len(by_plan),
             "g2": len(by_option),
             "g3": len(by_cycle),

@@ -51,9 +51,9 @@ def drawn_shift(seed, conditions, blind=None, **sizes):
 
 
 def replanned(start, seed):
-    """The multi-sequence under random quotas that it keeps, and with a random published plan."""
+    """The multi-sequence under random limits that it keeps, and with a random published plan."""
     shift, draw = Shift(start.instance), random.Random(seed)
-    for name in ("quotas", "published")[seed % 3 == 0 :]:
+    for name in ["quotas"] * (seed % 3 > 0) + ["max_drift"] * (seed % 5 < 2) + ["published"]:
         CONDITIONS[name].put(shift, start.names(), draw)
     return MultiSequence(shift.instance(), start.assignment)
 

@@ -92,7 +92,7 @@ def test_a_shift_is_refused_exactly_where_no_sequence_exists(api, blind):
             api.solve(instance, engine=next(engines))
         outcomes.append("refused by a solver" if instance else "refused at once")
     assert "solved" in outcomes
-    assert "refused at once" in outcomes or blind == "quotas"
+    assert "refused at once" in outcomes or blind in ("quotas", "max_drift")
     assert outcomes.count("refused by a solver") > 1 or blind not in ("batch_limit", "quotas")
 
 
@@ -111,7 +111,6 @@ def test_a_filling_is_the_best_of_all_or_refused(api, first):
             assert (result.status, result.metrics.exact[objective]) == ("optimal", min(values))
             assert rules.is_valid(result.sequences)
         else:
-            with pytest.raises(
-                InputError, match=rf"batch limit.*colour '|{CONDITIONS['quotas'].refusal}"
-            ):
+            cause = rf"batch limit.*colour '|--max-drift|{CONDITIONS['quotas'].refusal}"
+            with pytest.raises(InputError, match=cause):
                 api.fill(shift.instance(), planned, **options)

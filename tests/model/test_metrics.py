@@ -63,7 +63,7 @@ def test_invalid_instances(change, message):
 def test_objective_names():
     assert [it.name for it in parse_objectives("R1, violations", SHIFT)] == ["g1", "violations"]
     assert parse_objectives(None, replace(SHIFT, costs=[CostRule(2)]))[0].name == "cost"
-    with pytest.raises(InputError, match=r"unknown objective 'g4_hat'.*changes, cost, excess, g1"):
+    with pytest.raises(InputError, match=r"unknown objective 'g4_hat'.*cost, drift, excess, g1"):
         parse_objectives("g4_hat", SHIFT)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from rcsp_sat import CostRule, Option, generate
+from rcsp_sat.model.conditions.drift import drifts
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.search.anneal.annealer import Annealer
@@ -29,6 +30,8 @@ VIOLATIONS, COST, MOVES = map(OBJECTIVES.get, ("violations", "cost", "moves"))
 def running_value(objective, solution, target):
     if objective.combine == "worst":
         return np.maximum(objective.group_totals(solution) - target, 0).sum()
+    if objective.measure == "drift":
+        return np.maximum(drifts(solution.instance, solution.assignment) - max(target, 0), 0).sum()
     return objective.count(solution)
 
 

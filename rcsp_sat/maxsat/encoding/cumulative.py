@@ -10,18 +10,23 @@ from numpy.typing import NDArray
 from rcsp_sat.maxsat.encoding.sink import FALSE, TRUE, Literals, Sink, is_open
 from rcsp_sat.model.entities import Option
 
-Numbers = NDArray[np.int64]
+Numbers = NDArray[np.integer]
 
 
 class CumulativeCounter:
     """Exactly `total` of the literals are true. Counts that this settles are constants.
 
     It counts only the literals that are open. `obeyed` is a ratio that no window may break, which
-    settles many more counts.
+    settles many more counts. So does `within`, the least and most true ones up to each literal.
     """
 
     def __init__(
-        self, sink: Sink, literals: Literals, total: int, obeyed: Option | None = None
+        self,
+        sink: Sink,
+        literals: Literals,
+        total: int,
+        obeyed: Option | None = None,
+        within: tuple[Numbers, Numbers] | None = None,
     ) -> None:
         self._sink = sink
         self._opened = _running(is_open(literals))  # [length]: the open literals in it
@@ -29,6 +34,11 @@ class CumulativeCounter:
         total -= int(self._true[-1])
         self._most = np.minimum(total, _room(literals, obeyed))
         self._least = np.maximum(0, total - _room(literals[::-1], obeyed)[::-1])
+        if within is not None:
+            np.maximum.at(self._least, self._opened[1:], within[0] - self._true[1:])
+            np.minimum.at(self._most, self._opened[1:], within[1] - self._true[1:])
+            self._least = np.maximum.accumulate(self._least)
+            self._most = np.minimum.accumulate(self._most[::-1])[::-1]
         literals = literals[is_open(literals)]
         lengths = np.arange(len(literals) + 1)
         if (self._least > self._most).any():
@@ -62,6 +72,12 @@ class CumulativeCounter:
             count = np.arange(self._least[given], self._most[given] + 1)
             reached = self._at_least(np.full_like(count, given), count)
             self._sink.add(-reached, self._at_least(np.full_like(count, implied), count + step))
+
+    def limit_running(self, least: Numbers, most: Numbers, unless: int) -> None:
+        """Up to each literal, from `least` to `most` are true; or else `unless` is."""
+        lengths, settled = self._opened[1:], self._true[1:]
+        self._sink.add(self._at_least(lengths, least - settled), unless)
+        self._sink.add(-self._at_least(lengths, most - settled + 1), unless)
 
     def _at_least(self, length: Numbers, count: Numbers) -> Literals:
         literals = (self._origin[length] + count).astype(np.int32)

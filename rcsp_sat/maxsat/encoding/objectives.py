@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from rcsp_sat.maxsat.encoding.moves import count_moves
 from rcsp_sat.maxsat.encoding.paint import PaintEncoding
 from rcsp_sat.maxsat.encoding.placement import Placement
+from rcsp_sat.maxsat.encoding.quotas import count_drift
 from rcsp_sat.maxsat.encoding.sink import FALSE, TRUE, Literals, Sink
 from rcsp_sat.maxsat.encoding.unary import count_up
 from rcsp_sat.maxsat.encoding.weighted import Terms, above_lower_bound, gather, limit_sum
@@ -63,6 +64,8 @@ class Objectives:
             sums = [self._changes()]
         elif objective.measure == "moves":
             sums = [count_moves(self._sink, self._placement, cap)]
+        elif objective.measure == "drift":
+            sums = [count_drift(self._sink, self._placement, cap)]
         else:
             sums = self._totals(objective, cap, lower_bounds)
         if cap is not None:

@@ -11,7 +11,7 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import Objective
 
 # A measure that is not listed counts as asymmetric, which is always safe.
-_REVERSIBLE_MEASURES = ("violations", "cost", "excess", "colour_changes", "changes")
+_REVERSIBLE_MEASURES = ("violations", "cost", "excess", "colour_changes", "changes", "drift")
 
 
 def one_per_position(sink: Sink, placement: Placement, recipe: Recipe) -> None:

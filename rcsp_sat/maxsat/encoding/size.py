@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 from rcsp_sat.maxsat.encoding.cardinality import Encoder
 from rcsp_sat.maxsat.encoding.moves import band
 from rcsp_sat.maxsat.encoding.placement import built_types
+from rcsp_sat.maxsat.encoding.quotas import most_drift
 from rcsp_sat.maxsat.encoding.recipe import Recipe
 from rcsp_sat.maxsat.encoding.sink import MAX_CLAUSES
 from rcsp_sat.maxsat.encoding.unary import unary_clauses
 from rcsp_sat.maxsat.encoding.weighted import UNARY_BUDGET
 from rcsp_sat.maxsat.encoding.windows import has_counter, varies_by_plan
+from rcsp_sat.model.count_limits import CountLimit
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import AXES, Caps, Objective
@@ -94,13 +96,26 @@ def _sequences(instance: Instance, recipe: Recipe) -> float:
 
 
 def _count_limits(instance: Instance) -> float:
-    clauses = 0.0
-    for types in {it.types for it in instance.count_limits.every if it.most}:
-        totals = instance.demand[: None if instance.is_fleet[[*types]].any() else 1, types].sum(1)
-        clauses += float((4 * totals * (instance.cars - totals) + instance.cars * len(types)).sum())
-    return clauses + sum(
-        it.most or len(it.types) * len(it.positions) for it in instance.count_limits.every
-    )
+    singles = [it for it in instance.count_limits.every if isinstance(it, CountLimit)]
+    clauses = sum(_counters(instance, types) for types in {it.types for it in singles if it.most})
+    if instance.max_drift is not None:
+        clauses += _running_counters(instance, instance.max_drift, 0)
+    return clauses + sum(it.most or len(it.types) * len(it.positions) for it in singles)
+
+
+def _counters(
+    instance: Instance, types: tuple[int, ...], width: float = np.inf, per_cycle: int = 0
+) -> float:
+    """Those of a group, where at most `width` counts are open at a position."""
+    cars, varies = instance.cars, instance.is_fleet[[*types]].any()
+    totals = instance.demand[: None if varies else 1, [*types]].sum(axis=1)
+    cells = np.minimum(totals * (cars - totals), width * cars)
+    return float((4 * cells + cars * (len(types) + per_cycle)).sum())
+
+
+def _running_counters(instance: Instance, drift: int, per_cycle: int) -> float:
+    shares = instance.even_shares
+    return sum(_counters(instance, it.types, 2 * drift + 2, per_cycle) for it in shares)
 
 
 def _windows(instance: Instance, recipe: Recipe, encoded: NDArray[np.bool_]) -> float:
@@ -151,6 +166,8 @@ def _objective(
     if objective.combine == "worst":
         members = terms / groups
         return groups * unary_clauses(members, members if cap is None else cap + 1)
+    if objective.measure == "drift":
+        return _running_counters(instance, most := most_drift(instance, cap), 2 * most)
     costs = objective.costs(instance)
     clauses = terms = terms * objective.counts_windows
     if costs.change:

@@ -86,7 +86,7 @@ class NeighbourhoodSearch:
         counts = {objective: objective.count(self.solution) for objective in self._caps}
         caps = {objective: max(cap, counts[objective]) for objective, cap in self._caps.items()}
         goal = next((it for it in caps if caps[it] > self._caps[it]), self._objective)
-        if goal.measure == "moves":  # the cap keeps the formula narrow
+        if goal.measure in ("moves", "drift"):  # the cap keeps the formula narrow
             return [goal], {goal: goal.count(self.solution)} | caps
         if goal.combine == "sum":
             return [goal], caps

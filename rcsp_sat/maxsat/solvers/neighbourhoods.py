@@ -8,6 +8,7 @@ from typing import Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.model.conditions.drift import drifts
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Objective
 
@@ -46,6 +47,8 @@ class Centre:
         if goal.measure == "moves":
             differs = np.tile(np.arange(instance.cars) >= instance.domains.frozen, (len(cells), 1))
             differs[:, [at for _, at in instance.published_order.kept(cells[0])]] = False
+        if goal.measure == "drift":
+            differs = drifts(instance, cells).max(axis=0) == solution.drift
         plan, position = rng.choice(np.argwhere(differs | ~differs.any()))
         return cls(solution, plan, position, rng)
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from rcsp_sat.model.conditions.base import Condition, Fields, Shift
 from rcsp_sat.model.conditions.boundary import OpenEnd, Previous
+from rcsp_sat.model.conditions.drift import MaxDrift
 from rcsp_sat.model.conditions.filling import ACTUAL, Filled, OrderBook
 from rcsp_sat.model.conditions.paint import BatchLimit, ChangeCost, CostPer
 from rcsp_sat.model.conditions.positions import FrozenCycles, Pins, Ranges
@@ -41,6 +42,7 @@ CONDITIONS: dict[str, Condition] = {
         ChangeCost(),
         CostPer(),
         Quotas(),
+        MaxDrift(),
         MaxMoves(),
         MaxAdvance(),
         PublishedPlan(),

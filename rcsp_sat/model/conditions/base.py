@@ -12,9 +12,11 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.model.count_limits import CountLimit
+from rcsp_sat.model.count_limits import Limit
 from rcsp_sat.model.errors import InputError
-from rcsp_sat.model.json_values import shown
+from rcsp_sat.model.json_values import as_whole, shown
+from rcsp_sat.model.limits import MAX_CARS
+from rcsp_sat.model.validation import require_whole
 
 Shift = Any
 """An `Instance`. That class reads the descriptions, so they cannot import it."""
@@ -99,7 +101,7 @@ class Condition(ABC):
         """For a hard condition: how the types at [plan, position] break it, if they do."""
         return None
 
-    def count_limits(self, instance: Shift, value: Any) -> list[CountLimit]:
+    def count_limits(self, instance: Shift, value: Any) -> Sequence[Limit]:
         """For a condition on how many cars stand where. Every method keeps these."""
         return []
 
@@ -148,6 +150,30 @@ class Switch(Condition):
 
     def from_rows(self, rows: Sequence[SheetRow], instance: Shift) -> bool:
         return [row.is_yes() for row in rows][-1]
+
+
+class WholeLimit(Condition):
+    """A condition that is one whole number, which may be 0."""
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    def validate(self, instance: Shift, value: int | None) -> None:
+        if value is not None:
+            require_whole(value, self.flag, 0, MAX_CARS)
+
+    def to_json(self, value: int) -> int:
+        return int(value)
+
+    def from_json(self, entry: Any) -> int:
+        return as_whole(entry, f'"{self.name}"')
+
+    def to_rows(self, value: int, instance: Shift, width: int) -> Rows:
+        return [[self.row_kinds[0].word, int(value)]]
+
+    def from_rows(self, rows: Sequence[SheetRow], instance: Shift) -> int:
+        return [row.cars(0) for row in rows][-1]
 
 
 def cars_in(fields: Fields) -> int:

@@ -6,7 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from rcsp_sat.model.conditions.base import Condition, Fields, RowKind, Rows, SheetRow, Shift
+from rcsp_sat.model.conditions.base import (
+    Condition,
+    Fields,
+    RowKind,
+    Rows,
+    SheetRow,
+    Shift,
+    WholeLimit,
+)
 from rcsp_sat.model.count_limits import CountLimit
 from rcsp_sat.model.entities import Published, PublishedCar, VehicleType
 from rcsp_sat.model.errors import InputError
@@ -202,30 +210,11 @@ class PublishedPlan(_OfReplan):
         return Published(tuple(cars), sum(row.cars(0) for row in rows if row.word == _BUILT))
 
 
-class _Limit(_OfReplan):
-    """A whole number, which may be 0."""
-
-    @property
-    def _flag(self) -> str:
-        return "--" + self.name.replace("_", "-")
-
+class _Limit(WholeLimit, _OfReplan):
     def validate(self, instance: Shift, value: int | None) -> None:
-        if value is not None:
-            require_whole(value, self._flag, 0, MAX_CARS)
-            if instance.published is None:
-                raise InputError(f"{self._flag} needs a published plan")
-
-    def to_json(self, value: int) -> int:
-        return int(value)
-
-    def from_json(self, entry: Any) -> int:
-        return as_whole(entry, f'"{self.name}"')
-
-    def to_rows(self, value: int, instance: Shift, width: int) -> Rows:
-        return [[self.row_kinds[0].word, int(value)]]
-
-    def from_rows(self, rows: Sequence[SheetRow], instance: Shift) -> int:
-        return [row.cars(0) for row in rows][-1]
+        super().validate(instance, value)
+        if value is not None and instance.published is None:
+            raise InputError(f"{self.flag} needs a published plan")
 
 
 class MaxMoves(_Limit):

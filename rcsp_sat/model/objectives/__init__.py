@@ -8,10 +8,19 @@ from importlib import import_module
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives.base import AXES, Caps, Objective, respects
-from rcsp_sat.model.objectives.totals import MOVES
+from rcsp_sat.model.objectives.totals import DRIFT, MOVES
 from rcsp_sat.model.validation import NO_COLOURS
 
-__all__ = ["AXES", "MOVES", "OBJECTIVES", "Caps", "Objective", "parse_objectives", "respects"]
+__all__ = [
+    "AXES",
+    "DRIFT",
+    "MOVES",
+    "OBJECTIVES",
+    "Caps",
+    "Objective",
+    "parse_objectives",
+    "respects",
+]
 
 _NO_PLAN = "a published plan: give it as --start, and the cycles already built as --freeze"
 

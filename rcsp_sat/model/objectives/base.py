@@ -18,7 +18,7 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 
 Axis = Literal["plan", "option", "cycle"]
-Measure = Literal["violations", "cost", "excess", "colour_changes", "changes", "moves"]
+Measure = Literal["violations", "cost", "excess", "colour_changes", "changes", "moves", "drift"]
 AXES: tuple[Axis, ...] = ("plan", "option", "cycle")
 
 
@@ -34,8 +34,8 @@ class Objective:
     or `worst` (the most violations in one group). A group is the windows that agree on the axes
     in `per`. Only `violations` can be grouped.
 
-    A total is what its `costs` charge for the overloads and the colour changes. Two measures have
-    none: `changes` and `moves`.
+    A total is what its `costs` charge for the overloads and the colour changes. Three measures have
+    none: `changes`, `moves` and `drift`, which are each a number of the multi-sequence itself.
     """
 
     name: str
@@ -52,7 +52,11 @@ class Objective:
 
     @property
     def counts_windows(self) -> bool:
-        return self.measure not in ("colour_changes", "changes", "moves")
+        return self.has_costs and self.measure != "colour_changes"
+
+    @property
+    def has_costs(self) -> bool:
+        return self.measure not in ("changes", "moves", "drift")
 
     def applies_to(self, instance: Instance) -> bool:
         needed = {"colour_changes": instance.paint, "moves": instance.published}
@@ -82,10 +86,8 @@ class Objective:
 
     def count(self, solution: MultiSequence) -> int:
         """Score a multi-sequence from scratch."""
-        if self.measure == "changes":
-            return solution.changes
-        if self.measure == "moves":
-            return solution.moves
+        if not self.has_costs:
+            return getattr(solution, self.measure)
         if self.combine == "sum":
             costs = self.costs(solution.instance)
             return costs.total(solution.overloads) + costs.change * solution.colour_changes

@@ -1,4 +1,4 @@
-"""Objectives that add up over all windows, over the cars, or over all pairs of plans."""
+"""Objectives on the whole multi-sequence: its windows, its cars, or its pairs of plans."""
 
 from rcsp_sat.model.objectives.base import Objective
 
@@ -15,3 +15,4 @@ G4 = Objective(
     denominator=lambda instance: len(instance.plans) * instance.windows,
 )
 MOVES = Objective("moves", "cars lifted out of the published plan and put back elsewhere", "moves")
+DRIFT = Objective("drift", "cars by which an option strays furthest from its even share", "drift")

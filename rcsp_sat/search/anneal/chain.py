@@ -7,6 +7,7 @@ import numpy as np
 
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
+from rcsp_sat.model.objectives import DRIFT
 from rcsp_sat.runtime.native.arguments import Doubles, Ints
 from rcsp_sat.runtime.native.kernel import Kernel
 from rcsp_sat.search.anneal.cooling import Acceptance
@@ -105,8 +106,10 @@ class _WindowChain(Chain):
     def __init__(self, start: MultiSequence, energy: Energy, rng: np.random.Generator) -> None:
         self._instance = instance = start.instance
         self._energy = energy
-        lanes = assign_lanes(instance)
-        self._state = state = build_sequence_state(start, lanes, energy.weights, energy.most_excess)
+        tracks_drift = instance.max_drift is not None or DRIFT in energy.objectives
+        lanes, weights = assign_lanes(instance, tracks_drift), energy.weights
+        state = build_sequence_state(start, lanes, weights, energy.most_excess, tracks_drift)
+        self._state = state
         self._scores = scores = build_objective_state(start, state, lanes, energy)
         self._values, self._best = scores.values, (scores.best_order, scores.best_types)
         self._templates = draw_templates(free_cells(instance), self._fleet_swap_share(), rng)
@@ -137,12 +140,14 @@ class _WindowChain(Chain):
 
 
 class _GapChain(Chain):
-    """It runs the loop on distances, which reads no windows, and so has no lanes for them."""
+    """It runs the loop on distances, which reads no windows, and so has lanes only for drift."""
 
     def __init__(self, start: MultiSequence, energy: Energy, rng: np.random.Generator) -> None:
         self._instance = instance = start.instance
         self._energy = energy
-        self._state = state = build_sequence_state(start, NO_LANES, energy.weights, 0)
+        tracks_drift = instance.max_drift is not None
+        lanes = assign_lanes(instance, tracks_drift) if tracks_drift else NO_LANES
+        self._state = state = build_sequence_state(start, lanes, energy.weights, 0, tracks_drift)
         self._colours = build_colours(instance, state, energy.objectives)
         self._gaps = build_gap_state(instance, state, energy.tiers, energy.weights[0])
         self._values, self._best = self._gaps.values, (self._gaps.best_order, state.types)

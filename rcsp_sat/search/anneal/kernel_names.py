@@ -6,6 +6,11 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.objectives import MOVES, Caps, Objective
 from rcsp_sat.search.anneal.gaps import suits_gaps
 
+_LIMIT_KERNELS = (
+    "search.anneal.kernels.limits.keeps_limits",
+    "search.anneal.kernels.drift.drift_excess",
+    "search.anneal.kernels.drift.store_counts",
+)
 KERNELS = (
     "search.anneal.kernels.anneal.anneal",
     "search.anneal.kernels.delta.keep_if_best",
@@ -15,7 +20,8 @@ KERNELS = (
     "search.anneal.kernels.windows.update_windows",
     "search.anneal.kernels.fleet_swaps.try_fleet_swap",
     "search.anneal.kernels.delta.rescore",
-    "search.anneal.kernels.limits.keeps_limits",
+    "search.anneal.kernels.drift.drift_delta",
+    *_LIMIT_KERNELS,
 )
 TARGETED_KERNELS = (
     "search.anneal.kernels.anneal_targeted.anneal_targeted",
@@ -32,7 +38,7 @@ GAP_KERNELS = (
     "search.anneal.kernels.anneal_gaps.scan_partners",
     "search.anneal.kernels.anneal_gaps.make_move",
     "search.anneal.kernels.gap_delta.move_delta",
-    "search.anneal.kernels.limits.keeps_limits",
+    *_LIMIT_KERNELS,
 )
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rcsp_sat.model.conditions.drift import drifts
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import AXES
 from rcsp_sat.runtime.native.arguments import WIDTH, Doubles, Ints, Longs, Record, Shorts, aligned
@@ -13,8 +14,8 @@ from rcsp_sat.search.anneal.sequence_state import SequenceState
 # A term is a row of `ObjectiveState.terms` and one of `ObjectiveState.values`, each TERM long.
 MEASURE, COMBINE, OFFSET, SIZE, PLAN_STEP, OPTION_STEP, CYCLE_STEP, TERM = range(8)
 CURRENT, BEST, TARGET, PENALTY, PER_COLOUR_CHANGE = range(5)
-_MEASURES = ("violations", "cost", "excess", "colour_changes", "changes", "moves")
-VIOLATIONS, COST, EXCESS, COLOUR_CHANGES, CHANGES, MOVES = range(6)
+_MEASURES = ("violations", "cost", "excess", "colour_changes", "changes", "moves", "drift")
+VIOLATIONS, COST, EXCESS, COLOUR_CHANGES, CHANGES, MOVES, DRIFT = range(7)
 _COMBINES = ("sum", "any", "worst")
 SUM, ANY, WORST = range(3)
 LANE_PLAN, LANE_OPTION, LANE_FIRST_END, LANE = range(4)  # a row of `ObjectiveState.lanes`
@@ -25,6 +26,7 @@ class ObjectiveState(Record):
     """A *term* is one count. The first is the objective, and those up to `binding_end` are capped.
 
     CURRENT is a term's count; for a `worst` term it is what its groups hold above TARGET, added up.
+    The drift is such a term, with the excess of `kernels.drift`.
     What a term holds above its target, times PENALTY, is part of the energy. The first term's BEST
     is its best count within the caps, which `best_order` and `best_types` reach.
     """
@@ -44,6 +46,7 @@ class ObjectiveState(Record):
     most_excess: int  # as in `build_sequence_state`
     end: int  # the length of `terms`
     binding_end: int  # and of those that the best multi-sequence must respect
+    drift_term: int  # where it starts in `terms`, or -1
     is_rescored: bool  # if not, the lanes' energy is the objective, and `counts` is empty
 
 
@@ -67,6 +70,9 @@ def build_objective_state(
         value[[TARGET, PENALTY, BEST, PER_COLOUR_CHANGE]] = target, penalty, np.inf, change
         adds_windows = objective.counts_windows and is_rescored
         value[CURRENT] = change * start.colour_changes if adds_windows else objective.count(start)
+        if row[MEASURE] == DRIFT:
+            row[COMBINE], value[TARGET] = WORST, min(target, instance.cars)
+            value[CURRENT] = np.maximum(drifts(instance, start.assignment) - value[TARGET], 0).sum()
     first_ends = np.maximum(instance.q, state.lead + 1)
     uses_costs = is_rescored and COST in table[:, MEASURE]
     return ObjectiveState(
@@ -85,5 +91,6 @@ def build_objective_state(
         most_excess=energy.most_excess,
         end=table.size,
         binding_end=energy.binding * TERM,
+        drift_term=int(next(iter(np.flatnonzero(table[:, MEASURE] == DRIFT) * TERM), -1)),
         is_rescored=is_rescored,
     )

@@ -18,6 +18,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.model.conditions.drift import running_counts
 from rcsp_sat.model.domains import FREE
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
@@ -38,6 +39,9 @@ TABLE = SPANS + HISTORY * HISTORY  # a joint at position n, and only if it start
 # A row of `SequenceState.limits`: where its group starts in `members`, and its plan. It counts the
 # cars between the joints FROM and TO. HELD is their number, and PENDING what the last move adds.
 GROUP, PLAN, FROM, TO, LEAST, MOST, HELD, PENDING, LIMIT_ROW = range(9)
+# The vectors of one position in `SequenceState.shares`: the cars so far, and their even share.
+COUNT, LEAST_SHARE, MOST_SHARE, SHARE_ROW = range(4)
+NO_LIMIT = 32_000  # no count in a lane is so high
 NO_LANES = np.empty((0, WIDTH, 2), dtype=np.int64)
 
 LENGTH_BITS = 16  # of a batch in `Colours`; the colour stands above them
@@ -65,36 +69,51 @@ class SequenceState(Record):
     limits: Longs  # [counted limit in a plan, LIMIT_ROW]; those of one group and plan together
     members: Shorts  # [group, type]: 1 where the group's limits count the type
     gained: Ints  # [position]: the members of a group that the last move put at or before it
+    shares: Shorts  # [block, position, SHARE_ROW] vectors; empty unless it `tracks_drift`
     span: Longs  # [block]: its longest q
-    lanes: Longs  # [plan, nth option that can overload]: the lane
+    lanes: Longs  # [plan, nth option]: the lane
     cars: int  # with the padding
     lead: int  # the cells before the shift
     trail: int  # and after it
     confined: bool  # some move could take a column out of its range, or break a limit
     limits_end: int  # the length of `limits`
+    tracks_drift: bool
+    max_drift: int  # or NO_LIMIT
     plans: int
-    options: int  # those that can overload
+    options: int  # those that have lanes
     slots: int
     blocks: int
     short_blocks: int  # the first blocks, whose windows are within HISTORY
 
 
-def assign_lanes(instance: Instance) -> NDArray[np.int64]:
-    """[block, lane]: (plan, option), or (-1, -1) for the lanes that fill a block up."""
-    options = np.flatnonzero(instance.can_overload.any(axis=0))
+def assign_lanes(instance: Instance, tracks_drift: bool) -> NDArray[np.int64]:
+    """[block, lane]: (plan, option), or (-1, -1) for the lanes that fill a block up.
+
+    An option that cannot overload has lanes only for its drift.
+    """
+    options = np.flatnonzero(instance.can_overload.any(axis=0) | tracks_drift)
     lanes: list[tuple[int, int]] = []
-    previous = 0
-    for option in sorted(options.tolist(), key=lambda option: instance.q[option]):
-        if instance.q[option] > max(HISTORY, previous):
+    previous, q = 0, _ratios(instance)[1]
+    for option in sorted(options.tolist(), key=lambda option: q[option]):
+        if q[option] > max(HISTORY, previous):
             lanes += [(-1, -1)] * (-len(lanes) % WIDTH)
         lanes += [(plan, option) for plan in range(len(instance.plans))]
-        previous = instance.q[option]
+        previous = q[option]
     lanes += [(-1, -1)] * (-len(lanes) % WIDTH)
     return np.array(lanes, dtype=np.int64).reshape(-1, WIDTH, 2)
 
 
+def _ratios(instance: Instance) -> NDArray[np.int64]:
+    """The p and the q of each option, or 1/1 where it cannot overload."""
+    return np.where(instance.can_overload.any(axis=0), [instance.p, instance.q], 1)
+
+
 def build_sequence_state(
-    start: MultiSequence, lanes: Longs, weights: NDArray[np.int64], most_excess: int
+    start: MultiSequence,
+    lanes: Longs,
+    weights: NDArray[np.int64],
+    most_excess: int,
+    tracks_drift: bool,
 ) -> SequenceState:
     """Lay out a multi-sequence on the lanes of `assign_lanes`; the kernel fills in the windows.
 
@@ -104,13 +123,13 @@ def build_sequence_state(
     plans, cars, lead = len(instance.plans), instance.line.length, instance.line.lead
     plan, option = np.moveaxis(lanes, 2, 0)
     used = plan >= 0
-    q = np.where(used, instance.q[option], 0)
+    p, q = _ratios(instance)[:, option] * used
     span = q.max(axis=1, initial=1)
     short_blocks = int((span <= HISTORY).sum())
 
     tables = aligned((len(span), TABLE, WIDTH), np.int16)
     tables[:, ENTRY] = np.where(used & (q <= HISTORY), 1 << np.maximum(HISTORY - q, 0), 0)
-    tables[:, LIMIT] = instance.p[option] * used
+    tables[:, LIMIT] = p
     tables[:, WEIGHT] = weights[plan, option] * used
     joint, after = np.divmod(np.arange(HISTORY * HISTORY)[:, None], HISTORY)
     tables[:, FULL:SPANS] = most_excess * (q[:, None] <= after[:HISTORY] + 1)
@@ -151,13 +170,16 @@ def build_sequence_state(
         limits=limits,
         members=instance.count_limits.members.astype(np.int16),
         gained=np.zeros(cars + 1, dtype=np.int32),
+        shares=_shares(start, lanes[: len(lanes) * tracks_drift]),
         span=span.astype(np.int64),
         lanes=by_plan.astype(np.int64),
         cars=cars,
         lead=lead,
         trail=instance.line.trail,
-        confined=not domains.is_open or bool(limits.size),
+        confined=not domains.is_open or bool(limits.size) or instance.max_drift is not None,
         limits_end=limits.size,
+        tracks_drift=tracks_drift,
+        max_drift=NO_LIMIT if instance.max_drift is None else instance.max_drift,
         plans=plans,
         options=len(by_plan) // plans,
         slots=int(is_slot.sum()),
@@ -170,12 +192,24 @@ def _limit_rows(start: MultiSequence) -> Longs:
     """A limit on regular cars alone is the same in all plans, and gets a row for the first."""
     instance, limits = start.instance, start.instance.count_limits
     held, lead = limits.counts(start.assignment), instance.line.lead
-    varies = (limits.members[limits.group] & instance.is_fleet).any(axis=1)
+    varies = (limits.members[limits.group[: limits.singles]] & instance.is_fleet).any(axis=1)
     plan, row = np.nonzero(varies | (np.arange(len(held)) == 0)[:, None])
     group, joints = limits.group[row] * len(instance.types), (limits.start, limits.stop)
-    columns = [group, plan, *(lead + it[row] for it in joints), limits.least[row], limits.most[row]]
-    rows = np.column_stack([*columns, held[plan, row], 0 * row])
+    counts = (it[plan, row] for it in (limits.least, limits.most, held))
+    rows = np.column_stack([group, plan, *(lead + it[row] for it in joints), *counts, 0 * row])
     return rows[np.lexsort([plan, group])].astype(np.int64)
+
+
+def _shares(start: MultiSequence, lanes: Longs) -> Shorts:
+    """The running limits are on the options, so the lanes keep them, and not rows of `limits`."""
+    instance = start.instance
+    shares = aligned((len(lanes), instance.line.length + 1, SHARE_ROW, WIDTH), np.int16)
+    if len(lanes):
+        _, least, most = zip(*instance.even_shares, strict=True)
+        table = np.array([running_counts(instance, start.assignment), least, most], np.int16)
+        by_lane = table[:, lanes[..., 1], lanes[..., 0]] * (lanes[..., :1] >= 0)
+        shares[:, 1 + instance.line.lead :][:, : instance.cars] = by_lane.transpose(1, 3, 0, 2)
+    return shares
 
 
 def needs_by_type(instance: Instance) -> NDArray[np.bool_]:

@@ -17,6 +17,7 @@ from rcsp_sat.search.construct.swap_repair import repair_by_swaps
 
 _WORK = 200_000_000  # multiplications in all; larger instances weigh a sample of types at each step
 _OVERLOAD = 4  # beside the square of a load, which is at most 2
+_LEVEL = 0.3
 _PAINT_FIRST, _STUCK = 1e6, 1e13  # above all windows together, and above all changes too
 # A run can do nothing without a valid start, so mending one may go on past the deadline.
 _MENDING_SECONDS, _MENDING_SHARE = 0.3, 1.5
@@ -29,6 +30,7 @@ def greedy(
     deadline: float = math.inf,
     *,
     paint_first: bool = False,
+    level: bool = False,
     stop: Stop | None = None,
 ) -> Assignment:
     """Fill the positions in turn with the car that violates least, and uses the scarcest options.
@@ -36,6 +38,7 @@ def greedy(
     The slot is a fleet slot when the best fleet cars, one per plan, beat the best regular car.
     Past the `deadline`, or soon after a `stop`, the cars that are left follow in a random order.
     With `paint_first`, it makes the fewest colour changes that it can, whatever they cost.
+    With `level`, or a limit on the drift, it takes the options furthest behind their even share.
     The result is valid, except that it may break a batch limit or a quota that is hard to meet,
     or a hard condition that is not known here.
     """
@@ -45,12 +48,12 @@ def greedy(
     def is_late() -> bool:
         return time.monotonic() > deadline or stop.is_set(grace=_STOP_GRACE)
 
-    built = _built(instance, seed, is_late, paint_first)
+    built = _built(instance, seed, is_late, paint_first, level or instance.max_drift is not None)
     return repair_by_swaps(instance, built, seed, max(deadline, time.monotonic()) + grace, stop)
 
 
 def _built(
-    instance: Instance, seed: int, is_late: Callable[[], bool], paint_first: bool
+    instance: Instance, seed: int, is_late: Callable[[], bool], paint_first: bool, level: bool
 ) -> Assignment:
     (plans, options, _), cars = instance.shape, instance.cars
     domains = instance.count_limits.domains
@@ -79,6 +82,10 @@ def _built(
         load = np.minimum(wanted * strain / (cars - position), 2)
         is_full = recent + instance.line.carried[:, position] >= instance.p
         price = weight * (is_full * _OVERLOAD - load * load)
+        if level:
+            # What a car adds to the square of the distance from the even share (Toyota's rule).
+            ahead = instance.option_demand * (1 - (position + 1) / cars) - wanted
+            price = weight * is_full * _OVERLOAD + _LEVEL * (2 * ahead + 1).astype(np.float32)
         paint = no_paint
         if outlook:
             lost, is_stuck = outlook.prospects()

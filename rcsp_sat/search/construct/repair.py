@@ -131,9 +131,14 @@ class _Bars:
         barred = (self._run >= shop.limit)[:, None] & (shop.of_type == self._colour[:, None])
         if len(rows := self._rows_at(position)):
             cells = self._free_before[limits.stop[rows]] - self._free_before[position]
-            counts, members = self._counts[:, rows], limits.members[limits.group[rows]]
-            barred |= (counts >= limits.most[rows]) @ members
-            barred |= (counts + cells <= limits.least[rows]) @ ~members
+            counts = self._counts[:, rows]
+            is_full, is_due = (
+                counts >= limits.most[:, rows],
+                counts + cells <= limits.least[:, rows],
+            )
+            for is_tight, members in ((is_full, limits.members), (is_due, ~limits.members)):
+                tight = is_tight.any(axis=0)
+                barred |= is_tight[:, tight] @ members[limits.group[rows[tight]]]
         return barred
 
     def place(self, position: int, kinds: NDArray[np.int32]) -> None:

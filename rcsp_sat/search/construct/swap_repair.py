@@ -62,15 +62,21 @@ class _Swapper:
     def _relieve_limit(self, plan: int, row: int) -> int:
         """Bring one count a car nearer to its limit. Return the swaps tried."""
         limits, free, count = self._limits, np.array(self._free, np.intp), self._counts[plan, row]
-        if limits.least[row] <= count <= limits.most[row]:
+        if limits.least[plan, row] <= count <= limits.most[plan, row]:
             return 0
         is_inside = (limits.start[row] <= free) & (free < limits.stop[row])
         is_member = limits.members[limits.group[row], self.assignment[plan, free]]
-        must_leave = is_member == (count > limits.most[row])
-        leaving, coming = free[is_inside & must_leave], free[~is_inside & ~must_leave]
+        must_leave = is_member == (count > limits.most[plan, row])
+        leaving, coming = free[is_inside & must_leave][::-1], free[~is_inside & ~must_leave]
+
+        def drawn(cells: NDArray[np.intp]) -> int:
+            # A swap changes a running count at every cycle between, so near ones mostly do better.
+            is_near = row >= limits.singles
+            reach = math.ceil(len(cells) ** self._random.random()) if is_near else len(cells)
+            return int(cells[self._random.randrange(reach)])
+
         for tried in range(_TRIES_A_RUN if len(leaving) and len(coming) else 0):
-            one, other = (int(it[self._random.randrange(len(it))]) for it in (leaving, coming))
-            if self._try(plan, one, other, tried):
+            if self._try(plan, drawn(leaving), drawn(coming), tried):
                 return tried + 1
         return _TRIES_A_RUN
 
@@ -115,7 +121,7 @@ class _Swapper:
         leaving, coming = (limits.members.T[self.assignment[plans, at]] for at in (one, other))
         here, there = ((limits.start <= at) & (at < limits.stop) for at in (one, other))
         after = before + (1 * coming - leaving)[:, limits.group] * (1 * here - there)
-        return after, int((limits.excess(after) - limits.excess(before)).sum())
+        return after, int((limits.excess(after, plans) - limits.excess(before, plans)).sum())
 
     def _swap(self, row: list[int], one: int, other: int) -> int:
         """Return the overruns that it adds."""

@@ -25,6 +25,7 @@ from rcsp_sat.search.anneal.kernels.delta import (
     rescore,
     rescore_move,
 )
+from rcsp_sat.search.anneal.kernels.drift import TOO_MUCH, drift_delta, score_drift
 from rcsp_sat.search.anneal.kernels.fleet_swaps import draw_fleet_swap, try_fleet_swap
 from rcsp_sat.search.anneal.kernels.limits import count_move, keeps_limits
 from rcsp_sat.search.anneal.kernels.rng import draw_threshold
@@ -70,12 +71,20 @@ def apply_move(
         return False
     if scores.is_rescored:
         threshold += penalties(scores, 0, scores.end)
+        drifted = (
+            0 if scores.drift_term < 0 else drift_delta(state, scores, at + 1, stop, threshold)
+        )
+        if drifted == TOO_MUCH:
+            undo(state, at + 1, stop)
+            return False
+        score_drift(scores, drifted)
         delta = rescore_move(state, scores, moves, template, at) * share
         if delta + penalties(scores, 0, scores.end) > threshold:
             undo(state, at + 1, stop)
             rescore_move(state, scores, moves, template, at)
+            score_drift(scores, -drifted)
             return False
-    count_move(state)
+    count_move(state, at + 1, stop)
     return True
 
 

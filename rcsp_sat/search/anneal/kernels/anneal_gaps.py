@@ -101,7 +101,7 @@ def make_move(
     if state.confined and not keeps_limits(state, at + 1, end + 1):
         undo(state, at + 1, end + 1)
         return False
-    count_move(state)
+    count_move(state, at + 1, end + 1)
     _locate(state, at, at + last + middle * (first != last))
     _locate(state, end - first, end)
 

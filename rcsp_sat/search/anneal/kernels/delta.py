@@ -12,6 +12,7 @@ from rcsp_sat.search.anneal.kernels.access import (
     segment_length,
     with_car,
 )
+from rcsp_sat.search.anneal.kernels.drift import TOO_MUCH, drift_excess
 from rcsp_sat.search.anneal.moves import AFTER, MOST_SEGMENTS, SEGMENT
 from rcsp_sat.search.anneal.objective_state import (
     ANY,
@@ -167,11 +168,18 @@ def keep_if_best(state: SequenceState, scores: ObjectiveState) -> bool:
     values = scores.values
     count = values[CURRENT]
     is_worst = scores.terms[COMBINE] == WORST
-    if count > 0 if is_worst else count >= values[BEST]:
+    if values[BEST] == 0 or (count > 0 if is_worst else count >= values[BEST]):
         return False
     if penalties(scores, TERM, scores.binding_end) > 0:
         return False
-    if is_worst:
+    if scores.drift_term == 0:
+        # The drift is within the target, which is one below the best count. Lower both again.
+        count, first, stop = values[TARGET] + 1, state.lead + 1, state.cars - state.trail + 1
+        while count > 0 and values[CURRENT] == 0:
+            count -= 1
+            values[TARGET] = allowed = greater(0, int(count) - 1)
+            values[CURRENT] = drift_excess(state, first, stop, allowed, TOO_MUCH, 0)
+    elif is_worst:
         # No group is above the target, which is one below the best count. Lower both again.
         most = holders = group = 0
         while group < scores.terms[SIZE]:

@@ -5,6 +5,7 @@ from rcsp_sat.runtime.native.language import greater, helper, inlined, kernel, l
 from rcsp_sat.search.anneal.cooling import Acceptance
 from rcsp_sat.search.anneal.kernels.access import column_at, lane_of, move_length, type_in
 from rcsp_sat.search.anneal.kernels.delta import penalties, rescore_move, score_colours
+from rcsp_sat.search.anneal.kernels.drift import TOO_MUCH, drift_delta, keeps_max_drift, score_drift
 from rcsp_sat.search.anneal.kernels.limits import count_move, swap_keeps_limits
 from rcsp_sat.search.anneal.kernels.rng import choice_from_high, choice_from_low, draw_threshold
 from rcsp_sat.search.anneal.moves import (
@@ -114,7 +115,8 @@ def try_fleet_swap(
     seed: Longs,
 ) -> bool:
     """Judge a fleet swap that has been evaluated, plan by plan. Return whether any plan took it."""
-    one, other = column_at(state, at + 1), column_at(state, at + move_length(moves, template))
+    first, stop = at + 1, at + 1 + move_length(moves, template)
+    one, other = column_at(state, first), column_at(state, stop - 1)
     swapped, plan = False, state.plans
     while plan:
         plan -= 1
@@ -136,6 +138,11 @@ def try_fleet_swap(
         # The second stage: swap, and swap back if rescoring finds that it costs too much.
         threshold += penalties(scores, 0, scores.end)
         _exchange_cars(state, scores, plan, one, other)
+        drifted = 0 if scores.drift_term < 0 else drift_delta(state, scores, first, stop, threshold)
+        if drifted == TOO_MUCH or not keeps_max_drift(state, first, stop):
+            _exchange_cars(state, scores, plan, one, other)
+            continue
+        score_drift(scores, drifted)
         score_colours(scores, changes)
         if not scores.is_rescored:
             scores.values[CURRENT] += delta
@@ -145,7 +152,8 @@ def try_fleet_swap(
                 _exchange_cars(state, scores, plan, one, other)
                 rescore_move(state, scores, moves, template, at)
                 score_colours(scores, -changes)
+                score_drift(scores, -drifted)
                 continue
-        count_move(state)
+        count_move(state, first, stop)
         swapped = True
     return swapped

@@ -3,6 +3,7 @@
 from rcsp_sat.runtime.native.language import inlined, kernel
 from rcsp_sat.search.anneal import sequence_state as layout
 from rcsp_sat.search.anneal.kernels.access import column_at, type_in
+from rcsp_sat.search.anneal.kernels.drift import keeps_max_drift, store_counts
 from rcsp_sat.search.anneal.sequence_state import FROM, GROUP, LIMIT_ROW, PLAN, TO, SequenceState
 
 
@@ -22,6 +23,8 @@ def keeps_limits(state: SequenceState, first: int, stop: int) -> bool:
         column = column_at(state, position)
         if not state.earliest[column] <= position <= state.latest[column]:
             return False
+    if not keeps_max_drift(state, first, stop):
+        return False
     limits, members, gained = state.limits, state.members, state.gained
     row, group, plan = 0, -1, -1
     while row < state.limits_end:
@@ -57,7 +60,9 @@ def swap_keeps_limits(state: SequenceState, plan: int, one: int, other: int) -> 
 
 
 @inlined
-def count_move(state: SequenceState) -> None:
-    """Add the move that was tested last to the counts of the limits."""
+def count_move(state: SequenceState, first: int, stop: int) -> None:
+    """Add the move that was tested last, on that stretch, to the counts of the limits."""
+    if state.tracks_drift:
+        store_counts(state, first, stop)
     for row in range(0, state.limits_end, LIMIT_ROW):
         state.limits[row + layout.HELD] += state.limits[row + layout.PENDING]

@@ -1,4 +1,4 @@
-"""Quotas and a re-plan's moves in the MILP."""
+"""A re-plan's moves in the MILP."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,25 +6,6 @@ from numpy.typing import NDArray
 from rcsp_sat.milp.matrix import ABSENT, Indices, Matrix
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-
-
-def add_count_limits(
-    matrix: Matrix, instance: Instance, placed: Indices, types: NDArray[np.intp]
-) -> None:
-    """The rows `r_most` and `r_least`, by plan and limit, for the limits that are counted.
-
-    `placed[plan, kind, position]` are the columns of cars like these `types`.
-    """
-    limits = instance.count_limits
-    if not len(limits.group):
-        return
-    labels = [range(1, len(placed) + 1), range(1, len(limits.group) + 1)]
-    most = matrix.add_rows("r_most", labels, "<=", limits.most, limits.most < instance.cars)
-    least = matrix.add_rows("r_least", labels, "<=", -limits.least, limits.least > 0)
-    for row, group in enumerate(limits.group.tolist()):
-        inside = placed[:, limits.members[group, types], limits.start[row] : limits.stop[row]]
-        matrix.add_terms(most[:, row, None, None], inside)
-        matrix.add_terms(least[:, row, None, None], inside, -1)
 
 
 def add_moves(matrix: Matrix, instance: Instance, placed: Indices) -> Indices:
