@@ -12,7 +12,7 @@ from rcsp_sat.version import __version__ as __version__
 _EXPORTS = {
     "api.checking": ["check", "CheckReport"],
     "api.exporting": ["encode", "export", "decode"],
-    "api.files": ["read", "read_all", "convert"],
+    "api.files": ["read", "read_all", "convert", "write_plant"],
     "formats.saving": ["write"],
     "api.rows": ["from_rows", "to_rows"],
     "formats.solutions.stored": ["read_solution", "read_front"],
@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from rcsp_sat.api.files import convert as convert
     from rcsp_sat.api.files import read as read
     from rcsp_sat.api.files import read_all as read_all
+    from rcsp_sat.api.files import write_plant as write_plant
     from rcsp_sat.api.reporting import plot_front as plot_front
     from rcsp_sat.api.reporting import write_report as write_report
     from rcsp_sat.api.rows import from_rows as from_rows

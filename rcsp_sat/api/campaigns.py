@@ -5,14 +5,13 @@ from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from pathlib import Path
 
-from rcsp_sat.api.files import Ratios, Roles
+from rcsp_sat.api.files import Ratios, Roles, Skips, read_set
+from rcsp_sat.api.line import with_line
 from rcsp_sat.compare import cluster
 from rcsp_sat.compare.campaign import Campaign
 from rcsp_sat.compare.folder import open_folder
 from rcsp_sat.compare.plan import choose_engines, load_recipes, plan_runs, require_limits, spell_out
 from rcsp_sat.compare.runner import Runner
-from rcsp_sat.formats.instances.sets import gather, several
-from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.model.anonymised import Anonymised
 from rcsp_sat.model.instance import Instance
@@ -36,7 +35,9 @@ def run_campaign(
     scheduler: str | None = None,
     columns: Roles = None,
     ratios: Ratios = None,
+    skip: Skips = None,
     rules: str | None = None,
+    plant: PathLike | None = None,
     on_progress: Callable[[Campaign], None] | None = None,
     stop: Event | None = None,
 ) -> Campaign:
@@ -46,8 +47,8 @@ def run_campaign(
     and `maxsat`, `sat_solvers` their back ends, and `solvers` external commands or names; with none
     of these, RC2 runs on its default. `known` is a folder of solutions to take as the truth.
     The limits, in seconds and GB, are for each run. `jobs` runs go at once on this machine, or
-    else `scheduler` is the address of a Dask cluster. `columns`, `ratios` and `rules` are those of
-    `read`, for whichever files they fit.
+    else `scheduler` is the address of a Dask cluster. `columns`, `ratios`, `skip`, `rules` and
+    `plant` are those of `read`, for whichever files they fit.
 
     Rows are saved in `folder` as they finish, and runs that it already holds are not repeated.
     `on_progress` is called with the campaign so far, at the start and after each row or notice.
@@ -57,9 +58,9 @@ def run_campaign(
     recipes = load_recipes(encodings)
     engine_sets = choose_engines(recipes, engines, sat_solvers, solvers)
     runner = Runner(on_progress, Stop(stop))
-    hints = Hints.of(columns, ratios, rules, optional=True)
-    members = gather(several(instances), runner.notices.append, hints)
-    named = {name: member.instance for name, member in members.items()}
+    reading = {"columns": columns, "ratios": ratios, "skip": skip, "rules": rules}
+    named = read_set(instances, runner.notices.append, plant, **reading)
+    named = {name: it if plant is None else with_line(it) for name, it in named.items()}
     by_types = {name: Anonymised(instance).instance for name, instance in named.items()}
     runs = plan_runs(by_types, engine_sets, objective, seeds, time_limit, int(memory_limit * 2**30))
     if known is not None:

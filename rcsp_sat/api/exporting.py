@@ -4,13 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Unpack
 
-from rcsp_sat.api.files import Ratios, Roles
+from rcsp_sat.api.files import Ratios, Roles, Skips, read_set
 from rcsp_sat.api.line import LineOptions, flags_of, require_no_conflict, with_line
 from rcsp_sat.exporting.formula_file import FORMATS, Export
 from rcsp_sat.exporting.formula_set import export_folder
 from rcsp_sat.formats.compression import without_packing
-from rcsp_sat.formats.instances.sets import gather, several
-from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.output import PathLike, require_writable
 from rcsp_sat.formats.solutions.stored import Solution
 from rcsp_sat.maxsat.encoding.formula import Formula, build
@@ -57,7 +55,9 @@ def export(
     compress: str | None = None,
     columns: Roles = None,
     ratios: Ratios = None,
+    skip: Skips = None,
     rules: str | None = None,
+    plant: PathLike | None = None,
     on_notice: Callable[[str], None] | None = None,
     stop: Event | None = None,
     **line: Unpack[LineOptions],
@@ -79,10 +79,9 @@ def export(
         raise InputError("--point chooses a point of a front given as --bound, for one instance")
     if not isinstance(instance, Instance):
         job = Export(format or "wcnf", objective, encoding, is_bounded=bound is not None)
-        members = gather(several(instance), notify, Hints.of(columns, ratios, rules, optional=True))
-        instances = {
-            name: _conditioned(it.instance, start, freeze, line) for name, it in members.items()
-        }
+        reading = {"columns": columns, "ratios": ratios, "skip": skip, "rules": rules}
+        members = read_set(instance, notify, plant, **reading)
+        instances = {name: _conditioned(it, start, freeze, line) for name, it in members.items()}
         export_folder(job, instances, Path(path), bound, known, compress, notify, Stop(stop))
         return
     if known is not None or compress is not None:

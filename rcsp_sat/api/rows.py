@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from rcsp_sat.api.files import Ratios, Roles
+from rcsp_sat.api.files import Ratios, Roles, Skips
 from rcsp_sat.formats.instances.sheet.entries import joined_tables
 from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.tables.memory import sheet_of
@@ -20,6 +20,7 @@ def from_rows(
     name: str = "instance",
     columns: Roles = None,
     ratios: Ratios = None,
+    skip: Skips = None,
 ) -> Instance:
     """An instance from a table of types or an order list, which is read as a sheet would be.
 
@@ -28,11 +29,12 @@ def from_rows(
             dict of columns.
         fleets: A second such table, with the fleets that join an order list.
         columns: Roles by header, as for `read`.
-        ratios: Options' ratios by header, as for `read`.
+        ratios: Options' ratios by header, code or value, as for `read`.
+        skip: The rows to leave out, as for `read`.
     """
     tables = {"": rows} if fleets is None else {"rows": rows, "fleets": fleets}
     sheets = [sheet_of(table, title) for title, table in tables.items()]
-    return joined_tables(sheets, Hints.of(columns, ratios), name)
+    return joined_tables(sheets, Hints.of(columns=columns, ratios=ratios, skip=skip), name)
 
 
 def to_rows(result: Result, plan: str | None = None) -> list[dict[str, Any]]:

@@ -99,6 +99,7 @@ def solve(
             Where a name fits two of these, say which, as in `option:sunroof`.
         due: By such a name, the cycle by which all those cars are built.
         quotas: Each a `Quota`, or a text such as `van=1-60:5` or `van=1-60:2-5`.
+        max_drift: No option is ever more than this many cars from its even share.
         batch_limit: The most cars of one colour in a row.
         change_cost: What each colour change adds to the cost.
         cost_per: `car` pays a window's cost for each car beyond its limit; `window` pays it once.

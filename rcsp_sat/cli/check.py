@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from rcsp_sat.cli import common, flags
-from rcsp_sat.cli.flags import Keywords, argument
+from rcsp_sat.cli.flags import Keywords, argument, flag
 from rcsp_sat.cli.line_flags import takes_line
 from rcsp_sat.cli.sheet_flags import takes_sheet
 from rcsp_sat.model.errors import InputError
@@ -24,6 +24,9 @@ def command(
     solution: Path | None = argument("[SOLUTION]", "A solution, a list of orders, or a front."),
     point: int | None = flags.POINT,
     name: str | None = flags.NAME,
+    output: Path | None = flag(
+        "--output -o FILE.toml", "Save the reading and line flags as a plant file."
+    ),
     as_json: bool = flags.JSON,
     *,
     sheet: Keywords,
@@ -31,9 +34,15 @@ def command(
 ) -> None:
     """Show how a file is read, or score and test a solution."""
     from rcsp_sat.api.checking import check
+    from rcsp_sat.api.files import write_plant
     from rcsp_sat.api.line import with_line
+    from rcsp_sat.formats.output import require_writable
 
-    problem = common.read_instance(instance, name, sheet)
+    problem = common.read_instance(instance, name, sheet, solution)
+    if output is not None:
+        require_writable(output, [instance, solution, sheet["plant"]])
+        write_plant(problem, output, **line)
+        common.say_saved([output])
     if solution is None:
         if point is not None:
             raise InputError("--point chooses a point of a front, but no front is given")

@@ -32,11 +32,13 @@ def printing() -> Iterator[None]:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def read_instance(path: Path, name: str | None, sheet: Keywords) -> "Instance":
-    """Read an instance, and pass on its reader's notices and its warnings."""
+def read_instance(
+    path: Path, name: str | None, sheet: Keywords, solution: Path | None = None
+) -> "Instance":
+    """Read an instance as it was for the solution, if any. Pass on its notices and warnings."""
     from rcsp_sat.api.files import read
 
-    instance = read(path, name=name, **sheet)
+    instance = read(path, name=name, as_in=solution, **sheet)
     say_notices(instance.notices)
     for warning in instance.warnings:
         say(f"warning: {warning}")

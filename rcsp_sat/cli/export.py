@@ -64,7 +64,7 @@ def command(
     if stop and stop.is_set():
         raise typer.Exit(running.STOPPED_STATUS)
     if files:
-        problem = common.read_instance(instance[0], name, sheet)
+        problem = common.read_instance(instance[0], name, sheet, start or bound)
     for path in files:
         export(problem, path, on_notice=common.say, **options)
         common.say(f"wrote {path} ({path.stat().st_size:,} bytes)")

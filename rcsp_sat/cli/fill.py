@@ -56,7 +56,7 @@ def command(
 
     kind = Result if sample is None else FillSample
     common.require_outputs(kind, output, [instance, solution, line["previous"]])
-    problem = common.read_instance(instance, name, sheet)
+    problem = common.read_instance(instance, name, sheet, solution)
     with counting_bar("order books") as update:
         outcome = fill(
             problem,

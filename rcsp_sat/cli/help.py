@@ -11,10 +11,10 @@ COMMANDS = {
 # In any command, a flag that is listed here stands under that heading. The others come first.
 _FLAGS = {
     "Time and effort": "--time-limit --gap --iterations --threads --seed --tie-break",
-    "Reading the file": "--name --column --ratio --rules",
+    "Reading the file": "--name --column --ratio --skip --rules --plant",
     "The line and its paint": "--previous --previous-plan --open-end "
     "--batch-limit --change-cost --cost-per",
-    "Where cars may stand": "--hold --due --quota --pin --range",
+    "Where cars may stand": "--hold --due --quota --pin --range --max-drift",
     "Starting from a plan": "--start --point --freeze --inherit",
     "Solvers and proofs": "--engine --encoding --sat-solver --solver --solver-format --proof",
 }

@@ -18,7 +18,9 @@ def _options(
     previous_plan: str | None = flag(
         "--previous-plan NAME", "Its plan that was built, if they end differently."
     ),
-    open_end: bool = flag("--open-end", "Another shift follows; leave it a clean start.", False),
+    open_end: bool | None = flag(
+        "--open-end/--no-open-end", "Another shift follows; leave it a clean start."
+    ),
     pin: list[str] | None = flag(
         "--pin CYCLE=X", "This cycle holds this type or order; repeatable."
     ),
@@ -34,6 +36,9 @@ def _options(
     due: list[str] | None = flag("--due X=CYCLE", "All of these cars by this cycle."),
     quota: list[str] | None = flag(
         "--quota X=FIRST-LAST:N", "At most N of them in these cycles; :2-5 is from 2 to 5."
+    ),
+    max_drift: int | None = flag(
+        "--max-drift K", "No option is ever more than K cars ahead of its even share, or behind."
     ),
     batch_limit: int | None = flag("--batch-limit N", "At most N cars of one colour in a row."),
     change_cost: str | None = flag("--change-cost COST", "What a colour change adds to the cost."),
@@ -68,6 +73,7 @@ def _options(
         "hold": _cycle_by_name("--hold", hold),
         "due": _cycle_by_name("--due", due),
         "quotas": quota,
+        "max_drift": max_drift,
         "batch_limit": batch_limit,
         "change_cost": change_cost,
         "cost_per": cost_per,

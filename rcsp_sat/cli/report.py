@@ -27,7 +27,7 @@ def command(
     from rcsp_sat.model.result import Result
 
     common.require_outputs(Result, output, [instance, solution, line["previous"]])
-    result = rescore(common.read_instance(instance, name, sheet), solution, point, **line)
+    result = rescore(common.read_instance(instance, name, sheet, solution), solution, point, **line)
     common.say_notices(result.notices)
     common.save(result, output)
     common.say_saved(output)

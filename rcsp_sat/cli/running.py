@@ -83,7 +83,7 @@ class Watcher:
     def read(self, kind: type, path: Path, name: str | None, sheet: Keywords) -> "Instance":
         """The instance, once it is sure that a `kind` can be saved in each output."""
         require_outputs(kind, self._outputs, [path, *self.inputs])
-        return read_instance(path, name, sheet)
+        return read_instance(path, name, sheet, self._given["start"])
 
     def keywords(self, instance: "Instance", plots: bool = False) -> Keywords:
         """Those for the run, with the time that is left."""

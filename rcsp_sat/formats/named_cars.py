@@ -161,3 +161,11 @@ def _quota(instance: Instance, given: Quota | str) -> Quota:
     require_cycles(cycles, flag[:100], instance.cars)
     subject = _subject(instance, flag, match[1].strip())
     return _labelled(Quota(cycles, least=least, most=most, **subject), instance, flag)
+
+
+def quota_flag(quota: Quota | str) -> str:
+    """As `--quota` takes it."""
+    if isinstance(quota, str):
+        return quota
+    cars = f"{quota.least or 0}-{'' if quota.most is None else quota.most}"
+    return "{}:{}={}-{}:{}".format(*next(iter(quota.subject.items())), *quota.cycles, cars)

@@ -148,7 +148,9 @@ def _check_solution(
         reason += "; the fixed cars and the ranges are kept"
     if solution.instance.conditions.batch_limit:
         reason += "; no batch is too long"
-    if limits := solution.instance.conditions.only("quotas", "max_moves", "max_advance"):
+    if limits := solution.instance.conditions.only(
+        "quotas", "max_drift", "max_moves", "max_advance"
+    ):
         reason += f"; it keeps {limits.describe()}"
     return CheckReport((audit.result,), (Claim(VALID, "verified", reason), *audit.claims))
 

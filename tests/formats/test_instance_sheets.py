@@ -61,7 +61,7 @@ NOTICED = {
     "foreign total": ([*ROWS, ["Razem", None, 2, 1, 10, 10]], "row 6"),
     "subtotal": ([*ROWS[:3], ["Subtotal", None, 1, 0, 7, 7], *ROWS[3:], TOTAL], "row 4"),
     "heading": ([*ROWS[:3], ["Fleets"], *ROWS[3:], ["Checked on Monday"]], "row 4"),
-    "notes": (with_column("Notes", "new", None, 2, None), "column G ('Notes') is not a plan"),
+    "notes": (with_column("Notes", "new", None, 2, None), "column G ('Notes') is left out"),
     "notes that add up": (with_column("notes", 3, 4, 2, 1), "column G"),
     "other text": (with_column("colour", "red", "red", None, "blue"), "column G"),
     "text with no header": (with_column(None, "new", None, None, None), "column G"),

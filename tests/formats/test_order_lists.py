@@ -74,16 +74,18 @@ def test_fleets_take_their_ratios_from_the_orders(tmp_path):
 
 @pytest.mark.parametrize(
     "orders",
-    [
-        ORDERS[:1],
-        [ORDERS[0], *(row[:2] for row in ORDERS[1:])],
-        [["Zlecenie", "Opcje"], ["A10", "roof; hitch"], ["A11", "hitch"]],
-    ],
-    ids=["no rows", "no marks", "options in one column"],
+    [ORDERS[:1], [ORDERS[0], *(row[:2] for row in ORDERS[1:])]],
+    ids=["no rows", "no marks"],
 )
 def test_fleets_do_not_pass_for_the_shift_when_their_orders_are_not_found(tmp_path, orders):
     instance = read(saved(tmp_path, with_sheet(FLEETS, orders=orders)))
     assert "only sheet 'Special' is read, as no order list is found" in instance.warnings[0]
+
+
+def test_fleets_do_not_pass_for_a_shift_whose_codes_have_no_ratio(tmp_path):
+    orders = [["Zlecenie", "Opcje"], ["A10", "roof; hitch"], ["A11", "hitch"]]
+    with pytest.raises(InputError, match="'Opcje' lists option codes"):
+        read(saved(tmp_path, with_sheet(FLEETS, orders=orders)))
 
 
 def test_fleets_alone_are_an_instance(tmp_path):
@@ -130,7 +132,7 @@ def test_flags_give_roles(tmp_path, flags, cars, carried):
 @pytest.mark.parametrize(
     ("content", "flags", "cause"),
     [
-        (as_csv(ORDERS), "--column Modl=type", "names 'modl', but the headers are 'Order'"),
+        (as_csv(ORDERS), "--column Modl=type", "names 'Modl', but the headers are 'Order'"),
         (as_csv(ORDERS), "--column Model=name", "unknown role 'name'; the roles are type,"),
         (as_csv(ORDERS), "--ratio roof=half", "must be two whole numbers, such as 1/3"),
         (as_csv(ORDERS), "--ratio roof=1/3 --column Roof=id", "name 'roof' more than once"),

@@ -297,8 +297,11 @@ def test_the_commands_take_the_rules_and_check_tests_the_levels(api, cli, day, t
     path, rules = tmp_path / "day.json", ("--rules", "roadef")
     solved = cli("solve", day, *rules, "--engine", "rc2", "-o", path)
     assert re.search(r"Colour changes +1,000 +\d +2\n", solved.stdout)
-    assert "--rules roadef" in cli("check", day, path).stderr
+    assert cli("check", day, path).returncode == 0
     document = json.loads(path.read_text())
+    assert document.pop("reading") == {"rules": "roadef"}
+    unrecorded = saved(tmp_path, "unrecorded.json", json.dumps(document))
+    assert "--rules roadef" in cli("check", day, unrecorded).stderr
     document["cost_levels"][1]["lower_bound"] += 1
     forged = cli("check", day, saved(tmp_path, "forged.json", json.dumps(document)), *rules)
     assert (forged.returncode, "The cost levels are wrong" in forged.stderr) == (1, True)

@@ -33,6 +33,7 @@ ORDER_LISTS = {
     "each_once.csv": ("SO-1180", "Seq, Hours"),
     "erp_de.csv": ("000060004410", "Werk, Modell, Farbe, Liefertermin"),
     "limits_below.csv": ("4100", "Model"),
+    "maru_batsu_jp.csv": ("ZX10-70001", "車種"),
     "mes_us.csv": ("88120", "VIN, Body Style, Paint Code, Dealer Code, Doors"),
     "no_numbers.csv": ("row 2", "Model, Colour"),
     "number_last.csv": ("31007", "Customer"),
@@ -68,9 +69,8 @@ TO_BE_MENDED = {
     "capacity_footer.csv": "cell A7: 'Line capacity' has no option marks",
     "cut_short.csv": "cell A2: the spreadsheet cut this order number short",
     "fractions.csv": "cell E2: the demand must be a whole number, not '25%'",
-    "maru_batsu_jp.csv": "cell C2: the mark of an option",
     "minutes_only.csv": "cell E1: 'Minutes' is the only column of numbers",
-    "option_codes.csv": "no option; each needs a column of marks",
+    "option_codes.csv": "cell C1: 'Options' lists option codes, but no code has a ratio",
     "station_capacity.csv": "cell B7: the mark of an option",
 }
 WARNED = {

@@ -3,21 +3,29 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.compression import without_packing
-from rcsp_sat.formats.instances import classic, csplib, instance_json, minizinc_essence
+from rcsp_sat.formats.instances import (
+    classic,
+    csplib,
+    csplib_cells,
+    hexaly,
+    instance_json,
+    minizinc_essence,
+)
 from rcsp_sat.formats.instances.renault_tables import isolated_day, looks_like_renault, whole_day
 from rcsp_sat.formats.instances.sheet.entries import has_complete_header, sheet_entries
-from rcsp_sat.formats.instances.sheet.hints import Hints
+from rcsp_sat.formats.instances.sheet.hints import FLAG, Hints
 from rcsp_sat.formats.instances.sheet.step1_header import HEADER
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.source import decode, encoding_notices, read_bytes
 from rcsp_sat.formats.tables.finding import open_sheets
+from rcsp_sat.formats.tables.sheet import Sheet
 from rcsp_sat.formats.tables.workbook import is_workbook
 from rcsp_sat.model.entities import Reading
 from rcsp_sat.model.errors import InputError, naming
@@ -27,8 +35,11 @@ from rcsp_sat.text import listing
 _FLEET_SHEET = "A sheet joins an order list when it says yes under `fleet` for all its types"
 _SUPPORTED = (
     f"the supported formats are native JSON; CSV, TSV, xlsx, xls or ods with {HEADER}; "
-    "CSPLib text; MiniZinc, Essence, PyCSP3 or CPMpy data; and a Renault ROADEF 2005 folder"
+    "CSPLib text; MiniZinc, Essence, PyCSP3 or CPMpy data; and a Renault ROADEF 2005 day"
 )
+_WHOLE_DAY = "a Renault day, by the rules of the ROADEF 2005 challenge"
+_HEXALY = "a Renault day in Hexaly's layout"
+_XCSP = re.compile(r"\s*(?:<[?!][^>]*>\s*)*<instance\b")
 _NATIVE_KEYS = {"format", "options", "plans", "types"}
 
 
@@ -44,20 +55,22 @@ class _Entry:
     load: Callable[[str], Instance]
     layout: str | None = None
     notices: Sequence[str] = ()  # about the file as a whole
+    keywords: dict[str, str] = field(default_factory=dict)  # those of `read` that chose it
 
     def read(self, name: str) -> Instance:
         instance = self.load(name)
-        if not self.layout and not self.notices:
+        if not self.layout and not self.notices and not self.keywords:
             return instance  # a copy would be validated anew
-        reading = Reading(self.layout) if self.layout else instance.reading
+        reading = instance.reading or Reading(self.layout or "")
+        reading = replace(reading, keywords=self.keywords | reading.keywords)
         return replace(instance, notices=(*self.notices, *instance.notices), reading=reading)
 
 
-def read_one(path: PathLike, name: str | None, hints: Hints) -> Instance:
+def read_one(path: PathLike, hints: Hints) -> Instance:
     with naming(path):
-        entries = _find_entries(path, hints)
+        entries, name = _find_entries(path, hints), hints.name
         if len(entries) == 1:
-            return _only(entries[0], path, name)
+            return _only(entries[0], path, name if hints.origin("name") == FLAG else None)
         labels = listing(entry.label for entry in entries)
         if name is None:
             advice = "" if entries[0].layout else f". {_FLEET_SHEET}"
@@ -69,8 +82,9 @@ def read_one(path: PathLike, name: str | None, hints: Hints) -> Instance:
         ]
         if len(chosen) != 1:
             raise InputError(f"no instance is named {name!r}; the names are {labels}")
-        with naming(f"instance {chosen[0].label!r}") if chosen[0].layout else nullcontext():
-            return chosen[0].read(chosen[0].label)
+        entry = replace(chosen[0], keywords={"name": chosen[0].label})
+        with naming(f"instance {entry.label!r}") if entry.layout else nullcontext():
+            return entry.read(entry.label)
 
 
 def read_every(path: PathLike, hints: Hints) -> list[Instance]:
@@ -124,24 +138,26 @@ def _loosely(name: str) -> str:
 def _find_entries(path: PathLike, hints: Hints) -> list[_Entry]:
     """The instances in a file or a Renault folder: at least one."""
     entries = _recognise(path, hints)
-    if hints.rules and not hints.optional and not Path(path).is_dir():
+    if hints.origin("rules") == FLAG and entries[0].layout not in (_WHOLE_DAY, _HEXALY):
         raise InputError(f"--rules {hints.rules} is for the folder of a Renault day, not a file")
-    if hints and not hints.optional and entries[0].layout:
-        raise InputError(f"--column and --ratio are for sheets, and this is {entries[0].layout}")
+    if hints.has_sheet_flags and entries[0].layout:
+        raise InputError(
+            f"--skip, --column and --ratio are for sheets, and this is {entries[0].layout}"
+        )
     return _distinct(entries)
 
 
 def _recognise(path: PathLike, hints: Hints) -> list[_Entry]:
     with suppress(OSError):  # reading it says what is wrong
         if Path(path).is_dir() and hints.rules:
-            layout = "a Renault day, by the rules of the ROADEF 2005 challenge"
-            return [_Entry("", partial(whole_day, Path(path)), layout)]
+            whole = partial(whole_day, Path(path))
+            return [_Entry("", whole, _WHOLE_DAY, keywords={"rules": hints.rules})]
         if Path(path).is_dir():
             return [_Entry("", partial(isolated_day, Path(path)), "a Renault day")]
     data = read_bytes(path)
     if is_workbook(data):
-        if found := sheet_entries(open_sheets(data), hints):
-            return [_Entry(*it) for it in found]
+        if found := _sheet_entries(open_sheets(data), hints):
+            return found
         raise InputError(f"no sheet has {HEADER}")
     try:
         text = decode(data)
@@ -156,16 +172,30 @@ def _text_entries(text: str, hints: Hints) -> list[_Entry]:
         raise InputError(f"the file is empty; {_SUPPORTED}")
     if strict_json.looks_like_json(text):
         return _json_entries(strict_json.loads(text, exact=True))
+    if _XCSP.match(text[:10_000]):
+        raise InputError(
+            "this is an XCSP3 model, which holds the constraints and not the data; give the JSON "
+            "data that PyCSP3 made it from, which is read"
+        )
     if looks_like_renault(text) and not hints.ratios:
         raise InputError("this is one table of a Renault day; give the folder that holds it")
     if language := minizinc_essence.language_of(text):
         return [_Entry("", partial(minizinc_essence.parse, text), f"{language} data")]
+    if hexaly.fits(text):
+        return [_Entry("", partial(hexaly.parse, text), _HEXALY)]
     # A row of three numbers in a sheet looks like the start of CSPLib text.
     if (entries := csplib.entries(text)) and not has_complete_header(text, hints):
         return [_Entry(*it, "CSPLib text") for it in entries]
-    if entries := sheet_entries(text, hints):
-        return [_Entry(*it) for it in entries]
+    if found := _sheet_entries(text, hints):
+        return found
     raise InputError(f"not an instance; {_SUPPORTED}")
+
+
+def _sheet_entries(content: list[Sheet] | str, hints: Hints) -> list[_Entry]:
+    bare = csplib_cells.entries(content)
+    if bare and not has_complete_header(content, hints):
+        return [_Entry(*it, "CSPLib's numbers in cells") for it in bare]
+    return [_Entry(*it) for it in sheet_entries(content, hints)]
 
 
 def _json_entries(document: Any) -> list[_Entry]:

@@ -15,7 +15,7 @@ _NEW_IN = {
     _FORMATS[
         1
     ]: "previous cars, open end, pins, frozen cycles, ranges, orders, paint or costs per car",
-    _FORMATS[2]: "quotas, and no pins of orders",
+    _FORMATS[2]: "quotas, limit on the drift or pins of orders",
 }
 _CONDITION_KEYS = json_keys(it for it in CONDITIONS.values() if it.in_instance_json)
 

@@ -30,7 +30,7 @@ HIGH_PRIORITY_COST = Decimal(1000)
 _WEIGHTS = (1_000_000, 1_000, 1)  # of the challenge's objectives, by rank
 
 
-class _Vehicle(NamedTuple):
+class Vehicle(NamedTuple):
     """`rank` and `colour` are read only for the challenge's rules."""
 
     ident: str
@@ -71,28 +71,40 @@ def whole_day(folder: Path, name: str) -> Instance:
     """The day with all that the challenge counts, so that the cost is its mark."""
     options = _read_options(folder)
     *earlier, today = _read_days(folder, [it.name for it in options], whole=True)
-    weights = dict(zip(_read_objectives(folder), map(Decimal, _WEIGHTS), strict=False))
-    free = Decimal(0)
     today, notices = _named_once(today)
+    previous = [vehicle for day in earlier for vehicle in day]
+    rules = _read_objectives(folder), _read_batch_limit(folder)
+    return challenge_day(name, options, previous, today, *rules, notices)
+
+
+def challenge_day(
+    name: str,
+    options: dict[Option, str],
+    previous: Sequence[Vehicle],
+    today: Sequence[Vehicle],
+    objectives: Sequence[str],
+    batch_limit: int,
+    notices: tuple[str, ...] = (),
+) -> Instance:
+    """`options` gives each one's priority, and `objectives` ranks `HIGH`, `LOW` and `PAINT`."""
+    weights, free = dict(zip(objectives, map(Decimal, _WEIGHTS), strict=False)), Decimal(0)
     return Instance(
         tuple(options),
         (PLAN,),
-        _types(today, is_named=True),
+        _types(today, is_named=all(it.ident for it in today)),
         tuple(CostRule(weights.get(priority, free), it.name) for it, priority in options.items()),
         name,
         notices,
         previous=tuple(
-            PreviousCar(it.needs, it.ident or None, colour=it.colour)
-            for day in earlier
-            for it in day
+            PreviousCar(it.needs, it.ident or None, colour=it.colour) for it in previous
         ),
         open_end=True,
-        paint=Paint(_read_batch_limit(folder), weights.get(PAINT, free)),
+        paint=Paint(batch_limit, weights.get(PAINT, free)),
         cost_per=PER_CAR,
     )
 
 
-def _types(vehicles: Sequence[_Vehicle], is_named: bool) -> tuple[VehicleType, ...]:
+def _types(vehicles: Sequence[Vehicle], is_named: bool) -> tuple[VehicleType, ...]:
     """Vehicles with the same options and colour are a type; the commonest comes first."""
     alike: dict[tuple[tuple[str, ...], str | None], list[str]] = {}
     for vehicle in vehicles:
@@ -106,7 +118,7 @@ def _types(vehicles: Sequence[_Vehicle], is_named: bool) -> tuple[VehicleType, .
     )
 
 
-def _named_once(vehicles: list[_Vehicle]) -> tuple[list[_Vehicle], tuple[str, ...]]:
+def _named_once(vehicles: list[Vehicle]) -> tuple[list[Vehicle], tuple[str, ...]]:
     """Where an identifier is missing or repeated, the vehicle's place in the day is added."""
     uses = Counter(vehicle.ident for vehicle in vehicles)
     named = [
@@ -137,10 +149,10 @@ def _read_options(folder: Path) -> dict[Option, str]:
     return options
 
 
-def _read_days(folder: Path, options: list[str], *, whole: bool) -> list[list[_Vehicle]]:
+def _read_days(folder: Path, options: list[str], *, whole: bool) -> list[list[Vehicle]]:
     """The vehicles of each date, earliest first. If `whole`, by rank and with their colours."""
     path = _find(folder, _VEHICLES)
-    days: dict[tuple[int, ...], list[_Vehicle]] = {}
+    days: dict[tuple[int, ...], list[Vehicle]] = {}
     columns = ["Date", "Ident", *options, *["SeqRank", "Paint Color"] * whole]
     with naming(path.name):
         # The file also holds the end of the previous day, which is never longer than a day.
@@ -183,17 +195,17 @@ def _read_batch_limit(folder: Path) -> int:
     return limit
 
 
-def _vehicle(ident: str, options: list[str], cells: list[str]) -> _Vehicle:
+def _vehicle(ident: str, options: list[str], cells: list[str]) -> Vehicle:
     flags, rest = cells[: len(options)], cells[len(options) :]
     if wrong := set(flags) - {"0", "1"}:
         raise InputError(f"an option must be 0 or 1, not {min(wrong)!r:.60}")
     needs = tuple(option for option, flag in zip(options, flags, strict=True) if flag == "1")
     if not rest:
-        return _Vehicle(ident, needs)
+        return Vehicle(ident, needs)
     rank, colour = rest
     if not colour:
         raise InputError("the vehicle has no paint colour")
-    return _Vehicle(ident, needs, _whole(rank, "the rank"), colour)
+    return Vehicle(ident, needs, _whole(rank, "the rank"), colour)
 
 
 def _whole(text: str, what: str) -> int:

@@ -6,8 +6,9 @@ from collections import Counter
 from rcsp_sat.formats.solutions.solution_json import StoredSolution
 from rcsp_sat.formats.source import split_lines
 from rcsp_sat.formats.tables.names import Names
-from rcsp_sat.model.errors import SequenceError
+from rcsp_sat.model.errors import InputError, SequenceError
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.model.limits import MAX_CARS
 
 # Comments, and what a constraint solver prints around an array.
 _PUNCTUATION = re.compile(r"[#%].*|^\s*\w+\s*=|array1d\([^\[]*|^[-=]{5,}|[\[\](),;|]")
@@ -30,6 +31,7 @@ def parse(text: str, instance: Instance) -> StoredSolution | None:
         stated = int(classes.pop(0))
         claims = {} if stated == cars else {"value": stated}
     sequence = _type_names(classes, instance)
+    _refuse_row_numbers(classes, sequence, instance)
     needs = dict(zip((it.name for it in instance.types), instance.needs.tolist(), strict=True))
     for (line, (_, *flags)), name in zip(rows[-cars:] if has_flags else (), sequence, strict=False):
         if name in needs and list(map(int, flags)) != needs[name]:
@@ -48,3 +50,16 @@ def _type_names(classes: list[str], instance: Instance) -> list[str]:
     demand = Counter(dict(zip(types, instance.demand[0].tolist(), strict=True)))
     surplus = [(Counter(sequence) - demand).total() for sequence in readings]
     return readings[surplus.index(min(surplus))]
+
+
+def _refuse_row_numbers(numbers: list[str], sequence: list[str], instance: Instance) -> None:
+    """Classes repeat. Numbers that do not, and are mostly no class, count the cars of some file."""
+    strangers = sum(name not in instance.type_numbers for name in sequence)
+    values = set(map(int, numbers))
+    are_rows = 1 < len(values) == len(numbers) and max(values) <= 2 * MAX_CARS
+    if are_rows and (2 * strangers > len(numbers) or (strangers and len(numbers) >= instance.cars)):
+        wanted = "order numbers (a Renault day's `Ident`)" if instance.order_types else "classes"
+        raise InputError(
+            "these look like row numbers of the instance's file, and it is open whether they count "
+            f"from 0 or 1, and with the previous cars or without; list the cars' {wanted} instead"
+        )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rcsp_sat.formats.solutions.checksums import Checksums
+from rcsp_sat.formats.solutions.recorded_reading import reading_rows
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.conditions import condition_rows
 from rcsp_sat.formats.tables.names import option_header, text_cell, to_cell
@@ -48,7 +49,8 @@ class PlanTable:
         for row in self.rows:
             marks = ["fleet" * row.is_slot, *[row.mark] * self.has_marks]
             self.cells.append([row.cycle, *row.names, *marks, to_cell(row.remark, typed=typed)])
-        self.below = condition_rows(instance.added, instance, len(self.cells[0]), typed=typed)
+        width, read = len(self.cells[0]), reading_rows(instance.read_with)
+        self.below = condition_rows(instance.added, instance, width, typed=typed, more=read)
 
 
 def _mark_header(plans: list[str]) -> str:

@@ -182,6 +182,8 @@ def _with_origin(
     """Add how it was obtained; no detail may replace what was computed from the sequences."""
     for key, value in {"version": __version__, **thing.details}.items():
         document.setdefault(key, value)
+    if instance and instance.read_with:
+        document["reading"] = instance.read_with
     warnings = {"warnings": list(instance.warnings)} if instance and instance.warnings else {}
     return document | {"notices": list(thing.notices)} | warnings
 

@@ -21,6 +21,7 @@ from rcsp_sat.model.limits import MAX_CARS, MAX_RATIO
 from rcsp_sat.text import listing
 
 _PAINT = "paint"  # this row is no condition: it says that the table has a column of colours
+READING = "read"  # nor are those that begin with this word: `recorded_reading.py` has them
 # The first words that nobody would begin a remark with.
 _UNMISTAKABLE = ("previous car", "previous car with", "open end", "pin", "batch limit")
 
@@ -32,8 +33,9 @@ def condition_rows(
     *,
     typed: bool,
     has_colours: bool = False,
+    more: Sequence[list[str | int]] = (),
 ) -> Rows:
-    """What follows a table that is `width` cells wide; nothing where there is no condition."""
+    """What follows a table that is `width` cells wide: any conditions, and `more` rows."""
 
     def written(cell: str | int) -> str | int:
         if isinstance(cell, Verbatim):
@@ -44,8 +46,8 @@ def condition_rows(
     for name, condition in CONDITIONS.items():
         if has_colours and name == "batch_limit":  # it heads the rows on paint
             rows.append([_PAINT, "yes"])
-        own = condition.to_rows(conditions[name], instance, width) if name in conditions else []
-        rows += [[word, *map(written, cells)] for word, *cells in own]
+        rows += condition.to_rows(conditions[name], instance, width) if name in conditions else []
+    rows = [[word, *map(written, cells)] for word, *cells in (*rows, *more)]
     return [[], [words.CONDITIONS], *rows] if rows else []
 
 
@@ -78,7 +80,8 @@ def read_conditions(rows: list[Row], instance: Instance, *, strict: bool = True)
     for row in rows:
         own = _ConditionRow(row, names, instance.cars, strict)
         first_word = own.word.split(" ")[0]
-        if row.heads_conditions or words.mentions(first_word, words.NOTE | words.TOTAL):
+        is_remark = first_word == READING or words.mentions(first_word, words.NOTE | words.TOTAL)
+        if row.heads_conditions or is_remark:
             continue
         if (kind := kinds.get(own.word)) is None:
             raise own.fault(

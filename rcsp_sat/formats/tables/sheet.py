@@ -165,15 +165,18 @@ class Table:
     def above(self) -> list[Row]:
         return list(takewhile(lambda row: row.number < self.header.number, self.sheet.head))
 
-    def below(self, too_many: str) -> tuple[list[Row], list[Row]]:
-        """Its rows, unless far more than there can be cars, and the conditions' rows."""
+    def below(
+        self, too_many: str, keeps: Callable[[Row], bool] | None = None
+    ) -> tuple[list[Row], list[Row]]:
+        """The rows that it `keeps`, unless far more than there can be cars; and the conditions'."""
         for row in self.above():
             if row.heads_conditions:
                 raise row.fault(row.filled[0], f"move `{words.CONDITIONS}` below the table")
         rows = islice(self.sheet.rows(), len(self.above()) + 1, None)
         most = MAX_CARS + _SPARE_ROWS
         if self.sheet.least_rows() <= most + _CONDITION_ROWS:
-            own = list(islice(takewhile(lambda row: not row.heads_conditions, rows), most + 1))
+            table = takewhile(lambda row: not row.heads_conditions, rows)
+            own = list(islice(filter(keeps, table), most + 1))
             if len(own) <= most:
                 conditions = list(islice(rows, _CONDITION_ROWS + 1))
                 require_at_most(len(conditions), _CONDITION_ROWS, "rows of line conditions")

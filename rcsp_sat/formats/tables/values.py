@@ -71,7 +71,7 @@ def not_a_flag(what: str, cell: str) -> str:
 
 def read_demand(row: Row, column: int) -> int:
     """A number of cars; an empty cell counts as 0."""
-    return 0 if is_empty(row.known(column)) else _read_whole(row, column, "the demand")
+    return 0 if is_empty(row.known(column)) else read_whole(row, column, "the demand")
 
 
 def read_range(row: Row, first: int | None, last: int | None, cars: int) -> tuple[int, int] | None:
@@ -86,12 +86,12 @@ def read_range(row: Row, first: int | None, last: int | None, cars: int) -> tupl
 
 
 def read_cycle(row: Row, column: int, most: int) -> int:
-    if not 1 <= (cycle := _read_whole(row, column, "the cycle")) <= most:
+    if not 1 <= (cycle := read_whole(row, column, "the cycle")) <= most:
         raise row.fault(column, f"the cycle must be from 1 to {most:,}, not {cycle}")
     return cycle
 
 
-def _read_whole(row: Row, column: int, what: str) -> int:
+def read_whole(row: Row, column: int, what: str) -> int:
     cell = row.known(column)
     if isinstance(cell, Date):
         raise row.fault(column, f"{what} is the date {cell}; format the cell as a number")
@@ -124,7 +124,10 @@ class Marks:
 
     def __init__(self, cells: Mapping[int, Iterable[str]], titles: Mapping[int, str]) -> None:
         used = {at: set(map(_spelling, set(column))) for at, column in cells.items()}
-        ticked = [column for column in used.values() if column & words.TICKS]
+        # Where a column has both, a circle is yes and a cross is no, as in Japan and Korea.
+        is_circled = any(it & words.CIRCLES and it & words.CROSSES for it in used.values())
+        self._ticks = words.TICKS | words.CIRCLES if is_circled else words.TICKS
+        ticked = [column for column in used.values() if column & self._ticks]
         self._has_ticks = bool(ticked)
         self._ticks_meet_crosses = any(column & words.CROSSES for column in ticked)
         self._meanings = {
@@ -153,7 +156,7 @@ class Marks:
     def _meaning(self, word: str, column: set[str], title: str) -> bool | None:
         if word in words.CROSSES:
             return self._cross(column - words.CROSSES)
-        if (flag := as_flag(word)) is not None:
+        if (flag := word in self._ticks or as_flag(word)) is not None:
             return flag
         others = column - {word}
         if word == _FALSE:
@@ -163,8 +166,8 @@ class Marks:
         return (is_yes and all(it == _FALSE or as_flag(it) is False for it in others)) or None
 
     def _cross(self, others: set[str]) -> bool | None:
-        flags = set(map(as_flag, others))
-        if others & words.TICKS:
+        flags = {it in self._ticks or as_flag(it) for it in others}
+        if others & self._ticks:
             return False if flags == {True} else None
         if not others and self._has_ticks:
             return False if self._ticks_meet_crosses else None
@@ -181,5 +184,7 @@ def _spelling(cell: str) -> str:
 def _is_sign(word: str) -> bool:
     """One letter or symbol, such as S or a dot."""
     return len(word) == 1 and (
-        word.isalpha() or word in "*+•" or unicodedata.category(word) == "So"
+        word.isalpha()
+        or word in "*+•\N{IDEOGRAPHIC NUMBER ZERO}"
+        or unicodedata.category(word) == "So"
     )

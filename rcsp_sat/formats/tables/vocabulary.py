@@ -16,6 +16,7 @@ def _words(text: str) -> frozenset[str]:
 TYPE = _words("type, types, type name, vehicle type, car type, tipo, tipos, typ")
 FLEET = _words("fleet, fleets, is fleet, fleet type, flota, flotte")
 TICKS = _words("✓, ✔, ☑, ✅, √")
+CIRCLES = _words("○, ◯, \N{IDEOGRAPHIC NUMBER ZERO}, ⭕, ◎")
 CROSSES = _words("x, \N{MULTIPLICATION SIGN}, ✕, ✖, ✗, ✘, ❌, ☒")
 YES = _words("yes, y, true, si, sim, ja, oui, tak, ano, verdadero, vero, wahr, vrai") | TICKS
 NO = _words("no, n, false, nein, nee, nej, non, nao, nie, ne, falso, falsch, faux, ☐")
@@ -61,6 +62,12 @@ SETTING = _words(
 SHARE = _words("share, shares, percent, pct, mix, anteil, prozent, porcentaje")
 
 COLOURS = _words("colour, color, paint, farbe, lack, couleur, teinte, colore, kleur, cor")
+EQUIPMENT = _words("option, options, codes, features, equipment, extras, ausstattung, opciones")
+CANCELLED = _words(
+    "cancelled, canceled, cancel, cancellation, canc, cxl, deleted, void, voided, withdrawn,"
+    "storniert, storno, geloscht, annule, annulee, anulado, anulada, cancelado, cancelada,"
+    "annullato, geannuleerd, anulowane"
+)
 
 CYCLE, SLOT, OVERLOADS = "cycle", "fleet slot", "overloads"
 ORDER_NUMBER, COLOUR = "order", "colour"
@@ -115,6 +122,11 @@ def says_quantity(header: str) -> bool:
 def says_colour(header: str) -> bool:
     """`Paint colour` does, and `Seat colour` does not."""
     return says(header, COLOURS) and set(terms(header)) <= COLOURS | {"body", "code", "exterior"}
+
+
+def says_cancelled(cell: str) -> bool:
+    """`Cancelled by dealer` and `90 - storniert` do, and `not cancelled` does not."""
+    return next((it for it in terms(cell) if not it.isdigit()), "") in CANCELLED
 
 
 def says_plan(header: str) -> bool:

@@ -12,7 +12,7 @@ from rcsp_sat.formats.tables.values import Marks, is_mark
 from rcsp_sat.model.entities import ColumnRole, Option
 from rcsp_sat.model.errors import InputError
 
-OPTION = "option"
+OPTION, TESTED = "option", "tested"
 
 _MEANINGS = {
     roles.TYPE: "the type's name",
@@ -24,22 +24,32 @@ _MEANINGS = {
     roles.LAST_CYCLE: "the last cycle allowed",
     roles.CARRY: "carried into the plan",
     roles.COLOUR: "the paint colour",
+    roles.CODES: "option codes",
+    TESTED: "read for --ratio or --skip",
 }
-_REPEATABLE = (OPTION, roles.PLAN, roles.CARRY, roles.IGNORE)
+_REPEATABLE = (OPTION, TESTED, roles.PLAN, roles.CODES, roles.CARRY, roles.IGNORE)
 
 
 @dataclass
 class Columns:
-    """Columns by their index. `stated` are those whose role a flag gave."""
+    """Columns by their index. `stated` are those whose role a flag gave.
+
+    An option from a rule has a column beyond the header. `sources` gives the column of its codes or
+    values.
+    """
 
     header: Row
     is_order_list: bool = False
     roles: dict[int, str] = field(default_factory=dict)
     stated: set[int] = field(default_factory=set)
     options: dict[int, Option] = field(default_factory=dict)
+    sources: dict[int, int] = field(default_factory=dict)
+    tested: set[int] = field(default_factory=set)  # by a rule or by --skip, which explains them
+    separators: dict[int, str] = field(default_factory=dict)  # in the columns of codes
     reasons: dict[int, str] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    advice: list[str] = field(default_factory=list)
 
     @classmethod
     def as_hinted(cls, header: Row, hints: Hints) -> "Columns":
@@ -61,8 +71,7 @@ class Columns:
 
     def ignore(self, column: int, reason: str) -> None:
         self.roles[column], self.reasons[column] = roles.IGNORE, reason
-        fate = "is left out" if self.is_order_list else "is not a plan"
-        self.notices.append(f"{self.name(column)} {fate}: {reason}")
+        self.notices.append(f"{self.name(column)} is left out: {reason}")
 
     def one(self, role: str) -> int | None:
         return next(iter(self.every(role)), None)
@@ -111,6 +120,11 @@ class Columns:
         return list(first)
 
     @property
+    def own_options(self) -> list[int]:
+        """The columns of marks that the sheet itself has."""
+        return [at for at in self.options if at not in self.sources]
+
+    @property
     def mark_columns(self) -> list[int]:
         return self.every(OPTION, roles.FLEET)
 
@@ -127,16 +141,20 @@ class Columns:
         return Marks(cells, {at: it.name for at, it in self.options.items()})
 
     def described(self, sheet: str) -> list[ColumnRole]:
+        """A column is followed by the options that it gives."""
+        places = sorted((self.sources.get(at, at), at) for at in self.roles)
         return [
             ColumnRole(
-                sheet + self.header.column_place(at), str(self.header[at]), self._meaning(at)
+                sheet + self.header.column_place(place), str(self.header[place]), self._meaning(at)
             )
-            for at in sorted(self.roles)
+            for place, at in places
         ]
 
     def _meaning(self, column: int) -> str:
         if option := self.options.get(column):
-            return f"option, at most {option.p} in {option.q}"
+            name = f" {option.name!r:.60}" * (column in self.sources)
+            return f"option{name}, at most {option.p} in {option.q}"
         if self.roles[column] == roles.IGNORE:
             return f"left out: {self.reasons.get(column, 'as --column says')}"
-        return _MEANINGS[self.roles[column]]
+        separator = self.separators.get(column)
+        return _MEANINGS[self.roles[column]] + f", between {separator}" * bool(separator)

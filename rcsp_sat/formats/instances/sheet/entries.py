@@ -11,8 +11,14 @@ from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet import step1_header
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.hints import FLEET, Hints
-from rcsp_sat.formats.instances.sheet.step1_header import OVER_MARKS, find_instance_table
+from rcsp_sat.formats.instances.sheet.skipping import Skipper
+from rcsp_sat.formats.instances.sheet.step1_header import (
+    OVER_CODES,
+    OVER_MARKS,
+    find_instance_table,
+)
 from rcsp_sat.formats.instances.sheet.step2_options import ListedRatios, assign_options
+from rcsp_sat.formats.instances.sheet.step2_rules import add_ruled_options
 from rcsp_sat.formats.instances.sheet.step3_layout import decide_layout, find_colours
 from rcsp_sat.formats.instances.sheet.step6_orders import read_order_list
 from rcsp_sat.formats.instances.sheet.step6_types import TableContent, read_type_table
@@ -46,7 +52,7 @@ def sheet_entries(
         sources = {name for it in readers.values() for name in it.ratio_sheets}
         tables = [it for it in tables if it.score > OVER_MARKS or it.sheet.name not in sources]
     chosen = [readers[id(it)] for it in best_tables(tables)]
-    shown = [readers[id(it)] for it in shown_tables(tables) if it.score >= OVER_MARKS]
+    shown = [readers[id(it)] for it in shown_tables(tables) if it.score >= OVER_CODES]
     fleets = [it for it in shown if len(shown) > 1 and _holds_fleets(it)]
     lists = [it for it in shown if len(shown) > 1 and it not in fleets and _may_list_orders(it)]
     if lists and len(fleets) == 1:
@@ -72,9 +78,9 @@ def joined_tables(sheets: list[Sheet], hints: Hints, name: str) -> Instance:
     return _load(parts, hints, [], name)
 
 
-def has_complete_header(text: str, hints: Hints) -> bool:
+def has_complete_header(content: list[Sheet] | str, hints: Hints) -> bool:
     with contextlib.suppress(InputError):
-        tables = find_tables(text, partial(find_instance_table, hints=hints))
+        tables = find_tables(content, partial(find_instance_table, hints=hints))
         return any(table.score == step1_header.COMPLETE for table in tables)
     return False
 
@@ -132,16 +138,23 @@ class _TableReader:
     @cached_property
     def _layout(self) -> tuple[Columns, list[Row], list[Row]]:
         header, above = self.table.header, self.table.above()
-        below, conditions = self.table.below(_TOO_MANY)
+        skipper = Skipper(header, self._hints)
+        below, conditions = self.table.below(_TOO_MANY, skipper.keeps)
         columns = Columns.as_hinted(header, self._hints)
+        columns.notices += skipper.notices
+        if skipper.notices and not below:
+            raise header.fault(min(skipper.columns), "--skip leaves out every row")
         if speak_of_paint(conditions):
             find_colours(columns)
         below = [row for row in below if row.cells != header.cells and not _is_unused(row)]
         stating = assign_options(columns, above, below, self._hints, self._listed)
         rows = [row for row in below if row not in stating]
+        with_marks = add_ruled_options(columns, rows, self._hints)
+        rows = list(map(with_marks, rows))
         decide_layout(columns, rows)
+        columns.tested = {*skipper.columns, *columns.sources.values()}
         for row in above:
-            if row not in stating and _belongs_below_header(columns, row):
+            if row not in stating and _belongs_below_header(columns, with_marks(row)):
                 kind = "an order" if columns.is_order_list else "a type"
                 raise row.fault(
                     min(columns.every(roles.TYPE, roles.ID), default=0),
@@ -193,7 +206,7 @@ def _cars(table: _TableReader) -> int:
 
 
 def _load(parts: list[_TableReader], hints: Hints, others: list[str], name: str) -> Instance:
-    hints.require_met(it.table.header for it in parts)
+    doubts = hints.require_met([it.table.header for it in parts])
     main, *fleets = parts
     has_paint = any(it.has_paint for it in parts)
     contents = [it.read(0, has_paint) for it in fleets]
@@ -204,7 +217,8 @@ def _load(parts: list[_TableReader], hints: Hints, others: list[str], name: str)
             f"only sheet {content.sheet!r} is read, as no order list is found on sheet "
             f"{listing(main.unread_sheets)}; a list needs a column of marks for each option"
         )
-    instance = build_instance([content, *contents], name)
+    content.columns.doubts += doubts
+    instance = build_instance([content, *contents], hints, name)
     if not others:
         return instance
     read = " and ".join(repr(it.table.sheet.name) for it in parts)

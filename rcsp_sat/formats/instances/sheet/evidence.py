@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from rcsp_sat.formats.tables import vocabulary as words
+from rcsp_sat.formats.tables.codes import CodeLists
 from rcsp_sat.formats.tables.names import says_total
 from rcsp_sat.formats.tables.sheet import Date, Row
 from rcsp_sat.formats.tables.values import Marks, as_number, is_empty
@@ -14,6 +15,7 @@ from rcsp_sat.model.limits import MAX_CARS
 
 _LEAST_RUN = 5  # fewer numbers may rise in even steps by chance
 _MOSTLY_DIFFERENT = 0.6
+_CODE_SAMPLE = 200
 _TEXT_DATE = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{2,4}(?:[ T].*)?")
 
 
@@ -102,6 +104,11 @@ class Column:
     def holds_marks(self) -> bool:
         """Whether it says yes of some rows and no of the others."""
         return self.marks == {True, False}
+
+    @property
+    def lists_codes(self) -> bool:
+        """Whether its cells list some of a few codes, as `3FE 1D4` and `1D4` do."""
+        return not self.has_dates and CodeLists(self.filled[:_CODE_SAMPLE]).are_shared
 
     @property
     def is_headed_type(self) -> bool:

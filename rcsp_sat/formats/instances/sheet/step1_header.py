@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from rcsp_sat.formats.instances.sheet.hints import Hints
+from rcsp_sat.formats.instances.sheet.evidence import Column
+from rcsp_sat.formats.instances.sheet.hints import CODES, Hints
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.sheet import Row, Sheet, Table, Unreadable, find_table
 from rcsp_sat.formats.tables.values import as_flag, as_number, is_mark
@@ -10,7 +11,7 @@ from rcsp_sat.formats.tables.values import as_flag, as_number, is_mark
 HEADER = "a header such as `type, sunroof (1/3), plan A` or `order, sunroof (1/3)`"
 
 # The scores of a header. Any of them is enough to explain what is amiss.
-WEAK, OVER_MARKS, WITH_RATIOS, COMPLETE = 1, 2, 3, 4
+WEAK, OVER_ORDERS, OVER_CODES, OVER_MARKS, WITH_RATIOS, COMPLETE = range(1, 7)
 
 _SAMPLE = 30  # rows under a header
 _MOST_OTHER_CELLS = 3  # ratios and totals among them
@@ -43,13 +44,22 @@ def _score(hints: Hints, row: Row, below: list[Row]) -> int:
         return COMPLETE
     below = [it for it in below[:_SAMPLE] if it.cells != row.cells]
     options = [at for at in filled if _names_option(row[at], hints)]
-    if any(_heads_marks(at, below) for at in options):
+    if any(_heads_marks(at, below) for at in options) or _has_rules(row, hints):
         return COMPLETE if has_type else WITH_RATIOS
     titles = [at for at in filled if _is_title(row[at])]
     if any(_heads_marks(at, below) for at in titles) and 2 * len(titles) > len(filled):
         return OVER_MARKS
+    if len(titles) == len(filled) and len(below) > 1:
+        cells = [Column(at, row[at], [it[at] for it in below]) for at in filled]
+        if numbers := [it for it in cells if it.is_unique and it.is_code and not it.has_dates]:
+            has_codes = any(it.lists_codes for it in cells if it is not numbers[0])
+            return OVER_CODES if has_codes else OVER_ORDERS
     has_order = any(words.plain(row[at]) in words.ORDER for at in filled)
     return WEAK if has_type or has_order or (options and len(filled) > 2) else 0
+
+
+def _has_rules(row: Row, hints: Hints) -> bool:
+    return any(hints.role(row[at]) == CODES for at in row.filled) or bool(hints.rules_for(row))
 
 
 def _names_option(cell: str, hints: Hints) -> bool:

@@ -10,6 +10,7 @@ from rcsp_sat.formats.instances.sheet import hints as roles
 from rcsp_sat.formats.instances.sheet.columns import Columns
 from rcsp_sat.formats.instances.sheet.evidence import Column, commonly_repeat, is_total
 from rcsp_sat.formats.instances.sheet.step2_options import OPTION_EXAMPLE, refuse_marks
+from rcsp_sat.formats.instances.sheet.step2_rules import refuse_codes
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.sheet import Row
 from rcsp_sat.formats.tables.values import as_flag, is_mark
@@ -133,11 +134,25 @@ def _typical_rows(columns: Columns, rows: list[Row]) -> list[Row]:
 
 def _no_options(columns: Columns, rows: list[Row]) -> InputError:
     free = columns.unassigned(rows)
-    if marked := [it.at for it in free if it.holds_marks and not it.is_headed_as_types]:
+    stated = [columns.cells(at, rows) for at in columns.every(roles.CODES)]
+    marked = [it.at for it in free if it.holds_marks and not it.is_headed_as_types]
+    lists = stated or [it for it in free if it.lists_codes]
+    if lists and (stated or len(marked) < 2):
+        return refuse_codes(columns, max(lists, key=_likeness_to_codes))
+    if marked:
         is_list = columns.one(roles.ID) is not None or any(it.is_headed_as_orders for it in free)
         return refuse_marks(columns, marked, roles.CARRY if is_list else roles.IGNORE)
-    cause = f"this header row has no option; each needs a column of marks, and {OPTION_EXAMPLE}"
-    return columns.header.fault(columns.header.filled[0], cause)
+    return columns.header.fault(
+        columns.header.filled[0],
+        f"this header row has no option; each needs a column of marks, and {OPTION_EXAMPLE}. Or "
+        "make one of the cars with some value, with --ratio HEADER:VALUE=P/Q; or with some code, "
+        "with --column HEADER=codes --ratio CODE=P/Q",
+    )
+
+
+def _likeness_to_codes(column: Column) -> tuple[bool, int]:
+    """A dealer's name has several words too, but fewer combinations of them."""
+    return words.says(column.header, words.EQUIPMENT), len(set(column.filled))
 
 
 def find_colours(columns: Columns) -> None:

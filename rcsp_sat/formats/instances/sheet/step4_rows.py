@@ -217,10 +217,11 @@ class _MarkedCars:
         cars = [row for row in rows if columns.has_marks(row) and not self._is_called_total(row)]
         self._cars, self._numbers = cars, {row.number for row in cars}
         self._shapes = {_Shape.of(row[self.key]) for row in cars if row[self.key]}
-        filled = Counter(at for row in cars for at in row.filled if at not in columns.options)
+        optional = {*columns.options, *columns.every(roles.CODES)}
+        filled = Counter(at for row in cars for at in row.filled if at not in optional)
         self._usual = {at for at, count in filled.items() if 2 * count > len(cars)}
         # Where no is spelled out, a car without options has marks too.
-        self._may_lack_marks = not any(all(row[at] for row in cars) for at in columns.options)
+        self._may_lack_marks = not any(all(row[at] for row in cars) for at in columns.own_options)
 
     def why_not(self, row: Row) -> str | None:
         """Why the row is no car, or None if it is one. Where that is open, it is refused."""

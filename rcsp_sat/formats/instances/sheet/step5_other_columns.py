@@ -7,8 +7,9 @@ the plan, unless one may hold marks or quantities.
 from decimal import Decimal
 
 from rcsp_sat.formats.instances.sheet import hints as roles
-from rcsp_sat.formats.instances.sheet.columns import Columns
+from rcsp_sat.formats.instances.sheet.columns import TESTED, Columns
 from rcsp_sat.formats.instances.sheet.evidence import Column
+from rcsp_sat.formats.instances.sheet.skipping import warn_of_cancelled
 from rcsp_sat.formats.instances.sheet.step2_options import refuse_marks
 from rcsp_sat.formats.tables import vocabulary as words
 from rcsp_sat.formats.tables.names import is_literal
@@ -23,6 +24,9 @@ _FEW_CARS = 20
 
 def assign_plans(columns: Columns, rows: list[Row]) -> None:
     """Give a role to every column that is left."""
+    for column in columns.unassigned(rows):
+        if column.at in columns.tested and not words.says_quantity(column.header):
+            columns.assign(column.at, TESTED)
     _assign_range_unless_plans(columns, rows)
     _assign_doubtful(columns, rows)
     for column in columns.unassigned(rows):
@@ -54,7 +58,7 @@ def _check_unheaded(columns: Columns, rows: list[Row]) -> None:
     header, first = columns.header, min(columns.every(roles.TYPE, roles.ID), default=0)
     plans = [columns.cells(at, rows) for at in columns.every(roles.PLAN)]
     for at in range(max(len(row.cells) for row in rows)):
-        if header[at] or not any(row[at] for row in rows):
+        if header[at] or at in columns.sources or not any(row[at] for row in rows):
             continue
         data = [row for row in rows if _is_data(row[at])]
         column = columns.cells(at, rows)
@@ -156,6 +160,9 @@ def _assign_candidate(columns: Columns, column: Column) -> None:
         raise refuse_marks(columns, [column.at], roles.IGNORE)
     elif all(cell[0].isdigit() and not isinstance(cell, Date) for cell in cells):
         columns.assign(column.at, roles.PLAN)  # such as `3 cars`: demands that need mending
+    elif words.says_colour(column.header):
+        flag = columns.flag(column.at, roles.COLOUR)
+        columns.ignore(column.at, f"to batch its colours, add {flag}")
     else:
         columns.ignore(column.at, "it holds no numbers")
 
@@ -242,14 +249,29 @@ def assign_order_columns(columns: Columns, rows: list[Row]) -> None:
     if not columns.demands:
         _assign_demands(columns, rows)
     free = columns.unassigned(rows)
-    marked = [it.at for it in free if it.holds_marks and not _is_explained(it)]
+    unexplained = [it for it in free if it.at not in columns.tested and not _is_explained(it)]
+    marked = [it.at for it in unexplained if it.holds_marks]
+    for column in (it for it in free if it.at in marked and words.says_cancelled(it.header)):
+        said = [it for it in dict.fromkeys(column.filled) if as_flag(it) is not False]
+        raise columns.unsure(
+            column.at,
+            f"{column.header!r:.60} holds only yes-or-no marks",
+            for_orders_not_to_build=roles.skip_flags(column.header, said),
+            only_to_be_carried_into_the_plan=columns.flag(column.at, roles.CARRY),
+        )
     if marked:
         raise refuse_marks(columns, marked, roles.CARRY)
     if not columns.demands:
-        _require_no_quantity(columns, free, rows)
+        _require_no_quantity(columns, unexplained, rows)
     for column in free:
         columns.assign(column.at, roles.CARRY)
-        if column.marks == {True} and not _is_explained(column):
+        warn_of_cancelled(columns, column)
+        if words.says_colour(column.header) and len(set(column.filled)) > 1:
+            columns.advice.append(
+                f"the colours in {columns.name(column.at)} are not batched; to batch them, add "
+                + columns.flag(column.at, roles.COLOUR)
+            )
+        if column.marks == {True} and column in unexplained:
             columns.notices.append(
                 f"{columns.name(column.at)} says {column.cells[0]!r:.20} of every car, and is only "
                 f"carried; if it is an option, add {roles.ratio_flags([column.header])}"
@@ -275,7 +297,7 @@ def _assign_demands(columns: Columns, rows: list[Row]) -> None:
         it
         for it in free
         if it.is_whole
-        and it.at > max(columns.options)
+        and it.at > max(columns.own_options, default=0)
         and all(it.numbers[:1] and it.cells[at] == "1" for at in numbered)
     ]
     has_unnumbered = len(numbered) < len(rows) and columns.one(roles.ID) is not None
@@ -301,7 +323,7 @@ def _require_no_quantity(columns: Columns, free: list[Column], rows: list[Row]) 
     is_sure = key is not None and (
         key in columns.stated or words.says(columns.header[key], words.ORDER)
     )
-    doubted = [it for it in free if _may_be_quantity(it, is_sure) and not _is_explained(it)]
+    doubted = [it for it in free if _may_be_quantity(it, is_sure)]
     if not doubted:
         return
     first, headers = doubted[0], [it.header for it in doubted]

@@ -118,7 +118,7 @@ def _carried(
 ) -> dict[str, dict[str, str]]:
     """Also the columns with a role of their own, where the plan would otherwise lose their text."""
     numbered = [(row, orders) for row, orders in zip(rows, names, strict=True) if orders]
-    kept = columns.every(roles.CARRY)
+    kept = columns.every(roles.CARRY, roles.CODES)
     type_of = {order: it.name for it in types for order in it.orders}
     for at in columns.every(roles.TYPE, roles.ID):
         shown = type_of if columns.roles[at] == roles.TYPE else {it: it for it in type_of}
@@ -148,7 +148,7 @@ def _name_cars(columns: Columns, rows: list[Row], quantities: list[int]) -> list
     key = columns.one(roles.ID)
     if key is None:
         columns.notices.append("no column holds order numbers, so each car is named by its row")
-        is_bare = len(columns.options) == len(columns.header.filled)
+        is_bare = len(columns.own_options) == len(columns.header.filled)
         if is_bare and (gaps := rows[-1].number - columns.header.number - len(rows)):
             columns.doubts.append(
                 f"{gaps:,} of the rows are not read as cars; for a car without options, write 0"

@@ -70,7 +70,7 @@ def read_needs(columns: Columns, rows: list[Row]) -> list[tuple[str, ...]]:
         tuple(it.name for at, it in options.items() if marks.read(row, at, what)) for row in rows
     ]
     # In a sheet that spells out `no`, an empty cell may have been forgotten.
-    empty = [row.address(at) for row in rows for at in options if not row[at]]
+    empty = [row.address(at) for row in rows for at in columns.own_options if not row[at]]
     if empty and any(row[at] and not marks.get(row, at) for row in rows for at in options):
         columns.notices.append(f"empty option cells are read as no: {listing(empty)}")
     return needs

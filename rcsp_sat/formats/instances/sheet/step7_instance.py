@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from rcsp_sat.formats.instances.classic import PLAN
+from rcsp_sat.formats.instances.sheet.hints import Hints
 from rcsp_sat.formats.instances.sheet.step6_types import TableContent
 from rcsp_sat.formats.source import on_sheet
 from rcsp_sat.formats.tables.conditions import read_conditions
@@ -16,7 +17,7 @@ from rcsp_sat.text import listing, unused_name
 _MOST_NOTICES = 12
 
 
-def build_instance(contents: list[TableContent], name: str) -> Instance:
+def build_instance(contents: list[TableContent], hints: Hints, name: str) -> Instance:
     main, is_joined = contents[0], len(contents) > 1
     options, types, layout = list(main.columns.options.values()), main.types, main.layout
     if is_joined:
@@ -31,6 +32,8 @@ def build_instance(contents: list[TableContent], name: str) -> Instance:
         layout,
         tuple(role for label, it in tables for role in it.described(label)),
         tuple(label + doubt for label, it in tables for doubt in it.doubts),
+        () if types[0].colour else tuple(main.columns.advice),
+        hints.sheet_keywords,
     )
     with on_sheet("" if is_joined else main.sheet):
         instance = Instance(
