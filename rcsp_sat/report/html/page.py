@@ -7,6 +7,7 @@ from rcsp_sat.model.result import Result
 from rcsp_sat.report.html import tables
 from rcsp_sat.report.html.batches import batch_chart
 from rcsp_sat.report.html.before_after import before_after_chart
+from rcsp_sat.report.html.drift import drift_chart
 from rcsp_sat.report.html.lanes import lane_chart
 from rcsp_sat.report.html.sequence_chart import sequence_chart
 from rcsp_sat.report.html.templating import fill
@@ -30,6 +31,7 @@ def render(result: Result) -> str:
         buttons=_plan_buttons(view) if differ else [],
         lanes=lane_chart(sequence),
         batches=view.paint and batch_chart(sequence, view.paint),
+        drift=drift_chart(result.solution),
         costs=tables.cost_table(view),
         ranges=tables.range_table(view),
         quotas=tables.quota_table(view),

@@ -45,6 +45,7 @@ _ENGINES = {
     "milp": "the HiGHS MILP solver",
     "external": "the external solver",
 }
+_STARTS = {"greedy": "the greedy construction", "start": "the start solution"}
 
 
 @dataclass(frozen=True)
@@ -163,7 +164,7 @@ class ResultView:
 
     @cached_property
     def totals(self) -> list[tuple[str, str, str]]:
-        """The name, meaning and value of each summed metric that says something here."""
+        """The name, meaning and value of each other metric that says something here."""
         instance, values = self._instance, self._result.metrics.exact
         wanted = {
             "violations": True,
@@ -171,6 +172,7 @@ class ResultView:
             "excess": True,
             "colour_changes": bool(instance.paint),
             "changes": len(instance.plans) > 1,
+            "drift": True,
         }
         meanings = {name: OBJECTIVES[name].meaning.capitalize() for name in wanted if wanted[name]}
         if instance.conditions.change_cost:
@@ -230,7 +232,11 @@ class ResultView:
         if isinstance(engine, str):
             is_timed = isinstance(seconds, int | float) and 0 <= seconds < 1e9
             duration = f" ({seconds:.1f} s run)" if is_timed else ""
-            rows.append(("Found by", _ENGINES.get(engine, engine) + duration))
+            finder = _ENGINES.get(engine, engine)
+            refiner = self._result.details.get("ties_broken_by")
+            if engine in _STARTS and refiner in ("search", "rc2", "maxsat"):
+                finder = f"{_STARTS[engine]}, with ties broken by {_ENGINES[refiner]}"
+            rows.append(("Found by", finder + duration))
         return rows
 
     @cached_property
