@@ -42,7 +42,7 @@ class ThreadWorker:
     """Runs the real engines in threads, one job after another."""
 
     def __init__(self, inbox):
-        self.inbox, self.thread = inbox, None
+        self.inbox, self.thread, self.is_compiling = inbox, None, False
         self.tree = SimpleNamespace(idle_seconds=lambda: 0.0)
 
     def submit(self, job):

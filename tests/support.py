@@ -17,7 +17,7 @@ from rcsp_sat.model.entities import CostRule, Option, Paint, Pin, PreviousCar, V
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.runtime.native.kernel import object_code
+from rcsp_sat.runtime.native.kernel import object_codes
 from rcsp_sat.search.construct.repair import repaired
 
 ROOT = Path(__file__).parents[1]
@@ -60,7 +60,7 @@ def compile_kernels():
     for path in package.rglob("*.py"):
         module = ".".join(path.relative_to(package).with_suffix("").parts)
         for name in re.findall(r"^@kernel\ndef (\w+)", path.read_text("utf-8"), re.MULTILINE):
-            object_code(f"{module}.{name}")
+            object_codes([f"{module}.{name}"])
 
 
 def run_cli(*arguments, **options):

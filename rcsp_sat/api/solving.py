@@ -86,7 +86,7 @@ def solve(
         gap: Stop once no more than this share of the value lies above the bound: 0.05 or "5%".
         iterations: Moves of the search on each thread. With one thread, the run repeats exactly.
         threads: Cores to use; by default those available, up to 8.
-        tie_break: Spend a little time on fewer violations and then fewer changes.
+        tie_break: Spend a little time on fewer violations, fewer changes and less drift.
         proof: A folder for a DRAT proof of each optimum that rests on a solver's word.
         on_progress: Called several times a second. Returning True ends the run.
         stop: A `threading.Event`. Once any thread sets it, the run ends within a second.

@@ -64,7 +64,7 @@ SOLUTION = argument("SOLUTION", "A solution as .json, .xlsx or .csv, or a front 
 NAME = flag("--name", "Which instance to take from a file that holds many.")
 OBJECTIVE = flag(
     "--objective NAMES",
-    "violations, cost, excess, colour_changes, changes, moves, g1 to g7 or r1 to r7; "
+    "violations, cost, excess, colour_changes, changes, moves, drift, g1 to g7 or r1 to r7; "
     "several with commas for a lexicographic order. "
     "Default: cost if any is given, else violations.",
 )

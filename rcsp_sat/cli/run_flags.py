@@ -18,7 +18,7 @@ def _options(
     seed: int = flags.SEED,
     tie_break: bool = flag(
         "--tie-break/--no-tie-break",
-        "Then lower violations and changes, at no cost to the objective.",
+        "Then lower violations, changes and drift, at no cost to the objective.",
         True,
     ),
     start: Path | None = flag("--start SOLUTION", "Continue from this; it is never worsened."),

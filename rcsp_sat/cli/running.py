@@ -95,7 +95,7 @@ class Watcher:
         self._show(progress)
         self._say_notices(progress.best)
         if progress.compiling and progress.seconds > 1:
-            self._say("compiling the search for this machine; later runs skip these few seconds")
+            self._say("compiling the search for this machine; that is needed only once")
         began = time.monotonic()
         if progress.best is not self._saved and began >= self._next_save and not self.stop.is_set():
             try:

@@ -1,6 +1,7 @@
 """Helping a search that is waiting for its first compile."""
 
 from dataclasses import dataclass
+from itertools import takewhile
 
 from rcsp_sat.engines.protocol import Link, Task
 from rcsp_sat.search.anneal.kernel_names import kernels_for
@@ -14,8 +15,7 @@ class CompilingEngine:
     interruptible = True
 
     def run(self, task: Task, link: Link) -> None:
-        from rcsp_sat.runtime.native.kernel import object_code
+        from rcsp_sat.runtime.native.kernel import compile_unclaimed
 
-        for kernel in reversed(kernels_for(task.instance, task.objective, task.caps)):
-            if not link.stopped():
-                object_code(kernel)
+        kernels = reversed(kernels_for(task.instance, task.objective, task.caps))
+        compile_unclaimed(takewhile(lambda _: not link.stopped(), kernels))

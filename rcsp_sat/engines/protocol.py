@@ -63,13 +63,18 @@ class Encoded:
 
 
 @dataclass(frozen=True)
+class Searching:
+    """The search has its compiled code, and time left to use it."""
+
+
+@dataclass(frozen=True)
 class Notice:
     """Something that the user should know."""
 
     text: str
 
 
-Message = Found | Bounded | Certified | Encoded | Notice
+Message = Found | Bounded | Certified | Encoded | Searching | Notice
 
 
 class Link(Protocol):

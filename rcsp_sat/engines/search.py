@@ -3,8 +3,9 @@
 import time
 from dataclasses import dataclass
 
-from rcsp_sat.engines.protocol import Found, Link, Task
+from rcsp_sat.engines.protocol import Found, Link, Searching, Task
 from rcsp_sat.model.multisequence import MultiSequence
+from rcsp_sat.search.anneal.kernel_names import kernels_for
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,12 @@ class SearchEngine:
 
     def run(self, task: Task, link: Link) -> None:
         began = time.monotonic()
+        from rcsp_sat.runtime.native.kernel import object_codes
         from rcsp_sat.search.anneal.annealer import Annealer
 
+        object_codes(kernels_for(task.instance, task.objective, task.caps))
+        if not link.stopped():
+            link.send(Searching())
         assert task.start is not None
         annealer = Annealer(
             MultiSequence(task.instance, task.start),

@@ -10,7 +10,7 @@ from rcsp_sat.model.anonymised import Anonymised
 from rcsp_sat.model.errors import InfeasibleError, SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
-from rcsp_sat.model.objectives import MOVES, OBJECTIVES
+from rcsp_sat.model.objectives import DRIFT, MOVES, OBJECTIVES
 from rcsp_sat.runtime.processes.child import Finished
 from rcsp_sat.runtime.processes.workers import WorkerPool
 from rcsp_sat.runtime.stop import Stop
@@ -49,6 +49,13 @@ def offer_constructed(
     offer(greedy(instance, seed, deadline, stop=stop), "greedy")
     if OBJECTIVES["colour_changes"] in (*incumbent.objectives, *incumbent.ties):
         offer(greedy(instance, seed, deadline, paint_first=True, stop=stop), "greedy")
+    elif DRIFT in incumbent.objectives or (DRIFT in incumbent.ties and _is_clean(incumbent)):
+        offer(greedy(instance, seed, deadline, level=True, stop=stop), "greedy")
+
+
+def _is_clean(incumbent: Incumbent) -> bool:
+    """Whether the objectives need no search, so that a levelled start could end the run."""
+    return any(not any(it.key(incumbent.objectives)) for it in incumbent.entries)
 
 
 def offer_feasible(incumbent: Incumbent, pool: WorkerPool, deadline: float, stop: Stop) -> None:

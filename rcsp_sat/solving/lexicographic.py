@@ -3,7 +3,7 @@
 import math
 import time
 
-from rcsp_sat.model.objectives import Caps, Objective
+from rcsp_sat.model.objectives import DRIFT, Caps, Objective
 from rcsp_sat.search.anneal.gaps import suits_gaps
 from rcsp_sat.solving.incumbent import Entry, Incumbent
 from rcsp_sat.solving.portfolio import Portfolio
@@ -12,6 +12,7 @@ from rcsp_sat.solving.schedule import Schedule
 SHORTEST_TURN = 0.3  # seconds; in less, no engine does anything
 _TIE_SECONDS = 0.9  # once the objectives need no more time
 _LONG_TIE_SECONDS, _COMPILING_SECONDS = 5.0, 5.0  # the same for a long tie, and more in a first run
+_LEVELLING_SHARE, _LEVELLING_CARS_A_SECOND = 0.04, 1000  # of a time limit, up to what cars need
 
 
 def open_levels(incumbent: Incumbent, *, exactly: bool = False) -> list[int]:
@@ -34,7 +35,8 @@ def solve_lexicographic(
     incumbent = portfolio.incumbent
     objectives = incumbent.objectives
     reserve = _tie_reserve(portfolio, schedule, deadline)
-    ends = deadline - reserve
+    levelling = _levelling_reserve(schedule, deadline)
+    ends = deadline - reserve - levelling
     # Time that a later level does not need goes back to an earlier one that is still open.
     while open_levels(incumbent) and not portfolio.stop.is_set() and time.monotonic() < ends:
         has_turns_left = True
@@ -53,27 +55,28 @@ def solve_lexicographic(
 
     # A solver that the user chose and that found nothing leaves the greedy answer as it is.
     if not open_levels(incumbent) or schedule.improves or incumbent.entries[0].engine != "greedy":
+        others_end = deadline - levelling
         if not schedule.iterations:
-            seconds = _TIE_SECONDS
-            if incumbent.long_ties:
-                is_compiled = schedule.is_compiled_for(
-                    incumbent.long_ties[0], dict.fromkeys(objectives, 0)
-                )
-                seconds = _LONG_TIE_SECONDS + _COMPILING_SECONDS * (not is_compiled)
-            seconds = max(reserve * bool(open_levels(incumbent)), seconds)
-            deadline = min(deadline, time.monotonic() + seconds)
-        break_ties(portfolio, schedule, incumbent.entries[0], deadline)
+            seconds = max(reserve * bool(open_levels(incumbent)), _tie_seconds(schedule))
+            others_end = min(others_end, time.monotonic() + seconds)
+        break_ties(portfolio, schedule, incumbent.entries[0], others_end, deadline)
     return ran_out_of_time
 
 
-def break_ties(portfolio: Portfolio, schedule: Schedule, entry: Entry, deadline: float) -> None:
-    """Lower the tie objectives of one entry, without worsening what was asked for."""
+def break_ties(
+    portfolio: Portfolio, schedule: Schedule, entry: Entry, others_end: float, deadline: float
+) -> None:
+    """Lower the tie objectives of one entry, without worsening what was asked for.
+
+    The drift comes last, and has from `others_end` to the `deadline` to itself.
+    """
     incumbent = portfolio.incumbent
     caps = {objective: entry.counts[objective] for objective in incumbent.objectives}
-    for objective in incumbent.ties:
+    others = [it for it in incumbent.ties if it != DRIFT]
+    for objective in others:
         now = time.monotonic()
-        is_last = objective == incumbent.ties[-1]
-        until = deadline if is_last or schedule.iterations else now + (deadline - now) * 0.7
+        is_last = objective == others[-1]
+        until = others_end if is_last or schedule.iterations else now + (others_end - now) * 0.7
         if incumbent.long_ties[:1] not in ([], [objective]) and not schedule.iterations:
             until = min(until, now + _TIE_SECONDS)  # the first long one leaves few cars free
         if (
@@ -84,12 +87,48 @@ def break_ties(portfolio: Portfolio, schedule: Schedule, entry: Entry, deadline:
             portfolio.run(objective, caps, until, schedule.tie_turns(objective, caps))
         best = incumbent.best(objective, caps)
         caps = {it: best.counts[it] for it in (*caps, objective)}
+    if DRIFT in incumbent.ties:
+        _level(portfolio, schedule, caps, deadline)
+
+
+def _level(portfolio: Portfolio, schedule: Schedule, caps: Caps, deadline: float) -> None:
+    """On a real shift, a drift of 0 is not worth a wait, nor one of 1 a first compile."""
+    incumbent, is_compiled = portfolio.incumbent, schedule.is_compiled_for(DRIFT, caps)
+    enough = 0 if schedule.is_tiny(DRIFT, caps) else 1 if is_compiled else 2
+
+    def is_level() -> bool:
+        return incumbent.best(DRIFT, caps).counts[DRIFT] <= enough
+
+    if not schedule.iterations:
+        seconds = _TIE_SECONDS + 3 * incumbent.instance.cars / _LEVELLING_CARS_A_SECOND
+        seconds += 2 * _COMPILING_SECONDS * (schedule.searches and not is_compiled)
+        deadline = min(deadline, time.monotonic() + seconds)
+    if time.monotonic() < deadline and not portfolio.stop.is_set() and not is_level():
+        portfolio.run(DRIFT, caps, deadline, schedule.levelling_turns(caps), is_level)
+
+
+def _tie_seconds(schedule: Schedule) -> float:
+    """For the ties before the drift, once the objectives need no more time."""
+    incumbent = schedule.incumbent
+    if not incumbent.long_ties:
+        return _TIE_SECONDS
+    caps = dict.fromkeys(incumbent.objectives, 0)
+    is_compiled = schedule.is_compiled_for(incumbent.long_ties[0], caps)
+    return _LONG_TIE_SECONDS + _COMPILING_SECONDS * (not is_compiled)
+
+
+def _levelling_reserve(schedule: Schedule, deadline: float) -> float:
+    incumbent = schedule.incumbent
+    if DRIFT not in incumbent.ties or schedule.iterations or not schedule.improves:
+        return 0.0
+    needed = incumbent.instance.cars / _LEVELLING_CARS_A_SECOND
+    return max(0.0, min(needed, (deadline - time.monotonic()) * _LEVELLING_SHARE))
 
 
 def _tie_reserve(portfolio: Portfolio, schedule: Schedule, deadline: float) -> float:
-    """The seconds kept back for ties, should the objectives take all their time."""
+    """The seconds kept back for the other ties, should the objectives take all their time."""
     incumbent = portfolio.incumbent
-    ties, seconds = incumbent.ties, deadline - time.monotonic()
+    ties, seconds = [it for it in incumbent.ties if it != DRIFT], deadline - time.monotonic()
     if not ties or math.isinf(seconds) or schedule.iterations or not schedule.improves:
         return 0.0
     if incumbent.long_ties:

@@ -19,6 +19,7 @@ from rcsp_sat.solving.schedule import Schedule
 
 Zone = tuple[float, ...]
 _TIE_SHARE = 0.1
+_BEFORE_LEVELLING = 0.8  # of the time for one point's ties
 
 
 def open_zones(incumbent: Incumbent, *, exactly: bool = False) -> list[Zone]:
@@ -89,7 +90,8 @@ def solve_pareto(portfolio: Portfolio, schedule: Schedule, deadline: float) -> b
     entries = list(incumbent.entries)
     for done, entry in enumerate(entries):
         now = time.monotonic()
-        break_ties(portfolio, schedule, entry, now + (deadline - now) / (len(entries) - done))
+        seconds = (deadline - now) / (len(entries) - done)
+        break_ties(portfolio, schedule, entry, now + seconds * _BEFORE_LEVELLING, now + seconds)
     return ran_out_of_time
 
 

@@ -14,8 +14,10 @@ from rcsp_sat.engines.protocol import (
     Found,
     Message,
     Notice,
+    Searching,
     Task,
 )
+from rcsp_sat.engines.search import SearchEngine
 from rcsp_sat.model.errors import CompilerError, SequenceError
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Caps, Objective
@@ -103,6 +105,8 @@ class Portfolio:
         self.faults = faults
         self.engines_used: set[str] = set()
         self.engines_heard: set[str] = set()  # those that sent a solution or a bound
+        self.searched: dict[Objective, bool] = {}  # False where the time always ran out before
+        self.cut_compiling = False  # whether some turn ran out of time while it was compiling
         self._pool, self._seed, self._report = pool, seed, report
         self._cores: list[_Core] = []
         self._jobs: dict[Worker, deque[_Job]] = {}  # what each worker has yet to finish
@@ -184,6 +188,10 @@ class Portfolio:
         if job.stopped_at is None and (is_over or now >= job.ends):
             job.worker.ask_to_stop()
             job.stopped_at = now
+            if not settled:
+                self.cut_compiling |= job.worker.is_compiling
+                if job.turn.engine.name == SearchEngine.name:
+                    self.searched.setdefault(job.task.objective, False)
         is_late = job.stopped_at is not None and now > job.stopped_at + job.turn.grace
         is_late |= self.stop.is_set(grace=_STOP_GRACE)
         oldest = self._jobs[job.worker][0]
@@ -223,6 +231,8 @@ class Portfolio:
                 incumbent.claim(task.objective, task.caps, count, name)
             case Certified(parts):
                 incumbent.certify(task.objective, parts)
+            case Searching():
+                self.searched[task.objective] = True
             case Notice(text):
                 incumbent.note(text)
             case Finished():

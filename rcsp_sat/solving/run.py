@@ -18,7 +18,7 @@ from rcsp_sat.model.conditions import Flags
 from rcsp_sat.model.errors import InputError, SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
-from rcsp_sat.model.objectives import MOVES, OBJECTIVES, Objective, parse_objectives
+from rcsp_sat.model.objectives import DRIFT, MOVES, OBJECTIVES, Objective, parse_objectives
 from rcsp_sat.model.result import Front, Progress, Result, StopReason
 from rcsp_sat.runtime.processes.cache_folders import SPARE_VARIABLE, VARIABLE, find_cache_folders
 from rcsp_sat.runtime.processes.workers import TICK, WorkerPool
@@ -34,6 +34,7 @@ from rcsp_sat.solving.proofs import Prover
 from rcsp_sat.solving.replan import solve_near_first, solve_replan, trade_off
 from rcsp_sat.solving.schedule import Schedule
 from rcsp_sat.solving.start import Start, starting_point
+from rcsp_sat.text import listing
 
 STOPPED = "stopped early on request; this is the best found until then"
 
@@ -84,7 +85,7 @@ class _Run:
         self._incumbent = Incumbent(
             start.instance, objectives, ties, caps=caps, front=front, gap=options.gap_share
         )
-        self._replans = replans
+        self._replans, self._keeps_code = replans, False
         self._named: dict[Entry, MultiSequence] = {}
         self._portfolio: Portfolio | None = None
         self._reported: tuple[int, Result | Front] | None = None
@@ -112,11 +113,14 @@ class _Run:
                     write(Path(options.proof))
             except KeyboardInterrupt:  # from a callback, or from a handler that is not ours
                 stop.set()
+            if portfolio.cut_compiling and not stop.is_set() and self._keeps_code:
+                pool.release_compiling()
         reason = self._stop_reason(ran_out_of_time)
         if reason == "stopped":
             incumbent.note(STOPPED)
         self._require_chosen_engine_ran(portfolio)
         self._note_silent_solver(portfolio)
+        self._note_missed_search(portfolio)
         return self._outcome({"stop_reason": reason})
 
     def _strategy(self) -> Callable[[Portfolio, Schedule, float], bool]:
@@ -131,13 +135,14 @@ class _Run:
         certificate = self._start.certificate if options.engine == "maxsat" else None
         maxsat = MaxsatSchedule(incumbent, replace(self._rc2, guided=True), certificate)
         cache = find_cache_folders(pool.scratch)
+        self._keeps_code = cache.writable != pool.scratch
         schedule = Schedule(
             incumbent, Faults(), maxsat, self._only, options.cores(), options.iterations, cache
         )
         if schedule.searches:
             for refusal in cache.refusals:
                 incumbent.note(refusal)
-            if cache.writable == pool.scratch and not schedule.is_compiled:
+            if not (self._keeps_code or schedule.is_compiled):
                 incumbent.note(f"no folder can keep compiled code; set {VARIABLE} to save time")
         return schedule
 
@@ -183,6 +188,21 @@ class _Run:
                 "the external solver printed no model in the time that it had, so this answer is "
                 "not its own; give it longer, and see whether it needs a flag to print models"
             )
+
+    def _note_missed_search(self, portfolio: Portfolio) -> None:
+        missed = [it.name for it, has_run in portfolio.searched.items() if not has_run]
+        if not missed or self._stop.is_set() or portfolio.faults.has_failed(SearchEngine.name):
+            return
+        what = "the search never ran, so this answer may be far from the best"
+        if any(portfolio.searched.values()):
+            if not portfolio.cut_compiling:
+                return  # a tie's turn was too short, which is no loss to speak of
+            what = f"the search for {listing(missed)} never ran"
+        when = "while it was being compiled" if portfolio.cut_compiling else "before it had loaded"
+        cure = "Give the run more time"
+        if portfolio.cut_compiling and self._keeps_code:
+            cure = "That is needed only once, and ends in the background; run again in some seconds"
+        self._incumbent.note(f"{what}: the time ran out {when}. {cure}")
 
     def _report(self, schedule: Schedule, engines: tuple[str, ...]) -> None:
         now, callback = time.monotonic(), self._options.on_progress
@@ -250,4 +270,4 @@ def _ties(start: Start, objectives: tuple[Objective, ...]) -> tuple[Objective, .
     asked = {(it.measure, it.combine) for it in objectives}
     if not start.instance.is_priced and ("cost", "sum") in asked:
         asked.add(("violations", "sum"))
-    return tuple(it for it in wanted if (it.measure, it.combine) not in asked)
+    return tuple(it for it in (*wanted, DRIFT) if (it.measure, it.combine) not in asked)

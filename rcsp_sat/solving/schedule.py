@@ -14,7 +14,7 @@ from rcsp_sat.engines.protocol import Engine
 from rcsp_sat.engines.rc2 import Rc2Engine
 from rcsp_sat.engines.search import SearchEngine
 from rcsp_sat.maxsat.encoding.size import estimate
-from rcsp_sat.model.objectives import MOVES, Caps, Objective
+from rcsp_sat.model.objectives import DRIFT, MOVES, Caps, Objective
 from rcsp_sat.runtime.native.cache import is_cached
 from rcsp_sat.runtime.processes.cache_folders import CacheFolders
 from rcsp_sat.search.anneal.kernel_names import kernels_for
@@ -29,6 +29,7 @@ _RC2_MEMORY = 1_000_000_000
 _BOUND_SHARE, _SLOW_START = 0.2, 2.5
 _PLANS_A_CORE = 3  # the fewest for which one more core works on the bound
 _HORIZON = 300.0  # without a time limit, shares are shares of this
+_LEVELLING_MOVES = 3000  # for each car
 _TRIES = 3  # of the search on one core, should it keep crashing
 
 
@@ -125,6 +126,19 @@ class Schedule:
         if clauses <= (_SMALL if objective == MOVES and self.threads > 1 else _TINY):
             return [*turns[: self.threads - 1], iter([Turn(replace(self.rc2, guided=False))])]
         return turns
+
+    def levelling_turns(self, caps: Caps) -> list[Iterator[Turn]]:
+        """A bound on the drift is seldom met, so one short search ends by its count of moves."""
+        self._task = DRIFT, caps
+        may_search = self.searches or (self.is_compiled and not isinstance(self.only, LnsEngine))
+        if not may_search or (self.is_tiny(DRIFT, caps) and not self.is_compiled):
+            return self.tie_turns(DRIFT, caps)[-1:]
+        moves = min(self.levelling_moves, self.iterations or self.levelling_moves)
+        return [self._search(moves), self._help_compiling()][: self.threads]
+
+    @property
+    def levelling_moves(self) -> int:
+        return _LEVELLING_MOVES * self.incumbent.instance.cars
 
     def _prove_then_search(
         self, objective: Objective, caps: Caps, seconds: float, bound: list[Turn]

@@ -15,4 +15,4 @@ G4 = Objective(
     denominator=lambda instance: len(instance.plans) * instance.windows,
 )
 MOVES = Objective("moves", "cars lifted out of the published plan and put back elsewhere", "moves")
-DRIFT = Objective("drift", "cars by which an option strays furthest from its even share", "drift")
+DRIFT = Objective("drift", "most cars by which an option is off its even share", "drift")

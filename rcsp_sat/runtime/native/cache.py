@@ -4,7 +4,8 @@ import contextlib
 import hashlib
 import os
 import secrets
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Iterator
 from functools import cache, partial
 from pathlib import Path
 
@@ -47,6 +48,23 @@ def write_code(folders: CacheFolders, kernel: str, code: bytes) -> None:
             draft.replace(folders.writable / name)
         finally:
             draft.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def claim(folders: CacheFolders, kernel: str) -> Iterator[bool]:
+    """Whether no other process is compiling the kernel. Where locks do not work, none seems to."""
+    with contextlib.ExitStack() as held:
+        is_ours = True
+        if folders.writable is not None and sys.platform != "win32":
+            import fcntl
+
+            path = folders.writable / f"{_file_name(kernel)}.lock"
+            try:
+                fcntl.flock(held.enter_context(path.open("ab")), fcntl.LOCK_EX | fcntl.LOCK_NB)
+                held.callback(path.unlink, missing_ok=True)
+            except OSError as error:
+                is_ours = not isinstance(error, BlockingIOError)
+        yield is_ours
 
 
 def is_cached(folders: CacheFolders, kernels: Iterable[str]) -> bool:

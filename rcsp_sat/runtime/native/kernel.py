@@ -7,17 +7,21 @@ compiled code is kept as plain object files, which LLVM loads in a few milliseco
 import contextlib
 import ctypes
 import re
-from collections.abc import Iterator
+import time
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 from rcsp_sat.model.errors import CompilerError
 from rcsp_sat.runtime.native.arguments import as_c
-from rcsp_sat.runtime.native.cache import read_code, write_code
+from rcsp_sat.runtime.native.cache import claim, read_code, write_code
 from rcsp_sat.runtime.processes.cache_folders import find_cache_folders
+from rcsp_sat.runtime.processes.child import compiling
 
 # As in pyproject.toml. The kernels use private parts of Numba, which any release may change.
 TESTED_COMPILER = ("numba>=0.61,<0.69", "llvmlite>=0.44,<0.51")
+# Seconds, for a kernel that another process is compiling. A child that only slept would seem hung.
+_POLL, _LONGEST_WAIT = 0.03, 20.0
 
 
 class Kernel:
@@ -32,7 +36,7 @@ class Kernel:
 
     @cached_property
     def _address(self) -> int:
-        codes = [object_code(kernel) for kernel in self._kernels]
+        codes = object_codes(self._kernels)
         with _explained():
             import llvmlite.binding as llvm
 
@@ -45,17 +49,35 @@ class Kernel:
             return self._engine.get_function_address(symbol(self._kernels[0]))
 
 
-def object_code(kernel: str) -> bytes:
-    """A kernel's code for this processor: from the cache, or compiled and put there."""
+def object_codes(kernels: Sequence[str]) -> list[bytes]:
+    """The kernels' code for this processor: from the cache, or compiled and put there."""
     folders = find_cache_folders()
     with _explained():
-        if code := read_code(folders, kernel):
-            return code
-        from rcsp_sat.runtime.native.compiler import compile_kernel
+        codes = {it: code for it in kernels if (code := read_code(folders, it))}
+    if len(codes) < len(kernels):
+        with compiling():
+            codes |= compile_unclaimed(it for it in kernels if it not in codes)
+            waits_until = time.monotonic() + _LONGEST_WAIT
+            while missing := [it for it in kernels if it not in codes]:
+                time.sleep(_POLL)
+                codes |= compile_unclaimed(missing, anyway=time.monotonic() > waits_until)
+    return [codes[it] for it in kernels]
 
-        code = compile_kernel(kernel)
-    write_code(folders, kernel, code)
-    return code
+
+def compile_unclaimed(kernels: Iterable[str], anyway: bool = False) -> dict[str, bytes]:
+    """The code of those that no other process is compiling; or of all, `anyway`."""
+    folders, codes = find_cache_folders(), {}
+    with compiling(), _explained():
+        for kernel in kernels:
+            with claim(folders, kernel) as is_ours:
+                if code := read_code(folders, kernel):
+                    codes[kernel] = code
+                elif is_ours or anyway:
+                    from rcsp_sat.runtime.native.compiler import compile_kernel
+
+                    codes[kernel] = compile_kernel(kernel)
+                    write_code(folders, kernel, codes[kernel])
+    return codes
 
 
 @contextlib.contextmanager

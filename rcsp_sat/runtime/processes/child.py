@@ -7,7 +7,7 @@ import queue
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, BinaryIO
@@ -17,6 +17,7 @@ from rcsp_sat.model.errors import CompilerError, InfeasibleError, InputError, So
 # The errors that the parent tells apart, narrowest first.
 _KINDS = (CompilerError, InfeasibleError, InputError, SolverError)
 _MOST_WAITING = 8  # of the things told to a job; older ones are dropped
+_LONGEST_ALONE = 120.0  # seconds for which a released child goes on compiling
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,13 @@ class Finished:
 
     failure: str | None = None
     kind: type[Exception] = SolverError
+
+
+@dataclass(frozen=True)
+class Compiling:
+    """The child has begun to compile, or has ended."""
+
+    has_begun: bool
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,24 @@ class Pipe(Mailbox):
 
 Job = Callable[[Pipe], None]
 _Jobs = queue.SimpleQueue[tuple[bytes, Pipe]]
+_to_parent: list[Pipe] = []  # empty in a process that is no child
+_compile_lock, _alone = threading.Lock(), threading.Event()
+
+
+@contextlib.contextmanager
+def compiling() -> Iterator[None]:
+    """Work that later runs need too. A child that its parent releases finishes it, and exits."""
+    if not _to_parent or _compile_lock.locked():
+        yield
+        return
+    with _compile_lock:
+        _to_parent[0].send(Compiling(True))
+        try:
+            yield
+        finally:
+            if _alone.is_set():
+                os._exit(0)
+            _to_parent[0].send(Compiling(False))
 
 
 def serve(memory_limit: int, *preloaded: str) -> None:
@@ -78,6 +104,7 @@ def serve(memory_limit: int, *preloaded: str) -> None:
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     jobs: _Jobs = queue.SimpleQueue()
+    _to_parent.append(Pipe(output=output))
     threading.Thread(target=_listen, args=(requests, output, jobs), daemon=True).start()
     for module in preloaded:
         with contextlib.suppress(Exception):  # the job that needs it will fail, and say why
@@ -102,6 +129,8 @@ def _listen(requests: BinaryIO, output: BinaryIO, jobs: _Jobs) -> None:
                 pipe = Pipe(output=output)
                 jobs.put((request, pipe))
     finally:
+        _alone.set()
+        _compile_lock.acquire(timeout=_LONGEST_ALONE)
         os._exit(0)
 
 

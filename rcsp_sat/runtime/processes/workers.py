@@ -1,4 +1,4 @@
-"""Child processes that do jobs, and never outlive their parent.
+"""Child processes that do jobs. None outlives its parent, except to finish compiling.
 
 They are plain subprocesses rather than `multiprocessing` ones, so that the caller's script needs
 no `__main__` guard and may itself be a daemon, as a Dask worker is.
@@ -21,7 +21,7 @@ import cloudpickle
 
 from rcsp_sat.model.errors import SolverError
 from rcsp_sat.runtime.processes import machine, reaper
-from rcsp_sat.runtime.processes.child import Finished, Job, Told
+from rcsp_sat.runtime.processes.child import Compiling, Finished, Job, Told
 from rcsp_sat.runtime.processes.command import describe_status
 from rcsp_sat.runtime.processes.tree import ProcessTree
 
@@ -76,7 +76,7 @@ class Worker:
     """One child process. Each job ends with exactly one `Finished`, unless the worker is killed."""
 
     def __init__(self, pool: "WorkerPool", memory_limit: int) -> None:
-        self._inbox = pool.inbox
+        self._inbox, self.is_compiling = pool.inbox, False
         self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         if _preforked and not memory_limit:
             self.process, self._log = _preforked.pop()
@@ -98,6 +98,10 @@ class Worker:
     def ask_to_stop(self) -> None:
         self._requests.put(pickle.dumps(None))
 
+    def close(self) -> None:
+        """The child exits, as soon as it is not compiling."""
+        self._requests.put(b"")
+
     def _write(self, pipe: IO[bytes]) -> None:
         with contextlib.suppress(OSError), pipe:
             while request := self._requests.get():
@@ -107,8 +111,11 @@ class Worker:
     def _read(self, pipe: IO[bytes]) -> None:
         with pipe, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
-                self._inbox.put((self, pickle.load(pipe)))
-        self._requests.put(b"")
+                if isinstance(message := pickle.load(pipe), Compiling):
+                    self.is_compiling = message.has_begun
+                else:
+                    self._inbox.put((self, message))
+        self.close()
         with self._log:
             self._inbox.put((self, self._exit_report()))
 
@@ -176,6 +183,13 @@ class WorkerPool:
             reaper.kill_tree(worker.process.pid)
             self._tell_reaper(-worker.process.pid)
             worker.process.wait()
+
+    def release_compiling(self) -> None:
+        """Let the workers that are compiling finish that, after the pool and even its process."""
+        for worker in [it for it in self._workers if it.is_compiling]:
+            self._workers.remove(worker)
+            self._tell_reaper(-worker.process.pid)
+            worker.close()
 
     def _tell_reaper(self, pid: int) -> None:
         assert self._reaper.stdin is not None

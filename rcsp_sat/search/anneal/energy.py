@@ -40,7 +40,7 @@ _BEYOND_TIGHT_POWER, _MOST_TIGHTNESS = 0.35, 1.5  # beyond that, tightness rises
 _KEPT_CLEAN = 16  # how much more a violation weighs in a group that is not given up
 _GIVING_UP_NOISE = 0.5  # the deviation of log(a group's violations), so that the tries differ
 _CHANGE = 0.3  # a position at which two plans differ: under a violation, so that fleet swaps pass
-_DRIFT = 0.02  # a car too far from its even share, at one cycle
+_DRIFT = 0.1  # a car too far from its even share, at one cycle
 _WORST_SHARE = 0.25  # any violation, under `worst`; one in a group at the best count weighs 1
 _WORST_CYCLE_POWER = 0.5  # of the plans, by which the search for the worst cycle is cooled
 _CYCLE_SHARE = 0.04  # any violation, under `any` over cycles: 25 of them weigh as one more cycle
@@ -140,7 +140,8 @@ def design_energy(
     if objective == DRIFT:
         has_room = any(it.count(start) < caps[it] for it in totals)
         shaped = replace(penalised(_DRIFT * unit, to_beat - 1), slack=unit * plans * has_room)
-        return replace(shaped, weights=weights * bool(totals), window_share=0.0)
+        levels = np.union1d(energy.levels if totals else [], [_DRIFT * unit])
+        return replace(shaped, weights=weights * bool(totals), levels=levels, window_share=0.0)
     if objective.combine == "worst":
         # A regular car's violation lifts every plan's count, but only one cycle's.
         levels = energy.levels / (plans**_WORST_CYCLE_POWER if "cycle" in objective.per else 1)

@@ -17,7 +17,8 @@ from rcsp_sat.search.construct.swap_repair import repair_by_swaps
 
 _WORK = 200_000_000  # multiplications in all; larger instances weigh a sample of types at each step
 _OVERLOAD = 4  # beside the square of a load, which is at most 2
-_LEVEL = 0.3
+_LEVEL = 0.03  # of the square of an option's distance from its even share: well under an overload
+_LEAD = 2  # the cars by which a full station is kept ahead of that share, or the end would overload
 _PAINT_FIRST, _STUCK = 1e6, 1e13  # above all windows together, and above all changes too
 # A run can do nothing without a valid start, so mending one may go on past the deadline.
 _MENDING_SECONDS, _MENDING_SHARE = 0.3, 1.5
@@ -77,6 +78,7 @@ def _built(
     assignment = domains.fixed.copy()
     every_plan, every_option = np.arange(plans), np.arange(options)
     sample = max(1, _WORK // (cars * options))
+    lead = _LEAD if instance.max_drift is None else min(_LEAD, instance.max_drift)
 
     def cheapest(position: int) -> NDArray[np.intp]:
         load = np.minimum(wanted * strain / (cars - position), 2)
@@ -85,6 +87,7 @@ def _built(
         if level:
             # What a car adds to the square of the distance from the even share (Toyota's rule).
             ahead = instance.option_demand * (1 - (position + 1) / cars) - wanted
+            ahead -= lead * np.minimum(load, 1) ** 2
             price = weight * is_full * _OVERLOAD + _LEVEL * (2 * ahead + 1).astype(np.float32)
         paint = no_paint
         if outlook:

@@ -4,7 +4,6 @@ import tomllib
 import pytest
 
 from rcsp_sat.runtime.native import cache, compiler, kernel
-from rcsp_sat.runtime.native.kernel import object_code
 from tests.support import ROOT
 
 KERNEL = "search.anneal.kernels.delta.penalties"
@@ -24,6 +23,10 @@ def compiles(tmp_path, monkeypatch):
     monkeypatch.setenv("RCSP_SAT_CACHE", str(tmp_path / "first"))
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "second"))
     return codes
+
+
+def object_code(name):
+    return kernel.object_codes([name])[0]
 
 
 def kept(folder):
