@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import sys
+import time
 
 import pytest
 
@@ -121,3 +122,24 @@ def test_an_engine_behind_a_launcher_is_not_taken_for_hung(tmp_path, monkeypatch
     monkeypatch.setattr(sys, "executable", str(launcher))
     result = rcsp_sat.solve(rcsp_sat.read(TIGHT), engine="search", threads=1, time_limit=5)
     assert (result.details["engine"], result.notices) == ("search", ())
+
+
+SLOW_COMPILER = """
+import pathlib
+while not pathlib.Path(__file__).with_name("go").exists():
+    pass
+pathlib.Path(__file__).with_name("finished").touch()
+raise ImportError
+"""
+
+
+def test_a_first_run_that_ends_while_compiling_says_so_and_the_work_goes_on(tmp_path):
+    environment = breaking("numba", tmp_path, SLOW_COMPILER)
+    options = ["--json", "--engine=search", "--threads=1", "--time-limit=6"]
+    (notice,) = json.loads(run_cli("solve", TIGHT, *options, env=environment).stdout)["notices"]
+    (tmp_path / "go").touch()
+    assert notice.startswith("the search never ran") and "in the background" in notice
+    deadline = time.monotonic() + 60
+    while not (tmp_path / "finished").exists():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from rcsp_sat import InputError, check, read, read_all, read_front, read_solution
+from rcsp_sat.api.line import with_line
 from tests.formats import samples
 from tests.formats.samples import INPUTS
 
@@ -15,6 +16,7 @@ EXAMPLE = Path(__file__).parents[2] / "instances/early-shift-orders.xlsx"
 _TYPED = [
     *["printed.csv", "pedidos_es.csv", "limits_below.csv", "types_across.csv", "no_numbers.csv"],
     *["cells.ods", "cells.xls", "essence.param", "carseq-dzn.dzn", "cpmpy.json"],
+    *["circles.csv", "csplib-in-cells.csv"],
 ]
 _TOKEN = re.compile(rb'"[^"\n]*"|[\w.]+|\s+|.', re.DOTALL)
 _PIECES = [
@@ -35,6 +37,11 @@ def targets():
     replanned = partial(check, read(FROZEN / "today-3.json"))
     classic = partial(check, read(INPUTS / "research/base.txt"))
     typed = {path.name: path.read_bytes() for path in INPUTS.glob("*/*")}
+    export = FROZEN / "export-1.csv"
+
+    def as_recorded(plan):
+        return check(read(export, as_in=plan), plan)
+
     busy = [["Title"], *samples.ROWS, ["Total", None, 2, 1, 10, 10], ["a note"]]
     busy[1] = [*busy[1], "notes", "average"]
     return {
@@ -65,6 +72,11 @@ def targets():
         "csv with quotas": (frozen["sheet-3.csv"], read_all),
         "re-planned solution": (frozen["solution-3.json"], replanned),
         "re-planned csv": (frozen["plan-3.csv"], replanned),
+        "export with codes": (frozen["export-1.csv"], partial(read, plant=FROZEN / "plant-1.toml")),
+        "plant": (frozen["plant-1.toml"], lambda it: with_line(read(export, plant=it))),
+        "solution with its reading": (frozen["export-plan-3.json"], as_recorded),
+        "plan with its reading": (frozen["export-plan-3.csv"], as_recorded),
+        "hexaly": (samples.HEXALY.encode(), read_all),
         "orders and fleets xlsx": (EXAMPLE.read_bytes(), read_all),
         "plain solution": (typed["plain-solution.txt"], classic),
         **{name: (typed[name], read_all) for name in _TYPED},

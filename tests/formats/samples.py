@@ -57,6 +57,8 @@ RENAULT = {
     "vehicles.txt": "Date;SeqRank;Ident;Paint Color;L1;H1\n"
     "2020 9 5;99;a;1;1;1\n2020 10 1;1;b;2;0;1\n2020 10 1;2;c;1;1;0\n2020 10 1;3;d;3;0;1\n",
 }
+# Two previous cars and three to build, with the objectives high, colour, low.
+HEXALY = "5 2 3 4 2 2\n1 2 1\n2 3 0\n7 2 1 0\n8 2 0 1\n7 1 0 0\n0\n1\n0\n1\n2\n"
 AWKWARD_NAMES = [
     *["<b>", "[/red]", "=1+1", "Furgón", "007", "7", "two\nlines", "cr\rlf\r\n.", "tab\t", " x "],
     *["cycle", "Fleet slot", "overloads", "type", "fleet", "Total", "notes", "average", "1/3"],

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from rcsp_sat import generate
+from rcsp_sat.report.html.drift import drift_chart
 from rcsp_sat.report.html.lanes import lane_chart
 from rcsp_sat.report.html.sequence_chart import sequence_chart
 from rcsp_sat.report.view.line_list import SequenceView
@@ -74,3 +75,20 @@ def test_all_plans_together_show_what_any_of_them_does(solution):
     assert drawn(sequence_chart(SequenceView(solution)), "flag") == once(
         np.argwhere(inside).tolist()
     )
+
+
+@pytest.mark.parametrize("solution", [*SOLUTIONS, LARGE])
+def test_each_option_is_drawn_against_its_even_share(solution):
+    instance, chart = solution.instance, drift_chart(solution)
+    said = [0]
+    for at, panel in enumerate(chart.panels):
+        ahead = [
+            count - cycle * counts[-1] / instance.cars
+            for counts in instance.needs[solution.assignment, at].cumsum(axis=1)
+            for cycle, count in enumerate(counts, 1)
+        ]
+        heights = [-float(it) for it in panel.path[1:-1].split()[1::2]]
+        assert (min(heights), max(heights)) == pytest.approx((min(ahead), max(ahead)), abs=0.051)
+        assert max(map(abs, heights)) <= chart.reach
+        said += map(int, re.findall(r"^(\d+) car", panel.remark))
+    assert max(said) == solution.drift

@@ -127,3 +127,20 @@ def test_every_file_with_compiled_code_is_in_the_digest():
     compiled = {path for path in files if any(mark in path.read_text("utf-8") for mark in marks)}
     assert len(compiled) > 10
     assert compiled <= set(cache._source_files())
+
+
+@posix
+def test_a_kernel_that_another_process_has_claimed_is_left_to_it(compiles, monkeypatch, tmp_path):
+    folders = kernel.find_cache_folders()
+    with cache.claim(folders, KERNEL):
+        assert list(kernel.compile_unclaimed([KERNEL, "search.other"])) == ["search.other"]
+        monkeypatch.setattr("time.sleep", lambda _: cache.write_code(folders, KERNEL, b"theirs"))
+        assert object_code(KERNEL) == b"theirs"
+    assert len(compiles) == 1 and not list(tmp_path.rglob("*.lock"))
+
+
+@posix
+def test_a_claim_that_never_ends_is_waited_for_only_so_long(compiles, monkeypatch):
+    monkeypatch.setattr(kernel, "_LONGEST_WAIT", 0.05)
+    with cache.claim(kernel.find_cache_folders(), KERNEL):
+        assert [object_code(KERNEL)] == compiles

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from rcsp_sat.model.errors import CompilerError, InputError, SolverError
-from rcsp_sat.runtime.processes.child import Finished
+from rcsp_sat.runtime.processes.child import Finished, compiling
 from rcsp_sat.runtime.processes.command import run_command
 from rcsp_sat.runtime.processes.tree import ProcessTree
 from rcsp_sat.runtime.processes.workers import WorkerPool, preforked_worker
@@ -125,3 +125,26 @@ def test_a_tree_is_idle_only_when_its_descendants_are():
             assert idle_after(60)
         finally:
             tree.kill()
+
+
+@pytest.mark.parametrize("is_released", [True, False])
+def test_a_released_worker_finishes_compiling_and_then_exits(tmp_path, is_released):
+    def job(pipe):
+        with compiling():
+            pipe.send("begun")
+            while not (tmp_path / "go").exists():
+                time.sleep(0.01)
+            (tmp_path / "code").touch()
+        (tmp_path / "more work").touch()
+
+    with WorkerPool() as pool:
+        worker, idle = pool.start(), pool.start()
+        worker.submit(job)
+        assert received(pool) == "begun" and worker.is_compiling
+        if is_released:
+            pool.release_compiling()
+    assert idle.process.poll() is not None
+    time.sleep(0.5 * is_released)  # for it to notice that it is alone
+    (tmp_path / "go").touch()
+    worker.process.wait(60)
+    assert {it.name for it in tmp_path.iterdir()} == {"go", *["code"] * is_released}
