@@ -60,9 +60,10 @@ class Plant:
 
 def read_plant(path: PathLike) -> Plant:
     with naming(path):
+        text = decode(read_bytes(path))
         try:
-            table = tomllib.loads(decode(read_bytes(path)), parse_float=Decimal)
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            table = tomllib.loads(text, parse_float=Decimal)
+        except (ValueError, ArithmeticError, RecursionError) as error:
             raise InputError(
                 f"not a TOML plant file: {error}. Put quotes around every text, and around a name "
                 'with a space or a colon, as in "Model:SUV" = "1/3"'

@@ -86,6 +86,13 @@ def test_codes_that_differ_only_in_punctuation_get_a_warning(tmp_path):
     assert "punctuation count as different: '3FE' and '3FE.'" in instance.warnings[0]
 
 
+def test_markup_does_not_hide_a_code_unnoticed(tmp_path):
+    (warning,) = listed(tmp_path, ["<b>3FE B1", "3FE B1", "B1", "3FE"], "3FE").warnings
+    assert warning.startswith("'<b>3FE' is read as one code, and not as '3FE'")
+    with pytest.raises(InputError, match="cell B2: a terminal's colours"):
+        listed(tmp_path, ["\x1b[31m3FE", "3FE"], "3FE")
+
+
 def test_colours_that_differ_only_in_punctuation_get_a_warning(tmp_path):
     text = "Order,Colour,roof (1/2)\nA1,red,x\nA2,red.,x\nA3,blue,\n"
     (warning,) = read(saved(tmp_path, text), columns={"Colour": "colour"}).warnings

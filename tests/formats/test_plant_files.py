@@ -55,6 +55,7 @@ def test_a_flag_that_is_also_given_wins(api, cli):
         ("[columns]\nModel = 'modle'", "unknown role 'modle'"),
         ("[skip]\nStatus = 'x'\nopen_end = true", r"`open_end` stands under \[skip\]"),
         ("open_end = 'no'", "open_end"),
+        ("change_cost = 1e99999999999999999999", "not a TOML plant file"),
         ("hold = 3", "`hold` must be such as"),
         ("format = 'rcsp-plant/9'", "rcsp-plant/9"),
     ],

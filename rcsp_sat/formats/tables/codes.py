@@ -60,8 +60,9 @@ class CodeLists:
         return [
             (code, self._wanted[part])
             for code in self.counts
-            for part in re.split("[ /+]+", folded(code))
-            if part in self._wanted and not self._meaning(code)
+            if len(parts := re.findall(r"[\w-]+", folded(code))) > 1 and not self._meaning(code)
+            for part in parts
+            if part in self._wanted
         ]
 
     @cached_property

@@ -100,6 +100,8 @@ def _require_intact(row: Row, at: int, header: Row) -> None:
     if isinstance(cell, Date) or (isinstance(cell, Number) and not cell.isdecimal()):
         cause = f"the spreadsheet turned these codes into {cell}; export the column as text"
         raise row.fault(at, cause)
+    if "\x1b" in cell:
+        raise row.fault(at, "a terminal's colours are among these codes; export them as plain text")
     if len(row.cells) > len(header.cells) and cell:
         raise row.fault(
             len(row.cells) - 1,
