@@ -120,7 +120,8 @@ class _Run:
             incumbent.note(STOPPED)
         self._require_chosen_engine_ran(portfolio)
         self._note_silent_solver(portfolio)
-        self._note_missed_search(portfolio)
+        is_searched = schedule.searches and options.seconds > 0
+        self._note_missed_search(portfolio, reason == "time_limit" and is_searched)
         return self._outcome({"stop_reason": reason})
 
     def _strategy(self) -> Callable[[Portfolio, Schedule, float], bool]:
@@ -189,9 +190,12 @@ class _Run:
                 "not its own; give it longer, and see whether it needs a flag to print models"
             )
 
-    def _note_missed_search(self, portfolio: Portfolio) -> None:
+    def _note_missed_search(self, portfolio: Portfolio, was_due: bool) -> None:
+        """The search `was_due` where the objectives ran out of time, even if it got no turn."""
         missed = [it.name for it, has_run in portfolio.searched.items() if not has_run]
-        if not missed or self._stop.is_set() or portfolio.faults.has_failed(SearchEngine.name):
+        if not (missed or (was_due and not portfolio.searched)):
+            return
+        if self._stop.is_set() or portfolio.faults.has_failed(SearchEngine.name):
             return
         what = "the search never ran, so this answer may be far from the best"
         if any(portfolio.searched.values()):

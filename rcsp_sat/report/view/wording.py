@@ -21,7 +21,7 @@ _SUMS = {
     "colour_changes": ("colour change", "colour changes"),
     "changes": ("difference", "differences between plans"),
     "moves": ("move", "moves"),
-    "drift": ("car", "drift"),
+    "drift": ("car", "cars off the even share"),
     "cost": ("", "overload cost"),
 }
 
