@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba import from_dtype, njit, types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
@@ -65,8 +65,6 @@ def kernel(source: Callable[..., Any]) -> Any:
     *arguments, result = map(_type_of, source.__annotations__.values())
     declared = types.ExternalFunction(symbol(source.__name__), result(*arguments))
     declared.source = source  # type: ignore[attr-defined]
-    # Numba links what it compiles, though its copy never runs; any address satisfies it.
-    binding.add_symbol(declared.symbol, 1)
     return declared
 
 

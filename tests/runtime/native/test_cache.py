@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -144,3 +146,16 @@ def test_a_claim_that_never_ends_is_waited_for_only_so_long(compiles, monkeypatc
     monkeypatch.setattr(kernel, "_LONGEST_WAIT", 0.05)
     with cache.claim(kernel.find_cache_folders(), KERNEL):
         assert [object_code(KERNEL)] == compiles
+
+
+@pytest.mark.slow
+def test_compiling_leaves_numba_working_for_others():
+    """A script's own encoder may use it, in the same child process."""
+    script = f"""
+from rcsp_sat.runtime.native.compiler import compile_kernel
+import numba, numpy
+assert compile_kernel("{KERNEL}") and compile_kernel("search.anneal.kernels.drift.drift_delta")
+print(numba.njit(lambda a: sum([max(int(a[at]), 1) for at in range(len(a))]))(numpy.arange(5)))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("11\n", "")
