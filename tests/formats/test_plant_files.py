@@ -70,6 +70,11 @@ def test_a_plant_file_that_does_not_fit_the_sheet_is_named(tmp_path):
         read(CODES, plant=plant(tmp_path, "skip.State = 'cancelled'"), **RULES | {"skip": None})
 
 
+def test_a_plant_file_is_no_instance():
+    with pytest.raises(InputError, match="this is a plant file; give it as --plant"):
+        read(FROZEN / "plant-1.toml")
+
+
 def test_the_shift_before_is_found_beside_the_plant_file(api, cli, tmp_path):
     (tmp_path / "plant").mkdir()
     solved(cli, *FLAGS, "-o", "plant/before.json")

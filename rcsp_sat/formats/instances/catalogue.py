@@ -40,6 +40,7 @@ _SUPPORTED = (
 _WHOLE_DAY = "a Renault day, by the rules of the ROADEF 2005 challenge"
 _HEXALY = "a Renault day in Hexaly's layout"
 _XCSP = re.compile(r"\s*(?:<[?!][^>]*>\s*)*<instance\b")
+_PLANT = re.compile(r"""^format *= *["']rcsp-plant/""", re.MULTILINE)
 _NATIVE_KEYS = {"format", "options", "plans", "types"}
 
 
@@ -177,6 +178,8 @@ def _text_entries(text: str, hints: Hints) -> list[_Entry]:
             "this is an XCSP3 model, which holds the constraints and not the data; give the JSON "
             "data that PyCSP3 made it from, which is read"
         )
+    if _PLANT.search(text[:10_000]):
+        raise InputError("this is a plant file; give it as --plant, beside the orders")
     if looks_like_renault(text) and not hints.ratios:
         raise InputError("this is one table of a Renault day; give the folder that holds it")
     if language := minizinc_essence.language_of(text):
