@@ -92,9 +92,12 @@ def break_ties(
 
 
 def _level(portfolio: Portfolio, schedule: Schedule, caps: Caps, deadline: float) -> None:
-    """On a real shift, a drift of 0 is not worth a wait, nor one of 1 a first compile."""
+    """On a real shift, a drift of 0 is not worth a wait, nor one of 1 a first compile.
+
+    A run by moves does not end early, since it would then depend on when an offer arrives.
+    """
     incumbent, is_compiled = portfolio.incumbent, schedule.is_compiled_for(DRIFT, caps)
-    enough = 0 if schedule.is_tiny(DRIFT, caps) else 1 if is_compiled else 2
+    enough = 0 if schedule.iterations or schedule.is_tiny(DRIFT, caps) else 1 if is_compiled else 2
 
     def is_level() -> bool:
         return incumbent.best(DRIFT, caps).counts[DRIFT] <= enough
