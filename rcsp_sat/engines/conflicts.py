@@ -12,6 +12,7 @@ from rcsp_sat.maxsat.encoding.recipe import Recipe
 from rcsp_sat.maxsat.encoding.size import estimate
 from rcsp_sat.maxsat.solvers.cores import unsatisfiable_core
 from rcsp_sat.model.anonymised import pin_label
+from rcsp_sat.model.conditions import CONDITIONS
 from rcsp_sat.model.conditions.quotas import describe, types_named
 from rcsp_sat.model.entities import Kept
 from rcsp_sat.model.errors import InfeasibleError
@@ -69,7 +70,7 @@ def _items(instance: Instance) -> list[_Item]:
         )
         items.append(_Item("max_drift", most, words))
     if (most := instance.max_advance) is not None:
-        words = f"--max-advance {most} (no car more than {counted(most, 'cycle')} early)"
+        words = f"--max-advance {most} ({CONDITIONS['max_advance'].phrase(most)})"
         items.append(_Item("max_advance", most, words))
     return items
 

@@ -10,6 +10,7 @@ from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.instances import csplib, instance_json
 from rcsp_sat.formats.output import PathLike, atomic_write, require_writable
 from rcsp_sat.formats.solutions import sample_json, solution_json
+from rcsp_sat.model.conditions import NO_PUBLISHED_PLAN
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.order_books import FillSample
@@ -56,7 +57,7 @@ def write(thing: Instance | Result | Front | FillSample, path: PathLike) -> None
 
 def _render_instance(instance: Instance, extension: str) -> bytes:
     if instance.published:  # that of a re-plan's result, whose file holds these
-        instance = replace(instance, published=None, max_moves=None, max_advance=None)
+        instance = replace(instance, **NO_PUBLISHED_PLAN)
     if extension == ".json":
         return _render_json(instance_json.instance_document(instance))
     if extension in _SHEETS:

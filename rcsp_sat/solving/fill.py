@@ -8,7 +8,7 @@ from itertools import takewhile
 import numpy as np
 
 from rcsp_sat.formats.solutions.stored import Solution
-from rcsp_sat.model.conditions import ACTUAL, ON_CARS, Conditions, Flags
+from rcsp_sat.model.conditions import ACTUAL, NO_PUBLISHED_PLAN, ON_CARS, Conditions, Flags
 from rcsp_sat.model.errors import InfeasibleError, InputError, SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
@@ -71,7 +71,7 @@ class FleetSlots:
         self._notices += _dropped_costs(planned.instance, self._goal)
         self._sequence = planned.names()[frozen_plan or planned.instance.plans[0]]
         instance = instance.with_conditions(planned.instance.added.only(*ON_CARS))
-        instance = replace(instance, published=None, max_moves=None, max_advance=None)
+        instance = replace(instance, **NO_PUBLISHED_PLAN)
         self._instance = with_orders_as(instance, self._sequence, planned.orders)
         self._fleets = [vehicle.name for vehicle in instance.types if vehicle.is_fleet]
 
@@ -150,7 +150,7 @@ class FleetSlots:
     def _with_book(self, demand: Mapping[str, int]) -> Instance:
         frozen = ((ACTUAL, self._built),) if self._built else None
         added = self._added.replace(frozen=frozen, demand=dict(demand), filled=self._sequence)
-        added = added.replace(published=None, max_moves=None, max_advance=None)  # no car moves
+        added = added.replace(**NO_PUBLISHED_PLAN)  # no car moves
         return self._instance.with_conditions(added)
 
     def _named(self, cars: _Cars) -> dict[str, int]:

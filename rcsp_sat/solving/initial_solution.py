@@ -49,13 +49,14 @@ def offer_constructed(
     offer(greedy(instance, seed, deadline, stop=stop), "greedy")
     if OBJECTIVES["colour_changes"] in (*incumbent.objectives, *incumbent.ties):
         offer(greedy(instance, seed, deadline, paint_first=True, stop=stop), "greedy")
-    elif DRIFT in incumbent.objectives or (DRIFT in incumbent.ties and _is_clean(incumbent)):
+    elif instance.max_drift is None and _wants_level_start(incumbent):  # else the first was level
         offer(greedy(instance, seed, deadline, level=True, stop=stop), "greedy")
 
 
-def _is_clean(incumbent: Incumbent) -> bool:
-    """Whether the objectives need no search, so that a levelled start could end the run."""
-    return any(not any(it.key(incumbent.objectives)) for it in incumbent.entries)
+def _wants_level_start(incumbent: Incumbent) -> bool:
+    """For a tie, only where the objectives need no search, so that it could end the run."""
+    is_clean = any(not any(it.key(incumbent.objectives)) for it in incumbent.entries)
+    return DRIFT in incumbent.objectives or (DRIFT in incumbent.ties and is_clean)
 
 
 def offer_feasible(incumbent: Incumbent, pool: WorkerPool, deadline: float, stop: Stop) -> None:

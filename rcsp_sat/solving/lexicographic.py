@@ -87,7 +87,8 @@ def break_ties(
             portfolio.run(objective, caps, until, schedule.tie_turns(objective, caps))
         best = incumbent.best(objective, caps)
         caps = {it: best.counts[it] for it in (*caps, objective)}
-    if DRIFT in incumbent.ties:
+    has_time = time.monotonic() < deadline and not portfolio.stop.is_set()
+    if DRIFT in incumbent.ties and has_time and not incumbent.is_settled(DRIFT, caps):
         _level(portfolio, schedule, caps, deadline)
 
 
@@ -106,7 +107,7 @@ def _level(portfolio: Portfolio, schedule: Schedule, caps: Caps, deadline: float
         seconds = _TIE_SECONDS + 3 * incumbent.instance.cars / _LEVELLING_CARS_A_SECOND
         seconds += 2 * _COMPILING_SECONDS * (schedule.searches and not is_compiled)
         deadline = min(deadline, time.monotonic() + seconds)
-    if time.monotonic() < deadline and not portfolio.stop.is_set() and not is_level():
+    if not is_level():
         portfolio.run(DRIFT, caps, deadline, schedule.levelling_turns(caps), is_level)
 
 

@@ -133,12 +133,9 @@ class Schedule:
         may_search = self.searches or (self.is_compiled and not isinstance(self.only, LnsEngine))
         if not may_search or (self.is_tiny(DRIFT, caps) and not self.is_compiled):
             return self.tie_turns(DRIFT, caps)[-1:]
-        moves = min(self.levelling_moves, self.iterations or self.levelling_moves)
-        return [self._search(moves), self._help_compiling()][: self.threads]
-
-    @property
-    def levelling_moves(self) -> int:
-        return _LEVELLING_MOVES * self.incumbent.instance.cars
+        moves = _LEVELLING_MOVES * self.incumbent.instance.cars
+        search = self._search(min(moves, self.iterations or moves))
+        return [search, self._help_compiling()][: self.threads]
 
     def _prove_then_search(
         self, objective: Objective, caps: Caps, seconds: float, bound: list[Turn]

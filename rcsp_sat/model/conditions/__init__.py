@@ -21,9 +21,19 @@ from rcsp_sat.model.conditions.replanning import (
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.json_values import as_object
 
-__all__ = ["ACTUAL", "CONDITIONS", "ON_CARS", "Conditions", "Flags", "json_keys"]
+__all__ = [
+    "ACTUAL",
+    "CONDITIONS",
+    "NO_PUBLISHED_PLAN",
+    "ON_CARS",
+    "Conditions",
+    "Flags",
+    "json_keys",
+]
 
 ON_CARS = ("unlisted", "pulled")  # they change which cars there are, which the others may name
+# For `replace`: takes off the published plan, and the limits that count from it.
+NO_PUBLISHED_PLAN: dict[str, Any] = dict.fromkeys(("published", "max_moves", "max_advance"))
 
 # They are applied, written and described in this order.
 CONDITIONS: dict[str, Condition] = {

@@ -132,16 +132,16 @@ def design_energy(
     if objective.measure == "changes":
         # Violations matter here only as far as something caps them.
         return replace(penalised(_CHANGE * unit), weights=weights * bool(caps))
-    if objective.measure == "colour_changes":
-        shaped = replace(penalised(_COLOUR_CHANGE * unit), levels=np.array([_COLOUR_CHANGE * unit]))
+    if objective.measure in ("colour_changes", "drift"):
+        if objective == DRIFT:
+            shaped = penalised(_DRIFT * unit, to_beat - 1)
+            levels = np.union1d(energy.levels if totals else [], [_DRIFT * unit])
+        else:
+            shaped, levels = penalised(_COLOUR_CHANGE * unit), np.array([_COLOUR_CHANGE * unit])
         has_room = any(it.count(start) < caps[it] for it in totals)
         slack = unit * plans * has_room  # the lanes only filter the moves
-        return replace(shaped, weights=weights * bool(totals), window_share=0.0, slack=slack)
-    if objective == DRIFT:
-        has_room = any(it.count(start) < caps[it] for it in totals)
-        shaped = replace(penalised(_DRIFT * unit, to_beat - 1), slack=unit * plans * has_room)
-        levels = np.union1d(energy.levels if totals else [], [_DRIFT * unit])
-        return replace(shaped, weights=weights * bool(totals), levels=levels, window_share=0.0)
+        weights = weights * bool(totals)
+        return replace(shaped, weights=weights, levels=levels, window_share=0.0, slack=slack)
     if objective.combine == "worst":
         # A regular car's violation lifts every plan's count, but only one cycle's.
         levels = energy.levels / (plans**_WORST_CYCLE_POWER if "cycle" in objective.per else 1)

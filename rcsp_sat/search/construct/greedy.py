@@ -83,12 +83,13 @@ def _built(
     def cheapest(position: int) -> NDArray[np.intp]:
         load = np.minimum(wanted * strain / (cars - position), 2)
         is_full = recent + instance.line.carried[:, position] >= instance.p
-        price = weight * (is_full * _OVERLOAD - load * load)
         if level:
             # What a car adds to the square of the distance from the even share (Toyota's rule).
             ahead = instance.option_demand * (1 - (position + 1) / cars) - wanted
             ahead -= lead * np.minimum(load, 1) ** 2
             price = weight * is_full * _OVERLOAD + _LEVEL * (2 * ahead + 1).astype(np.float32)
+        else:
+            price = weight * (is_full * _OVERLOAD - load * load)
         paint = no_paint
         if outlook:
             lost, is_stuck = outlook.prospects()
