@@ -17,7 +17,8 @@ _EXPORTS = {
     "api.rows": ["from_rows", "to_rows"],
     "formats.solutions.stored": ["read_solution", "read_front"],
     "api.reporting": ["write_report", "plot_front"],
-    "api.solving": ["solve", "pareto", "replan", "fill"],
+    "api.solving": ["solve", "pareto", "replan", "fill", "explain"],
+    "model.explanation": ["Explanation"],
     "api.campaigns": ["run_campaign"],
     "model.errors": ["InputError", "SolverError"],
     "model.generator": ["generate"],
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
     from rcsp_sat.api.reporting import write_report as write_report
     from rcsp_sat.api.rows import from_rows as from_rows
     from rcsp_sat.api.rows import to_rows as to_rows
+    from rcsp_sat.api.solving import explain as explain
     from rcsp_sat.api.solving import fill as fill
     from rcsp_sat.api.solving import pareto as pareto
     from rcsp_sat.api.solving import replan as replan
@@ -65,6 +67,7 @@ if TYPE_CHECKING:
     from rcsp_sat.model.entities import VehicleType as VehicleType
     from rcsp_sat.model.errors import InputError as InputError
     from rcsp_sat.model.errors import SolverError as SolverError
+    from rcsp_sat.model.explanation import Explanation as Explanation
     from rcsp_sat.model.generator import generate as generate
     from rcsp_sat.model.instance import Instance as Instance
     from rcsp_sat.model.metrics import Metrics as Metrics

@@ -1,4 +1,4 @@
-"""Solving an instance: for an order of objectives, their front, a re-plan, or an order book."""
+"""Solving an instance: for objectives, their front, a re-plan, an order book, or its variants."""
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -8,6 +8,7 @@ from rcsp_sat.api.line import LineOptions, flags_of
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.solutions.stored import Solution
 from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.explanation import Explanation
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.result import Front, Progress, Result
 from rcsp_sat.runtime.stop import Event, Stop
@@ -221,3 +222,42 @@ def fill(
         if sample is None:
             return slots.fill(demand)
         return slots.sample(sample, on_progress or (lambda done, total: None))
+
+
+def explain(
+    instance: Instance,
+    solution: Solution | None = None,
+    *,
+    point: int | None = None,
+    objective: str | None = None,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    seed: int = 0,
+    on_progress: Callable[[Progress], bool | None] | None = None,
+    stop: Event | None = None,
+    **line: Unpack[LineOptions],
+) -> Explanation:
+    """Say which overloads are proved unavoidable and why, and rank the changes that would help.
+
+    Args:
+        solution: The present plan: a result, sequences by plan, or a solution file. Its conditions
+            still hold. Without one, the shift is solved first.
+        point: Where it is a front, the number of the point, from 1.
+        objective: `violations`, `cost` or `excess`; by default as for `solve`.
+        time_limit: Seconds for the whole. With none, it ends after ten minutes at the latest.
+
+    The other options are those of `solve`. The progress is that of the unchanged shift.
+    """
+    from rcsp_sat.solving import explain
+
+    options = RunOptions(
+        start=solution,
+        point=point,
+        time_limit=time_limit,
+        threads=threads,
+        seed=seed,
+        tie_break=False,
+        on_progress=on_progress,
+        stop=stop,
+    )
+    return explain.explain(instance, flags_of(instance, **line), objective, options)

@@ -71,5 +71,6 @@ OBJECTIVE = flag(
 ENCODING = flag("--encoding NAME|FILE", "A recipe from `rcsp-sat encodings`, or a TOML file.")
 JSON = flag("--json", "Print one JSON document on standard output.", False)
 POINT = flag("--point K", "Where the solution is a front: its point K, counted from 1.")
+THREADS = flag("--threads N", "Cores to use. Default: those available, up to 8.")
 SEED = flag("--seed N", "Seed of the random choices.", 0)
 SOLUTION_OUTPUTS = outputs("Save as .json, .xlsx, .csv or .html")

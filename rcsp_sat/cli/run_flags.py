@@ -14,7 +14,7 @@ def _options(
     iterations: int | None = flag(
         "--iterations N", "Moves of the search; with one thread, repeats exactly."
     ),
-    threads: int | None = flag("--threads N", "Cores to use. Default: those available, up to 8."),
+    threads: int | None = flags.THREADS,
     seed: int = flags.SEED,
     tie_break: bool = flag(
         "--tie-break/--no-tie-break",

@@ -1,4 +1,4 @@
-"""Saving an instance, a result, a front or a sample, in the format of an extension."""
+"""Saving an instance, a result or the like, in the format of an extension."""
 
 import os
 from collections.abc import Iterable
@@ -12,6 +12,7 @@ from rcsp_sat.formats.output import PathLike, atomic_write, require_writable
 from rcsp_sat.formats.solutions import sample_json, solution_json
 from rcsp_sat.model.conditions import NO_PUBLISHED_PLAN
 from rcsp_sat.model.errors import InputError, naming
+from rcsp_sat.model.explanation import Explanation
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.order_books import FillSample
 from rcsp_sat.model.result import Front, Result
@@ -20,6 +21,7 @@ _SHEETS = (".xlsx", ".csv", ".tsv")
 _OUTPUTS: dict[type, tuple[str, tuple[str, ...]]] = {
     Instance: ("an instance", (".json", *_SHEETS, ".txt")),
     Result: ("a solution", (".json", *_SHEETS, ".html", ".htm")),
+    Explanation: ("an explanation", (".json", ".html", ".htm")),
     Front: ("a front", (".json",)),
     FillSample: ("a sample of order books", (".json",)),
 }
@@ -38,8 +40,8 @@ def require_output(kind: type, path: PathLike, inputs: Iterable[object] = ()) ->
         )
 
 
-def write(thing: Instance | Result | Front | FillSample, path: PathLike) -> None:
-    """Save an instance, a result, a front or a sample, in the format of the extension."""
+def write(thing: Instance | Result | Explanation | Front | FillSample, path: PathLike) -> None:
+    """Save any of these in the format of the extension."""
     require_output(type(thing), path)
     extension = Path(path).suffix.lower()
     with naming(path):
@@ -47,6 +49,8 @@ def write(thing: Instance | Result | Front | FillSample, path: PathLike) -> None
             content = _render_instance(thing, extension)
         elif isinstance(thing, Result):
             content = _render_result(thing, extension)
+        elif isinstance(thing, Explanation):
+            content = _render_explanation(thing, extension)
         elif isinstance(thing, Front):
             content = _render_json(solution_json.front_document(thing))
         else:
@@ -81,6 +85,16 @@ def _render_result(result: Result, extension: str) -> bytes:
     from rcsp_sat.report.html.page import render
 
     return render(result).encode()
+
+
+def _render_explanation(explanation: Explanation, extension: str) -> bytes:
+    from rcsp_sat.formats.solutions.explanation_json import explanation_document
+    from rcsp_sat.report.html.page import render
+    from rcsp_sat.report.view.explanation import ExplanationView
+
+    if extension == ".json":
+        return _render_json(explanation_document(explanation))
+    return render(explanation.present, ExplanationView(explanation)).encode()
 
 
 def _render_json(document: dict[str, Any]) -> bytes:

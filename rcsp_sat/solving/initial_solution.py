@@ -3,11 +3,9 @@
 import contextlib
 import time
 
-import numpy as np
-
 from rcsp_sat.engines.protocol import Found
 from rcsp_sat.model.anonymised import Anonymised
-from rcsp_sat.model.errors import InfeasibleError, SolverError
+from rcsp_sat.model.errors import InfeasibleError, SequenceError, SolverError
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import DRIFT, MOVES, OBJECTIVES
@@ -35,15 +33,8 @@ def offer_constructed(
 
     for notice in (*start.notices, *(instance.reading.advice if instance.reading else ())):
         incumbent.note(notice)
-    if (given := start.assignment) is not None:
-        valid = repair_by_swaps(
-            instance,
-            repaired(instance, given) if instance.published else given,
-            seed,
-            deadline,
-            stop,
-        )
-        offer(valid, "start" if np.array_equal(valid, given) else "repair")
+    if start.assignment is not None:
+        offer_repaired(incumbent, start.assignment, seed, deadline, stop)
     if incumbent.entries and MOVES in incumbent.objectives:
         return  # the greedy would move nearly every car
     offer(greedy(instance, seed, deadline, stop=stop), "greedy")
@@ -51,6 +42,19 @@ def offer_constructed(
         offer(greedy(instance, seed, deadline, paint_first=True, stop=stop), "greedy")
     elif instance.max_drift is None and _wants_level_start(incumbent):  # else the first was level
         offer(greedy(instance, seed, deadline, level=True, stop=stop), "greedy")
+
+
+def offer_repaired(
+    incumbent: Incumbent, given: Assignment, seed: int, deadline: float, stop: Stop
+) -> None:
+    """The given types, or what can be made of them that is valid, as `repaired` takes them."""
+    instance = incumbent.instance
+    try:
+        incumbent.offer(given, "start")
+    except SequenceError:
+        mended = repair_by_swaps(instance, repaired(instance, given), seed, deadline, stop)
+        if not instance.fault(mended):
+            incumbent.offer(mended, "repair")
 
 
 def _wants_level_start(incumbent: Incumbent) -> bool:
@@ -84,9 +88,14 @@ def offer_feasible(incumbent: Incumbent, pool: WorkerPool, deadline: float, stop
 
 def require_feasible(instance: Instance) -> None:
     """Raise an `InfeasibleError` if it is soon shown that the conditions conflict."""
-    start, deadline, stop = Start(Anonymised(instance)), time.monotonic() + _CHECK_SECONDS, Stop()
-    incumbent = Incumbent(start.instance, (OBJECTIVES["violations"],))
-    offer_constructed(incumbent, start, 0, time.monotonic() + 1, stop)
+    incumbent = Incumbent(Anonymised(instance).instance, (OBJECTIVES["violations"],))
+    offer_any(incumbent, time.monotonic() + _CHECK_SECONDS, Stop())
+
+
+def offer_any(incumbent: Incumbent, deadline: float, stop: Stop) -> None:
+    """A valid one, if that is found in time. A conflict raises an `InfeasibleError`."""
+    start = Start(Anonymised(incumbent.instance))
+    offer_constructed(incumbent, start, 0, min(deadline, time.monotonic() + 1), stop)
     if not incumbent.entries:
         with contextlib.suppress(SolverError), WorkerPool() as pool:
             offer_feasible(incumbent, pool, deadline, stop)

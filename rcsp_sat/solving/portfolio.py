@@ -46,9 +46,33 @@ class Turn:
 
 
 @dataclass(eq=False)
+class Work:
+    """A task for one or more cores, until it is settled or `is_enough`, or the time is up."""
+
+    incumbent: Incumbent
+    objective: Objective
+    caps: Caps
+    deadline: float
+    is_enough: Callable[[], bool] = lambda: False
+    _revision: int = -1
+    _is_settled: bool = False
+
+    @property
+    def is_settled(self) -> bool:
+        incumbent = self.incumbent
+        if self._revision != incumbent.revision:
+            self._revision = incumbent.revision
+            self._is_settled = incumbent.is_settled(self.objective, self.caps) or self.is_enough()
+        return self._is_settled
+
+
+Assigned = tuple[Work, Iterator[Turn]]
+
+
+@dataclass(eq=False)
 class _Job:
     turn: Turn
-    task: Task
+    work: Work
     worker: Worker
     ends: float
     stopped_at: float | None = None
@@ -58,7 +82,7 @@ class _Job:
 class _Core:
     """A core keeps its workers between turns, since starting one takes half a second."""
 
-    turns: Iterator[Turn] = field(default_factory=lambda: iter(()))
+    assigned: Assigned | None = None
     job: _Job | None = None
     workers: dict[bool, Worker] = field(default_factory=dict)  # by whether they are interruptible
 
@@ -89,7 +113,7 @@ class Faults:
 
 
 class Portfolio:
-    """`report` is called often, with the names of the engines at work."""
+    """`incumbent` is the run's own. `report` is called often, with the engines at work."""
 
     def __init__(
         self,
@@ -120,78 +144,76 @@ class Portfolio:
         schedule: list[Iterator[Turn]],
         is_enough: Callable[[], bool] = lambda: False,
     ) -> bool:
-        """Work on one task until it is settled or `is_enough`, or no time or turn is left.
+        """Put a core on the run's task for each list of turns. Return whether any had a turn."""
+        started, work = self._started, Work(self.incumbent, objective, caps, deadline, is_enough)
+        self.run_queues([iter([(work, turns)]) for turns in schedule])
+        return self._started > started
 
-        Return whether any engine had a turn.
-        """
-        started = self._started
-        self._cores += [_Core() for _ in range(len(schedule) - len(self._cores))]
-        for core, turns in zip(self._cores, schedule, strict=False):
-            core.turns = turns
-        cores = self._cores[: len(schedule)]
-        revision, settled = -1, False
+    def run_queues(self, queues: list[Iterator[Assigned]]) -> None:
+        """Each core works through a queue. Several may share one, to take a task each."""
+        self._cores += [_Core() for _ in range(len(queues) - len(self._cores))]
 
         def tend_cores() -> bool:
-            nonlocal revision, settled
-            incumbent = self.incumbent
-            if revision != incumbent.revision:
-                revision = incumbent.revision
-                settled = incumbent.is_settled(objective, caps) or is_enough()
-            is_over = settled or self.stop.is_set() or time.monotonic() >= deadline
-            for core in cores:
-                self._end_if_due(core, is_over, settled)
-                if core.job is None and not is_over:
-                    self._begin_turn(core, objective, caps, deadline)
-            at_work = tuple(core.job.turn.engine.name for core in cores if core.job)
+            for core, queue in zip(self._cores, queues, strict=False):
+                self._end_if_due(core)
+                while core.job is None and (assigned := core.assigned or next(queue, None)):
+                    core.assigned = assigned if self._begin_turn(core, *assigned) else None
+            at_work = tuple(core.job.turn.engine.name for core in self._cores if core.job)
             self._report(at_work)
             return bool(at_work)
 
         for worker, message in self._pool.supervise(tend_cores):
             self._take(worker, message)
-        return self._started > started
 
-    def _begin_turn(self, core: _Core, objective: Objective, caps: Caps, deadline: float) -> None:
-        turn = next((it for it in core.turns if it.engine.name not in self.faults.lost), None)
-        if turn is None:
-            return
+    def _is_over(self, work: Work) -> bool:
+        return work.is_settled or self.stop.is_set() or time.monotonic() >= work.deadline
+
+    def _begin_turn(self, core: _Core, work: Work, turns: Iterator[Turn]) -> bool:
+        """Return whether the work has one left."""
+        usable = (it for it in turns if it.engine.name not in self.faults.lost)
+        if self._is_over(work) or (turn := next(usable, None)) is None:
+            return False
         worker = core.workers.get(turn.engine.interruptible)
         if worker not in self._jobs:
             limit = 0 if turn.engine.interruptible else machine.solver_memory()
             worker = core.workers[turn.engine.interruptible] = self._pool.start(limit)
             self._jobs[worker] = deque()
         assert worker is not None
-        ends = min(deadline, time.monotonic() + turn.seconds)
+        incumbent, objective, caps = work.incumbent, work.objective, work.caps
+        ends = min(work.deadline, time.monotonic() + turn.seconds)
         task = Task(
-            self.incumbent.instance,
+            incumbent.instance,
             objective,
             caps,
             seconds=ends - time.monotonic(),
             scratch=self._pool.scratch,
             seed=self._seed + 7919 * self._started,
-            start=self.incumbent.best(objective, caps).solution.assignment,
-            lower_bound=int(self.incumbent.bound(objective, caps)[0]),
-            lower_bounds=tuple(self.incumbent.lower_bounds(objective)),
+            start=incumbent.best(objective, caps).solution.assignment,
+            lower_bound=int(incumbent.bound(objective, caps)[0]),
+            lower_bounds=tuple(incumbent.lower_bounds(objective)),
         )
         self._started += 1
         self.engines_used.add(turn.engine.name)
-        core.job = _Job(turn, task, worker, ends)
+        core.job = _Job(turn, work, worker, ends)
         self._jobs[worker].append(core.job)
         worker.submit(EngineJob(turn.engine, task))
-        if turn.listens and self.incumbent.least_violating is not None:
-            worker.tell(self.incumbent.least_violating.assignment)
+        if turn.listens and incumbent.least_violating is not None:
+            worker.tell(incumbent.least_violating.assignment)
+        return True
 
-    def _end_if_due(self, core: _Core, is_over: bool, settled: bool) -> None:
+    def _end_if_due(self, core: _Core) -> None:
         """Stop a job whose time is up, and give up on one that has hung."""
         job, now = core.job, time.monotonic()
         if job is None:
             return
-        if job.stopped_at is None and (is_over or now >= job.ends):
+        settled = job.work.is_settled
+        if job.stopped_at is None and (self._is_over(job.work) or now >= job.ends):
             job.worker.ask_to_stop()
             job.stopped_at = now
             if not settled:
                 self.cut_compiling |= job.worker.is_compiling
                 if job.turn.engine.name == SearchEngine.name:
-                    self.searched.setdefault(job.task.objective, False)
+                    self.searched.setdefault(job.work.objective, False)
         is_late = job.stopped_at is not None and now > job.stopped_at + job.turn.grace
         is_late |= self.stop.is_set(grace=_STOP_GRACE)
         oldest = self._jobs[job.worker][0]
@@ -215,11 +237,11 @@ class Portfolio:
         if not self._jobs[worker]:  # it died while idle
             self._kill(worker)
             return
-        job, incumbent = self._jobs[worker][0], self.incumbent
-        name, task = job.turn.engine.name, job.task
+        job = self._jobs[worker][0]
+        name, work, incumbent = job.turn.engine.name, job.work, job.work.incumbent
         if isinstance(message, Found | Bounded):
             self.engines_heard.add(name)
-        bound = incumbent.bound(task.objective, task.caps)[0]
+        bound = incumbent.bound(work.objective, work.caps)[0]
         match message:
             case Found(assignment):
                 try:
@@ -228,22 +250,23 @@ class Portfolio:
                 except SequenceError as error:
                     self._finish(job, Finished(f"it offered an invalid solution: {error}"))
             case Bounded(count):
-                incumbent.claim(task.objective, task.caps, count, name)
+                incumbent.claim(work.objective, work.caps, count, name)
             case Certified(parts):
-                incumbent.certify(task.objective, parts)
+                incumbent.certify(work.objective, parts)
             case Searching():
-                self.searched[task.objective] = True
+                self.searched[work.objective] = True
             case Notice(text):
                 incumbent.note(text)
             case Finished():
                 self._finish(job, message)
-        if job.turn.renewable and incumbent.bound(task.objective, task.caps)[0] > bound:
+        if job.turn.renewable and incumbent.bound(work.objective, work.caps)[0] > bound:
             job.ends = time.monotonic() + job.turn.seconds
 
     def _share(self, assignment: Assignment, finder: _Job) -> None:
         for core in self._cores:
-            if core.job and core.job is not finder and core.job.turn.listens:
-                core.job.worker.tell(assignment)
+            job = core.job
+            if job and job is not finder and job.work is finder.work and job.turn.listens:
+                job.worker.tell(assignment)
 
     def _finish(self, job: _Job, ending: Finished) -> None:
         self._jobs[job.worker].popleft()

@@ -37,6 +37,8 @@ from rcsp_sat.solving.start import Start, starting_point
 from rcsp_sat.text import listing
 
 STOPPED = "stopped early on request; this is the best found until then"
+Strategy = Callable[[Portfolio, Schedule, float], bool]
+"""Sets the tasks of a run, up to a deadline. It returns whether the time ran out."""
 
 
 def solve(
@@ -59,18 +61,19 @@ def solve(
             raise InputError("replan minimises the moves anyway; name only the other objective")
         if replan:
             chosen = (MOVES, *chosen) if replan.max_moves is None else (*chosen, MOVES)
-        return _Run(start, chosen, options, stop, front, bool(replan)).run()
+        return Run(start, chosen, options, stop, front=front, replans=bool(replan)).run()
 
 
-class _Run:
+class Run:
     def __init__(
         self,
         start: Start,
         objectives: tuple[Objective, ...],
         options: RunOptions,
         stop: Stop,
-        front: bool,
-        replans: bool,
+        *,
+        front: bool = False,
+        replans: bool = False,
     ) -> None:
         self._began = self._reported_at = time.monotonic()
         self._start, self._options, self._stop, self._front = start, options, stop, front
@@ -90,7 +93,7 @@ class _Run:
         self._portfolio: Portfolio | None = None
         self._reported: tuple[int, Result | Front] | None = None
 
-    def run(self) -> Result | Front:
+    def run(self, strategy: Strategy | None = None) -> Result | Front:
         incumbent, options, stop = self._incumbent, self._options, self._stop
         seed, deadline = int(options.seed), self._began + options.seconds
         in_time = deadline if options.iterations else self._began + max(0.5, options.seconds / 3)
@@ -105,7 +108,7 @@ class _Run:
             self._portfolio, ran_out_of_time = portfolio, False
             try:
                 report(())
-                ran_out_of_time = self._strategy()(portfolio, schedule, deadline)
+                ran_out_of_time = (strategy or self._strategy())(portfolio, schedule, deadline)
                 if options.proof is not None and not stop.is_set():
                     proving = partial(report, ("proof",))
                     prover = Prover(incumbent, pool, self._rc2.recipe, deadline, stop, proving)
@@ -124,7 +127,7 @@ class _Run:
         self._note_missed_search(portfolio, reason == "time_limit" and is_searched)
         return self._outcome({"stop_reason": reason})
 
-    def _strategy(self) -> Callable[[Portfolio, Schedule, float], bool]:
+    def _strategy(self) -> Strategy:
         if self._front:
             return solve_pareto
         if self._replans or self._incumbent.caps:

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import chain, repeat
 
 from rcsp_sat.engines.beam import BeamEngine
@@ -48,11 +48,11 @@ class Schedule:
     threads: int
     iterations: int | None
     cache: CacheFolders
-    _bounded: set[tuple[object, ...]] = field(default_factory=set)
-    _task: tuple[Objective, Caps] | None = None
-    _kernels: dict[tuple[Objective, ...], tuple[str, ...]] = field(
-        default_factory=dict
-    )  # to compile
+
+    def __post_init__(self) -> None:
+        self._bounded: set[tuple[object, ...]] = set()
+        self._task: tuple[Objective, Caps] | None = None
+        self._kernels: dict[tuple[Objective, ...], tuple[str, ...]] = {}  # to compile
 
     @property
     def rc2(self) -> Rc2Engine:

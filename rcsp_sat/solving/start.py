@@ -25,6 +25,12 @@ class Start:
     notices: tuple[str, ...] = ()
     certificate: Any = None  # the one in the start's file, unverified
 
+    @classmethod
+    def at(cls, solution: MultiSequence, notices: tuple[str, ...] = ()) -> "Start":
+        anonymised = Anonymised(solution.instance)
+        types = anonymised.types_of(solution.assignment, solution.orders)
+        return cls(anonymised, types, None, notices)
+
     @property
     def instance(self) -> Instance:
         """As the methods take it."""
@@ -74,8 +80,7 @@ def _from_solution(
                 f"not a solution of this instance: {error}. "
                 "To re-plan from it all the same, add --freeze with the cycles already built, or 0"
             ) from None
-    anonymised = Anonymised(conditioned)
-    return Start(anonymised, anonymised.types_of(valid.assignment, valid.orders), None, notices)
+    return Start.at(valid, notices)
 
 
 def _from_published(

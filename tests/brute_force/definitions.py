@@ -97,9 +97,14 @@ class Rules:
 
     def multi_sequences(self):
         """The rows of each valid one."""
+        for by_plan in self.fillings_by_plan():
+            yield from itertools.product(*by_plan)
+
+    def fillings_by_plan(self):
+        """For each order of the regular cars, each plan's valid rows."""
         first = Counter(next(iter(self.demands.values())))
         for common in _orders(self._common_part(first.elements())):
-            yield from itertools.product(*(self._fillings(plan, common) for plan in self.demands))
+            yield [list(self._fillings(plan, common)) for plan in self.demands]
 
     def every_score(self):
         """The metrics that valid multi-sequences reach, without repeats."""

@@ -19,7 +19,7 @@ from rcsp_sat.model.result import Front, Result
 from rcsp_sat.model.validation import require_whole
 from rcsp_sat.text import counted, listing
 
-Solution = Result | Front | Mapping[str, Sequence[str]] | str | os.PathLike[str]
+Solution = Result | Front | StoredSolution | Mapping[str, Sequence[str]] | str | os.PathLike[str]
 
 
 def read_solution(path: PathLike, instance: Instance) -> StoredSolution:
@@ -79,7 +79,9 @@ def as_claimed(
 ) -> StoredSolution | StoredFront:
     """What a file holds or would hold; with `point`, only that one of a front's, from 1."""
     stored: StoredSolution | StoredFront
-    if isinstance(solution, Result):
+    if isinstance(solution, StoredSolution):
+        stored = solution
+    elif isinstance(solution, Result):
         stored = solution_json.parse_solution(solution_json.solution_document(solution))
     elif isinstance(solution, Front):
         stored = solution_json.parse_front(solution_json.front_document(solution))

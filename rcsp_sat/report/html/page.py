@@ -11,6 +11,7 @@ from rcsp_sat.report.html.drift import drift_chart
 from rcsp_sat.report.html.lanes import lane_chart
 from rcsp_sat.report.html.sequence_chart import sequence_chart
 from rcsp_sat.report.html.templating import fill
+from rcsp_sat.report.view.explanation import ExplanationView
 from rcsp_sat.report.view.line_list import SequenceView
 from rcsp_sat.report.view.result import ResultView
 from rcsp_sat.report.view.wording import PLACES
@@ -18,7 +19,7 @@ from rcsp_sat.text import counted, printable
 from rcsp_sat.version import __version__
 
 
-def render(result: Result) -> str:
+def render(result: Result, explanation: ExplanationView | None = None) -> str:
     """The page for a result: the same text every time, and nothing loaded from elsewhere."""
     view = ResultView(result)
     sequence, differ, changes = view.sequence, view.sequence.plans_differ, view.changes
@@ -28,6 +29,8 @@ def render(result: Result) -> str:
         version=__version__,
         view=view,
         cards=_cards(view),
+        explanation=explanation,
+        remedies=explanation and tables.remedy_table(explanation),
         buttons=_plan_buttons(view) if differ else [],
         lanes=lane_chart(sequence),
         batches=view.paint and batch_chart(sequence, view.paint),

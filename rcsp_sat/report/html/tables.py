@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 from rcsp_sat.report.view.changes import ChangesView
+from rcsp_sat.report.view.explanation import ExplanationView
 from rcsp_sat.report.view.line_list import SequenceView
 from rcsp_sat.report.view.loads import InstanceView, load_text
 from rcsp_sat.report.view.result import FrontView, ResultView
@@ -115,6 +116,11 @@ def change_table(changes: ChangesView) -> Table:
 def trade_off_table(changes: ChangesView) -> Table:
     columns = [("With", TIGHT), ("The best found", TEXT), ("To take it, add", TEXT)]
     return Table(columns, changes.trade_off)
+
+
+def remedy_table(view: ExplanationView) -> Table:
+    columns = [("Change", LONG), (view.measure, NUMBER), ("Gain", NUMBER), ("Proof", TIGHT)]
+    return Table(columns, list(map(astuple, view.remedies)))
 
 
 def cost_table(view: ResultView) -> Table:

@@ -49,6 +49,10 @@ class PlainConsole(Console):
         table.add_column(overflow="fold")
         for label, text in rows:
             table.add_row(self.plain(label), self.plain(text))
+        self.table(table)
+
+    def table(self, table: Table) -> None:
+        """Print it with no spaces at the ends of its lines."""
         for line in self.render_lines(table, pad=False):
             while line and not line[-1].text.strip():
                 line.pop()
