@@ -11,6 +11,8 @@ from rcsp_sat.version import __version__ as __version__
 # Names load on first use, so that `rcsp-sat --help` and the child processes start quickly.
 _EXPORTS = {
     "api.checking": ["check", "CheckReport"],
+    "api.editing": ["move_car"],
+    "web.server": ["serve"],
     "api.exporting": ["encode", "export", "decode"],
     "api.files": ["read", "read_all", "convert", "write_plant"],
     "formats.saving": ["write"],
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
     from rcsp_sat.api.campaigns import run_campaign as run_campaign
     from rcsp_sat.api.checking import CheckReport as CheckReport
     from rcsp_sat.api.checking import check as check
+    from rcsp_sat.api.editing import move_car as move_car
     from rcsp_sat.api.exporting import decode as decode
     from rcsp_sat.api.exporting import encode as encode
     from rcsp_sat.api.exporting import export as export
@@ -75,6 +78,7 @@ if TYPE_CHECKING:
     from rcsp_sat.model.result import Front as Front
     from rcsp_sat.model.result import Progress as Progress
     from rcsp_sat.model.result import Result as Result
+    from rcsp_sat.web.server import serve as serve
 else:
 
     def __getattr__(name: str) -> Any:

@@ -26,7 +26,8 @@ MAY_IMPORT = {
     "exporting": {"verify", *METHODS},
     "compare": {"engines", "verify", "report", *METHODS},
     "api": {"engines", "solving", "verify", "exporting", "report", "compare", *METHODS},
-    "cli": {"model", "api", "report", "compare", "formats"},
+    "web": {"model", "runtime", "api", "report", "formats"},
+    "cli": {"model", "api", "web", "report", "compare", "formats"},
 }
 
 

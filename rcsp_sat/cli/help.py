@@ -5,7 +5,16 @@ from typing import Any
 from typer.core import TyperCommand, TyperGroup
 
 COMMANDS = {
-    "Commands for planners": ("solve", "explain", "replan", "check", "fill", "report", "convert"),
+    "Commands for planners": (
+        "solve",
+        "serve",
+        "explain",
+        "replan",
+        "check",
+        "fill",
+        "report",
+        "convert",
+    ),
     "Commands for researchers": ("pareto", "compare", "export", "decode", "encodings", "generate"),
 }
 # In any command, a flag that is listed here stands under that heading. The others come first.
@@ -22,6 +31,7 @@ _FLAGS = {
 _EXAMPLES = {
     "solve": "orders.xlsx --time-limit 10 -o plan.xlsx -o plan.html",
     "replan": "orders.xlsx plan.xlsx --built 4 --hold sunroof=12 -o new.xlsx -o new.html",
+    "serve": "shifts",
     "explain": "orders.xlsx plan.xlsx -o plan.html",
     "check": "orders.xlsx plan.xlsx",
     "fill": "orders.xlsx plan.xlsx --demand ambulance=4,patrol=2 -o today.xlsx",

@@ -57,6 +57,12 @@ class Plant:
     hints: Hints
     line: dict[str, Any]  # keywords, as `solve` takes them
 
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """As `save_plant` takes them."""
+        chosen = {"name": self.hints.name, "rules": self.hints.rules}
+        return {key: it for key, it in chosen.items() if it} | self.hints.sheet_keywords | self.line
+
 
 def read_plant(path: PathLike) -> Plant:
     with naming(path):

@@ -40,7 +40,8 @@ class Result(Displayed):
     """A multi-sequence, its metrics, and what is proved about it.
 
     `details` says how it was obtained: `engine` (what found it), `encoding`, `seed`, `seconds`
-    and the like. `notices` holds what the user should know about the run.
+    and the like. `notices` holds what the user should know about the run. A finished re-plan
+    has `alternatives`: a result for each point of its `trade_off`. No file holds those.
     """
 
     solution: MultiSequence
@@ -48,6 +49,7 @@ class Result(Displayed):
     certificate: dict[str, Any] | None = None
     details: dict[str, Any] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    alternatives: tuple["Result", ...] = field(default=(), kw_only=True)
 
     @property
     def instance(self) -> Instance:

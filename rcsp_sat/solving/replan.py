@@ -6,7 +6,7 @@ import time
 from rcsp_sat.model.errors import InfeasibleError, SolverError
 from rcsp_sat.model.metrics import plain_number
 from rcsp_sat.model.objectives import MOVES, Caps, Objective
-from rcsp_sat.solving.incumbent import Incumbent
+from rcsp_sat.solving.incumbent import Entry, Incumbent
 from rcsp_sat.solving.lexicographic import SHORTEST_TURN, open_levels, solve_lexicographic
 from rcsp_sat.solving.portfolio import Portfolio
 from rcsp_sat.solving.schedule import Schedule
@@ -42,14 +42,15 @@ def solve_near_first(portfolio: Portfolio, schedule: Schedule, deadline: float) 
     return solve_lexicographic(portfolio, schedule, deadline)
 
 
-def trade_off(incumbent: Incumbent) -> list[dict[str, float]]:
+def trade_off(incumbent: Incumbent) -> list[tuple[Entry, dict[str, float]]]:
     """It rises in moves and falls in value. Under a cap, no other point was searched for."""
     goal, points = _goal(incumbent), []
     unit, least = goal.unit(incumbent.instance), math.inf
     entries = incumbent.entries[: 1 if incumbent.caps else None]
-    for moves, count in sorted(entry.key([MOVES, goal]) for entry in entries):
-        if count < least:
-            points.append({"moves": moves, "value": plain_number((least := count) * unit)})
+    for entry in sorted(entries, key=lambda it: it.key([MOVES, goal])):
+        if (count := entry.counts[goal]) < least:
+            value = plain_number((least := count) * unit)
+            points.append((entry, {"moves": entry.counts[MOVES], "value": value}))
     return points
 
 

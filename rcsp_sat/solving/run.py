@@ -235,12 +235,16 @@ class Run:
             **ending,
         }
 
-        if self._replans:
-            details["trade_off"] = trade_off(incumbent)
+        traded = trade_off(incumbent) if self._replans else []
+        if traded:
+            details["trade_off"] = [point for _, point in traded]
+        alternatives = [entry for entry, _ in traded if ending]
         anonymised, known = self._start.anonymised, self._named
         self._named = {
             it: known.get(it) or anonymised.solution(it.solution.assignment)
-            for it in incumbent.entries[: None if self._front else 1]
+            for it in dict.fromkeys(
+                [*incumbent.entries[: None if self._front else 1], *alternatives]
+            )
         }
         if certificate := incumbent.certificate():
             certificate["parts"] = [anonymised.part(part) for part in certificate["parts"]]
@@ -255,7 +259,8 @@ class Run:
             return Result(solution, incumbent.levels(entry), certificate, origin | details, notices)
 
         if not self._front:
-            return result(incumbent.entries[0], tuple(incumbent.notices))
+            best = result(incumbent.entries[0], tuple(incumbent.notices))
+            return replace(best, alternatives=tuple(result(it, ()) for it in alternatives))
         names = tuple(objective.name for objective in incumbent.objectives)
         points = tuple(result(entry, ()) for entry in incumbent.entries)
         return Front(

@@ -86,7 +86,9 @@ def assert_as_enumerated(api, instance):
     for row, (_, _, value) in zip(explanation.what_if, found, strict=True):
         assert (row.status, row.lower_bound) == ("optimal", row.value)
         assert (Fraction(str(row.gain)), row.is_proved) == (max(0, best - value), value < best)
-    assert bool(explanation.causes) == bool(best)
+    view = ExplanationView(explanation)
+    assert bool(view.causes) == bool(best)
+    assert len(view.remedies) == sum(it[2] < best for it in expected)
     for cause in explanation.causes:
         assert 0 < cause.lower_bound <= explanation.value
 

@@ -88,6 +88,14 @@ def read_one(path: PathLike, hints: Hints) -> Instance:
             return entry.read(entry.label)
 
 
+def names_in(path: PathLike, hints: Hints) -> list[str]:
+    """What `--name` can choose from; nothing where there is no choice."""
+    with suppress(InputError):
+        entries = _find_entries(path, hints)
+        return [entry.label for entry in entries if len(entries) > 1]
+    return []
+
+
 def read_every(path: PathLike, hints: Hints) -> list[Instance]:
     with naming(path):
         entries = _find_entries(path, hints)

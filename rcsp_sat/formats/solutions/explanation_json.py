@@ -16,6 +16,12 @@ def explanation_document(explanation: Explanation) -> dict[str, Any]:
         "noise": explanation.noise,
         "causes": [asdict(cause) | {"text": text} for cause, text in causes],
         "what_if": list(map(_row, explanation.what_if, view.changes)),
+        "words": {
+            "summary": view.summary,
+            "measure": view.measure,
+            "remedies": list(map(asdict, view.remedies)),
+            "remark": view.remark,
+        },
     }
 
 

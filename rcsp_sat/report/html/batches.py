@@ -2,18 +2,15 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import cycle, takewhile
+from itertools import takewhile
 
 from rcsp_sat.model.paint_shop import Batch
 from rcsp_sat.report.html import chart
 from rcsp_sat.report.html.chart import Block, Chart, Classed
 from rcsp_sat.report.view.line_list import PaintView, SequenceView
+from rcsp_sat.report.view.swatches import swatch_numbers
 from rcsp_sat.text import counted
 
-# The classes `paint0` and on of the style sheet: first these colours, by their names, then others.
-_NAMED = ("white", "black", "silver", "grey", "red", "blue", "green", "yellow", "orange", "brown")
-_OTHERS = 20
 _MOST_IN_LEGEND = 60
 # Up to so many cars: the cycles in a block, and the cycles between ticks.
 _SCALES = {60: (10, 1), 400: (20, 5)}
@@ -27,7 +24,8 @@ def batch_chart(sequence: SequenceView, paint: PaintView) -> Chart:
     fitting = (scale for most, scale in _SCALES.items() if sequence.cars <= most)
     length, step = next(fitting, _SMALLEST_SCALE)
     before = [] if paint.before is None else [Batch(paint.before, range(-1, 0))]
-    positions, classes = range(-len(before), sequence.cars), _classes(paint.colours)
+    positions = range(-len(before), sequence.cars)
+    classes = [f"paint{number}" for number in swatch_numbers(paint.colours)]
     by_plan = [[*before, *batches] for batches in paint.batches[: len(names)]]
 
     def block(piece: range, rows: range) -> Block:
@@ -62,11 +60,3 @@ def _paths(
                 start, stop = f"{left + begins / 10:g}", f"{right - ends / 10:g}"
                 paths["full"] += f"M{start} {row}.85H{stop}v.12H{start}z"
     return [*paths.items(), ("edge", outlines)]
-
-
-def _classes(colours: Sequence[str]) -> list[str]:
-    """[colour]. The first that is called red is drawn red, and so on."""
-    unused = {name: at for at, name in enumerate(_NAMED)}
-    others = cycle(range(len(_NAMED), len(_NAMED) + _OTHERS))
-    keys = (name.strip().casefold().replace("gray", "grey") for name in colours)
-    return [f"paint{unused.pop(key) if key in unused else next(others)}" for key in keys]

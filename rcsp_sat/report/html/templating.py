@@ -2,6 +2,7 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from rcsp_sat.report.view.swatches import SWATCHES
 from rcsp_sat.text import printable
 
 
@@ -24,4 +25,4 @@ _ENVIRONMENT = Environment(
 
 
 def fill(template: str, **values: object) -> str:
-    return _ENVIRONMENT.get_template(template).render(values)
+    return _ENVIRONMENT.get_template(template).render(values, swatches=SWATCHES)

@@ -108,7 +108,7 @@ class ExplanationView:
         return f"{spaced}{where}: {least} there."
 
     def _in_plans(self, plans: tuple[str, ...]) -> str:
-        if len(plans) == len(self._instance.plans):
+        if len(plans) in (0, len(self._instance.plans)):
             return " in every plan" * (len(plans) > 1)
         if len(plans) > _MOST_NAMED:
             return f" in {len(plans)} of the {len(self._instance.plans)} plans"
