@@ -38,6 +38,33 @@ def compiled():
     compile_kernels()
 
 
+@pytest.fixture(scope="module")
+def chromium():
+    """For a module only, since Playwright holds this thread's event loop."""
+    from tools.chromium import BINARY, launched
+
+    if BINARY is None:
+        pytest.skip("there is no chromium on PATH, so the pages are not tested in a browser")
+    with launched() as running:
+        yield running
+
+
+@pytest.fixture
+def device():
+    return {"viewport": {"width": 1140, "height": 860}}
+
+
+@pytest.fixture
+def browser(chromium, device):
+    """A tab. A test fails if a script does, or if the browser blocks something in the page."""
+    with chromium.new_context(**device) as context:
+        errors = []
+        context.on("weberror", lambda it: errors.append(it.error))
+        context.on("console", lambda it: "Failed to load" in it.text or errors.append(it.text))
+        yield context.new_page()
+    assert errors == []
+
+
 class ThreadWorker:
     """Runs the real engines in threads, one job after another."""
 

@@ -28,7 +28,8 @@ def causes(instance: Instance, level: Level) -> tuple[Cause, ...]:
                 plain_number(_total(bounds) * unit),
             )
         )
-    return tuple(sorted(found, key=lambda it: (it.reason == "together", -it.lower_bound)))
+    found.sort(key=lambda it: (it.reason == "together", not it.plans, -it.lower_bound))
+    return tuple(found)
 
 
 def _reasons(instance: Instance, level: Level) -> Iterator[tuple[Reason, LowerBound]]:

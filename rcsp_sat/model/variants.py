@@ -137,7 +137,7 @@ def _without_each_condition(instance: Instance) -> Iterator[tuple[str, dict[str,
         yield f"the drift limit of {instance.max_drift:,}", {"max_drift": None}
     for quota in dict.fromkeys(instance.quotas):
         others = [it for it in instance.quotas if it != quota]
-        yield f"the quota of {describe(quota, instance)}", {"quotas": others}
+        yield f"the quota ({describe(quota, instance)})", {"quotas": others}
     for vehicle in instance.types:
         if vehicle.cycles:
             cycles = name_cycles(

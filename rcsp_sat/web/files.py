@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 from rcsp_sat.api.checking import rescore
@@ -13,13 +13,13 @@ from rcsp_sat.formats.output import atomic_write
 from rcsp_sat.formats.plant import Plant, read_plant, save_plant
 from rcsp_sat.formats.saving import write
 from rcsp_sat.formats.source import decode, read_bytes
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.result import Result
 from rcsp_sat.web.history import History
 from rcsp_sat.web.steps import Orders, SavedPlan
 
-_KEPT = 12
+_KEPT = 24
 
 
 class Files:
@@ -27,28 +27,25 @@ class Files:
         self._history, self._kept = history, dict[object, Any]()
 
     def instance(self, orders: Orders) -> Instance:
-        """An error names the file as the user knows it."""
-        path, plant = self._history.path(orders.file), self._history.path(orders.plant)
-
-        def load() -> Instance:
-            try:
-                return replace(read(path, plant=plant), name=self._history.index.title)
-            except InputError as error:
-                raise InputError(str(error).replace(str(path), orders.name)) from None
-
-        return self._cached(orders, load)
+        plant, title = self._history.path(orders.plant), self._history.index.title
+        return self._loaded(
+            orders,
+            orders.file,
+            lambda path: replace(read(path, plant=plant), name=title),
+            orders.name,
+        )
 
     def plant(self, orders: Orders) -> Plant:
-        return read_plant(self._history.path(orders.plant))
+        return self._loaded(orders.plant, orders.plant, read_plant, "the settings")
 
     def result(self, plan: SavedPlan) -> Result:
-        """From a file, it is rescored, and keeps only the bound that can be checked or is named."""
-        path = self._history.path(plan.file)
-        return self._cached(plan.file, lambda: rescore(self.instance(plan.orders), path, None))
+        """One that comes from its file is rescored, and its bound is checked."""
+        return self._loaded(
+            plan.file, plan.file, lambda path: rescore(self.instance(plan.orders), path, None)
+        )
 
     def document(self, file: str) -> dict[str, Any]:
-        path = self._history.path(file)
-        return self._cached(path, lambda: strict_json.loads(decode(read_bytes(path)), exact=False))
+        return self._loaded(file, file, _read_json)
 
     def save_bytes(self, kind: str, name: str, content: bytes) -> str:
         """The file keeps the extension of its `name`, so that other programs open it."""
@@ -62,22 +59,32 @@ class Files:
         """`keywords` are those of a plant file."""
         save_plant(keywords, plant := self._history.new_file("plant.toml"))
         orders = Orders(name=name, file=file, plant=plant.name)
-        self._kept.pop(orders, None)  # a change that was refused had the same revision
+        for key in (orders, orders.plant):  # a change that was refused had the same revision
+            self._kept.pop(key, None)
         return orders
 
     def save(self, thing: Any, name: str) -> str:
         write(thing, path := self._history.new_file(name))
-        self._kept.pop(path, None)
+        self._kept.pop(path.name, None)
         return path.name
 
     def save_plan(self, result: Result, orders: Orders, name: str = "plan") -> SavedPlan:
         file = self.save(result, f"{name}.json")
-        self._kept.pop(file, None)
-        self._cached(file, lambda: result)
+        self._loaded(file, file, lambda _: result)
         return SavedPlan(file=file, orders=orders, plans=list(result.instance.plans))
 
-    def _cached(self, key: object, load: Callable[[], Any]) -> Any:
-        self._kept[key] = self._kept.pop(key) if key in self._kept else load()
+    def _loaded(self, key: object, file: str, load: Callable[[Path], Any], name: str = "") -> Any:
+        """An error calls the file by the `name` that the user knows it by."""
+        path = self._history.path(file)
+        try:
+            self._kept[key] = self._kept.pop(key) if key in self._kept else load(path)
+        except InputError as error:
+            raise InputError(str(error).replace(str(path), name or f"history/{file}")) from None
         if len(self._kept) > _KEPT:
             del self._kept[next(iter(self._kept))]
         return self._kept[key]
+
+
+def _read_json(path: Path) -> Any:
+    with naming(path):
+        return strict_json.loads(decode(read_bytes(path)), exact=False)

@@ -33,7 +33,7 @@ def plan_view(result: Result) -> dict[str, Any]:
         "outcome": vars(view.outcome),
         "best_possible": view.best_possible,
         "metrics": dict(result.metrics),
-        "dimensions": view.instance.dimensions,
+        "is_priced": result.instance.is_priced,
         "paint": view.paint and view.paint.summary,
         "advice": view.crowded_ends and for_page(view.crowded_ends),
         "overloads": overloads,

@@ -10,6 +10,7 @@ from typing import Any
 from rcsp_sat.api.checking import rescore
 from rcsp_sat.api.editing import as_planned, move_car, restated, with_order_book
 from rcsp_sat.api.line import with_plant_settings
+from rcsp_sat.formats.instances.catalogue import names_in
 from rcsp_sat.formats.instances.sheet.preview import preview_columns
 from rcsp_sat.formats.named_cars import meanings
 from rcsp_sat.formats.solutions.stored import read_solution
@@ -81,12 +82,13 @@ class Shift:
         return step.but(plan=plan, fault=None)
 
     def load_orders(self, name: str, content: bytes, plant: dict[str, Any]) -> Orders:
-        """A file is refused unless it can be read, or has columns that the user can settle."""
+        """A file is refused unless it can be read, or has something that the user can settle."""
         orders = self.files.save_orders(name, self.files.save_bytes("orders", name, content), plant)
         try:
             self.files.instance(orders)
         except InputError:
-            if not preview_columns(self.history.path(orders.file), self.files.plant(orders).hints):
+            path, hints = self.history.path(orders.file), self.files.plant(orders).hints
+            if not (preview_columns(path, hints) or names_in(path, hints)):
                 raise
         return orders
 

@@ -61,7 +61,7 @@ def shift_view(shift: Shift, runs: Runs) -> dict[str, Any]:
         "plan": result and plan_view(result),
         "fault": step.fault and for_page(step.fault),
         "notices": list(map(for_page, step.notices)),
-        "was_interrupted": step.is_unfinished and not status["run"],
+        "was_interrupted": step.is_unfinished and not (status["run"] or status["failure"]),
         "published": result and _published(shift, result),
         "trade_off": [{"moves": it.moves, "value": it.value} for it in step.trade_off],
         "explanation": step.explanation and _explanation(shift.files.document(step.explanation)),
@@ -96,7 +96,6 @@ def _orders(instance: Instance) -> dict[str, Any]:
     return {
         "dimensions": view.dimensions,
         "layout": instance.reading and instance.reading.layout,
-        "is_priced": instance.is_priced,
         "has_paint": bool(instance.paint),
         "has_room": not any(it.impossible_plans for it in view.stations),
         "notices": list(map(for_page, (*instance.notices, *advice))),

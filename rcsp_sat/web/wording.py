@@ -34,7 +34,7 @@ _SETTINGS: dict[str, Callable[[str, str], str]] = {
 }
 _SETTING = r"--(column|ratio|skip) ((?:'[^']*'|\"'\"|[\w@%+:,./-]*=[\w/-]*)+)"
 _PHRASES = [
-    (r"^\S*/history/[\w.-]+: |with the plant file \S*/history/[\w.-]+: ", ""),
+    (r"^(?:with the plant file )?(?:[A-Z]:)?[/\\].*?[/\\]history[/\\][\w.-]+: ", ""),
     (r"--(?:hold|due) [^(]*\(([^)]*)\)", r"\1"),
     (r"--(hold|due) \w+:(.*?)=[0-9]+", r"the \1 on “\2”"),
     (r"Name those that a station limits .*", "Add a limit for each code that a station limits"),

@@ -29,7 +29,7 @@ def hover(browser, element):
     browser.evaluate(f"{element}.scrollIntoView({{block: 'center'}})")
     browser.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
     area = browser.evaluate(f"{element}.getBoundingClientRect().toJSON()")
-    browser.point_at(area["x"] + area["width"] / 2, area["y"] + area["height"] / 2)
+    browser.mouse.move(area["x"] + area["width"] / 2, area["y"] + area["height"] / 2)
     return browser.evaluate("tip.checkVisibility() ? tip.innerText.replace(/\\n+/g, '|') : null")
 
 
@@ -108,7 +108,7 @@ def test_hover_finds_the_last_car_of_a_long_shift(browser, show):
     area = browser.evaluate(
         "document.querySelector('.block:last-child svg').getBoundingClientRect().toJSON()"
     )
-    browser.point_at(area["right"] - 3, area["top"] + 3)
+    browser.mouse.move(area["right"] - 3, area["top"] + 3)
     assert text_of(browser, "#tip").startswith(f"Cycle 1350: {result.sequences['plan1'][-1]} ")
 
 
@@ -116,7 +116,7 @@ def test_hover_finds_the_last_car_of_a_long_shift(browser, show):
 def test_a_plans_lanes_are_chosen_without_the_script(browser, tmp_path):
     page = re.sub("<script.*?</script>", "", render(result_of(OVERLOADED)), flags=re.DOTALL)
     (tmp_path / "page.html").write_text(page, encoding="utf-8")
-    browser.open(tmp_path / "page.html")
+    browser.goto((tmp_path / "page.html").as_uri())
     shown = (
         "[...document.querySelectorAll('.lanes path.end')]"
         ".filter(it => getComputedStyle(it).display != 'none').map(it => it.classList[0])"
@@ -224,7 +224,9 @@ def test_fleet_slots_are_listed_by_plan_and_overloads_with_their_orders(browser,
 def test_print_holds_every_regular_car_of_a_chart_that_scrolls(browser, show):
     result = random_result(generate(cars=400))
     show(result)
-    text = subprocess.check_output(["pdftotext", "-raw", "-", "-"], input=browser.pdf()).decode()
+    text = subprocess.check_output(
+        ["pdftotext", "-raw", "-", "-"], input=browser.pdf(landscape=True)
+    ).decode()
     assert len(re.findall(r"R\d\d", text)) == (~result.solution.fleet_slots).sum()
 
 
@@ -233,7 +235,9 @@ def test_print_holds_every_regular_car_of_a_chart_that_scrolls(browser, show):
 def test_print_holds_the_whole_list_for_the_line(browser, show):
     result = random_result(samples.order_list(120))
     show(result)
-    text = subprocess.check_output(["pdftotext", "-raw", "-", "-"], input=browser.pdf()).decode()
+    text = subprocess.check_output(
+        ["pdftotext", "-raw", "-", "-"], input=browser.pdf(landscape=True)
+    ).decode()
     assert re.findall(r"WO\d{5}", text.partition("List for the line")[2]) == result.orders
 
 

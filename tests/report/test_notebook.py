@@ -58,7 +58,7 @@ def test_names_stay_text_and_styles_stay_inside(browser, tmp_path):
     fragments = "".join(shown._repr_html_() for shown in displayed(result))
     page = f"<!DOCTYPE html><meta charset=utf-8><body>{fragments}"
     (tmp_path / "notebook.html").write_text(page, encoding="utf-8")
-    browser.open(tmp_path / "notebook.html")
+    browser.goto((tmp_path / "notebook.html").as_uri())
     assert browser.evaluate("document.querySelectorAll('script, img, [onclick], [id]').length") == 0
     texts = browser.evaluate("[...document.querySelectorAll('.rcsp')].map(it => it.innerText)")
     assert [printable(result.instance.name) in text for text in texts] == [True] * 3

@@ -30,13 +30,9 @@ MEASURE = """(() => {
 })()"""
 
 
-@pytest.fixture(scope="module", autouse=True)
-def phone(browser):
-    browser.emulate(
-        "setDeviceMetricsOverride", width=WIDTH, height=844, deviceScaleFactor=1, mobile=True
-    )
-    yield
-    browser.emulate("clearDeviceMetricsOverride")
+@pytest.fixture
+def device():
+    return {"viewport": {"width": WIDTH, "height": 844}, "is_mobile": True}
 
 
 def long_names():

@@ -22,6 +22,7 @@ export const openShift = (name, source, file) =>
 /** @param {File} file */
 export async function loadNewer(file) {
   await change("PUT", "/orders", file, { name: file.name });
+  scrollTo(0, 0);
   if (state.shift?.error) goTo("orders");
 }
 

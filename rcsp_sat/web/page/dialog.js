@@ -16,7 +16,10 @@ export function ask({ title, about, fields, action }, act) {
     event.preventDefault();
     if (state.isBusy) return;
     const form = new FormData(/** @type {HTMLFormElement} */ (event.target));
-    if (await act((name) => String(form.get(name) ?? ""))) return dialog.close();
+    if (await act((name) => String(form.get(name) ?? ""))) {
+      dialog.close();
+      return scrollTo(0, 0); // where the page says what has come of it
+    }
     update(refusal, warning(state.problem));
     set({ problem: "" });
   }

@@ -77,6 +77,10 @@ export function table(label, headers, rows) {
   return h("div.table", { role: "group", "aria-label": label, tabindex: 0 }, whole);
 }
 
+/** @param {Run} run */
+export const progress = ({ limit, seconds }) =>
+  h("progress", { max: limit, value: seconds, "aria-label": "Time used" });
+
 /** @type {(value: number) => string} */
 export const number = (value) => value.toLocaleString("en", { maximumFractionDigits: 6 });
 

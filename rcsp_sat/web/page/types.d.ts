@@ -85,6 +85,7 @@ interface Plan extends Standing {
   outcome: { tone: string; headline: string; reason: string };
   best_possible: [answer: string, reason: string];
   metrics: { violations: number; cost: number; drift: number; colour_changes?: number };
+  is_priced: boolean;
   paint: string | null;
   advice: string | null;
   overloads: Overload[];
@@ -96,7 +97,6 @@ interface Plan extends Standing {
 interface Orders {
   dimensions: string;
   layout: string | null;
-  is_priced: boolean;
   has_paint: boolean;
   has_room: boolean;
   notices: string[];

@@ -44,7 +44,7 @@ function facts(line, at) {
   const needs = type.needs.map((it) => line.options[it]?.name).join(", ");
   const carried = line.carried.map(([header, texts]) => texts[at] && `${header}: ${texts[at]}`);
   const all = [
-    order && `type ${type.name}`,
+    order && !line.swatches.length && `type ${type.name}`,
     isSlot && "fleet",
     type.colour,
     needs ? `needs ${needs}` : "needs no station",

@@ -55,7 +55,7 @@ export function columnsOf(line) {
       h(
         "div.car",
         {},
-        swatch && h("b.swatch", { style: { background: swatch } }),
+        swatch && [h("b.swatch", { style: { background: swatch } }), h("small", {}, type?.colour)],
         h("span", {}, label),
         sign && icon(sign),
       ),

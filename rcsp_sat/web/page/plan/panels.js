@@ -2,7 +2,7 @@
 
 import { h } from "../dom.js";
 import { choose } from "../line/line.js";
-import { button, capital, counted, note, number, sentence, table } from "../parts.js";
+import { button, capital, counted, note, number, progress, sentence, table } from "../parts.js";
 import { change, set, state } from "../state.js";
 
 /** @type {(shift: Shift, plan: Plan) => Element} */
@@ -45,10 +45,11 @@ function overloads(_, plan) {
 /** @type {(shift: Shift, plan: Plan) => Child} */
 function help({ explanation, run, fault, orders }, plan) {
   const disabled = Boolean(run || fault);
-  const value = orders?.is_priced ? plan.metrics.cost : plan.metrics.violations;
+  const value = plan.is_priced ? plan.metrics.cost : plan.metrics.violations;
   if (!explanation) {
     if (!value) return empty("Nothing to gain", "The plan has no overload.");
-    if (run?.kind === "explain") return empty("Trying each change…", "The answer appears here.");
+    if (run?.kind === "explain")
+      return empty("Trying each change…", "The answer appears here.", progress(run));
     return empty(
       "Why do overloads remain?",
       "This eases each limit, drops each plan and rule, and takes out a car of each type, to rank what would help. It takes up to a minute.",

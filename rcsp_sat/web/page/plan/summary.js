@@ -10,6 +10,7 @@ import {
   note,
   number,
   options,
+  progress,
   sentence,
   warning,
 } from "../parts.js";
@@ -29,7 +30,7 @@ const TIMES = [
   ["60", "1 min"],
   ["300", "5 min"],
 ];
-const INTERRUPTED = "the server ended during the last run; this is the best that it had saved";
+const INTERRUPTED = "the last run was cut off; this is the best that it had saved";
 const PRIMARY = { class: "primary" };
 
 /** @param {Shift} shift */
@@ -45,7 +46,8 @@ export function summary(shift) {
 }
 
 /** @type {(shift: Shift, run: Run) => [string, Child, Child]} */
-function running(shift, { kind, state: stage, best, seconds, limit, is_compiling }) {
+function running(shift, run) {
+  const { kind, state: stage, best, seconds, limit, is_compiling } = run;
   const title = {
     waiting: "Waiting for another shift’s run",
     stopping: "Stopping",
@@ -61,7 +63,7 @@ function running(shift, { kind, state: stage, best, seconds, limit, is_compiling
   const about = [
     h("h2", { role: "status" }, `${title}…`),
     h("dl.figures", {}, figures),
-    h("progress", { max: limit, value: seconds, "aria-label": "Time used" }),
+    progress(run),
     is_compiling && seconds > 1 && note("The search is being compiled. That is needed only once."),
   ];
   const stop = () =>
@@ -128,7 +130,7 @@ function resting(shift) {
     "Is this the best possible? ",
     h("b", {}, `${best[0]}.`),
     ` ${best[1]}`,
-    figures(shift, plan),
+    figures(plan),
   ];
   const again =
     (published || plan.status !== "optimal") && solver(published ? "Re-plan" : "Solve further", {});
@@ -149,9 +151,9 @@ function badge({ published }, { changes }) {
   return h("span.badge", {}, published && changes ? `Draft: ${changes.summary}` : "Draft");
 }
 
-/** @type {(shift: Shift, plan: Plan) => string} */
-function figures(shift, { metrics, paint }) {
-  const cost = shift.orders?.is_priced ? ` The cost is ${number(metrics.cost)}.` : "";
+/** @param {Plan} plan */
+function figures({ metrics, paint, is_priced }) {
+  const cost = is_priced ? ` The cost is ${number(metrics.cost)}.` : "";
   return (
     cost + (paint ? ` ${counted(metrics.colour_changes ?? 0, "colour change")}: ${paint}.` : "")
   );
@@ -170,13 +172,13 @@ function solver(label, style) {
 }
 
 /** @param {Shift} shift */
-function tradeOff({ trade_off: points, plan, orders, run }) {
+function tradeOff({ trade_off: points, plan, run }) {
   if (points.length < 2 || run) return null;
   const choices = points.map(({ moves, value }) =>
     button(
       [
         h("b", {}, counted(moves, "move")),
-        orders?.is_priced ? `cost ${number(value)}` : counted(value, "overload"),
+        plan?.is_priced ? `cost ${number(value)}` : counted(value, "overload"),
       ],
       () => change("POST", "/choice", { moves }),
       { "aria-pressed": String(moves === plan?.changes?.moves) },
