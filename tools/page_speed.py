@@ -54,6 +54,7 @@ def serve(folder: Path, pipe: Pipe) -> None:
 def drag(page: Page, cycle: int, by: int) -> tuple[float, float]:
     """The milliseconds until the place under the pointer is rescored, and until the drop is."""
     page.evaluate("async at => (await import('./line/line.js')).choose(at)", cycle - 1)
+    page.wait_for_timeout(100)
     page.evaluate(
         "document.querySelector('#chosen-car').scrollIntoView({inline: 'center', block: 'center'})"
     )

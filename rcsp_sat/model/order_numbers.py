@@ -4,6 +4,7 @@ The methods see only types. The first car of a type in a sequence is its first o
 so to put the orders elsewhere is to list them in another order.
 """
 
+import operator
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -27,10 +28,13 @@ def with_orders_as(instance: Instance, sequence: Sequence[str], orders: Orders |
     for at, (kind, order) in enumerate(cars):
         places.get(kind, []).append(order if placed.get(order or "") == at else None)
 
-    def listed(vehicle: VehicleType) -> tuple[str, ...]:
+    def listed(vehicle: VehicleType) -> VehicleType:
         waiting = (order for order in vehicle.orders if order not in placed)
         standing = [order or next(waiting, None) for order in places[vehicle.name]]
-        return (*filter(None, standing), *waiting)
+        own = (*filter(None, standing), *waiting)
+        return vehicle if own == vehicle.orders else replace(vehicle, orders=own)
 
-    types = tuple(replace(vehicle, orders=listed(vehicle)) for vehicle in instance.types)
-    return replace(instance, types=types)
+    types = tuple(map(listed, instance.types))
+    # Most moves leave like cars in their turn, and a new instance would be validated anew.
+    is_same = all(map(operator.is_, types, instance.types))
+    return instance if is_same else replace(instance, types=types)

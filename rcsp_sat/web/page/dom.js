@@ -1,7 +1,7 @@
 // Building elements, and updating the page from them. A string is always text, never markup.
 
-const SVG_TAGS = new Set(["svg", "path", "rect"]);
-const EVENTS = /** @type {const} */ (["onclick", "onchange", "onsubmit", "onkeydown"]);
+const SVG_TAGS = new Set(["svg", "path"]);
+const EVENTS = /** @type {const} */ (["onclick", "onchange", "onsubmit"]);
 
 /**
  * A function is an event handler, and `style` holds properties. A false attribute is left out.
@@ -61,7 +61,7 @@ function updateText(old, fresh) {
 }
 
 /** @type {(old: Element, fresh: Element) => void} */
-function updateElement(old, fresh) {
+export function updateElement(old, fresh) {
   const [mine, theirs] = /** @type {[HTMLElement, HTMLElement]} */ ([old, fresh]);
   const isSet = old.getAttribute("value") !== fresh.getAttribute("value");
   for (const name of new Set([...old.getAttributeNames(), ...fresh.getAttributeNames()])) {

@@ -134,7 +134,11 @@ function onFileOver(event) {
   else openShift(file.name, "upload", file);
 }
 
-events.addEventListener("change", draw);
+let frame = 0;
+events.addEventListener("change", () => {
+  cancelAnimationFrame(frame);
+  frame = requestAnimationFrame(draw);
+});
 addEventListener("hashchange", followAddress);
 addEventListener("keydown", onKey);
 addEventListener("click", ({ target }) => {

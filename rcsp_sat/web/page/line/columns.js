@@ -50,6 +50,7 @@ export function columnsOf(line) {
         "aria-setsize": line.orders.length,
         title: description,
         "data-at": at,
+        style: { "--at": at },
       },
       h("small", {}, String(at + 1)),
       h(
@@ -75,7 +76,7 @@ function previousColumn(line, at) {
   const car = line.previous.at(at);
   return h(
     "div.column.previous",
-    { "aria-hidden": true, title: "From the shift before" },
+    { "aria-hidden": true, title: "From the shift before", style: { "--at": at } },
     h("small", {}, "–"),
     h("div.car", {}, h("span", {}, car?.name)),
     line.options.map((_, option) => h("i", { class: car?.needs.includes(option) && "needs-all" })),

@@ -1,6 +1,6 @@
 // The line as cars by stations. Only the columns in sight are drawn, so its length does not matter.
 
-import { h, update } from "../dom.js";
+import { h, update, updateElement } from "../dom.js";
 import { set, state } from "../state.js";
 import { isEditable, nextFree, shown } from "./cars.js";
 import { columnsOf } from "./columns.js";
@@ -11,8 +11,7 @@ const [NARROWEST, WIDEST] = [34, 56]; // pixels for a column
 const SPARE = 8; // columns drawn beyond each edge
 
 const stations = h("div.stations");
-const columns = h("div.columns");
-const track = /** @type {HTMLElement} */ (h("div.track", {}, columns));
+const track = /** @type {HTMLElement} */ (h("div.track"));
 const scroller = /** @type {HTMLElement} */ (
   h(
     "div.scroller",
@@ -26,9 +25,16 @@ const scroller = /** @type {HTMLElement} */ (
     track,
   )
 );
-const overview = /** @type {HTMLElement} */ (h("div.overview", { "aria-hidden": true }));
+const ticks = h("div");
+const inSight = /** @type {HTMLElement} */ (h("i"));
+const overview = /** @type {HTMLElement} */ (
+  h("div.overview", { "aria-hidden": true }, ticks, inSight)
+);
 
-/** @type {{line: Line, plan: number, column: ReturnType<typeof columnsOf>, ticks: string} | null} */
+/** @typedef {ReturnType<typeof columnsOf>} ColumnMaker */
+/** @type {Map<number, {element: Element, column: ColumnMaker, isChosen: boolean}>} */
+const placed = new Map();
+/** @type {{line: Line, plan: number, column: ColumnMaker} | null} */
 let drawn = null;
 let width = NARROWEST;
 let revealed = -1;
@@ -42,11 +48,8 @@ export function drawLine() {
     revealed = -1;
   }
   if (drawn?.line !== line || drawn.plan !== state.shownPlan) {
-    const ends = new Set(shown(line.overloaded).flat(2));
-    const ticks = [...ends].map(
-      (at) => `M${Math.min(at, line.orders.length - 1) + line.previous.length + 0.5} 0v1`,
-    );
-    drawn = { line, plan: state.shownPlan, column: columnsOf(line), ticks: ticks.join("") };
+    drawn = { line, plan: state.shownPlan, column: columnsOf(line) };
+    update(ticks, overloadTicks(line));
     update(
       stations,
       line.options.map((it, option) => stationLabel(line, it, option)),
@@ -73,45 +76,57 @@ function stationLabel(line, { name, p, q }, option) {
   return h("div", {}, overloads, h("span", { title: name }, name), h("small", {}, `${p} in ${q}`));
 }
 
+/**
+ * Where the overloads end, along the whole line.
+ * @param {Line} line
+ */
+function overloadTicks({ overloaded, previous, orders }) {
+  const ends = new Set(shown(overloaded).flat(2));
+  const strokes = [...ends].map(
+    (at) => `M${previous.length + Math.min(at, orders.length - 1) + 0.5} 0v1`,
+  );
+  const box = { viewBox: `0 0 ${previous.length + orders.length} 1`, preserveAspectRatio: "none" };
+  return h("svg", box, h("path", { d: strokes.join("") }));
+}
+
 function drawColumns() {
   if (!drawn) return;
-  const { line, column, ticks } = drawn;
-  const [before, room, scrolled] = [
-    line.previous.length,
-    scroller.clientWidth,
-    scroller.scrollLeft,
-  ];
-  const length = before + line.orders.length;
+  const before = drawn.line.previous.length;
+  const length = before + drawn.line.orders.length;
+  const { clientWidth: room, scrollLeft: scrolled } = scroller;
   width = Math.max(NARROWEST, Math.min(WIDEST, Math.floor(room / length)));
-  const first = Math.max(0, Math.floor(scrolled / width) - SPARE);
-  const stop = Math.min(length, Math.ceil((scrolled + room) / width) + SPARE);
+  for (const [name, value] of Object.entries({ column: `${width}px`, before, length })) {
+    track.style.setProperty(`--${name}`, String(value));
+  }
+  const first = Math.max(0, Math.floor(scrolled / width) - SPARE) - before;
+  const stop = Math.min(length, Math.ceil((scrolled + room) / width) + SPARE) - before;
   const chosen = trial.line ? trial.at : state.chosen;
-  track.style.setProperty("--column", `${width}px`);
-  track.style.width = `${length * width}px`;
-  track.style.paddingLeft = `${first * width}px`;
-  const positions = Array.from(
-    { length: Math.max(0, stop - first) },
-    (_, nth) => first + nth - before,
-  );
-  update(
-    columns,
-    positions.map((at) => column(at, at === chosen)),
-  );
-  if (positions.includes(chosen) && chosen >= 0)
+  placeColumns(first, stop, chosen, drawn.column);
+  if (chosen >= 0 && placed.has(chosen))
     scroller.setAttribute("aria-activedescendant", "chosen-car");
   else scroller.removeAttribute("aria-activedescendant");
-
   overview.hidden = length * width <= room;
-  const inSight = h("rect", { x: scrolled / width, width: room / width, height: 1 });
-  update(
-    overview,
-    h(
-      "svg",
-      { viewBox: `0 0 ${length} 1`, preserveAspectRatio: "none" },
-      inSight,
-      h("path", { d: ticks }),
-    ),
-  );
+  inSight.style.cssText = `left: ${(100 * scrolled) / (length * width)}%; width: ${(100 * room) / (length * width)}%`;
+}
+
+/**
+ * A column stays as it is while the line only scrolls.
+ * @type {(first: number, stop: number, chosen: number, column: ColumnMaker) => void}
+ */
+function placeColumns(first, stop, chosen, column) {
+  for (const [at, { element }] of placed) {
+    if (at >= first && at < stop) continue;
+    element.remove();
+    placed.delete(at);
+  }
+  for (let at = stop - 1; at >= first; at--) {
+    const [old, isChosen] = [placed.get(at), at === chosen];
+    if (old?.column === column && old.isChosen === isChosen) continue;
+    const fresh = column(at, isChosen);
+    if (old) updateElement(old.element, fresh);
+    else track.insertBefore(fresh, placed.get(at + 1)?.element ?? null);
+    placed.set(at, { element: old?.element ?? fresh, column, isChosen });
+  }
 }
 
 /** @param {number} at */

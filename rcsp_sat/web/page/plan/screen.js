@@ -17,7 +17,7 @@ export function planScreen(shift) {
       "section.card",
       { "aria-label": "The line" },
       lineTools(plan.line),
-      h("div", { id: "line", "data-own": "", style: carSize(plan.line) }),
+      h("div", { id: "line", "data-own": "", style: sizes(plan.line) }),
       legend(plan.line),
       carBar(shift, plan.line),
     ),
@@ -29,8 +29,12 @@ export function planScreen(shift) {
  * Order numbers differ at their ends, so a car has room for the longest.
  * @param {Line} line
  */
-function carSize({ orders, types, swatches }) {
+function sizes({ options, orders, types, swatches }) {
   const names = orders.some(Boolean) ? orders : types.map((it) => it.name.slice(0, 14));
   const letters = names.reduce((most, it) => Math.max(most, it?.length ?? 0), 0);
-  return { "--letters": letters, "--paint": swatches.length ? "26px" : "0px" };
+  return {
+    "--stations": options.length,
+    "--letters": letters,
+    "--paint": swatches.length ? "26px" : "0px",
+  };
 }
