@@ -60,9 +60,11 @@ def test_returned_things_have_the_pinned_attributes(api):
     instance, seen = api.read(FROZEN / "instance-1.json"), []
     result = api.solve(instance, time_limit=0, on_progress=seen.append)
     report, sample = api.check(instance, result), api.fill(instance, result, sample=1)
+    explanation = api.explain(instance, time_limit=0)
     things = [
         *(instance, result, result.metrics, seen[0], api.encode(instance)),
         *(report, report.claims[0], sample, sample.samples[0], api.pareto(instance, time_limit=0)),
+        *(explanation, explanation.what_if[0], explanation.causes[0]),
         api.read_solution(FROZEN / "solution-1.json", instance),
         api.read_front(FROZEN / "front-1.json"),
     ]

@@ -15,7 +15,6 @@ from rcsp_sat.model.objectives import parse_objectives
 from rcsp_sat.model.order_numbers import with_orders_as
 from rcsp_sat.model.result import Result
 from rcsp_sat.model.validation import require_whole
-from rcsp_sat.text import counted
 
 
 def with_car_moved(result: Result, from_cycle: int, to_cycle: int) -> Result:
@@ -43,7 +42,7 @@ def restated(result: Result, instance: Instance) -> Result:
         raise SequenceError("it was made for other fleet orders")
     if old.keys() != now.keys():
         new, gone = len(now.keys() - old.keys()), len(old.keys() - now.keys())
-        raise SequenceError(f"the list has {counted(new, 'new order')}, and has lost {gone:,}")
+        raise SequenceError(f"the orders have changed: {new:,} new, and {gone:,} gone")
     sequences = {  # a type that is made from orders may have another name now
         plan: [now.get(order or "", name) for name, order in zip(names, result.orders, strict=True)]
         for plan, names in result.sequences.items()

@@ -1,6 +1,7 @@
 """FOLDER: a folder for each shift, the plant file, and any files that the user has put there."""
 
 import contextlib
+import os
 import re
 import shutil
 import threading
@@ -129,5 +130,5 @@ class Folder:
         return [it for it in self.path.iterdir() if not it.is_symlink() and it.name.isprintable()]
 
     def _shift_names(self) -> list[str]:
-        indexes = (it / INDEX for it in self._entries())
+        indexes = (it / INDEX for it in self._entries() if os.access(it, os.X_OK))
         return [it.parent.name for it in indexes if it.is_file() and not it.is_symlink()]

@@ -41,10 +41,7 @@ class Run:
         self._draft = shift.draft() if needs_plan or (step.plan and not step.fault) else None
         self._step = step.after(_ACTIONS[kind])
         if kind == "fill":
-            if not request.demand:
-                raise InputError("give the fleet orders as `demand`")
-            book = request.model_dump(include={"demand", "frozen_plan"})
-            self._step = self._step.but(**book, explanation=None)
+            self._step = _with_fleet_orders(self._step, request)
         self._instance, self._keywords = shift.instance(self._step), shift.keywords(self._step)
         self._as_read = shift.files.instance(step.orders)
 
@@ -115,6 +112,15 @@ class Run:
     def _add(self, step: Step) -> None:
         self._shift.history.add(step, replaces_last=self._has_step)
         self._has_step = True
+
+
+def _with_fleet_orders(step: Step, request: RunRequest) -> Step:
+    if not request.demand:
+        raise InputError("give the fleet orders as `demand`")
+    followed = request.frozen_plan or step.frozen_plan
+    if step.built and step.published and len(step.published.plans) > 1 and not followed:
+        raise InputError("name the plan that the line has followed, as `frozen_plan`")
+    return step.but(demand=request.demand, frozen_plan=followed, explanation=None)
 
 
 class Runs:

@@ -23,7 +23,7 @@ from rcsp_sat.web.files import Files
 from rcsp_sat.web.history import History
 from rcsp_sat.web.requests import Move, Settings
 from rcsp_sat.web.steps import Orders, Previous, Rule, Step
-from rcsp_sat.web.wording import rule_text
+from rcsp_sat.web.wording import for_page, rule_text
 
 
 class Shift:
@@ -133,8 +133,7 @@ class Shift:
         self._follow(self.step.after(f"Mark {counted(cars, 'car')} as built", built=cars))
 
     def drop_fleet_orders(self) -> None:
-        step = self.step.after("Drop the fleet orders", demand=None, frozen_plan=None)
-        self._follow(step, refuses=False)
+        self._follow(self.step.after("Drop the fleet orders", demand=None, frozen_plan=None))
 
     def moved(self, move: Move) -> Result:
         return move_car(self.draft(), move.from_cycle, move.to_cycle)
@@ -178,7 +177,7 @@ class Shift:
         except InputError as error:
             if refuses and not isinstance(error, SequenceError):
                 raise
-            step = step.but(fault=str(error))
+            step = step.but(fault=for_page(str(error)))
         self.history.add(step)
 
     def _without_lapsed_rules(self, step: Step) -> Step:

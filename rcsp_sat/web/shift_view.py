@@ -59,7 +59,7 @@ def shift_view(shift: Shift, runs: Runs) -> dict[str, Any]:
         "built": step.built,
         "demand": step.demand,
         "plan": result and plan_view(result),
-        "fault": step.fault and for_page(step.fault),
+        "fault": step.fault,
         "notices": list(map(for_page, step.notices)),
         "was_interrupted": step.is_unfinished and not (status["run"] or status["failure"]),
         "published": result and _published(shift, result),

@@ -38,6 +38,8 @@ _PHRASES = [
     (r"--(?:hold|due) [^(]*\(([^)]*)\)", r"\1"),
     (r"--(hold|due) \w+:(.*?)=[0-9]+", r"the \1 on “\2”"),
     (r"Name those that a station limits .*", "Add a limit for each code that a station limits"),
+    (r"\ba quota asks for", "a rule asks for"),
+    (r"\bis frozen (?=with|at) ?", "is built "),
     (r"use --previous and --open-end", "say under Orders that other shifts come before and after"),
     (r"add --built ([0-9]+)", r"mark \1 cars as built"),
     (r" with --(?:name|previous-plan|frozen-plan)\b", ""),
@@ -69,4 +71,4 @@ def for_page(message: str) -> str:
     message = re.sub(rf"(add )?({_SETTING}(?: {_SETTING})*)", settings, message)
     for pattern, words in _PHRASES:
         message = re.sub(pattern, words, message)
-    return printable(message)
+    return "\n".join(map(printable, message.split("\n")))

@@ -31,7 +31,7 @@ def run(tmp_path, compiled):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_and_usage_errors(cli, command):
     assert f"Usage: rcsp-sat {command}" in cli(command, "--help").stdout
-    wrong = cli(command, *(["--no-such-flag"] if command == "encodings" else []))
+    wrong = cli(command, *(["--no-such-flag"] if command in ("encodings", "serve") else []))
     assert (wrong.returncode, "Error: " in wrong.stderr) == (2, True), wrong.stderr
     assert "Traceback" not in wrong.stderr
 
@@ -52,6 +52,11 @@ def test_the_search_and_the_bound_on_a_generated_workbook(run):
     result = run("solve shift.csv --iterations 100000 --threads 1 --json -o plan.xlsx")
     assert (result["engine"], bool(result["certificate"]["parts"])) == ("search", True)
     assert run("check shift.xlsx plan.xlsx --json")["metrics"] == result["metrics"]
+
+
+@pytest.mark.slow
+def test_explain(run):
+    assert "What would help" in run("explain case.json -o why.html")
 
 
 @pytest.mark.slow

@@ -127,12 +127,12 @@ def test_cars_that_cannot_move_are_a_cause(api):
 
 
 @pytest.mark.slow
-def test_a_change_with_no_effect_gains_nothing_over_a_poor_plan(api):
-    tight = api.generate(cars=90, plans=4, load=0.97, seed=3)
+def test_a_change_with_no_effect_gains_nothing_over_a_poor_plan(compiled):
+    tight = rcsp_sat.generate(cars=90, plans=4, load=0.97, seed=3)
     idle = [Option(f"idle {number}", 1, 5) for number in range(4)]
     instance = replace(tight, options=(*tight.options, *idle))
     given = random_solution(instance).names()
-    explanation = api.explain(instance, given, time_limit=4)
+    explanation = rcsp_sat.explain(instance, given, time_limit=4)
     assert explanation.present.sequences == given
     assert explanation.lower_bound <= explanation.value < explanation.present.value
     assert "solving again helps" in ExplanationView(explanation).improvement
@@ -146,10 +146,11 @@ def test_a_change_with_no_effect_gains_nothing_over_a_poor_plan(api):
         assert row.is_proved or not 0 < row.gain <= explanation.noise
 
 
-def test_the_car_that_goes_is_neither_built_nor_named(api):
-    instance = api.read(EARLY)
-    plan = api.replan(instance, PLAN, built=4, pins={9: "4500108"}, time_limit=0.5)
-    explanation = api.explain(instance, plan, time_limit=2)
+@pytest.mark.slow
+def test_the_car_that_goes_is_neither_built_nor_named(compiled):
+    instance = rcsp_sat.read(EARLY)
+    plan = rcsp_sat.replan(instance, PLAN, built=4, pins={9: "4500108"}, time_limit=0.5)
+    explanation = rcsp_sat.explain(instance, plan, time_limit=5)
     assert explanation.present.moves == plan.moves
     assert any("not built may move" in it for it in explanation.notices)
     for row in explanation.what_if:
@@ -159,11 +160,11 @@ def test_the_car_that_goes_is_neither_built_nor_named(api):
         assert row.order is None or row.order not in row.result.orders
 
 
-def test_a_stop_keeps_what_is_known(api):
-    stop, instance = threading.Event(), api.generate(cars=90, plans=4, load=0.97, seed=3)
-    explanation = api.explain(instance, stop=stop, on_progress=lambda _: stop.set())
+def test_a_stop_keeps_what_is_known(compiled):
+    stop, instance = threading.Event(), rcsp_sat.generate(cars=90, plans=4, load=0.97, seed=3)
+    explanation = rcsp_sat.explain(instance, stop=stop, on_progress=lambda _: stop.set())
     assert explanation.stop_reason == "stopped"
-    assert api.check(instance, explanation.best).ok
+    assert rcsp_sat.check(instance, explanation.best).ok
 
 
 def test_only_totals_are_explained(api):

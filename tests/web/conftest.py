@@ -31,5 +31,5 @@ def start_server(monkeypatch, tmp_path):
 
 
 @pytest.fixture
-def server(api, start_server):
+def server(compiled, start_server):
     return start_server()

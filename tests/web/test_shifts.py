@@ -28,12 +28,15 @@ def assert_saved_as_shown(tab):
     result, plan = saved_result(tab), tab["plan"]
     assert (result.orders, dict(result.metrics)) == (tab.orders, plan["metrics"])
     assert (result.status, result.lower_bound) == (plan["status"], plan["lower_bound"])
-    scored = Rules(Shift(result.instance)).score(result.sequences)["violations"]
+    scored = Rules(Shift(result.instance), without="published").score(result.sequences)[
+        "violations"
+    ]
     assert scored == sum(len(ends) for it in plan["line"]["overloaded"] for ends in it)
 
 
 @pytest.fixture
-def small(server):
+def small(api, server):
+    """Its runs are in threads, which suits only a shift that RC2 settles at once."""
     tab = server.open(SMALL, "small.csv")
     tab.run("solve")
     return tab
@@ -95,7 +98,7 @@ def test_a_pinned_car_stays_and_a_hold_is_kept(small):
     assert "no longer fits" in small.move(1, 2, expect=422)
     small.run("solve")
     assert (small.orders[2], held in small.orders[7:]) == (first[2], True)
-    assert "a quota asks for" in small.move(small.orders.index(held) + 1, 1, expect=422)
+    assert "a rule asks for" in small.move(small.orders.index(held) + 1, 1, expect=422)
     assert_saved_as_shown(small)
 
 
@@ -127,7 +130,7 @@ def test_a_replan_after_a_newer_export(small):
     gone = (published[0], published[8])  # one is built, and one is cancelled
     rows = [it for it in SMALL.decode().splitlines() if not it.startswith(gone)]
     small.change("PUT", "/orders", "\n".join([*rows, "B1,x,x"]).encode(), name="noon.csv")
-    assert "1 new order" in small["fault"]
+    assert "1 new, and 1 gone" in small["fault"]
     assert published[8] in small["notices"][0]
     small.run("replan")
     assert small.orders[:2] == published[:2]
@@ -140,7 +143,7 @@ def test_a_replan_after_a_newer_export(small):
     sent = small["plan"]["changes"]
     small.change("POST", "/publish")
     assert (small["published"]["changes"], small["published"]["is_present"]) == (sent, True)
-    small.move(3, 9)
+    small.move(9, 8)
     assert small["plan"]["changes"]["moves"] == 1
 
 
@@ -152,6 +155,8 @@ def test_the_fleet_orders_keep_the_built_slots(server):
     tab.change("PUT", "/built", {"cars": 5})
     line = tab["plan"]["line"]
     book = {"kind": "fill", "demand": {"ambulance": 9}}
+    assert "the line has followed" in tab.change("POST", "/run", book, expect=422)
+    book["frozen_plan"] = "normal"
     assert "6 fleet slots" in tab.change("POST", "/run", book, expect=422)
     tab.run("fill", demand={"ambulance": 2, "patrol": 2, "forestry": 2}, frozen_plan="normal")
     filled = tab["plan"]["line"]
@@ -261,7 +266,7 @@ def act_at_random(tab, draw, actions):
             assert_saved_as_shown(tab)
 
 
-def test_a_released_folder_opens_whole(api, start_server, tmp_path):
+def test_a_released_folder_opens_whole(start_server, tmp_path):
     shutil.copytree(ROOT / "tests/frozen/folder-1", tmp_path / "work")
     tab = Tab(start_server(), "early-shift-orders")
     assert [it["kind"] for it in tab["rules"]] == ["pin", "hold"]
