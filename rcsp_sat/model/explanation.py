@@ -56,8 +56,8 @@ class WhatIf:
 class Explanation:
     """`best` is the best result for the unchanged shift, and `present` the plan that was given.
 
-    Gains count from `best`. The `noise` is what the unchanged shift gained from as much further
-    search as a change had.
+    Gains count from `best`. The `noise` is how far apart searches of the unchanged shift ended,
+    that each had as much time as a change.
     """
 
     present: Result

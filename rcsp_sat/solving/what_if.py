@@ -1,7 +1,7 @@
 """The strategy of `explain`: solve the shift, and then its variants from the best plan, one a core.
 
-The unchanged shift takes its turns among the variants, as a control. What it gains there is the
-noise. A variant shares solutions with the shift, but never a bound.
+Controls, which are the unchanged shift, take turns among the variants. How far apart they end is
+the noise. A variant shares solutions with the shift, but never a bound.
 """
 
 import math
@@ -32,7 +32,7 @@ from rcsp_sat.text import counted
 
 _SHIFT_SHARE, _SET_UP_SHARE, _FIRST_SHARE = 0.3, 0.3, 0.4  # each of the time that is left
 _MOST_OF_A_KIND = 40
-_TRIALS_A_CONTROL = 8
+_TRIALS_A_CONTROL, _LEAST_CONTROLS = 8, 3
 _LONG_TURN = 4.0  # seconds; after the first round, the worse half is left out to come nearer to it
 _UNLIMITED = 600.0  # seconds, where there is no time limit
 _WITH_NOTHING_TO_GAIN = 3.0  # seconds
@@ -134,10 +134,12 @@ class WhatIfStrategy:
         has_controls = not self._shift.is_settled(self._objective, {})
         if not is_first and seconds * cores < _LONG_TURN * len(trials):
             trials = trials[: max(len(trials) // 2, _TRIALS_A_CONTROL)]
-        trials = trials[: int(seconds / SHORTEST_TURN) * cores - has_controls]
-        if seconds < SHORTEST_TURN or not trials or self._portfolio.stop.is_set():
+        room = int(seconds / SHORTEST_TURN) * cores - _LEAST_CONTROLS * has_controls
+        trials = trials[: max(0, room)]
+        if not trials or self._portfolio.stop.is_set():
             return is_first and not self._portfolio.stop.is_set()
-        controls = [self._control() for _ in trials[::_TRIALS_A_CONTROL] if has_controls]
+        wanted = max(_LEAST_CONTROLS, math.ceil(len(trials) / _TRIALS_A_CONTROL))
+        controls = [self._control() for _ in range(wanted * has_controls)]
         turns = math.ceil((len(trials) + len(controls)) / cores)
 
         def queue() -> Iterator[Assigned]:
@@ -178,8 +180,9 @@ class WhatIfStrategy:
             types = self._start.anonymised.types_of(found.assignment, found.orders)
             if not self._shift.instance.fault(types):
                 self._shift.offer(types, entry.engine)
-        if gained := before - self._value(self._shift):
-            self.noise, best = max(self.noise, gained), self._best()
+        if (now := self._value(self._shift)) < before:
+            self.noise = max([self.noise, *(self._value(it) - now for it in controls)])
+            best = self._best()
             for trial in self._trials:
                 self._transfer(best, trial)
 

@@ -139,7 +139,8 @@ class Shift:
         return move_car(self.draft(), move.from_cycle, move.to_cycle)
 
     def move(self, move: Move) -> None:
-        step = self.step.after(f"Move cycle {move.from_cycle} to {move.to_cycle}")
+        action = f"Move cycle {move.from_cycle} to {move.to_cycle}"
+        step = self.step.after(action, trade_off=self.step.trade_off)
         self.history.add(self.with_plan(step, self.moved(move)))
 
     def publish(self) -> None:

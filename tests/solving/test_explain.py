@@ -8,6 +8,7 @@ import pytest
 import rcsp_sat
 from rcsp_sat import InputError, Instance, Option, Pin, PreviousCar, VehicleType
 from rcsp_sat.report.view.explanation import ExplanationView
+from rcsp_sat.solving.what_if import WhatIfStrategy
 from tests.brute_force.definitions import Rules, Shift
 from tests.brute_force.problems import ENUMERATED, drawn_shift, some_conditions
 from tests.support import ROOT, random_solution
@@ -190,3 +191,18 @@ def test_the_command_prints_saves_and_escapes(api, cli, tmp_path):
     assert json.loads(cli("explain", "day.json", "why.json", "--json").stdout)["present_value"] == 1
     assert cli("explain", "day.json", "why.json", "-o", "why.json").returncode == 2
     assert "an explanation is saved as" in cli("explain", "day.json", "-o", "why.xlsx").stderr
+
+
+def test_a_gain_within_the_noise_is_shown_only_if_it_is_proved(api, monkeypatch):
+    rows = WhatIfStrategy.rows
+
+    def with_noise(strategy, best):
+        strategy.noise = 2
+        return rows(strategy, replace(best, levels=(replace(best.levels[0], bound=bound),)))
+
+    monkeypatch.setattr(WhatIfStrategy, "rows", with_noise)
+    instance = api.read(ROOT / "instances/early-shift.json")
+    for bound, shown in ((0, {1: 3}), (3, {1: 3, 2: 2})):  # noqa: B007
+        found = api.explain(instance, PLAN).what_if
+        assert {it.value: it.gain for it in found if it.gain} == shown
+        assert {it.value for it in found} == {1, 2, 3, 4}

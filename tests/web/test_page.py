@@ -142,10 +142,8 @@ def test_a_car_is_dragged_moved_by_keys_pinned_and_put_back(browser, server):
     }
     expect(page.locator(".column i[class*=overloaded]")).to_have_count(len(covered))
 
-    for key in ("Shift+ArrowRight", "Shift+ArrowRight"):
+    for key in ("Shift+ArrowRight", "Shift+ArrowRight", "p"):
         page.keyboard.press(key)
-    shows(page, "Moved to cycle 14")
-    page.keyboard.press("p")
     shows(page, f"Pin order {first[start - 1]} in cycle 14")
     page.keyboard.press("Shift+ArrowLeft")
     expect(page.get_by_role("alert")).to_contain_text("is pinned")
@@ -183,6 +181,7 @@ def test_a_bad_morning(browser, server, device):
     expect(points.nth(1)).to_have_attribute("aria-pressed", "true")
     tab.reload()
     moves = tab["trade_off"][1]["moves"]
+    shows(page, f"sequence with at most {moves} moves")
     expect(page.get_by_role("group", name="Change list").get_by_role("row")).to_have_count(
         moves + 1
     )

@@ -71,7 +71,7 @@ class ExplanationView:
         said = f"{counted(others, ('other ' if self.remedies else '') + 'change')} showed no gain"
         if noise:
             return (
-                f"{said} beyond {_number(noise)}, which more search gained with no change at all."
+                f"{said} beyond {_number(noise)}, by which searches differ with no change at all."
             )
         return f"{said}."
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from rcsp_sat.model.conditions.quotas import describe
 from rcsp_sat.model.cost_levels import CostLevel
-from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.model.objectives import MOVES, OBJECTIVES
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Front, Level, Result
 from rcsp_sat.report.view import wording
 from rcsp_sat.report.view.changes import ChangesView
@@ -206,6 +206,13 @@ class ResultView:
         none = "No sequence" + " under these conditions" * bool(instance.conditions)
         if self._result.status == "optimal":
             return "Yes", f"{none} does better on {', then on '.join(names)}."
+        moves, traded = self._result.moves or 0, self._result.trade_off
+        is_moves_first = len(levels) > 1 and levels[0].objective == MOVES
+        if is_moves_first and traded and traded[0]["moves"] < moves:  # the user chose more moves
+            rivals = f"sequence with at most {counted(moves, 'move')}"
+            if self._count(levels[1]) == levels[1].bound:
+                return "For its moves, yes", f"No {rivals} does better on {names[1]}."
+            return "Not proved", f"Another {rivals} may do better on {names[1]}."
         objective, count, bound = levels[0].objective, self._count(levels[0]), levels[0].bound
         if count == bound:
             later = " or ".join(names[1:])

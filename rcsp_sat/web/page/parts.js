@@ -81,6 +81,13 @@ export function table(label, headers, rows) {
 export const progress = ({ limit, seconds }) =>
   h("progress", { max: limit, value: seconds, "aria-label": "Time used" });
 
+/**
+ * The cost where there is one, and else the overloads, whatever a run put first.
+ * @param {Plan} plan
+ */
+export const usualValue = ({ is_priced, metrics }) =>
+  is_priced ? metrics.cost : metrics.violations;
+
 /** @type {(value: number) => string} */
 export const number = (value) => value.toLocaleString("en", { maximumFractionDigits: 6 });
 

@@ -4,7 +4,7 @@ import { control, h } from "../dom.js";
 import { button, icon, numberInput } from "../parts.js";
 import { change, state } from "../state.js";
 import { carAt, isEditable, shown } from "./cars.js";
-import { moveChosen, pinToggle } from "./moves.js";
+import { moveChosen, pinRequest, togglePin } from "./moves.js";
 
 const KEYS =
   "Drag a car to move it. By keyboard: ← and → choose a car, with Shift they move it, and P pins it.";
@@ -55,7 +55,7 @@ function facts(line, at) {
 
 /** @type {(shift: Shift, line: Line, at: number) => Child} */
 function actions(shift, line, at) {
-  const [toggle, order, mark] = [pinToggle(shift, line, at), line.orders[at], line.marks[at]];
+  const [order, mark] = [line.orders[at], line.marks[at]];
   /** @param {SubmitEvent} event */
   function onsubmit(event) {
     event.preventDefault();
@@ -71,7 +71,7 @@ function actions(shift, line, at) {
   const pull = () => change("POST", "/rules", { kind: "pull", subject: "order", name: order });
   return [
     !mark && h("form.joined", { onsubmit }, cycle, h("button", { type: "submit" }, "Move")),
-    toggle && button([icon("pin"), mark ? "Unpin" : "Pin"], toggle),
+    pinRequest() && button([icon("pin"), mark ? "Unpin" : "Pin"], togglePin),
     shift.published && order && button("Take off the line", pull),
   ];
 }

@@ -5,7 +5,7 @@ import { set, state } from "../state.js";
 import { isEditable, nextFree, shown } from "./cars.js";
 import { columnsOf } from "./columns.js";
 import { drag, trial } from "./drag.js";
-import { moveChosen, pinToggle } from "./moves.js";
+import { moveChosen, togglePin } from "./moves.js";
 
 const [NARROWEST, WIDEST] = [34, 56]; // pixels for a column
 const SPARE = 8; // columns drawn beyond each edge
@@ -172,7 +172,7 @@ function onKey(event) {
         nextFree(now, within(from + step), way) ?? nextFree(now, within(from + step), -way),
     );
   } else if (step) choose(within(chosen + step));
-  else if (event.key.toLowerCase() === "p" && isEditable()) pinToggle(shift, line, chosen)?.();
+  else if (event.key.toLowerCase() === "p" && isEditable()) togglePin();
   else return;
   event.preventDefault();
 }

@@ -1,7 +1,7 @@
 // Moving and pinning the chosen car.
 
 import { counted, number } from "../parts.js";
-import { change, inTurn, send, state } from "../state.js";
+import { inTurn, send, state } from "../state.js";
 import { carAt } from "./cars.js";
 
 /**
@@ -37,15 +37,24 @@ export const moveChosen = (target) =>
   });
 
 /**
- * What pins or frees the car at a position; nothing where neither can be done.
- * @type {(shift: Shift, line: Line, at: number) => (() => unknown) | undefined}
+ * The request that pins or frees the chosen car; nothing where neither can be done.
+ * @returns {Parameters<typeof send> | undefined}
  */
-export function pinToggle(shift, line, at) {
+export function pinRequest() {
+  const { shift, chosen: at } = state;
+  const line = shift?.plan?.line;
+  if (!line) return undefined;
   const rule = shift.rules.findIndex((it) => it.kind === "pin" && it.cycle === at + 1);
-  if (line.marks[at] === "pinned" && rule >= 0) return () => change("DELETE", `/rules/${rule}`);
+  if (line.marks[at] === "pinned" && rule >= 0) return ["DELETE", `/rules/${rule}`];
   const { order, type } = carAt(line, at);
   const isSameInAll = new Set(line.sequences.map((it) => it[at])).size === 1;
   if (line.marks[at] || !type || !isSameInAll) return undefined;
   const cars = order ? { subject: "order", name: order } : { subject: "type", name: type.name };
-  return () => change("POST", "/rules", { kind: "pin", ...cars, cycle: at + 1 });
+  return ["POST", "/rules", { kind: "pin", ...cars, cycle: at + 1 }];
 }
+
+export const togglePin = () =>
+  inTurn(async () => {
+    const request = pinRequest();
+    if (request) await send(...request);
+  });

@@ -2,7 +2,17 @@
 
 import { h } from "../dom.js";
 import { choose } from "../line/line.js";
-import { button, capital, counted, note, number, progress, sentence, table } from "../parts.js";
+import {
+  button,
+  capital,
+  counted,
+  note,
+  number,
+  progress,
+  sentence,
+  table,
+  usualValue,
+} from "../parts.js";
 import { change, set, state } from "../state.js";
 
 /** @type {(shift: Shift, plan: Plan) => Element} */
@@ -45,7 +55,7 @@ function overloads(_, plan) {
 /** @type {(shift: Shift, plan: Plan) => Child} */
 function help({ explanation, run, fault, orders }, plan) {
   const disabled = Boolean(run || fault);
-  const value = plan.is_priced ? plan.metrics.cost : plan.metrics.violations;
+  const value = usualValue(plan);
   if (!explanation) {
     if (!value) return empty("Nothing to gain", "The plan has no overload.");
     if (run?.kind === "explain")

@@ -12,6 +12,7 @@ import {
   options,
   progress,
   sentence,
+  usualValue,
   warning,
 } from "../parts.js";
 import { request, shiftPath } from "../server.js";
@@ -181,7 +182,7 @@ function tradeOff({ trade_off: points, plan, run }) {
         plan?.is_priced ? `cost ${number(value)}` : counted(value, "overload"),
       ],
       () => change("POST", "/choice", { moves }),
-      { "aria-pressed": String(moves === plan?.changes?.moves) },
+      { "aria-pressed": String(moves === plan?.changes?.moves && value === usualValue(plan)) },
     ),
   );
   return h(
