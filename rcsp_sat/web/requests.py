@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from rcsp_sat.web.steps import Cars, Cycle, Record
+from rcsp_sat.web.steps import Cars, Cycle, Strict
 
 
-class Settings(Record):
+class Settings(Strict):
     """The keys of a plant file that the page edits."""
 
     name: str | None = None
@@ -21,27 +21,27 @@ class Settings(Record):
     max_drift: Cars | None = None
 
 
-class ShiftBefore(Record):
+class ShiftBefore(Strict):
     shift: str | None
     plan: str | None = None
 
 
-class Move(Record):
+class Move(Strict):
     from_cycle: Cycle
     to_cycle: Cycle
 
 
-class Built(Record):
+class Built(Strict):
     cars: Cars
 
 
-class Choice(Record):
+class Choice(Strict):
     """A point of the trade-off by its `moves`; with none, the better plan that `explain` found."""
 
     moves: int | None = None
 
 
-class RunRequest(Record):
+class RunRequest(Strict):
     """`demand` and `frozen_plan` are for `fill`."""
 
     kind: Literal["solve", "replan", "explain", "fill"]

@@ -11,13 +11,13 @@ Cycle = Annotated[int, Field(ge=1, le=MAX_CARS + 1)]
 Cars = Annotated[int, Field(ge=0, le=MAX_CARS)]
 
 
-class Record(BaseModel):
+class Strict(BaseModel):
     """Unknown keys are refused, so that a slip is not passed over."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
-class Rule(Record):
+class Rule(Strict):
     """One of the day's conditions, as the flag of that name. A pull has no use for its `cycle`."""
 
     kind: Literal["pin", "hold", "due", "pull"]
@@ -32,7 +32,7 @@ class Rule(Record):
         return is_same_cars and self.kind in (other.kind, "pull")
 
 
-class Orders(Record):
+class Orders(Strict):
     """The user's file, under the `name` that it came with, and the plant file that reads it."""
 
     name: str
@@ -40,7 +40,7 @@ class Orders(Record):
     plant: FileName
 
 
-class SavedPlan(Record):
+class SavedPlan(Strict):
     """A solution, and the orders that it was made for."""
 
     file: FileName
@@ -48,7 +48,7 @@ class SavedPlan(Record):
     plans: list[str]
 
 
-class Point(Record):
+class Point(Strict):
     """One of a re-plan's trade-off."""
 
     moves: int
@@ -56,7 +56,7 @@ class Point(Record):
     plan: SavedPlan
 
 
-class Previous(Record):
+class Previous(Strict):
     """A copy of the plan of the `shift` before, and which of its plans was built."""
 
     shift: str
@@ -64,7 +64,7 @@ class Previous(Record):
     plan: str | None = None
 
 
-class Step(Record):
+class Step(Strict):
     """The state of the shift after an `action`. With a `fault`, the plan no longer fits it."""
 
     action: str
@@ -100,7 +100,7 @@ class Step(Record):
         return {*named, *(it.file for it in plans), *filter(None, others)}
 
 
-class ShiftFile(Record):
+class ShiftFile(Strict):
     """`revision` rises with every change, also with an undo. The present step is `steps[at]`."""
 
     format: Literal["rcsp-shift/1"] = "rcsp-shift/1"

@@ -105,7 +105,7 @@ def test_the_examples_of_the_help_parse_and_the_first_ones_run(cli, api, tmp_pat
     for name, command in sorted(COMMANDS.items(), key=lambda it: it[0] == "report"):
         (example,) = re.findall(f"\n +rcsp-sat {name} (.*)", cli(name, "--help").stdout)
         command.make_context(name, shlex.split(example))
-        if name not in ("decode", "compare"):  # they need a solver's output, and time
+        if name not in ("decode", "compare", "serve"):  # these need a solver's output, or time
             done = cli(name, *shlex.split(example))
             assert done.returncode == 0, done.stderr
 
