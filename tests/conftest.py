@@ -1,4 +1,6 @@
+import functools
 import gc
+import json
 import os
 import queue
 import signal
@@ -54,14 +56,30 @@ def device():
     return {"viewport": {"width": 1140, "height": 860}}
 
 
-@pytest.fixture
-def browser(chromium, device):
-    """A tab. A test fails if a script does, or if the browser blocks something in the page."""
-    with chromium.new_context(**device) as context:
-        errors = []
+@pytest.fixture(scope="module")
+def tabs(chromium):
+    """A module's tests share a tab for each device, since opening one takes half a second."""
+
+    @functools.cache
+    def tab(device):
+        context, errors = chromium.new_context(**json.loads(device)), []
         context.on("weberror", lambda it: errors.append(it.error))
         context.on("console", lambda it: "Failed to load" in it.text or errors.append(it.text))
-        yield context.new_page()
+        return context.new_page(), errors
+
+    return tab
+
+
+@pytest.fixture
+def browser(tabs, device):
+    """A tab. A test fails if a script does, or if the browser blocks something in the page."""
+    page, errors = tabs(json.dumps(device))
+    errors.clear()
+    yield page
+    for other in page.context.pages[1:]:
+        other.close()
+    page.goto("about:blank")
+    page.mouse.move(0, 0)
     assert errors == []
 
 

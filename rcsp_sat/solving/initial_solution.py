@@ -88,13 +88,13 @@ def offer_feasible(incumbent: Incumbent, pool: WorkerPool, deadline: float, stop
 
 def require_feasible(instance: Instance) -> None:
     """Raise an `InfeasibleError` if it is soon shown that the conditions conflict."""
-    incumbent = Incumbent(Anonymised(instance).instance, (OBJECTIVES["violations"],))
-    offer_any(incumbent, time.monotonic() + _CHECK_SECONDS, Stop())
+    start = Start(Anonymised(instance))
+    incumbent = Incumbent(start.instance, (OBJECTIVES["violations"],))
+    offer_any(incumbent, start, time.monotonic() + _CHECK_SECONDS, Stop())
 
 
-def offer_any(incumbent: Incumbent, deadline: float, stop: Stop) -> None:
+def offer_any(incumbent: Incumbent, start: Start, deadline: float, stop: Stop) -> None:
     """A valid one, if that is found in time. A conflict raises an `InfeasibleError`."""
-    start = Start(Anonymised(incumbent.instance))
     offer_constructed(incumbent, start, 0, min(deadline, time.monotonic() + 1), stop)
     if not incumbent.entries:
         with contextlib.suppress(SolverError), WorkerPool() as pool:

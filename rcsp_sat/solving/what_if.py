@@ -112,7 +112,7 @@ class WhatIfStrategy:
                 incumbent = Incumbent(anonymised.instance, (self._objective,))
                 self._transfer(present, trial := _Trial(variant, anonymised, incumbent))
                 if not incumbent.entries:
-                    offer_any(incumbent, deadline, stop)
+                    offer_any(incumbent, Start(anonymised), deadline, stop)
             except InputError:
                 impossible, untried = impossible + 1, untried - 1
                 continue
