@@ -1,7 +1,7 @@
 """Small pieces of text: users' names made safe to print, counts, and lists for a message."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 MOST_LISTED = 12  # names or cycles in one message
 
@@ -30,6 +30,11 @@ def listing(names: Iterable[str], most: int = MOST_LISTED) -> str:
     quoted = [repr(name) for name in names]
     rest = len(quoted) - most
     return ", ".join(quoted[:most]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def joined(phrases: Sequence[str]) -> str:
+    """Such as `a, b and c`; empty for none."""
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
 
 
 def name_cycles(positions: Iterable[int]) -> str:

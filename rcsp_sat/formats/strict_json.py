@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 
 from rcsp_sat.formats import limits
+from rcsp_sat.formats.output import PathLike
+from rcsp_sat.formats.source import decode, read_bytes
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.json_values import shown
 from rcsp_sat.model.metrics import plain_number
@@ -57,6 +59,11 @@ def loads(text: str, *, exact: bool) -> Any:
         raise
     except (ValueError, ArithmeticError):
         raise InputError("a number has too many digits") from None
+
+
+def read(path: PathLike) -> Any:
+    """A file's document, with floats. The caller names the file in an error."""
+    return loads(decode(read_bytes(path)), exact=False)
 
 
 def dumps(document: dict[str, Any]) -> str:

@@ -18,6 +18,7 @@ from rcsp_sat.model.explanation import Kind
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Objective
+from rcsp_sat.model.order_books import excerpt
 from rcsp_sat.text import name_cycles
 
 _PLACES_TRIED = 8  # for the car that goes
@@ -116,17 +117,7 @@ def _eased(instance: Instance, at: int) -> Variant:
 
 
 def _without_plan(instance: Instance, at: int) -> Instance:
-    plan, demand = instance.plans[at], np.delete(instance.demand, at, axis=0).T.tolist()
-    return _changed(
-        instance,
-        plans=[it for it in instance.plans if it != plan],
-        types=[
-            replace(it, demand=cars) if it.is_fleet else it
-            for it, cars in zip(instance.types, demand, strict=True)
-        ],
-        costs=[rule for rule in instance.costs if rule.plan != plan],
-        frozen=[row for row in instance.frozen if row[0] != plan],
-    )
+    return _changed(excerpt(instance, [it for it in range(len(instance.plans)) if it != at]))
 
 
 def _without_each_condition(instance: Instance) -> Iterator[tuple[str, dict[str, Any]]]:

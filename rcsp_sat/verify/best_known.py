@@ -8,7 +8,6 @@ from rcsp_sat.bounds.implied import implied_count
 from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.solutions.stored import Solution, as_stored, naming_solution
-from rcsp_sat.formats.source import decode, read_bytes
 from rcsp_sat.model.certificate import Part
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
@@ -103,7 +102,7 @@ def read_known(
 def _solved_by(path: Path, instances: Mapping[str, Instance]) -> list[str]:
     """The instances with the file's fingerprint; where it states none, the one with its name."""
     with naming(path):
-        document = strict_json.loads(decode(read_bytes(path)), exact=False)
+        document = strict_json.read(path)
     if not isinstance(document, dict) or "sequences" not in document:
         return []
     if "fingerprint" not in document:

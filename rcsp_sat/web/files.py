@@ -12,7 +12,6 @@ from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.output import atomic_write
 from rcsp_sat.formats.plant import Plant, read_plant, save_plant
 from rcsp_sat.formats.saving import write
-from rcsp_sat.formats.source import decode, read_bytes
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.result import Result
@@ -87,4 +86,4 @@ class Files:
 
 def _read_json(path: Path) -> Any:
     with naming(path):
-        return strict_json.loads(decode(read_bytes(path)), exact=False)
+        return strict_json.read(path)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from rcsp_sat.formats.instances.sheet.preview import fits_headers
-from rcsp_sat.formats.plant import read_plant, save_plant
+from rcsp_sat.formats.plant import Plant, read_plant, save_plant
 from rcsp_sat.formats.source import read_bytes
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.web.errors import NotFoundError
@@ -104,26 +104,23 @@ class Folder:
 
     def has_plant_of(self, shift: Shift) -> bool:
         with contextlib.suppress(InputError):
-            return self._plant_keywords() == shift.files.plant(shift.step.orders).keywords
+            kept = _for_a_shift(read_plant(self.plant))
+            return kept == shift.files.plant(shift.step.orders).keywords
         return False
 
     def _first_orders(
         self, shift: Shift, name: str, content: bytes, with_plant: bool
     ) -> tuple[Orders, list[str]]:
+        file = shift.files.save_bytes("orders", name, content)
         if not (with_plant and self.plant.is_file()):
-            return shift.load_orders(name, content, {}), []
-        path = shift.history.path(shift.files.save_bytes("orders", name, content))
+            return shift.load_orders(name, file, {}), []
         plant = read_plant(self.plant)
-        if not fits_headers(path, plant.hints):
+        if not fits_headers(shift.history.path(file), plant.hints):
             notice = "plant.toml is not used, as this file lacks its columns"
-            return shift.load_orders(name, content, {}), [notice]
+            return shift.load_orders(name, file, {}), [notice]
         notices = ["choose the shift before on this page; the one in plant.toml is not used"]
-        orders = shift.load_orders(name, content, self._plant_keywords())
+        orders = shift.load_orders(name, file, _for_a_shift(plant))
         return orders, notices * ("previous" in plant.line)
-
-    def _plant_keywords(self) -> dict[str, Any]:
-        keywords = read_plant(self.plant).keywords
-        return {key: it for key, it in keywords.items() if key not in _ON_SHIFT_BEFORE}
 
     def _entries(self) -> list[Path]:
         """A link may lead anywhere, and a name that is not text cannot be sent."""
@@ -132,3 +129,7 @@ class Folder:
     def _shift_names(self) -> list[str]:
         indexes = (it / INDEX for it in self._entries() if os.access(it, os.X_OK))
         return [it.parent.name for it in indexes if it.is_file() and not it.is_symlink()]
+
+
+def _for_a_shift(plant: Plant) -> dict[str, Any]:
+    return {key: it for key, it in plant.keywords.items() if key not in _ON_SHIFT_BEFORE}

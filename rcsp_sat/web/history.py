@@ -11,7 +11,6 @@ from pydantic import ValidationError
 
 from rcsp_sat.formats import strict_json
 from rcsp_sat.formats.output import atomic_write, make_folder, write_text
-from rcsp_sat.formats.source import decode, read_bytes
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.web.steps import ShiftFile, Step
 
@@ -22,7 +21,7 @@ _OURS = re.compile(r"[0-9]+-(orders|plant|plan|point-[0-9]+|previous|explanation
 
 def read_index(folder: Path) -> ShiftFile:
     with naming(f"{folder.name}/{INDEX}"):
-        document = strict_json.loads(decode(read_bytes(folder / INDEX)), exact=False)
+        document = strict_json.read(folder / INDEX)
         if isinstance(document, dict):
             strict_json.require_format(document, "rcsp-shift/1")
         try:

@@ -81,9 +81,9 @@ class Shift:
         plan = self.files.save_plan(result, step.orders)
         return step.but(plan=plan, fault=None)
 
-    def load_orders(self, name: str, content: bytes, plant: dict[str, Any]) -> Orders:
+    def load_orders(self, name: str, file: str, plant: dict[str, Any]) -> Orders:
         """A file is refused unless it can be read, or has something that the user can settle."""
-        orders = self.files.save_orders(name, self.files.save_bytes("orders", name, content), plant)
+        orders = self.files.save_orders(name, file, plant)
         try:
             self.files.instance(orders)
         except InputError:
@@ -93,7 +93,8 @@ class Shift:
         return orders
 
     def load_newer(self, name: str, content: bytes) -> None:
-        orders = self.load_orders(name, content, self.files.plant(self.step.orders).keywords)
+        file = self.files.save_bytes("orders", name, content)
+        orders = self.load_orders(name, file, self.files.plant(self.step.orders).keywords)
         self._follow(self.step.after(f"Load {name}", orders=orders), refuses=False)
 
     def settle(self, settings: Settings) -> None:

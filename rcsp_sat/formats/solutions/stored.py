@@ -9,7 +9,7 @@ from rcsp_sat.formats.instances import renault_tables
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.solutions import solution_json
 from rcsp_sat.formats.solutions.solution_json import StoredFront, StoredSolution
-from rcsp_sat.formats.source import decode, read_bytes
+from rcsp_sat.formats.source import read_bytes
 from rcsp_sat.model.conditions import ON_CARS
 from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
@@ -33,7 +33,7 @@ def read_solution(path: PathLike, instance: Instance) -> StoredSolution:
 def read_front(path: PathLike) -> StoredFront:
     """Read a Pareto front, unchecked."""
     with naming(path):
-        return solution_json.parse_front(strict_json.loads(decode(read_bytes(path)), exact=False))
+        return solution_json.parse_front(strict_json.read(path))
 
 
 def read_stored(

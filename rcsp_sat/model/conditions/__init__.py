@@ -20,6 +20,7 @@ from rcsp_sat.model.conditions.replanning import (
 )
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.json_values import as_object
+from rcsp_sat.text import joined
 
 __all__ = [
     "ACTUAL",
@@ -133,7 +134,7 @@ class Conditions(Mapping[str, Any]):
     def describe(self) -> str:
         """Such as `9 previous cars, an open end and 2 pins`; empty where there are none."""
         said = [phrase for it, value in self.described() if (phrase := it.phrase(value))]
-        return " and ".join(filter(None, [", ".join(said[:-1]), *said[-1:]]))
+        return joined(said)
 
     def to_json(self) -> dict[str, Any]:
         document: dict[str, Any] = {}

@@ -7,7 +7,7 @@ from rcsp_sat.model.explanation import Cause, Explanation, WhatIf
 from rcsp_sat.model.result import CERTIFICATE
 from rcsp_sat.report.view import wording
 from rcsp_sat.report.view.loads import InstanceView, StationLoad
-from rcsp_sat.text import counted
+from rcsp_sat.text import counted, joined
 
 _MOST_NAMED = 4
 
@@ -104,7 +104,7 @@ class ExplanationView:
         elif len(cause.options) == len(self._stations):
             spaced = f"No order of the cars suits all {len(cause.options)} stations together"
         else:
-            spaced = f"No order of the cars suits {_joined(cause.options, 10)} together"
+            spaced = f"No order of the cars suits {_named(cause.options, 10)} together"
         return f"{spaced}{where}: {least} there."
 
     def _in_plans(self, plans: tuple[str, ...]) -> str:
@@ -112,7 +112,7 @@ class ExplanationView:
             return " in every plan" * (len(plans) > 1)
         if len(plans) > _MOST_NAMED:
             return f" in {len(plans)} of the {len(self._instance.plans)} plans"
-        return f" in plan{'s' * (len(plans) > 1)} {_joined(plans, _MOST_NAMED)}"
+        return f" in plan{'s' * (len(plans) > 1)} {joined(plans)}"
 
     def _change(self, row: WhatIf) -> str:
         if row.kind == "ratio":
@@ -141,11 +141,9 @@ def _proof(row: WhatIf) -> str:
     return "a gain is proved" if row.is_proved else "found, not proved"
 
 
-def _joined(names: tuple[str, ...], most: int) -> str:
-    shown = (
-        [*names] if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
-    )
-    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
+def _named(names: tuple[str, ...], most: int) -> str:
+    rest = f"{len(names) - most + 1} more"
+    return joined(names if len(names) <= most else [*names[: most - 1], rest])
 
 
 def _number(value: float) -> str:
