@@ -29,7 +29,8 @@ _EXPORTS = {
     "model.entities": ["Option", "VehicleType", "CostRule", "Paint", "Pin", "PreviousCar", "Quota"],
     "model.order_books": ["FillSample"],
     "model.result": ["Result", "Front", "Progress"],
-    "maxsat.encoding.cardinality": ["register_cardinality_encoder"],
+    "maxsat.encoding.registry": ["register_cardinality_encoder", "register_window_encoder"],
+    "api.encodings": ["check_encoders"],
 }
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOME)
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from rcsp_sat.api.checking import CheckReport as CheckReport
     from rcsp_sat.api.checking import check as check
     from rcsp_sat.api.editing import move_car as move_car
+    from rcsp_sat.api.encodings import check_encoders as check_encoders
     from rcsp_sat.api.exporting import decode as decode
     from rcsp_sat.api.exporting import encode as encode
     from rcsp_sat.api.exporting import export as export
@@ -58,9 +60,10 @@ if TYPE_CHECKING:
     from rcsp_sat.formats.saving import write as write
     from rcsp_sat.formats.solutions.stored import read_front as read_front
     from rcsp_sat.formats.solutions.stored import read_solution as read_solution
-    from rcsp_sat.maxsat.encoding.cardinality import (
+    from rcsp_sat.maxsat.encoding.registry import (
         register_cardinality_encoder as register_cardinality_encoder,
     )
+    from rcsp_sat.maxsat.encoding.registry import register_window_encoder as register_window_encoder
     from rcsp_sat.model.entities import CostRule as CostRule
     from rcsp_sat.model.entities import Option as Option
     from rcsp_sat.model.entities import Paint as Paint

@@ -25,7 +25,7 @@ def unused_name(name: str, taken: set[str]) -> str:
     return name if name not in taken else next(it for it in numbered if it not in taken)
 
 
-def listing(names: Iterable[str], most: int = MOST_LISTED) -> str:
+def listing(names: Iterable[str | int], most: int = MOST_LISTED) -> str:
     """Names for a message: quoted, and cut short when there are many."""
     quoted = [repr(name) for name in names]
     rest = len(quoted) - most

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, Unpack, get_args
 from rcsp_sat.api.line import LineOptions, flags_of
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.solutions.stored import Solution
+from rcsp_sat.maxsat.encoding.registry import Plugins
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.explanation import Explanation
 from rcsp_sat.model.instance import Instance
@@ -24,6 +25,7 @@ class ReplanKeywords(LineOptions, total=False):
 
     engine: str
     encoding: PathLike | None
+    plugins: Plugins
     sat_solver: str | None
     solver: str | None
     solver_format: str | None
@@ -75,6 +77,7 @@ def solve(
             The default is `cost` where the instance has any costs, else `violations`.
         engine: `auto`, `maxsat`, `rc2`, `search` or `milp`.
         encoding: The name of a recipe, or the path of a TOML file.
+        plugins: Python files that register encoders.
         sat_solver: RC2's back end.
         solver: The command of an external MaxSAT solver, with `{}` for the formula; or a name.
         solver_format: `wcnf` or `wcnf-legacy` for that solver; by default both are tried.

@@ -1,16 +1,35 @@
 """`rcsp-sat encodings`."""
 
 import json
+from dataclasses import asdict
+from pathlib import Path
+
+import typer
 
 from rcsp_sat.cli import flags
-from rcsp_sat.cli.common import printing
+from rcsp_sat.cli.common import printing, say, say_notices
+from rcsp_sat.cli.flags import argument, flag
 
 
-def command(as_json: bool = flags.JSON) -> None:
-    """List the recipes that --encoding takes."""
-    from rcsp_sat.api.exporting import recipes
+def command(
+    names: list[str] | None = argument("[ENCODER...]", "Encoders to check."),
+    check: bool = flag("--check", "Check those named, or else every encoder.", False),
+    shapes: str | None = flag("--shapes P/Q,P/Q", "Check them on at most P of Q literals."),
+    plugins: list[Path] | None = flags.PLUGINS,
+    as_json: bool = flags.JSON,
+) -> None:
+    """List the recipes that --encoding takes, or check encoders."""
+    if names or check or shapes:
+        _check(",".join(names or ()) or None, shapes, plugins, as_json)
+    else:
+        _list(plugins, as_json)
 
-    listed = recipes()
+
+def _list(plugins: list[Path] | None, as_json: bool) -> None:
+    from rcsp_sat.api.encodings import recipes
+
+    listed, faults = recipes(plugins)
+    say_notices(faults)
     with printing():
         if as_json:
             rows = [
@@ -26,3 +45,31 @@ def command(as_json: bool = flags.JSON) -> None:
             print(recipe.name + (" (default)" if recipe is listed[0] else ""))
             print(f"    {recipe.description}\n    {', '.join(choices)}")
         print("\n--encoding also takes the path of a TOML file with these keys.")
+        print("--check tests each encoder: sound, complete, its size and its propagation.")
+
+
+def _check(
+    names: str | None, shapes: str | None, plugins: list[Path] | None, as_json: bool
+) -> None:
+    from rcsp_sat.api.encodings import check_encoders
+    from rcsp_sat.report.terminal.console import PlainConsole
+
+    checks = check_encoders(names, shapes=shapes, plugins=plugins)
+    rows = [["encoder", "at most", "sound", "complete", "variables", "clauses", "unit propagation"]]
+    for it in checks:
+        sizes = ("-" if size is None else f"{size:,g}" for size in (it.variables, it.clauses))
+        verdicts = (verdict or "-" for verdict in (it.sound, it.complete))
+        last = "too many clauses" if it.sound is None else it.propagation or "-"
+        rows.append([it.encoder, f"{it.bound} of {it.size}", *verdicts, *sizes, last])
+    with printing():
+        if as_json:
+            print(json.dumps(list(map(asdict, checks)), indent=2))
+        else:
+            console = PlainConsole()
+            console.width = max(console.width, 100)
+            console.grid([[(cell, "") for cell in row] for row in rows], "<<<<>><")
+            print("\nSizes are for one constraint, or one window of many.")
+            print("Tested: no counterexample was found, but no proof either.")
+    for it in (it for it in checks if it.fault):
+        say(f"error: the encoder {it.encoder!r} is wrong: {it.fault}")
+    raise typer.Exit(int(any(it.fault for it in checks)))

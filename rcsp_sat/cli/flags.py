@@ -68,7 +68,11 @@ OBJECTIVE = flag(
     "several with commas for a lexicographic order. "
     "Default: cost if any is given, else violations.",
 )
-ENCODING = flag("--encoding NAME|FILE", "A recipe from `rcsp-sat encodings`, or a TOML file.")
+ENCODING = flag(
+    "--encoding NAME|FILE",
+    "A recipe from `rcsp-sat encodings`, or a TOML file; +KEY=VALUE after it changes a key.",
+)
+PLUGINS = flag("--plugin FILE.py", "Run this file, which registers encoders; may be repeated.")
 JSON = flag("--json", "Print one JSON document on standard output.", False)
 POINT = flag("--point K", "Where the solution is a front: its point K, counted from 1.")
 THREADS = flag("--threads N", "Cores to use. Default: those available, up to 8.")

@@ -37,6 +37,7 @@ def _options(
         "auto",
     ),
     encoding: str | None = flags.ENCODING,
+    plugins: list[Path] | None = flags.PLUGINS,
     sat_solver: str | None = flag("--sat-solver NAME", "RC2's back end, such as cadical195."),
     solver: str | None = flag(
         '--solver "COMMAND {}"',

@@ -16,6 +16,10 @@ class InfeasibleError(InputError):
     """It is proved that no multi-sequence meets the hard conditions."""
 
 
+class EncoderError(InputError):
+    """A plug-in encoder has failed, or gives wrong clauses. Nothing may rest on its formula."""
+
+
 class SolverError(RuntimeError):
     """A solver failed, or gave an answer that does not hold."""
 

@@ -9,6 +9,7 @@ from numbers import Integral, Real
 
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.solutions.stored import Solution
+from rcsp_sat.maxsat.encoding.registry import Plugins
 from rcsp_sat.model.errors import InputError
 from rcsp_sat.model.result import Progress
 from rcsp_sat.runtime.processes import machine
@@ -26,6 +27,7 @@ class RunOptions:
 
     engine: str = "auto"
     encoding: PathLike | None = None
+    plugins: Plugins = None
     sat_solver: str | None = None
     solver: str | None = None
     solver_format: str | None = None

@@ -18,7 +18,7 @@ from rcsp_sat.engines.protocol import (
     Task,
 )
 from rcsp_sat.engines.search import SearchEngine
-from rcsp_sat.model.errors import CompilerError, SequenceError
+from rcsp_sat.model.errors import CompilerError, EncoderError, SequenceError
 from rcsp_sat.model.multisequence import Assignment
 from rcsp_sat.model.objectives import Caps, Objective
 from rcsp_sat.runtime.processes import machine
@@ -269,6 +269,8 @@ class Portfolio:
                 job.worker.tell(assignment)
 
     def _finish(self, job: _Job, ending: Finished) -> None:
+        if ending.kind is EncoderError:
+            raise EncoderError(ending.failure)
         self._jobs[job.worker].popleft()
         for core in self._cores:
             if core.job is job:

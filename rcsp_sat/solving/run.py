@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from rcsp_sat.engines.lns import LnsEngine
+from rcsp_sat.engines.plugin_check import check_plugins
 from rcsp_sat.engines.protocol import Engine
 from rcsp_sat.engines.rc2 import Rc2Engine
 from rcsp_sat.engines.search import SearchEngine
 from rcsp_sat.formats.output import make_folder
 from rcsp_sat.maxsat.encoding.recipe import load_recipe
+from rcsp_sat.maxsat.encoding.registry import load_plugins
 from rcsp_sat.maxsat.encoding.size import require_within_limit
 from rcsp_sat.model.conditions import Flags
 from rcsp_sat.model.errors import InputError, SolverError
@@ -20,7 +22,11 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import DRIFT, MOVES, OBJECTIVES, Objective, parse_objectives
 from rcsp_sat.model.result import Front, Progress, Result, StopReason
-from rcsp_sat.runtime.processes.cache_folders import SPARE_VARIABLE, VARIABLE, find_cache_folders
+from rcsp_sat.runtime.processes.cache_folders import (
+    VARIABLE,
+    find_cache_folders,
+    worker_environment,
+)
 from rcsp_sat.runtime.processes.workers import TICK, WorkerPool
 from rcsp_sat.runtime.stop import Stop
 from rcsp_sat.solving.incumbent import Entry, Incumbent
@@ -77,6 +83,7 @@ class Run:
     ) -> None:
         self._began = self._reported_at = time.monotonic()
         self._start, self._options, self._stop, self._front = start, options, stop, front
+        load_plugins(options.plugins)
         self._rc2 = Rc2Engine(load_recipe(options.encoding), options.sat_solver)
         self._only = self._chosen_engine()
         if self._only is not None and self._only.name in ("rc2", "external"):
@@ -99,7 +106,10 @@ class Run:
         in_time = deadline if options.iterations else self._began + max(0.5, options.seconds / 3)
         offer_constructed(incumbent, self._start, seed, in_time, stop)
         with WorkerPool() as pool:
-            pool.environment |= {SPARE_VARIABLE: str(pool.scratch), "NUMBA_DISABLE_JIT": "0"}
+            pool.environment |= worker_environment(pool.scratch)
+            problem = incumbent.instance, incumbent.objectives
+            for notice in check_plugins(self._rc2.recipe, [problem], pool, deadline, stop):
+                incumbent.note(notice)
             if not incumbent.entries:
                 offer_feasible(incumbent, pool, deadline, stop)
             schedule = self._schedule(pool)

@@ -26,11 +26,28 @@ class Member:
     path: Path | None = None
     alone: bool = True  # its file holds no other
 
+    @property
+    def family(self) -> str:
+        """The file that it shares with others, or else its folder."""
+        if self.path is None:
+            return "other"
+        return self.path.resolve().parent.name if self.alone else self.path.stem
+
+    def is_from(self, source: PathLike | Instance) -> bool:
+        if isinstance(source, Instance):
+            return source.fingerprint == self.instance.fingerprint
+        return self.path is not None and self.path.is_relative_to(source)
+
 
 def several(given: Any) -> list[Any]:
     """An argument that may be nothing, one thing or many, as a list."""
     single = isinstance(given, str | os.PathLike | Instance)
     return [] if given is None else [given] if single else list(given)
+
+
+def names_in(given: Any) -> list[Any]:
+    """The same, where a string may hold several names, with commas."""
+    return [name.strip() for name in given.split(",")] if isinstance(given, str) else several(given)
 
 
 def is_folder_of_instances(path: Path) -> bool:

@@ -1,33 +1,47 @@
 """Recipes: TOML files that choose an encoding for each family of constraints."""
 
 import os
+import re
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rcsp_sat.maxsat.encoding.cardinality import CUMULATIVE, ENCODERS, SHARED, Encoder
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.maxsat.encoding.cardinality.base import Encoder, WindowEncoder
+from rcsp_sat.maxsat.encoding.cardinality.direct import DIRECT
+from rcsp_sat.maxsat.encoding.cardinality.seqcounter import SEQCOUNTER
+from rcsp_sat.maxsat.encoding.checking.plugin import Plugin
+from rcsp_sat.maxsat.encoding.registry import (
+    CUMULATIVE,
+    ENCODERS,
+    find_encoder,
+    load_installed,
+    shipped_recipes,
+    unloaded_plugins,
+)
+from rcsp_sat.model.errors import InputError, naming
 
 DEFAULT = "cumulative"
 _MAX_BYTES = 100_000
-_METHODS = {"windows": (SHARED,), "demand": (CUMULATIVE,), "one_per_position": ()}
+_FAMILIES = ("windows", "demand", "one_per_position")
 _SWITCHES = ("option_counters", "symmetry_breaking")
-_KEYS = ("description", *_METHODS, *_SWITCHES, "counters_from_load", "pair_counters")
+_KEYS = ("description", *_FAMILIES, *_SWITCHES, "counters_from_load", "pair_counters")
+_CHANGE = re.compile(r"(.+)\+(\w+)=([\w.-]+)")
 
 
 @dataclass(frozen=True)
 class Recipe:
     """It holds the encoders themselves, so it also works in a process that has not registered them.
 
-    `windows` is None for shared counters, and `demand` is None for cumulative counters.
+    `demand` is None for cumulative counters.
     """
 
     name: str
     description: str = ""
-    windows: Encoder | None = ENCODERS["seqcounter"]
+    windows: Encoder | WindowEncoder = SEQCOUNTER
     demand: Encoder | None = None
-    one_per_position: Encoder = ENCODERS["direct"]
+    one_per_position: Encoder = DIRECT
     option_counters: bool = False
     symmetry_breaking: bool = False
     counters_from_load: float = 0  # a station with a lighter load gets no option counter
@@ -36,7 +50,7 @@ class Recipe:
     def settings(self) -> dict[str, str | bool | float]:
         """The choices, as a recipe file spells them."""
         return {
-            "windows": self.windows.name if self.windows else SHARED,
+            "windows": self.windows.name,
             "demand": self.demand.name if self.demand else CUMULATIVE,
             "one_per_position": self.one_per_position.name,
             "option_counters": self.option_counters,
@@ -45,36 +59,66 @@ class Recipe:
             "symmetry_breaking": self.symmetry_breaking,
         }
 
+    @property
+    def spelled_out(self) -> str:
+        """The settings on one line."""
+        return " ".join(f"{key}={as_text(value)}" for key, value in self.settings().items())
+
+    @property
+    def plugins(self) -> list[Plugin]:
+        encoders = self.windows, self.demand, self.one_per_position
+        return list(dict.fromkeys(it.plugin for it in encoders if it and it.plugin))
+
+    def changed(self, changes: Mapping[str, Any]) -> "Recipe":
+        """With other values for some keys, under a name that `load_recipe` reads."""
+        name = self.name + "".join(f"+{key}={as_text(value)}" for key, value in changes.items())
+        settings = {key: _setting(key, value) for key, value in changes.items()}
+        return replace(replace(self, name=name, description=""), **settings)
+
+
+def as_text(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def from_text(key: str, text: str) -> Any:
+    """A key's value as a command line gives it, with no quotes."""
+    if key in _SWITCHES:
+        return {"true": True, "false": False}.get(text.lower(), text)
+    if key in _FAMILIES or not re.fullmatch(r"[0-9]{0,9}\.?[0-9]{1,9}", text):
+        return text
+    return float(text) if "." in text else int(text)
+
 
 def recipe_names() -> list[str]:
-    """The recipes that ship, and the encoders that have been registered."""
-    return sorted({*_shipped(), *ENCODERS})
+    """The recipes that ship, and the plug-ins."""
+    load_installed()
+    return sorted({*shipped_recipes(), *ENCODERS})
 
 
 def load_recipe(name_or_path: str | os.PathLike[str] | None = None) -> Recipe:
-    """A recipe by name, or from a TOML file; None is the default."""
+    """A recipe by name or from a TOML file, with any `+key=value` after it; None is the default."""
     name = DEFAULT if name_or_path is None else name_or_path
     if not isinstance(name, str | os.PathLike):
         raise InputError(f"an encoding is a name or the path of a TOML file, not {name!r:.60}")
-    shipped = _shipped()
+    shipped, path = shipped_recipes(), Path(name)
     if name in shipped:
         return _read(shipped[str(name)])
-    if name in ENCODERS:
-        encoder = ENCODERS[str(name)]
-        return replace(load_recipe(), name=encoder.name, description="", windows=encoder)
-    path = Path(name)
-    if path.suffix.lower() == ".toml" or os.path.isfile(path):  # noqa: PTH113 (never raises)
+    is_file = path.suffix.lower() == ".toml" or os.path.isfile(path)  # noqa: PTH113 (never raises)
+    if encoder := ENCODERS.get(str(name)) if is_file else find_encoder(name):
+        origin = encoder.plugin.origin if encoder.plugin else encoder.name
+        description = f"The default recipe, with a plug-in for the windows ({origin})"
+        return replace(load_recipe(), name=encoder.name, description=description, windows=encoder)
+    if is_file:
         return _read(path)
+    if change := _CHANGE.fullmatch(os.fspath(name)):
+        base, key, text = change.groups()
+        recipe = load_recipe(base)
+        with naming(f"the encoding {name!r:.200}"):
+            return recipe.changed({key: from_text(key, text)})
     raise InputError(
         f"unknown encoding {os.fspath(name)!r}; choose from {', '.join(recipe_names())}, "
-        "or give the path of a TOML recipe"
+        f"or give the path of a TOML recipe{unloaded_plugins()}"
     )
-
-
-def _shipped() -> dict[str, Path]:
-    packaged = Path(__file__).with_name("recipes")
-    folder = packaged if packaged.is_dir() else Path(__file__).parents[3] / "encodings"
-    return {path.stem: path for path in folder.glob("*.toml")}
 
 
 def _read(path: Path) -> Recipe:
@@ -93,15 +137,21 @@ def _read(path: Path) -> Recipe:
         raise InputError(f"{path}: not a TOML recipe: {error}") from None
     if not table:
         raise InputError(f"{path}: the recipe is empty; its keys are {', '.join(_KEYS)}")
-    return Recipe(path.stem, **{key: _setting(path, key, value) for key, value in table.items()})
+    with naming(path):
+        return Recipe(path.stem, **{key: _setting(key, value) for key, value in table.items()})
 
 
-def _setting(path: Path, key: str, value: Any) -> Any:
-    if key in _METHODS:
-        choices = [*_METHODS[key], *ENCODERS]
-        if value in choices:
-            return ENCODERS.get(value)
-        expected = "one of " + ", ".join(choices)
+def _setting(key: str, value: Any) -> Any:
+    more = ""
+    if key in _FAMILIES:
+        if key == "demand" and value == CUMULATIVE:
+            return None
+        kinds = (Encoder, WindowEncoder) if key == "windows" else Encoder
+        if isinstance(encoder := find_encoder(value), kinds):
+            return encoder
+        names = sorted(name for name, it in ENCODERS.items() if isinstance(it, kinds))
+        expected = "one of " + ", ".join([CUMULATIVE] * (key == "demand") + names)
+        more = unloaded_plugins()
     elif key == "counters_from_load":
         if type(value) in (int, float) and 0 <= value <= 1:
             return value
@@ -115,5 +165,5 @@ def _setting(path: Path, key: str, value: Any) -> Any:
             return value
         expected = "true or false" if key in _SWITCHES else "text in quotes"
     else:
-        raise InputError(f"{path}: unknown key {key!r:.60}; the keys are {', '.join(_KEYS)}")
-    raise InputError(f"{path}: {key} must be {expected}, not {value!r:.60}")
+        raise InputError(f"unknown key {key!r:.60}; the keys are {', '.join(_KEYS)}")
+    raise InputError(f"{key} must be {expected}, not {value!r:.60}{more}")

@@ -9,12 +9,12 @@ for Staircase At-Most-One Constraints", ICAART 2025.
 import numpy as np
 from numpy.typing import NDArray
 
+from rcsp_sat.maxsat.encoding.cardinality.base import WindowEncoder
 from rcsp_sat.maxsat.encoding.sink import FALSE, TRUE, Literals, Sink
 from rcsp_sat.model.entities import Option
 
 
 def limit_windows(sink: Sink, has: Literals, option: Option, violated: Literals) -> None:
-    """At most p of any q in `has[row, position]`, unless `violated[row, first position]`."""
     p, q = option.p, option.q
     rows, cars = has.shape
     padded = np.full((rows, (cars // q + 1) * q), FALSE, dtype=np.int32)
@@ -40,3 +40,8 @@ def _prefix_counts(sink: Sink, blocks: Literals, real: NDArray[np.bool_], limit:
     sink.add(-counts[:, :, 1:-1, 1:], reached)
     sink.add(-counts[:, :, 1:-1, :-1], -blocks[:, :, 1:, None], reached)
     return counts
+
+
+SHARED = WindowEncoder(
+    "shared", limit_windows, lambda size, bound: (bound + 1) * (5 - 2 * bound / size)
+)

@@ -4,7 +4,9 @@ Variable 1 is always true, so that `TRUE` and `FALSE` are literals like any othe
 need no special case at the edges of their arrays.
 """
 
+import itertools
 import math
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +26,12 @@ def is_open(literals: Literals) -> NDArray[np.bool_]:
 
 def constants(truths: NDArray[np.bool_]) -> Literals:
     return np.where(truths, np.int32(TRUE), np.int32(FALSE))
+
+
+def by_length(clauses: Iterable[Sequence[int]]) -> list[Literals]:
+    """The clauses as blocks, the shortest first."""
+    alike = itertools.groupby(sorted(clauses, key=len), key=len)
+    return [np.array(list(block), dtype=np.int32) for _, block in alike]
 
 
 class Sink:
@@ -64,6 +72,12 @@ class Sink:
         """Add a clause for each row of the tables, which stand side by side."""
         rows = np.column_stack(parts)
         self._keep(rows[(rows != TRUE).all(axis=1)])
+
+    def add_copies(self, blocks: Iterable[Literals], names: Literals) -> None:
+        """Add the clauses once for each row of `names`, which stands for the variables from 1."""
+        for block in blocks:
+            clauses = names[:, np.abs(block) - 1] * np.sign(block)
+            self.add_rows(clauses.reshape(-1, block.shape[1]))
 
     def _keep(self, rows: Literals) -> None:
         self.clauses += len(rows)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.maxsat.encoding.cardinality import Encoder
+from rcsp_sat.maxsat.encoding.cardinality.base import Encoder
 from rcsp_sat.maxsat.encoding.moves import band
 from rcsp_sat.maxsat.encoding.placement import built_types
 from rcsp_sat.maxsat.encoding.quotas import most_drift
@@ -127,10 +127,12 @@ def _windows(instance: Instance, recipe: Recipe, encoded: NDArray[np.bool_]) -> 
     for at in np.flatnonzero(encoded.any(axis=0)):
         p, q = int(instance.p[at]), int(instance.q[at])
         stations = int(encoded[:, at].sum())
-        each = _at_most(recipe.windows, q, p) if recipe.windows else (p + 1) * (5 - 2 * p / q)
         clauses += cars * (len(regular) + 2 + stations * (len(fleet) + 2))
         windows = int(instance.line.windows[at])
-        clauses += stations * (windows if recipe.windows else windows + q - 1) * each
+        if isinstance(recipe.windows, Encoder):
+            clauses += stations * windows * _at_most(recipe.windows, q, p)
+        else:
+            clauses += stations * (windows + q - 1) * recipe.windows.clauses(q, p)
     return clauses
 
 

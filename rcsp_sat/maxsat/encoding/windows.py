@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from rcsp_sat.maxsat.encoding import shared_windows
+from rcsp_sat.maxsat.encoding.cardinality.base import Encoder
 from rcsp_sat.maxsat.encoding.cardinality.template import at_most
 from rcsp_sat.maxsat.encoding.cumulative import CumulativeCounter
 from rcsp_sat.maxsat.encoding.placement import Placement, built_types
@@ -89,10 +89,10 @@ def _limit_windows(
     first, alike = _distinct(np.column_stack(traits))
     own = sink.new_where(~hard[in_question][first])
     relaxers[in_question] = own[alike]
-    if recipe.windows:
+    if isinstance(recipe.windows, Encoder):
         at_most(sink, recipe.windows, rows[first], option.p, own)
     else:
-        shared_windows.limit_windows(sink, has, option, relaxers)
+        recipe.windows.limit_windows(sink, has, option, relaxers)
     return relaxers
 
 

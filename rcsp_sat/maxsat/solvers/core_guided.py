@@ -19,6 +19,7 @@ def minimise(
     *,
     any_model_first: bool = False,
     start: Assignment | None = None,
+    on_statistics: Callable[[dict[str, int]], None] = lambda _: None,
 ) -> bool:
     """Return whether there is a model. If so, the last model and bound reported are optimal.
 
@@ -27,7 +28,11 @@ def minimise(
     stratified = len(set(formula.soft.values())) > 1
 
     class Reporting(RC2Stratified if stratified else RC2):  # type: ignore[misc]
+        cores_found = 0
+
         def process_core(self) -> None:
+            self.cores_found += 1
+            self.report_statistics()
             # The core is proved already, and exhausting it can take long.
             on_bound(self.cost + self.minw)
             super().process_core()
@@ -36,9 +41,13 @@ def minimise(
         def compute_(self) -> bool:
             """Solve one stratum, or the whole formula."""
             solved = super().compute_()
+            self.report_statistics()
             if solved:
                 self.report_model()
             return solved
+
+        def report_statistics(self) -> None:
+            on_statistics({"cores": self.cores_found, **self.oracle.accum_stats()})
 
         def report_model(self) -> None:
             on_model(model_of(self.oracle, formula.variables))

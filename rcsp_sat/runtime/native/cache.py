@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import re
 import secrets
 import sys
 from collections.abc import Iterable, Iterator
@@ -73,6 +74,15 @@ def is_cached(folders: CacheFolders, kernels: Iterable[str]) -> bool:
         return all(read_code(folders, kernel) for kernel in kernels)
     except Exception:  # LLVM is broken; the engine that needs it will say how
         return False
+
+
+def every_kernel() -> list[str]:
+    """Their names, read from the sources, since importing those would load Numba."""
+    return [
+        ".".join([*path.relative_to(_PACKAGE).with_suffix("").parts, name])
+        for path in _source_files()
+        for name in re.findall(r"^@kernel\ndef (\w+)", path.read_text("utf-8"), re.MULTILINE)
+    ]
 
 
 def _file_name(kernel: str) -> str:

@@ -45,6 +45,11 @@ def find_cache_folders(spare: Path | None = None) -> CacheFolders:
     return CacheFolders(tuple(readable), None, tuple(refusals))
 
 
+def worker_environment(scratch: Path) -> dict[str, str]:
+    """What a worker needs to compile, with the run's own folder as the last resort."""
+    return {SPARE_VARIABLE: str(scratch), "NUMBA_DISABLE_JIT": "0"}
+
+
 def why_unsafe(status: os.stat_result) -> str | None:
     """How another user could change a file or a folder. Windows keeps no such marks on them."""
     if not hasattr(os, "geteuid"):

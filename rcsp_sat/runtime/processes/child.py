@@ -12,10 +12,16 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, BinaryIO
 
-from rcsp_sat.model.errors import CompilerError, InfeasibleError, InputError, SolverError
+from rcsp_sat.model.errors import (
+    CompilerError,
+    EncoderError,
+    InfeasibleError,
+    InputError,
+    SolverError,
+)
 
 # The errors that the parent tells apart, narrowest first.
-_KINDS = (CompilerError, InfeasibleError, InputError, SolverError)
+_KINDS = (CompilerError, EncoderError, InfeasibleError, InputError, SolverError)
 _MOST_WAITING = 8  # of the things told to a job; older ones are dropped
 _LONGEST_ALONE = 120.0  # seconds for which a released child goes on compiling
 

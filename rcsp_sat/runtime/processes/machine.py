@@ -1,12 +1,18 @@
 """The cores and the memory that this process may use. Nothing else asks the system for them."""
 
+import contextlib
 import math
 import os
+import platform
+import re
 import sys
+from functools import cache
+from pathlib import Path
 
 import psutil
 
 from rcsp_sat.runtime.processes import cgroups
+from rcsp_sat.text import counted
 
 
 def cores() -> int:
@@ -52,6 +58,18 @@ def limit_own_memory(limit: int) -> None:
 
         limit = int(min(limit, process_memory_limit()))
         resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
+
+
+@cache
+def description() -> str:
+    """The hardware and the system, as a paper states them. It holds no name of a host or user."""
+    processor = platform.machine()
+    with contextlib.suppress(OSError):
+        named = re.search(r"^model name\s*: (.+)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
+        processor = " ".join(named[1].split()) if named else processor
+    memory = psutil.virtual_memory().total / 2**30
+    system = f"{platform.system()} {platform.release().partition('-')[0]}"
+    return f"{processor}, {counted(cores(), 'core')}, {memory:.0f} GB, {system}"
 
 
 def _allowed_processors() -> int:

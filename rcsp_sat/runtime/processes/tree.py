@@ -21,7 +21,7 @@ class ProcessTree:
     """A member that has been seen stays one, even after its parent has gone."""
 
     def __init__(self, pid: int) -> None:
-        self.peak_memory = 0
+        self.peak_memory, self._cpu_seconds = 0, 0.0
         self._members: list[psutil.Process] = []
         with contextlib.suppress(psutil.Error):
             self._members.append(psutil.Process(pid))
@@ -36,6 +36,12 @@ class ProcessTree:
             memory = sum(self._each(lambda member: member.memory_info().rss))
             self.peak_memory = max(self.peak_memory, memory)
         return self.peak_memory
+
+    def cpu_seconds(self) -> float:
+        """The processor time of the members, with that of the children they have waited for."""
+        used = sum(self._each(lambda member: sum(member.cpu_times()[:4])))
+        self._cpu_seconds = max(self._cpu_seconds, used)  # a member that ends takes its own along
+        return self._cpu_seconds
 
     def idle_seconds(self) -> float:
         """How long no member has used processor time, while the tree was being asked."""

@@ -1,7 +1,11 @@
-"""What a cardinality encoder is, and the bridge to those that PySAT implements."""
+"""What an encoder is, and the bridge to those that PySAT implements."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+
+from rcsp_sat.maxsat.encoding.checking.plugin import Plugin
+from rcsp_sat.maxsat.encoding.sink import Literals, Sink
+from rcsp_sat.model.entities import Option
 
 NewVariable = Callable[[], int]
 Clauses = Iterable[Sequence[int]]
@@ -16,6 +20,21 @@ class Encoder:
     name: str
     at_most: AtMost
     clauses: Callable[[int, int], float]
+    plugin: Plugin | None = None
+
+
+@dataclass(frozen=True)
+class WindowEncoder:
+    """One that takes all the windows of an option at once. `clauses` is for each position.
+
+    `limit_windows(sink, has, option, violated)` says that at most p of any q in
+    `has[row, position]` are true, unless `violated[row, first position]` is.
+    """
+
+    name: str
+    limit_windows: Callable[[Sink, Literals, Option, Literals], None]
+    clauses: Callable[[int, int], float]
+    plugin: Plugin | None = None
 
 
 def from_pysat(kind: str, literals: list[int], bound: int, new_variable: NewVariable) -> Clauses:

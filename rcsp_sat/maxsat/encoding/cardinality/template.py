@@ -1,8 +1,6 @@
 """Run an encoder once for a size and a bound, and stamp its clauses on many rows of literals."""
 
 import itertools
-import operator
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -10,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rcsp_sat.maxsat.encoding.cardinality.base import Encoder
-from rcsp_sat.maxsat.encoding.sink import FALSE, TRUE, Literals, Sink, is_open
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.maxsat.encoding.sink import FALSE, TRUE, Literals, Sink, by_length, is_open
 
 
 @dataclass(frozen=True)
@@ -42,10 +39,8 @@ def at_most(
             sink.add(-inputs, relaxer)
         else:
             template = _template(encoder, size, room)
-            names = np.hstack([relaxer, inputs, sink.new(len(relaxer), template.extra), relaxer])
-            for block in template.blocks:
-                clauses = names[:, np.abs(block)] * np.sign(block)
-                sink.add_rows(clauses.reshape(-1, block.shape[1]))
+            new = sink.new(len(relaxer), template.extra)
+            sink.add_copies(template.blocks, np.hstack([inputs, new, relaxer]))
 
 
 def exactly(sink: Sink, encoder: Encoder, rows: Literals, total: int) -> None:
@@ -59,27 +54,13 @@ def exactly(sink: Sink, encoder: Encoder, rows: Literals, total: int) -> None:
 
 @lru_cache(maxsize=1024)
 def _template(encoder: Encoder, size: int, bound: int) -> _Template:
-    numbers = itertools.count(size + 1)
-    call = f"the encoder {encoder.name!r}, for at most {bound} of {size} literals,"
-    returned = encoder.at_most(list(range(1, size + 1)), bound, numbers.__next__)
-    if not isinstance(returned, Iterable):
-        raise InputError(f"{call} must return clauses as lists of integers")
-    clauses = list(returned)
-    relaxer = next(numbers)
-    try:
-        lengths = np.fromiter(map(len, clauses), np.int64)
-        flat = np.fromiter(map(operator.index, itertools.chain.from_iterable(clauses)), np.int32)
-    except (TypeError, OverflowError):
-        raise InputError(f"{call} must return clauses as lists of integers") from None
-    if not (lengths.all() and flat.all()) or (np.abs(flat) >= relaxer).any():
-        raise InputError(f"{call} returned an empty clause, or a variable that it was not given")
-
+    new_variable = itertools.count(size + 1).__next__
+    plain = by_length(encoder.at_most(list(range(1, size + 1)), bound, new_variable))
+    relaxer = 1 + max([size, *(int(np.abs(block).max()) for block in plain)])
     blocks = []
-    starts = np.cumsum(lengths) - lengths
-    for length in np.unique(lengths):
-        block = flat[starts[lengths == length, None] + np.arange(length)]
+    for block in plain:
         # Setting every new variable true satisfies each clause that has one unnegated. Only the
         # other clauses need relaxing, so the counting goes on in a window that is violated.
         free = (block > size).any(axis=1)
-        blocks += [block[free], np.insert(block[~free], length, relaxer, axis=1)]
+        blocks += [block[free], np.insert(block[~free], block.shape[1], relaxer, axis=1)]
     return _Template(relaxer - size - 1, [block for block in blocks if len(block)])

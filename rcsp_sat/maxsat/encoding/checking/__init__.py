@@ -1,0 +1,1 @@
+"""Whether an encoder's clauses say what they should, and what unit propagation makes of them."""
