@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 from rcsp_sat.api.line import LineOptions, with_line, with_plant_settings
 from rcsp_sat.formats.instances import catalogue
-from rcsp_sat.formats.instances.sets import gather, several
+from rcsp_sat.formats.instances.sets import Member, gather, several
 from rcsp_sat.formats.instances.sheet.hints import SET, Hints
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.formats.saving import require_output, write
@@ -65,12 +65,15 @@ def read_all(
 
 def read_set(
     sources: Any, notify: Callable[[str], None], plant: PathLike | None, **keywords: Any
-) -> dict[str, Instance]:
+) -> dict[str, Member]:
     """For `export` and `run_campaign`. The keywords of `read` hold for the files that they fit."""
     reader = _Reader(Hints.of(**keywords), plant)
     hints = replace(reader.hints, origins=dict.fromkeys(reader.hints.origins, SET))
     members = gather(several(sources), notify, hints)
-    return {name: reader.with_settings(it.instance) for name, it in members.items()}
+    return {
+        name: replace(it, instance=reader.with_settings(it.instance))
+        for name, it in members.items()
+    }
 
 
 def convert(

@@ -10,8 +10,10 @@ from rcsp_sat.cli.sheet_flags import takes_sheet
 @takes_sheet
 def command(
     instance: Path = flags.INSTANCE,
-    formula: Path = argument("FORMULA", "The WCNF, CNF or OPB that `export` wrote."),
-    solver_output: Path = argument("SOLVER_OUTPUT", "What the solver printed for it."),
+    formula: Path = argument("FORMULA", "The WCNF, CNF, OPB, LP or MPS that `export` wrote."),
+    solver_output: Path = argument(
+        "SOLVER_OUTPUT", "What the solver printed, or the solution file of HiGHS, CBC or SCIP."
+    ),
     output: list[Path] | None = flags.SOLUTION_OUTPUTS,
     as_json: bool = flags.JSON,
     name: str | None = flags.NAME,

@@ -18,17 +18,19 @@ def command(
     output: list[str] = flag(
         "--output -o FILE|FOLDER",
         "A file, which .gz, .xz or .bz2 at its end compresses; may be repeated. "
-        "Several instances need a folder, which also gets index.csv.",
+        "Several instances need a folder, which also gets index.csv; "
+        "or a .zip or .tar.gz, which is a MaxSAT Evaluation submission.",
         ...,
     ),
     format: str | None = flag(
         "--format FORMAT",
         "wcnf (MaxSAT Evaluation, since 2022), wcnf-legacy (with a p line), cnf (is there "
-        "a strongly robust multi-sequence?), opb, lp or mps. Default: by extension, and wcnf "
-        "in a folder.",
+        "a strongly robust multi-sequence?), opb, opb-2024 (with the competition's longer "
+        "header), lp or mps. Default: by extension, and wcnf in a folder.",
     ),
     objective: str | None = flags.OBJECTIVE,
     encoding: str | None = flags.ENCODING,
+    plugins: list[Path] | None = flags.PLUGINS,
     bound: Path | None = flag(
         "--bound SOLUTION",
         "State its certified bound in the WCNF. For several instances, a folder of them.",
@@ -44,15 +46,16 @@ def command(
     line: Keywords,
 ) -> None:
     """Write the MaxSAT formula or the MILP, for another solver."""
-    from rcsp_sat.api.exporting import export
+    from rcsp_sat.api.exporting import export, is_archive
     from rcsp_sat.formats.instances.sets import is_folder_of_instances
     from rcsp_sat.formats.output import require_writable
 
     options: Keywords = {"format": format, "objective": objective, "encoding": encoding, **line}
     options |= {"bound": bound, "point": point, "known": known, "compress": compress}
-    options |= {"start": start, "freeze": freeze}
+    options |= {"start": start, "freeze": freeze, "plugins": plugins}
     is_set = len(instance) > 1 or is_folder_of_instances(instance[0])
     folders = [it for it in output if is_set or it.endswith(("/", os.sep)) or Path(it).is_dir()]
+    folders += filter(is_archive, output)
     files = [Path(path) for path in dict.fromkeys(output) if path not in folders]
     for path in files:
         require_writable(path, [*instance, line["previous"]])

@@ -11,7 +11,7 @@ from rcsp_sat.formats.exchange.wcnf import DIALECTS, write_formula
 from rcsp_sat.formats.exchange.wcnf_check import checksum
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.maxsat.encoding.formula import build
-from rcsp_sat.maxsat.encoding.recipe import load_recipe
+from rcsp_sat.maxsat.encoding.recipe import Recipe, load_recipe
 from rcsp_sat.model.anonymised import Anonymised
 from rcsp_sat.model.certificate import Part, certificate_of
 from rcsp_sat.model.errors import InputError
@@ -19,7 +19,7 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.metrics import plain_number
 from rcsp_sat.model.objectives import OBJECTIVES, Objective, parse_objectives
 
-FORMATS = (*DIALECTS, "opb", "lp", "mps")
+FORMATS = (*DIALECTS, "opb", "opb-2024", "lp", "mps")
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,14 @@ class Export:
             raise InputError(f"--bound applies to wcnf and wcnf-legacy, not to {self.format}")
         load_recipe(self.encoding)
 
+    @property
+    def extension(self) -> str:
+        return self.format.partition("-")[0]
+
+    @property
+    def recipe(self) -> Recipe | None:
+        return load_recipe(self.encoding) if self.format in DIALECTS else None
+
     def order(self, instance: Instance) -> tuple[Objective, ...]:
         order = parse_objectives(self.objective, instance)
         if self.format != "cnf":
@@ -64,17 +72,16 @@ class Export:
         order = self.order(instance)
         if self.format in DIALECTS:
             return self._write_clauses(instance, order, path, parts)
-        if self.format == "opb":
+        if self.extension == "opb":
             from rcsp_sat.formats.exchange.opb import OpbProblem
 
             problem = OpbProblem(Anonymised(instance).instance, order)
             header = Header.of(instance, "opb", "native", problem.size, problem.checksum)
-            problem.write(path, header_comments(header, instance, order, {}))
+            problem.write(path, header_comments(header, instance, order, ""), self.format != "opb")
             return Written(problem.size)
         from rcsp_sat.formats.exchange.milp_files import write_milp
 
-        by_types = Anonymised(instance).instance
-        return Written(write_milp(by_types, order, path, "lp" if self.format == "lp" else "mps"))
+        return Written(write_milp(instance, order, path, "lp" if self.format == "lp" else "mps"))
 
     def _write_clauses(
         self,
@@ -97,7 +104,7 @@ class Export:
             needed = [part for part in parts or [] if part["measure"] in measures]
             counts = tuple(bounds.get(it, 0) for it in order)
             header = replace(header, bounds=counts, certificate=certificate_of(needed))
-        comments = header_comments(header, instance, order, recipe.settings())
+        comments = header_comments(header, instance, order, recipe.spelled_out)
         write_formula(path, self.format, comments, formula.variables, formula.hard, soft)
         return Written(size, _stated_bound(instance, order, bounds))
 

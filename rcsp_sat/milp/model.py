@@ -115,6 +115,12 @@ class SequencingModel:
         """The multi-sequence that the columns' values stand for."""
         return values[self._placed].argmax(axis=1).astype(np.int32)
 
+    def is_placing(self, values: NDArray[np.float64]) -> bool:
+        """Whether the values put one whole car at each position, as a relaxed solution need not."""
+        placed = values[self._placed]
+        is_whole = (np.minimum(np.abs(placed), np.abs(placed - 1)) < 0.01).all()
+        return bool(is_whole and (placed.round().sum(axis=1) == 1).all())
+
     def count(self, objective: Objective) -> Count:
         """Add an objective's columns and rows. Call it once for each objective."""
         tag = f"_{len(self.matrix.columns)}" if self._has(objective.combine) else ""

@@ -16,6 +16,7 @@ from rcsp_sat.model.objectives import Objective
 
 TRIVIAL = "trivial"
 CERTIFICATE = "certificate"
+EXTERNAL = "external"
 StopReason = Literal["completed", "gap", "time_limit", "iterations", "stopped", "exhausted"]
 """Why a run ended. `exhausted`: its engines gave out, with time left and no proof."""
 

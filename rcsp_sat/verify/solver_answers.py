@@ -1,6 +1,7 @@
 """Other solvers' answers back in."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,8 @@ from numpy.typing import NDArray
 from rcsp_sat.bounds.implied import implied_level
 from rcsp_sat.formats.exchange import opb, wcnf_check
 from rcsp_sat.formats.exchange.header import Header, Verdict, read_header
+from rcsp_sat.formats.exchange.milp_files import MilpFile, MilpHeader, read_milp_header
+from rcsp_sat.formats.exchange.solution_file import SolutionFile, read_solution_file
 from rcsp_sat.formats.exchange.solver_output import SolverOutput, read_solver_output
 from rcsp_sat.formats.output import PathLike
 from rcsp_sat.maxsat.encoding.placement import Placement
@@ -17,32 +20,36 @@ from rcsp_sat.model.errors import InputError, SequenceError, SolverError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import Objective, parse_objectives
-from rcsp_sat.model.result import Level, Result
+from rcsp_sat.model.result import EXTERNAL, Level, Result
 from rcsp_sat.search.construct.greedy import greedy
 from rcsp_sat.verify.certificate.lines import CertificateError
 from rcsp_sat.verify.certificate.parts import verify
-
-_EXTERNAL = "external"
+from rcsp_sat.verify.milp_answers import decode_milp
 
 
 def decode(instance: Instance, formula: PathLike, solver_output: PathLike) -> Result:
-    """Check a solver's model against the exported formula, and score its multi-sequence.
+    """Check a solver's model against the exported formula or MILP, and score its multi-sequence.
 
     The result is optimal on the solver's word only if the model's cost agrees with that score.
     The certificate of a formula with a bound is verified again, and goes into the result.
     """
-    header = read_header(formula)
+    header = read_milp_header(formula) or read_header(formula)
     with naming(formula):
         instance = instance.with_conditions(header.conditions)
-    if header.fingerprint != instance.fingerprint:
+    is_milp = isinstance(header, MilpHeader)
+    fingerprint = (Anonymised(instance).instance if is_milp else instance).fingerprint
+    if header.fingerprint != fingerprint:
         raise InputError(
             f"{formula}: this formula is from another instance, or another version of it: "
             f"it was exported from {header.instance!r} with the fingerprint {header.fingerprint}, "
-            f"and {instance.name!r} has {instance.fingerprint}"
+            f"and {instance.name!r} has {fingerprint}"
         )
     with naming(f"{formula}: in its header"):
-        order = parse_objectives(list(header.multipliers), instance)
+        order = parse_objectives(header.objective, instance)
+    if isinstance(header, MilpHeader):
+        return decode_milp(MilpFile(instance, order), formula, solver_output)
     output = read_solver_output(solver_output, header.variables)
+    answer = _from_solution_file(output, header, solver_output)
     if output.values is None:
         raise InputError(f"{solver_output}: {_why_no_model(output, header, instance)}")
     solution, verdict = _checked(instance, header, output.values, formula, solver_output)
@@ -50,20 +57,34 @@ def decode(instance: Instance, formula: PathLike, solver_output: PathLike) -> Re
     counts = [objective.count(solution) for objective in order]
     rescored = sum(n * m for n, m in zip(counts, header.multipliers.values(), strict=True))
     doubt = _doubt(output, verdict, rescored)
+    if answer and answer.says_optimal and (cause := answer.doubt(Fraction(rescored), Fraction(1))):
+        doubt = doubt or f"the solver's optimum is not accepted: {cause}"
     with naming(formula):
         certified = _certified_levels(instance, header, order)
     is_believed = output.status == "optimum" and not doubt
     levels = tuple(
-        replace(level, bound=count, proved_by=_EXTERNAL)
+        replace(level, bound=count, proved_by=EXTERNAL)
         if is_believed and count > level.bound
         else level
         for level, count in zip(certified, counts, strict=True)
     )
-    details = {"engine": _EXTERNAL, "encoding": header.encoding}
-    notices = [doubt] if doubt else []
+    details = {"engine": EXTERNAL, "encoding": header.encoding}
+    notices = [doubt] if doubt else [*answer.caveat] if answer and is_believed else []
     if header.certificate is not None:
         notices.append(_grounds(levels))
     return Result(solution, levels, header.certificate, details, tuple(notices))
+
+
+def _from_solution_file(
+    output: SolverOutput, header: Header, path: PathLike
+) -> SolutionFile | None:
+    """Where a MILP solver has answered an OPB file, put its model in `output`."""
+    if header.dialect != "opb" or output.values is not None:
+        return None
+    if answer := read_solution_file(path, [f"x{at + 1}" for at in range(header.variables)]):
+        output.values = np.insert(np.where(answer.values > 0.5, 1, -1), 0, 0).astype(np.int8)
+        output.status = "optimum" if answer.says_optimal else "satisfiable"
+    return answer
 
 
 def _checked(
@@ -130,7 +151,7 @@ def _certified_levels(
 
 def _grounds(levels: tuple[Level, ...]) -> str:
     """What the bounds of a formula that states one rest on."""
-    if any(level.proved_by == _EXTERNAL for level in levels):
+    if any(level.proved_by == EXTERNAL for level in levels):
         return (
             "the proof rests on the formula's certificate, verified again, "
             "and above that bound on the solver's word"

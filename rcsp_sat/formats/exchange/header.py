@@ -21,7 +21,7 @@ _FORMATS = ("rcsp-formula/1", "rcsp-formula/2", "rcsp-formula/3", "rcsp-formula/
 _MAX_VARIABLES = 200_000_000  # no formula within the limit on clauses has as many
 _MAX_BYTES = 100_000_000
 _FIRST_LINES = 1000  # past these, the header ends with the comments
-_WIDTH = 200  # of the lines of a certificate, since some solvers read comments into a short buffer
+_WIDTH = 200  # of the lines of JSON, since some solvers read comments into a short buffer
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,10 @@ class Header:
     bounds: tuple[int, ...] = ()
     certificate: Any = None
 
+    @property
+    def objective(self) -> str:
+        return ",".join(self.multipliers)
+
     @classmethod
     def of(
         cls, instance: Instance, dialect: str, encoding: str, size: Size, checksum: int
@@ -76,7 +80,7 @@ def header_comments(
     header: Header,
     instance: Instance,
     order: Sequence[Objective],
-    settings: Mapping[str, object],
+    recipe: str,
 ) -> list[str]:
     """The lines of the header, without their comment mark."""
     if header.dialect == "cnf":
@@ -96,8 +100,8 @@ def header_comments(
         "fingerprint": header.fingerprint,
         "dialect": header.dialect,
         "encoding": header.encoding,
-        "recipe": " ".join(f"{key}={str(value).lower()}" for key, value in settings.items()),
-        "objective": ",".join(header.multipliers),
+        "recipe": recipe,
+        "objective": header.objective,
         "multiplier": ",".join(map(str, header.multipliers.values())),
         "scale": ",".join(str(objective.unit(instance)) for objective in order),
         "offset": ",".join("0" for _ in order),
@@ -107,24 +111,29 @@ def header_comments(
     }
     if header.conditions:
         fields["conditions"] = json.dumps(header.conditions.to_json(), default=int)
-    if not settings:
+    if not recipe:
         del fields["recipe"]
     if not header.bounds:
         return [*(f"{key}: {value}" for key, value in fields.items()), *meaning]
     fields["bound"] = ",".join(map(str, header.bounds))
-    # Only names hold spaces, and one at the end of a line would be lost.
-    text = json.dumps(header.certificate, separators=(",", ":")).replace(" ", r"\u0020")
     return [
         *(f"{key}: {value}" for key, value in fields.items()),
         *meaning,
         "the bound is part of the cost, as a soft clause that no model satisfies",
-        *(f"certificate: {text[at : at + _WIDTH]}" for at in range(0, len(text), _WIDTH)),
+        *json_comments("certificate", header.certificate),
     ]
+
+
+def json_comments(key: str, value: Any) -> list[str]:
+    """JSON over several short lines, which a reader joins."""
+    # Only names hold spaces, and one at the end of a line would be lost.
+    text = json.dumps(value, separators=(",", ":"), default=int).replace(" ", r"\u0020")
+    return [f"{key}: {text[at : at + _WIDTH]}" for at in range(0, len(text), _WIDTH)]
 
 
 def read_header(path: PathLike) -> Header:
     """The header of an exported formula, which may be compressed."""
-    comments = list(_comments(path))
+    comments = list(read_comments(path))
     try:
         header = _parse(comments)
     except InputError as error:
@@ -134,12 +143,12 @@ def read_header(path: PathLike) -> Header:
     return header
 
 
-def _comments(path: PathLike) -> Iterator[str]:
+def read_comments(path: PathLike) -> Iterator[str]:
     lines = (line for piece in read_pieces(path) for line in piece.splitlines())
     length = 0
     for number, line in enumerate(lines):
         length += len(line)
-        is_comment = line[:1] in (b"c", b"*")
+        is_comment = line[:1] in (b"c", b"*", b"\\")
         if length > _MAX_BYTES or (number >= _FIRST_LINES and line.strip() and not is_comment):
             return
         if is_comment:

@@ -3,23 +3,31 @@
 Columns and rows are named by numbers, so users' names appear only in the comment header.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import Literal
 
-from rcsp_sat.formats.exchange.header import Size
+from rcsp_sat.formats import strict_json
+from rcsp_sat.formats.exchange.header import Size, json_comments, read_comments
 from rcsp_sat.formats.output import PathLike, compressed_write
+from rcsp_sat.formats.source import read_pieces
 from rcsp_sat.milp.matrix import Matrix
 from rcsp_sat.milp.model import SequencingModel, estimate_terms
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.model.anonymised import Anonymised
+from rcsp_sat.model.conditions import Conditions
+from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.limits import require_at_most
 from rcsp_sat.model.objectives import Objective
 from rcsp_sat.text import printable
 
+Format = Literal["lp", "mps"]
+_FORMATS = ("rcsp-milp/1", "rcsp-milp/2")  # the second records what flags added
 MAX_TERMS = 25_000_000
 _LARGEST_EXACT = 2**53  # MILP solvers compute in doubles
 _MOST_DECIMALS = 22  # CBC refuses an MPS file with 24; smaller numbers get an exponent
@@ -32,23 +40,76 @@ _LEGEND = (
 )
 
 
+class MilpFile:
+    """The model for an objective or a lexicographic order.
+
+    `multipliers` has what a count of 1 of each objective adds to the solver's value.
+    """
+
+    def __init__(self, instance: Instance, objectives: tuple[Objective, ...]) -> None:
+        self._objectives, self.anonymised = objectives, Anonymised(instance)
+        terms = estimate_terms(self.anonymised.instance, objectives)
+        require_at_most(terms, MAX_TERMS, "coefficients in the MILP")
+        self.model = SequencingModel(self.anonymised.instance)
+        self._goal, self._scaling, self.multipliers = _goal(self.model, objectives)
+
+    def write(self, path: PathLike, format: Format) -> Size:
+        """It is compressed as the name says."""
+        added, matrix = self.anonymised.named.added, self.model.matrix
+        header = _header(self.model.instance, added, self._objectives, self._scaling)
+        mark = "\\" if format == "lp" else "*"
+        lines = chain((f"{mark} {line}" for line in header), self._body(format))
+        with compressed_write(path) as file:
+            while batch := list(islice(lines, 20_000)):
+                file.write(("\n".join(batch) + "\n").encode(errors="backslashreplace"))
+        return Size(matrix.width, matrix.height, 0, self.multipliers)
+
+    def is_in(self, path: PathLike) -> bool:
+        """Whether a file holds this very model, apart from comments and spacing."""
+
+        def words() -> Iterator[str]:
+            lines = (line for it in read_pieces(path) for line in it.decode().split("\n"))
+            return (word for it in lines if it[:1] not in ("\\", "*") for word in it.split())
+
+        body = self._body("lp" if next(words(), "") == "Minimize" else "mps")
+        own = (word for line in body for word in line.split())
+        return all(one == other for one, other in zip_longest(words(), own))
+
+    def _body(self, format: Format) -> Iterator[str]:
+        return (_lp_lines if format == "lp" else _mps_lines)(self.model.matrix, self._goal)
+
+
 def write_milp(
-    instance: Instance,
-    objectives: tuple[Objective, ...],
-    path: PathLike,
-    format: Literal["lp", "mps"],
+    instance: Instance, objectives: tuple[Objective, ...], path: PathLike, format: Format
 ) -> Size:
-    """Write the model for an objective or a lexicographic order, compressed as the name says."""
-    require_at_most(estimate_terms(instance, objectives), MAX_TERMS, "coefficients in the MILP")
-    model = SequencingModel(instance)
-    goal, scaling, multipliers = _goal(model, objectives)
-    mark, body = ("\\", _lp_lines) if format == "lp" else ("*", _mps_lines)
-    header = (f"{mark} {line}" for line in _header(instance, objectives, scaling))
-    lines = chain(header, body(model.matrix, goal))
-    with compressed_write(path) as file:
-        while batch := list(islice(lines, 20_000)):
-            file.write(("\n".join(batch) + "\n").encode(errors="backslashreplace"))
-    return Size(model.matrix.width, model.matrix.height, 0, multipliers)
+    return MilpFile(instance, objectives).write(path, format)
+
+
+@dataclass(frozen=True)
+class MilpHeader:
+    """The fingerprint is that of the instance by types, as the model has it."""
+
+    instance: str
+    fingerprint: str
+    objective: str
+    conditions: Conditions
+
+
+def read_milp_header(path: PathLike) -> MilpHeader | None:
+    """None for any other kind of file."""
+    comments = (it.strip() for it in read_comments(path))
+    if not (format := next(comments, "")).startswith("rcsp-milp/"):
+        return None
+    fields: defaultdict[str, str] = defaultdict(str)
+    for key, _, value in (it.partition(": ") for it in comments):
+        fields[key] += value
+    with naming(path):
+        strict_json.require_format({"format": format}, *_FORMATS)
+        with naming("the conditions in its header"):
+            added = Conditions.from_json(
+                strict_json.loads(fields["conditions"] or "{}", exact=True)
+            )
+    return MilpHeader(fields["instance"], fields["fingerprint"], fields["objective"], added)
 
 
 def _goal(
@@ -89,12 +150,13 @@ def _number(value: Fraction) -> str:
 
 
 def _header(
-    instance: Instance, objectives: tuple[Objective, ...], scaling: list[str]
+    instance: Instance, added: Conditions, objectives: tuple[Objective, ...], scaling: list[str]
 ) -> Iterator[str]:
-    yield "rcsp-milp/1"
+    yield _FORMATS[bool(added)]
     yield f"instance: {_short(instance.name)}"
     yield f"fingerprint: {instance.fingerprint}"
     yield f"objective: {','.join(objective.name for objective in objectives)}"
+    yield from json_comments("conditions", added.to_json()) if added else ()
     yield from scaling
     yield from _LEGEND
     for kind, names in (

@@ -28,6 +28,7 @@ from rcsp_sat.text import printable
 _TERM = rb"\s*([-+]?[0-9]{1,19})\s+(~?)x([0-9]{1,18})"
 _GOAL = re.compile(rb"\s*min:((?:%s)*)\s*;\s*" % _TERM)
 _CONSTRAINT = re.compile(rb"((?:%s)+)\s*(>=|=)\s*([-+]?[0-9]{1,19})\s*;\s*" % _TERM)
+_MAGNITUDE = re.compile(r"\b[0-9]+")  # of a coefficient or a right side
 
 
 class OpbProblem:
@@ -51,8 +52,13 @@ class OpbProblem:
     def checksum(self) -> int:
         return sum(_digest(line.encode()) for line in self.lines)
 
-    def write(self, path: PathLike, comments: Iterable[str]) -> None:
+    def write(self, path: PathLike, comments: Iterable[str], is_2024: bool) -> None:
+        """The competition of 2024 added two figures to the first line. Older solvers refuse it."""
         first = f"#variable= {self.size.variables} #constraint= {self.size.hard}"
+        if is_2024:
+            equations = sum(" = " in line for line in self.lines)
+            sums = (sum(map(int, _MAGNITUDE.findall(line))) for line in self.lines)
+            first += f" #equal= {equations} intsize= {max(sums).bit_length()}"
         head = [f"* {printable(comment)}" for comment in (first, *comments)]
         with compressed_write(path) as file:
             file.write("\n".join([*head, *self.lines, ""]).encode(errors="backslashreplace"))
