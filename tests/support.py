@@ -3,7 +3,6 @@
 import itertools
 import json
 import random
-import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -17,6 +16,7 @@ from rcsp_sat.model.entities import CostRule, Option, Paint, Pin, PreviousCar, V
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
+from rcsp_sat.runtime.native.cache import every_kernel
 from rcsp_sat.runtime.native.kernel import object_codes
 from rcsp_sat.search.construct.repair import repaired
 
@@ -56,11 +56,8 @@ def public_data(relative):
 
 
 def compile_kernels():
-    package = ROOT / "rcsp_sat"
-    for path in package.rglob("*.py"):
-        module = ".".join(path.relative_to(package).with_suffix("").parts)
-        for name in re.findall(r"^@kernel\ndef (\w+)", path.read_text("utf-8"), re.MULTILINE):
-            object_codes([f"{module}.{name}"])
+    for kernel in every_kernel():
+        object_codes([kernel])
 
 
 def run_cli(*arguments, **options):

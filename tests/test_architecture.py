@@ -24,7 +24,7 @@ MAY_IMPORT = {
     "engines": {"verify", *METHODS},
     "solving": {"engines", "verify", *METHODS},
     "exporting": {"verify", *METHODS},
-    "compare": {"engines", "verify", "report", *METHODS},
+    "compare": {"engines", "solving", "verify", "report", *METHODS},
     "api": {"engines", "solving", "verify", "exporting", "report", "compare", *METHODS},
     "web": {"model", "runtime", "api", "report", "formats"},
     "cli": {"model", "api", "web", "report", "compare", "formats"},

@@ -25,7 +25,8 @@ _FLAGS = {
     "--batch-limit --change-cost --cost-per",
     "Where cars may stand": "--hold --due --quota --pin --range --max-drift",
     "Starting from a plan": "--start --point --freeze --inherit",
-    "Solvers and proofs": "--engine --encoding --sat-solver --solver --solver-format --proof",
+    "Solvers and proofs": "--engine --encoding --plugin --sat-solver --solver --solver-format "
+    "--proof",
 }
 
 _EXAMPLES = {
@@ -42,7 +43,7 @@ _EXAMPLES = {
     "encodings": "--json",
     "export": "orders.xlsx -o shift.wcnf",
     "decode": "orders.xlsx shift.wcnf solver.out -o plan.xlsx",
-    "compare": "instances --encodings totalizer,cumulative --time-limit 10 -o study",
+    "compare": "instances --grid windows=direct,totalizer --time-limit 10 -o study",
 }
 _SHARES = """\b
 The seven shares, from 0 (best) to 1; r1 to r7 are 1 minus each:

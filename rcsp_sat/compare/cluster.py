@@ -11,7 +11,7 @@ from typing import Any
 import cloudpickle
 
 from rcsp_sat.compare.isolated import execute
-from rcsp_sat.compare.rows import Row, Run
+from rcsp_sat.compare.rows import Outcome, Row, Run
 from rcsp_sat.model.errors import InputError, SolverError
 from rcsp_sat.runtime.stop import Stop
 from rcsp_sat.version import __version__
@@ -51,8 +51,8 @@ def connected(address: str) -> Iterator[Any]:
 
 def run_on_cluster(
     runs: Sequence[Run], client: Any, notify: Callable[[str], object], stop: Stop
-) -> Generator[Row, None, None]:
-    """Yield rows as they finish. Dask gives the run of a lost worker to another one."""
+) -> Generator[Outcome, None, None]:
+    """Yield outcomes as they finish. Dask gives the run of a lost worker to another one."""
     from distributed import KilledWorker, as_completed
 
     if runs and not client.nthreads():
@@ -74,26 +74,27 @@ def run_on_cluster(
         future = next(finished)
         run = pending.pop(future)
         try:
-            row = future.result()
+            outcome = future.result()
         except KilledWorker:
-            row = Row.failed(run, "every worker that took this run died")
+            outcome = Outcome(Row.failed(run, "every worker that took this run died"))
         except (CancelledError, OSError):
             raise _lost() from None
         except Exception as error:
             # A fault of the cluster says nothing about the encoding, so it must not become a row.
             raise SolverError(
                 f"a Dask worker could not start a run ({type(error).__name__}: {error}); "
-                f"every worker needs rcsp-sat {__version__} on the same version of Python"
+                f"every worker needs rcsp-sat {__version__} on the same version of Python, "
+                "and any installed plug-in or solver that the campaign uses"
             ) from None
         future.release()
-        yield row
+        yield outcome
 
 
 def _lost() -> SolverError:
     return SolverError("lost the Dask scheduler; finished rows are saved, and a rerun resumes")
 
 
-def _remote_function() -> Callable[[bytes], Row]:
+def _remote_function() -> Callable[[bytes], Outcome]:
     """A nested function is pickled by value, so the scheduler can read it without rcsp-sat."""
     version = __version__
 
@@ -107,7 +108,7 @@ def _remote_function() -> Callable[[bytes], Row]:
     return do_run
 
 
-def on_worker(job: bytes) -> Row:
+def on_worker(job: bytes) -> Outcome:
     """Do a run in a worker's thread, and give it up once nobody wants it."""
     from distributed import Reschedule, get_worker
 
@@ -118,6 +119,6 @@ def on_worker(job: bytes) -> Row:
         task = worker.state.tasks.get(key)
         return task is None or task.state == "cancelled"
 
-    if (row := execute(cloudpickle.loads(job), cancelled)) is None:
+    if (outcome := execute(cloudpickle.loads(job), cancelled)) is None:
         raise Reschedule  # in case the scheduler has changed its mind since
-    return row
+    return outcome

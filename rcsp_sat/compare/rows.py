@@ -1,6 +1,6 @@
 """What one run of a campaign is, and the row that it leaves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -13,6 +13,13 @@ from rcsp_sat.version import __version__
 
 Status = Literal["optimal", "feasible", "timeout", "memory", "error"]
 MAXSAT = "maxsat"  # as a solver's name, with any chosen back end after a +; RC2's is its back end
+BASELINES = ("search", "auto", "milp", "cpsat")  # no recipe is chosen for these
+Name = tuple[str, str]
+"""Of a configuration: its encoding, which is empty for a baseline, and its solver."""
+
+# A run is starved below this share of its cores' time, if it has also lost this many seconds.
+_STARVED_ALONE = 0.75, 0.1
+_STARVED_ON_SEVERAL = 0.6, 0.4  # such a run has idle moments of its own
 
 
 class Key(NamedTuple):
@@ -25,16 +32,25 @@ class Key(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Configuration:
+    """One way to solve. Its `engines` work side by side, each in a process of its own."""
+
+    engines: tuple[Engine, ...]
+    cores: int = 1
+    libraries: tuple[str, ...] = ("pysat.card", "pysat.examples.rc2")  # imported off the clock
+    needs_start: bool = False
+
+
+@dataclass(frozen=True)
 class Run:
     """All that a run needs, so that a machine with none of our files can do it."""
 
     key: Key
     instance: Instance
     objective: Objective
-    engines: tuple[Engine, ...]  # side by side, each in a process of its own
+    configuration: Configuration
     time_limit: float
     memory_limit: int  # bytes
-    libraries: tuple[str, ...] = ("pysat.card", "pysat.examples.rc2")  # imported off the clock
 
 
 @dataclass(frozen=True)
@@ -44,6 +60,7 @@ class Row:
     `count` and `bound` are exact, in steps of `unit`; `value` and `lower_bound` give them in the
     metric's units. A measurement that the run did not live to make is None. `trace` has the
     seconds and the count of each improvement, and is empty in a row from before there were any.
+    `solution` and `log` are files in the campaign's folder.
     """
 
     instance: str
@@ -64,6 +81,12 @@ class Row:
     detail: str = ""
     version: str = __version__
     trace: tuple[tuple[float, int], ...] = ()
+    cores: int | None = None
+    cpu_seconds: float | None = None
+    machine: str = ""
+    statistics: dict[str, int] = field(default_factory=dict, hash=False)
+    solution: str = ""
+    log: str = ""
 
     @classmethod
     def failed(cls, run: Run, detail: str) -> "Row":
@@ -76,7 +99,21 @@ class Row:
         return Key(self.instance, self.encoding, self.solver, self.seed)
 
     @property
+    def name(self) -> Name:
+        return self.encoding, self.solver
+
+    @property
+    def was_starved(self) -> bool:
+        """Whether it got much less processor time than its cores should have given it."""
+        if self.cpu_seconds is None or not self.cores:
+            return False
+        share, lost = _STARVED_ALONE if self.cores == 1 else _STARVED_ON_SEVERAL
+        return self.cpu_seconds / self.cores < min(share * self.seconds, self.seconds - lost)
+
+    @property
     def engine(self) -> str:
+        if not self.encoding:
+            return self.solver.partition(":")[0]
         if self.solver in (MAXSAT, *(f"{MAXSAT}+{name}" for name in SAT_SOLVERS)):
             return MAXSAT
         return "rc2" if self.solver in SAT_SOLVERS else "external"
@@ -93,3 +130,11 @@ class Row:
     @property
     def lower_bound(self) -> float:
         return plain_number(self.bound * Fraction(self.unit))
+
+
+class Outcome(NamedTuple):
+    """A row, with the best solution as type names by plan, and the run's log."""
+
+    row: Row
+    sequences: dict[str, list[str]] | None = None
+    log: str = ""

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcsp_sat.engines import hermax_command
-from rcsp_sat.engines.protocol import Bounded, Encoded, Found, Link, Notice, Task
+from rcsp_sat.engines.protocol import Bounded, Encoded, Found, Link, Logged, Notice, Task
 from rcsp_sat.formats.exchange.solver_output import SolverOutput
 from rcsp_sat.formats.exchange.wcnf import write_formula
 from rcsp_sat.maxsat.encoding.formula import Formula, build
@@ -28,6 +28,7 @@ from rcsp_sat.runtime.processes.command import Exit, describe_status, run_comman
 
 _DIALECTS = ("wcnf", "wcnf-legacy")
 _LEGACY_ONLY = ("clasp", "sat4j")  # this only saves a first try
+_LONGEST_LOGGED = 1000  # bytes of a line
 _USUAL_STATUSES = (0, 10, 20, 30)
 
 
@@ -35,6 +36,7 @@ _USUAL_STATUSES = (0, 10, 20, 30)
 class ExternalEngine:
     """`{}` in the command stands for the formula, which otherwise comes last. There is no shell.
 
+    `{seed}` stands for the task's seed.
     The bare name of one of hermax's solvers runs that, unless a program of that name is installed.
     With no `format`, a solver that fails on one dialect of WCNF is given the other.
     """
@@ -49,12 +51,15 @@ class ExternalEngine:
     def __post_init__(self) -> None:
         if self.format not in (None, *_DIALECTS):
             raise InputError(f"a solver's format is wcnf or wcnf-legacy, not {self.format!r}")
-        program = self._words()[0]
-        if not shutil.which(program):
+        if not shutil.which(program := self.program):
             raise SolverError(
                 f"the solver {program!r} was not found, or is not executable; "
                 f"those that run by name alone are {', '.join(hermax_command.SOLVERS)}"
             )
+
+    @property
+    def program(self) -> str:
+        return self._words()[0]
 
     def run(self, task: Task, link: Link) -> None:
         began = time.monotonic()
@@ -72,7 +77,8 @@ class ExternalEngine:
             with tempfile.TemporaryDirectory(dir=task.scratch) as folder:
                 path = Path(folder, "formula.wcnf")
                 write_formula(path, dialect, [], formula.variables, formula.hard, formula.soft)
-                words = [word.replace("{}", str(path)) for word in self._words()]
+                seeded = (word.replace("{seed}", str(task.seed)) for word in self._words())
+                words = [word.replace("{}", str(path)) for word in seeded]
                 ending = answer.listen(words, over)
             failure = answer.conclude(ending)
             if failure is None:
@@ -134,10 +140,17 @@ class _Answer:
             self._offer_new_model()
             return over()
 
+        def take(line: bytes) -> None:
+            self._output.feed(line)
+            if self._task.is_logged and not line.startswith(b"v "):
+                self._link.send(Logged(line[:_LONGEST_LOGGED].decode(errors="replace")))
+
         try:
-            ending = run_command(words, self._output.feed, watch)
+            ending = run_command(words, take, watch)
         except OSError as error:
             raise SolverError(f"cannot start the solver {words[0]!r}: {error.strerror}") from None
+        if self._task.is_logged and ending.errors:
+            self._link.send(Logged("\n".join(["The end of its standard error:", *ending.errors])))
         self._output.finish()
         self._offer_new_model()
         return ending

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rcsp_sat.engines.protocol import Bounded, Found, Link, Notice, Task
+from rcsp_sat.engines.protocol import Bounded, Found, Link, Logged, Notice, Statistics, Task
 from rcsp_sat.milp.matrix import Matrix
 from rcsp_sat.milp.model import Count, SequencingModel, estimate_terms
 from rcsp_sat.model.errors import InputError, SequenceError, SolverError
@@ -27,11 +27,11 @@ class MilpEngine:
 
     def run(self, task: Task, link: Link) -> None:
         deadline = time.monotonic() + task.seconds
-        _require_memory(task)
+        require_memory(task)
         _Search(task, link).run(deadline)
 
 
-def _require_memory(task: Task) -> None:
+def require_memory(task: Task) -> None:
     terms = estimate_terms(task.instance, {task.objective, *task.caps}, direct=True)
     needed, available = terms * _BYTES_PER_TERM, machine.memory_for_one()
     if needed > available:
@@ -87,9 +87,16 @@ class _Search:
             return
         highs.cbMipImprovingSolution.subscribe(lambda it: self._found(it.data_out.mip_solution))
         highs.cbMipInterrupt.subscribe(self._poll)
+        if self.task.is_logged:
+            highs.setOptionValue("log_to_console", False)
+            highs.setOptionValue("output_flag", True)
+            highs.cbLogging.subscribe(lambda it: self.link.send(Logged(it.message)))
         highs.setOptionValue("random_seed", self.task.seed % 2**31)
         highs.setOptionValue("time_limit", max(0.0, deadline - time.monotonic()))
         highs.run()
+        info = highs.getInfo()
+        work = {"nodes": info.mip_node_count, "simplex iterations": info.simplex_iteration_count}
+        self.link.send(Statistics(work))
         self._conclude(highs, highspy.HighsModelStatus)
 
     def _conclude(self, highs: Any, statuses: Any) -> None:

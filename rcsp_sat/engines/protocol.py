@@ -30,6 +30,7 @@ class Task:
     start: Assignment | None = None  # the best known multi-sequence; it may break the caps
     lower_bound: int = 0  # a proved bound on the objective's count: reaching it ends the task
     lower_bounds: tuple[LowerBound, ...] = ()  # what the certificate and counting prove of it
+    is_logged: bool = False  # whether anyone wants the solver's `Logged` output
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,21 @@ class Notice:
     text: str
 
 
-Message = Found | Bounded | Certified | Encoded | Searching | Notice
+@dataclass(frozen=True)
+class Statistics:
+    """The solver's own counts of its work so far, such as conflicts."""
+
+    counts: dict[str, int]
+
+
+@dataclass(frozen=True)
+class Logged:
+    """Lines that the solver has printed."""
+
+    text: str
+
+
+Message = Found | Bounded | Certified | Encoded | Searching | Notice | Statistics | Logged
 
 
 class Link(Protocol):

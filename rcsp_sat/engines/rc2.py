@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from rcsp_sat.engines.protocol import Bounded, Encoded, Found, Link, Task
+from rcsp_sat.engines.protocol import Bounded, Encoded, Found, Link, Statistics, Task
 from rcsp_sat.maxsat.encoding.formula import build
 from rcsp_sat.maxsat.encoding.objectives import within_caps
 from rcsp_sat.maxsat.encoding.recipe import Recipe
@@ -61,6 +61,7 @@ class Rc2Engine:
             # RC2 would climb through many cores before it noticed that the caps cannot be met.
             any_model_first=bool(caps) and not feasible,
             start=task.start if self.guided else None,
+            on_statistics=lambda counts: link.send(Statistics(counts)),
         )
         if not satisfiable:
             link.send(Bounded(None))

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from rcsp_sat.engines.protocol import Found, Link, Searching, Task
+from rcsp_sat.engines.protocol import Found, Link, Searching, Statistics, Task
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.search.anneal.kernel_names import kernels_for
 
@@ -45,3 +45,4 @@ class SearchEngine:
         )
         for assignment in annealer.offers(self.patient):
             link.send(Found(assignment))
+        link.send(Statistics({"moves": annealer.moves_tried}))

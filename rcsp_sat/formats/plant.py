@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,11 +12,9 @@ from typing import Any
 from rcsp_sat.formats.instances.sheet.hints import KEYWORDS, PLANT, Hints
 from rcsp_sat.formats.named_cars import quota_flag
 from rcsp_sat.formats.output import PathLike, write_text
-from rcsp_sat.formats.source import decode, read_bytes
-from rcsp_sat.formats.strict_json import require_format
+from rcsp_sat.formats.strict_toml import read_table
 from rcsp_sat.model.conditions import CONDITIONS
 from rcsp_sat.model.errors import InputError, naming
-from rcsp_sat.model.json_values import as_object
 
 FORMAT = "rcsp-plant/1"
 
@@ -66,17 +63,7 @@ class Plant:
 
 def read_plant(path: PathLike) -> Plant:
     with naming(path):
-        text = decode(read_bytes(path))
-        try:
-            table = tomllib.loads(text, parse_float=Decimal)
-        except (ValueError, ArithmeticError, RecursionError) as error:
-            raise InputError(
-                f"not a TOML plant file: {error}. Put quotes around every text, and around a name "
-                'with a space or a colon, as in "Model:SUV" = "1/3"'
-            ) from None
-        require_format({"format": FORMAT} | table, FORMAT)
-        as_object(table, "the plant file", (), _KEYS)
-        _refuse_misplaced_keys(table)
+        table = read_table(path, FORMAT, _KEYS[1:], _SETTINGS, '"Model:SUV" = "1/3"', Decimal)
         hints = Hints.of(PLANT, **{key: table[key] for key in KEYWORDS if key in table})
         return Plant(hints, _line_keywords(table, Path(path).parent))
 
@@ -92,13 +79,6 @@ def save_plant(keywords: Mapping[str, Any], path: PathLike) -> None:
         if isinstance(table, dict):
             lines += ["", f"[{key}]", *(_entry(*it) for it in table.items())]
     write_text(path, "\n".join([*lines, ""]))
-
-
-def _refuse_misplaced_keys(table: dict[str, Any]) -> None:
-    """In TOML, a line that is added at the end of the file belongs to the last table."""
-    for title, own in table.items():
-        for key in (it for it in _SETTINGS if isinstance(own, dict) and it in own):
-            raise InputError(f"`{key}` stands under [{title}]; move it above the first [table]")
 
 
 def _line_keywords(table: dict[str, Any], folder: Path) -> dict[str, Any]:

@@ -1,8 +1,9 @@
 """A campaign's cactus plot, scatter plots and plot of the score over time."""
 
+import io
 import math
+import textwrap
 import warnings
-from collections import defaultdict
 from functools import partial
 from itertools import cycle
 from pathlib import Path
@@ -13,10 +14,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from rcsp_sat.compare.anytime import mean_scores
-from rcsp_sat.compare.campaign import Campaign, Standing
+from rcsp_sat.compare.campaign import VIRTUAL_BEST
+from rcsp_sat.compare.reporting.view import View
 from rcsp_sat.compare.rows import Row
 from rcsp_sat.formats.output import atomic_write
-from rcsp_sat.text import printable
 
 # Seven colours that the colour-blind can tell apart, against eight markers: 56 distinct styles.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -24,29 +25,40 @@ _MARKERS = "os^Dv<>P"
 _MOST_PANELS = 12
 _SHORTEST = 0.001  # rows hold whole milliseconds, and a log scale has no 0
 _Series = list[tuple[str, list[Row]]]  # a label and the rows of each encoding and solver
+_STYLE: Any = {
+    "text.parse_math": False,  # a name with dollar signs is not a formula
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+    "svg.fonttype": "none",
+    "svg.hashsalt": "rcsp-sat",
+}
+_NO_DATES = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
-def draw_plots(campaign: Campaign, folder: Path) -> None:
-    """Write `cactus.png`, `scatter.png` and `anytime.png`."""
-    rows = defaultdict(list)
-    for row in campaign.rows:
-        rows[row.encoding, row.solver].append(row)
-    several = len({it.solver for it in campaign.standings}) > 1
-    series = [(_label(it, several), rows[it.encoding, it.solver]) for it in campaign.standings]
-    # A name with dollar signs is not a formula, and one that the font lacks is no fault.
-    with rc_context({"text.parse_math": False}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
-        anytime = partial(_anytime, best=campaign.best)
-        for name, draw in (("cactus", _cactus), ("scatter", _scatter), ("anytime", anytime)):
-            with atomic_write(folder / f"{name}.png") as file:
-                draw(series, campaign.time_limit).savefig(file, format="png", dpi=120)
+def draw_plots(view: View, folder: Path) -> dict[str, str]:
+    """Write each plot as PNG, PDF and SVG. Return the SVG elements by name."""
+    series = [(view.labels[name], view.rows[name]) for name in view.names]
+    plots: dict[str, Any] = {
+        "cactus": partial(_cactus, virtual=view.rows.get(VIRTUAL_BEST, [])),
+        "anytime": partial(_anytime, best=view.campaign.best),
+        "scatter": _scatter,
+    }
+    elements = {}
+    with rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a letter that the font lacks is no fault
+        for name, draw in plots.items():
+            figure = draw(series, view.campaign.time_limit)
+            for format, metadata in _NO_DATES.items():
+                figure.savefig(content := io.BytesIO(), format=format, dpi=120, metadata=metadata)
+                figure.set_layout_engine(None)  # the first layout serves all three
+                with atomic_write(folder / f"{name}.{format}") as file:
+                    file.write(content.getvalue())
+            svg = content.getvalue().decode()
+            elements[name] = svg[svg.index("<svg") :]
+    return elements
 
 
-def _label(standing: Standing, with_solver: bool) -> str:
-    parts = [standing.encoding, standing.solver][: 1 + with_solver]
-    return ", ".join(
-        part if len(part) <= 24 else f"{part[:11]}…{part[-12:]}" for part in map(printable, parts)
-    )
+def _wrapped(label: str) -> str:
+    return textwrap.fill(f"{label} (s)", 36)
 
 
 def _solved_in(row: Row) -> float | None:
@@ -70,13 +82,22 @@ def _log_seconds(axis: Any) -> None:
     axis.set_minor_formatter("")
 
 
-def _cactus(series: _Series, limit: float) -> Any:
-    figure: Any = Figure((8.5, max(4.8, 0.23 * len(series))), layout="constrained")
+def _with_room_for_legend(series: _Series) -> Figure:
+    width = 7.5 + 0.06 * max(len(label) for label, _ in series)
+    return Figure((width, max(4.8, 0.23 * len(series))), layout="constrained")
+
+
+def _cactus(series: _Series, limit: float, virtual: list[Row]) -> Any:
+    figure: Any = _with_room_for_legend(series)
     axes = figure.subplots()
     lines, labels = [], []
-    for (label, rows), colour, marker in zip(series, cycle(_COLOURS), cycle(_MARKERS)):
+    marks = zip(series, cycle(_COLOURS), cycle(_MARKERS))
+    curves = [(*it, {"color": colour, "marker": marker, "ms": 4}) for it, colour, marker in marks]
+    curves += [(VIRTUAL_BEST[1], virtual, {"color": "grey", "linestyle": "--"})] * bool(virtual)
+    for label, rows, style in curves:
         times = sorted(filter(None, map(_solved_in, rows)))
-        lines += axes.plot(range(1, len(times) + 1), times, color=colour, marker=marker, ms=4)
+        every = 1 + len(times) // 25
+        lines += axes.plot(range(1, len(times) + 1), times, markevery=every, **style)
         labels.append(f"{label} ({len(times)} of {len(rows)})")
     bottom, top = _time_range(series, limit)
     if math.isfinite(limit):
@@ -97,7 +118,7 @@ def _cactus(series: _Series, limit: float) -> Any:
 
 
 def _anytime(series: _Series, limit: float, best: dict[str, int]) -> Any:
-    figure: Any = Figure((8.5, max(4.8, 0.23 * len(series))), layout="constrained")
+    figure: Any = _with_room_for_legend(series)
     axes = figure.subplots()
     curves = [mean_scores(rows, best) for _, rows in series]
     times = [max(seconds, _SHORTEST) for curve in curves for seconds, _ in curve]
@@ -125,8 +146,8 @@ def _anytime(series: _Series, limit: float, best: dict[str, int]) -> Any:
 
 
 def _scatter(series: _Series, limit: float) -> Any:
-    """The winner against each of the others; with no other, time against the formula's size."""
-    (winner, winner_rows), rivals = series[0], series[1 : 1 + _MOST_PANELS]
+    """The best by PAR-2 against each other one; with no other, time against the size."""
+    (leader, leader_rows), rivals = series[0], series[1 : 1 + _MOST_PANELS]
     bottom, top = _time_range(series, limit)
     unsolved, edge = 2 * top, 3 * top
     columns = min(3, len(rivals)) if len(rivals) not in (0, 4) else 1 + bool(rivals)
@@ -136,27 +157,29 @@ def _scatter(series: _Series, limit: float) -> Any:
     style = {"color": _COLOURS[0], "alpha": 0.6, "s": 24}
     if not rivals:
         axes = figure.subplots()
-        sized = [row for row in winner_rows if row.clauses is not None]
+        sized = [row for row in leader_rows if row.clauses is not None]
         axes.scatter(
             [it.clauses for it in sized], [_solved_in(it) or unsolved for it in sized], **style
         )
         axes.axhline(top, color="grey", linestyle=":")
-        axes.set(xlabel="clauses", ylabel=f"{winner} (s)", yscale="log", ylim=(bottom, edge))
+        axes.set(xlabel="clauses", ylabel=f"{leader} (s)", yscale="log", ylim=(bottom, edge))
         _log_seconds(axes.yaxis)
         figure.suptitle("Time against size; past the dotted line is unsolved", fontsize=11)
         return figure
-    reference = {(row.instance, row.seed): _solved_in(row) or unsolved for row in winner_rows}
+    reference = {(row.instance, row.seed): _solved_in(row) or unsolved for row in leader_rows}
     for at, (label, rows) in enumerate(rivals, 1):
         axes = figure.add_subplot(lines, columns, at)
+        rows = [row for row in rows if (row.instance, row.seed) in reference]
         own = [reference[row.instance, row.seed] for row in rows]
         axes.scatter(own, [_solved_in(row) or unsolved for row in rows], **style)
         axes.plot([bottom, edge], [bottom, edge], color="grey", linewidth=0.8)
         axes.plot([bottom, top, top], [top, top, bottom], color="grey", linestyle=":")
         axes.set(xscale="log", yscale="log", xlim=(bottom, edge), ylim=(bottom, edge))
-        axes.set(xlabel=f"{winner} (s)", ylabel=f"{label} (s)", box_aspect=1)
+        axes.set(xlabel=_wrapped(leader), ylabel=_wrapped(label), box_aspect=1)
         _log_seconds(axes.xaxis)
         _log_seconds(axes.yaxis)
     figure.suptitle(
-        f"Above the diagonal, {winner} is quicker\nPast the dotted line is unsolved", fontsize=11
+        f"Above the diagonal, a run of {leader} is the quicker\nPast the dotted line is unsolved",
+        fontsize=11,
     )
     return figure
