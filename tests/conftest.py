@@ -14,7 +14,7 @@ from types import SimpleNamespace
 import pytest
 
 import rcsp_sat
-from rcsp_sat.model.errors import InfeasibleError
+from rcsp_sat.model.errors import EncoderError, InfeasibleError
 from rcsp_sat.runtime.processes.child import Finished, Mailbox
 from rcsp_sat.runtime.processes.workers import WorkerPool
 from rcsp_sat.solving import run
@@ -105,8 +105,8 @@ class ThreadWorker:
             ending = Finished()
             try:
                 job(Link())
-            except InfeasibleError as error:  # pytest is left to show any other error
-                ending = Finished(str(error), InfeasibleError)
+            except (EncoderError, InfeasibleError) as error:  # pytest shows any other
+                ending = Finished(str(error), type(error))
             finally:
                 Link().send(ending)
 
@@ -168,3 +168,22 @@ def cli(monkeypatch, capsys, tmp_path):
         return CompletedProcess(sys.argv, ending.value.code, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture
+def registry():
+    """Whatever the test registers is forgotten."""
+    from rcsp_sat.maxsat.encoding.registry import ENCODERS, load_installed
+
+    before = dict(ENCODERS)
+    load_installed.cache_clear()
+    yield
+    ENCODERS.clear()
+    ENCODERS.update(before)
+    load_installed.cache_clear()
+
+
+@pytest.fixture
+def no_plots(monkeypatch):
+    """Drawing a campaign takes longer than running a tiny one."""
+    monkeypatch.setattr("rcsp_sat.compare.reporting.files.draw_plots", lambda *_: {})

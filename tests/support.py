@@ -28,6 +28,7 @@ CASES, LINE_CASES, PAINT_CASES = (
 )
 WITHOUT_MOVES = {name: it for name, it in OBJECTIVES.items() if name != "moves"}
 WITHOUT_PAINT = {name: it for name, it in WITHOUT_MOVES.items() if name != "colour_changes"}
+PLUGINS = ROOT / "tests/inputs/plugins"
 COMMAND = [sys.executable, "-m", "rcsp_sat"]
 
 

@@ -68,7 +68,7 @@ def name(page):
     "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=name
 )
 def test_examples_print_what_the_page_shows(page, tmp_path, compiled):
-    for folder in ("instances", "encodings", "tools"):
+    for folder in ("instances", "encodings", "examples", "studies", "tools"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     run_examples(page.read_text("utf-8"), tmp_path)
 

@@ -1,6 +1,7 @@
 """Programs written against a release keep working. Pin new names in a new file."""
 
 import inspect
+import shutil
 import typing
 
 import typer.main
@@ -56,12 +57,14 @@ def test_a_pinned_argument_may_gain_a_default_but_not_change_it():
     assert in_force(pins) == ["f(0: a=None)", "f(1: b)", "f(2: c=1)", "f(2: c=2)"]
 
 
-def test_returned_things_have_the_pinned_attributes(api):
+def test_returned_things_have_the_pinned_attributes(api, tmp_path, no_plots):
     instance, seen = api.read(FROZEN / "instance-1.json"), []
     result = api.solve(instance, time_limit=0, on_progress=seen.append)
     report, sample = api.check(instance, result), api.fill(instance, result, sample=1)
     explanation = api.explain(instance, time_limit=0)
+    campaign = api.run_campaign(folder=shutil.copytree(FROZEN / "campaign-1-study", tmp_path / "c"))
     things = [
+        *(campaign, campaign.comparisons[0], *api.check_encoders("direct", shapes="1/2")),
         *(instance, result, result.metrics, seen[0], api.encode(instance)),
         *(report, report.claims[0], sample, sample.samples[0], api.pareto(instance, time_limit=0)),
         *(explanation, explanation.what_if[0], explanation.causes[0]),

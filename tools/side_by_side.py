@@ -1,24 +1,70 @@
-"""Run rcsp-sat beside CP-SAT, HiGHS and textbook RC2, with equal time and cores.
+"""Time the whole `rcsp-sat solve` command, of this checkout and of an earlier release.
 
-    python tools/side_by_side.py instances/industrial -o results.csv --time-limit 60
+    python tools/side_by_side.py instances/industrial -o rows.csv --solvers rcsp-sat@3,release@3
 
-Each folder is a set, and the files named on their own make one more. Runs take place one at a
-time, each in its own process. Peers' solutions are rescored by us; ours go through `rcsp-sat
-check`. Our time is that of the whole command, while a peer's starts once its library is
-loaded. HiGHS and RC2 use one core. A rerun with the same CSV does only the runs it lacks.
+Runs take place one at a time, and each solution goes through `rcsp-sat check`. A rerun with the
+same CSV does only the runs that it lacks. `rcsp-sat compare` runs the other solvers.
 """
 
 import argparse
+import csv
+import json
+import sys
+import tempfile
+import time
 from pathlib import Path
 
-from peers import views
-from peers.contenders import NAMES, contenders_for
-from peers.results import Results, read_reference, run_tool, say
+from side_by_side_table import Grid, Row, markdown
 
-from rcsp_sat.formats.instances.sets import gather
-from rcsp_sat.formats.output import require_writable
-from rcsp_sat.model.errors import InputError
+from rcsp_sat.formats.instances.sets import Member, gather
 from rcsp_sat.runtime.processes import machine
+from rcsp_sat.runtime.processes.command import describe_status, run_command
+
+KEY = ("fingerprint", "solver", "time_limit", "cores", "seed")
+CLAIMS = ("status", "value", "lower_bound", "proved_by")
+COLUMNS = ("instance", *KEY, *CLAIMS, "seconds", "memory_mb", "check_seconds", "file_kb", "detail")
+BOOT = (
+    "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); "
+    "runpy.run_module('rcsp_sat', run_name='__main__')"
+)
+OVERRUN_SECONDS = 30
+
+
+def measure(checkout: Path, member: Member, seconds: float, cores: int, seed: int) -> dict:
+    program = [sys.executable, "-P", "-c", BOOT, str(checkout)]
+    source = [str(member.path), *([] if member.alone else ["--name", member.instance.name])]
+    flags = [f"--time-limit={seconds}", f"--threads={cores}", f"--seed={seed}", "--json"]
+    deadline, printed = time.monotonic() + seconds + OVERRUN_SECONDS, []
+    ending = run_command(
+        [*program, "solve", *source, *flags],
+        printed.append,
+        lambda: time.monotonic() > deadline,
+        weighed=True,
+    )
+    row = {"seconds": round(ending.seconds, 3), "memory_mb": round(ending.peak_memory / 2**20)}
+    if ending.status or ending.interrupted:
+        cause = "overran its limit" if ending.interrupted else describe_status(ending.status)
+        return row | {"status": "error", "detail": " ".join([f"it {cause}.", *ending.errors])}
+    text = b"".join(printed)
+    with tempfile.TemporaryDirectory() as folder:
+        (saved := Path(folder, "solution.json")).write_bytes(text)
+        check = run_command([*program, "check", *source, str(saved)], len)
+    solution = json.loads(text)
+    row |= {name: solution[name] for name in CLAIMS}
+    row |= {"check_seconds": round(check.seconds, 3), "file_kb": len(text) // 1000}
+    return row | ({"status": "error", "detail": "check refuses it"} if check.status else {})
+
+
+def read_rows(path: Path) -> list[Row]:
+    with path.open(newline="", encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+def add_row(path: Path, cells: dict) -> Row:
+    row = {name: str(cells.get(name, "")) for name in COLUMNS}
+    with path.open("a", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([*[COLUMNS] * (not file.tell()), row.values()])
+    return row
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -28,50 +74,42 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("paths", nargs="+", type=Path, metavar="PATH", help="instance files and folders")
     add("-o", "--output", type=Path, required=True, metavar="CSV", help="rows are added to it")
-    add(
-        "--solvers",
-        default=",".join(NAMES),
-        help="NAME@SECONDS gives one its own limit (default: %(default)s)",
-    )
+    add("--solvers", default="rcsp-sat", help="rcsp-sat and release; NAME@SECONDS sets a limit")
+    add("--release", type=Path, metavar="CHECKOUT", help="the rcsp-sat of the solver `release`")
     add("--time-limit", type=float, default=60, metavar="SECONDS")
     add("--cores", type=int, default=machine.cores())
-    add("--seed", type=int, default=0)
-    add("--seeds", type=int, default=1, help="how many for rcsp-sat, from --seed on")
-    add("--release", type=Path, metavar="CHECKOUT", help="the rcsp-sat of the solver `release`")
-    add("--together", action="store_true", help="run the one-core peers side by side")
-    add("--set", default="files", metavar="NAME", help="the set of the files named on their own")
-    add(
-        "--reference",
-        metavar="CSV:COLUMN",
-        help="values to show, from a CSV with an instance column",
-    )
-    add("--plot", type=Path, metavar="FILE", help="a .png, .svg or .pdf (default: beside the CSV)")
-    return parser.parse_args()
+    add("--seeds", type=int, default=1, help="how many, from 0")
+    add("--reference", metavar="CSV:COLUMN", help="values to show, from a CSV with `instance`")
+    arguments = parser.parse_args()
+    arguments.checkouts = {"rcsp-sat": Path(__file__).parents[1], "release": arguments.release}
+    for label in arguments.solvers.split(","):
+        checkout = arguments.checkouts.get(label.partition("@")[0])
+        if checkout is None or not (checkout / "rcsp_sat").is_dir():
+            parser.error(f"{label}: a solver is rcsp-sat, or release with a checkout as --release")
+    return arguments
 
 
 def main() -> None:
-    arguments = parse_arguments()
-    seeds = range(arguments.seed, arguments.seed + max(1, arguments.seeds))
-    limits = arguments.time_limit, arguments.cores, seeds
-    contenders = contenders_for(arguments.solvers, *limits, arguments.release)
-    reference = read_reference(arguments.reference) if arguments.reference else None
-    picture = arguments.plot or arguments.output.with_suffix(".png")
-    if picture.suffix not in (".png", ".svg", ".pdf") or picture == arguments.output:
-        raise InputError(f"{picture}: the plot must be a .png, .svg or .pdf of its own")
-    for path in (arguments.output, picture):
-        require_writable(path, arguments.paths)
-    sources: dict[str, list[Path]] = {}
-    for path in arguments.paths:
-        sources.setdefault(path.resolve().name if path.is_dir() else arguments.set, []).append(path)
-    sets = {group: gather(paths, say) for group, paths in sources.items()}
-    results = Results(arguments.output)
-    jobs = arguments.cores if arguments.together else 1
-    grids = {}
-    for group, members in sets.items():
-        grids[group] = results.run_set(group, members, contenders, jobs)
-        print(views.markdown(group, grids[group], reference), flush=True)
-    views.plot(grids, picture)
+    arguments, reference = parse_arguments(), None
+    if arguments.reference:
+        path, _, column = arguments.reference.rpartition(":")
+        reference = column, {it["instance"]: it[column] for it in read_rows(Path(path))}
+    stored = read_rows(arguments.output) if arguments.output.exists() else []
+    rows = {tuple(row[name] for name in KEY): row for row in stored}
+    grid: Grid = {}
+    for name, member in gather(arguments.paths, lambda it: print(it, file=sys.stderr)).items():
+        for seed in range(arguments.seeds):
+            for label in arguments.solvers.split(","):
+                solver, _, limit = label.partition("@")
+                limits = float(limit or arguments.time_limit), arguments.cores, seed
+                key = member.instance.fingerprint, solver, *map(str, limits)
+                if key not in rows:
+                    cells = measure(arguments.checkouts[solver], member, *limits)
+                    cells |= {"instance": name, **dict(zip(KEY, key, strict=True))}
+                    rows[key] = add_row(arguments.output, cells)
+                grid.setdefault(name, {}).setdefault(label, []).append(rows[key])
+    print(markdown(grid, reference))
 
 
 if __name__ == "__main__":
-    run_tool(main)
+    main()

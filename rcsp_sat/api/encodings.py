@@ -20,9 +20,8 @@ _SHAPES = "1/3,2/5,3/8,5/12,1/20,10/40"
 _LARGEST = 500
 
 
-def recipes(plugins: Plugins = None) -> tuple[list[Recipe], tuple[str, ...]]:
+def recipes() -> tuple[list[Recipe], tuple[str, ...]]:
     """Every recipe that has a name, the default first; and why any plug-in is missing."""
-    load_plugins(plugins)
     default = load_recipe()
     others = (load_recipe(name) for name in recipe_names() if name != default.name)
     return [default, *others], load_installed()
@@ -36,12 +35,12 @@ def check_encoders(
 ) -> list[EncoderCheck]:
     """Whether each encoder is sound and complete, its size, and what unit propagation achieves.
 
-    `names` defaults to all. A shape such as `2/5` stands for at most 2 of 5 literals. `plugins` are
-    Python files that register encoders. There is a row for each encoder and shape.
+    `plugins` are Python files that register encoders. `names` defaults to those, or else to all. A
+    shape such as `2/5` stands for at most 2 of 5 literals. Each encoder has a row for each shape.
     """
-    load_plugins(plugins)
+    own = load_plugins(plugins)
     pairs = list(map(_shape, names_in(shapes or _SHAPES)))
-    if not (wanted := names_in(names)):
+    if not (wanted := names_in(names) or own):
         load_installed()
     for name in wanted:
         if find_encoder(name) is None:

@@ -13,22 +13,24 @@ from rcsp_sat.cli.flags import argument, flag
 
 def command(
     names: list[str] | None = argument("[ENCODER...]", "Encoders to check."),
-    check: bool = flag("--check", "Check those named, or else every encoder.", False),
+    check: bool = flag(
+        "--check", "Check every encoder; or those named, or those of --plugin.", False
+    ),
     shapes: str | None = flag("--shapes P/Q,P/Q", "Check them on at most P of Q literals."),
     plugins: list[Path] | None = flags.PLUGINS,
     as_json: bool = flags.JSON,
 ) -> None:
     """List the recipes that --encoding takes, or check encoders."""
-    if names or check or shapes:
+    if names or check or shapes or plugins:
         _check(",".join(names or ()) or None, shapes, plugins, as_json)
     else:
-        _list(plugins, as_json)
+        _list(as_json)
 
 
-def _list(plugins: list[Path] | None, as_json: bool) -> None:
+def _list(as_json: bool) -> None:
     from rcsp_sat.api.encodings import recipes
 
-    listed, faults = recipes(plugins)
+    listed, faults = recipes()
     say_notices(faults)
     with printing():
         if as_json:

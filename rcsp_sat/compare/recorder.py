@@ -25,7 +25,7 @@ class Recorder:
         self._best: MultiSequence | None = None
         self._count: int | None = None
         self._bound = self._peak = 0
-        self._cpu_before = self._cpu = 0.0
+        self._cpu_before = 0.0
         self._notices: list[str] = []
         self._trace: list[tuple[float, int]] = []
         self._statistics: dict[str, int] = {}
@@ -42,14 +42,15 @@ class Recorder:
     def _seconds(self) -> float:
         return 0.0 if self.started is None else time.monotonic() - self.started
 
+    def _cpu_seconds(self) -> float:
+        return sum(tree.cpu_seconds() for tree in self._trees)
+
     def start(self) -> float:
-        self.measure()
-        self._cpu_before, self.started = self._cpu, time.monotonic()
+        self._cpu_before, self.started = self._cpu_seconds(), time.monotonic()
         return self.started
 
     def measure(self) -> None:
         self._peak = sum(tree.weigh() for tree in self._trees)
-        self._cpu = sum(tree.cpu_seconds() for tree in self._trees)
         # The system's own limit is per process, and only Linux has it.
         if self._peak > self._run.memory_limit:
             self._ending = self._ending or Finished("it passed the memory limit", MemoryError)
@@ -106,7 +107,7 @@ class Recorder:
         return Outcome(row, sequences, "".join([*self._log, *cut, *self._log_end]))
 
     def _row(self) -> Row:
-        seconds, cpu = self._seconds, sum(tree.cpu_seconds() for tree in self._trees)
+        seconds, cpu = self._seconds, self._cpu_seconds()
         status, detail = self._verdict(seconds)
         row = replace(
             Row.failed(self._run, " ".join((detail or "; ".join(self._notices)).split())),

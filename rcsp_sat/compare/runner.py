@@ -1,12 +1,13 @@
 """Doing the runs that a campaign's folder lacks, and saving each row as it comes."""
 
 import contextlib
+import math
 import time
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from pathlib import Path
-from queue import Empty, SimpleQueue
 from typing import Any
 
 from rcsp_sat.compare.anytime import Known
@@ -71,7 +72,9 @@ class Runner:
         for recipe in (it for it in recipes if it.plugins):
             ends = time.monotonic() + _CHECK_SECONDS * len(problems)
             with WorkerPool() as pool:
-                check_plugins(recipe, [*problems.values()], pool, ends, self._stop)
+                check_plugins(
+                    recipe, [*problems.values()], pool, ends, self._stop, runs[0].memory_limit
+                )
             doubts |= {plugin.name: plugin.doubt for plugin in recipe.plugins}
         self.notices += filter(None, doubts.values())
 
@@ -86,11 +89,12 @@ class Runner:
         """On the cluster of a Dask `client`, or else `jobs` at a time on this machine."""
         rows = read_rows(folder)
         left = [run for run in runs if run.key not in rows]
+        cores = math.inf if jobs else machine.whole_cores()
         if left:
-            jobs = None if client else jobs or _default_jobs(runs)
+            jobs = None if client else jobs or _default_jobs(left)
             used = {run.key[1:3]: run.configuration for run in left}.values()
             add_command(folder, Command.now(used, jobs, self._study))
-            self.notices += _machine_notices(left, jobs) if jobs else ()
+            self.notices += _machine_notices(left, jobs, cores) if jobs else ()
         campaign = stored_campaign(folder, rows)
         done = list(campaign.rows)
 
@@ -101,7 +105,7 @@ class Runner:
 
         report(*_resume_notices(len(rows), len(done), len(left)))
         if client is None:
-            source = _run_locally(left, jobs or 1, self._stop)
+            source = _run_locally(left, jobs or 1, cores, self._stop)
         else:
             source = run_on_cluster(left, client, report, self._stop)
         with contextlib.closing(source), _listing(folder, rows, campaign.known) as add:
@@ -134,27 +138,33 @@ def _reported(campaign: Campaign, folder: Path) -> Campaign:
     return campaign
 
 
-def _run_locally(runs: Sequence[Run], jobs: int, request: Stop) -> Generator[Outcome, None, None]:
-    """Yield outcomes as they finish. Closing the generator ends the runs under way."""
-    stop = Stop(request)
-    finished: SimpleQueue[Future[Outcome | None]] = SimpleQueue()
-    watchers = ThreadPoolExecutor(jobs)  # each thread only watches one run's processes
-    try:
-        for run in runs:
-            watchers.submit(execute, run, stop.is_set).add_done_callback(finished.put)
-        left = len(runs)
-        while left and not (stop.is_set() and finished.empty()):
-            try:
-                outcome = finished.get(timeout=0.2).result()  # Windows cannot interrupt a wait
-            except Empty:
-                continue
-            if outcome is None:
-                return
-            left -= 1
-            yield outcome
-    finally:
-        stop.set()
-        watchers.shutdown(cancel_futures=True)
+def _run_locally(
+    runs: Sequence[Run], jobs: int, cores: float, request: Stop
+) -> Generator[Outcome, None, None]:
+    """Start the runs in order, `jobs` at a time and on no more `cores`, and yield the outcomes.
+
+    Closing the generator ends the runs under way.
+    """
+    stop, waiting = Stop(request), deque(runs)
+    under_way: dict[Future[Outcome | None], int] = {}  # with their cores
+
+    def has_room() -> bool:
+        wanted = sum(under_way.values()) + waiting[0].configuration.cores
+        return not under_way or (len(under_way) < jobs and wanted <= cores)
+
+    with ThreadPoolExecutor(jobs) as watchers:  # each thread only watches one run's processes
+        try:
+            while under_way or (waiting and not stop.is_set()):
+                while waiting and has_room() and not stop.is_set():
+                    run = waiting.popleft()
+                    under_way[watchers.submit(execute, run, stop.is_set)] = run.configuration.cores
+                # Windows cannot interrupt a wait with no limit.
+                for future in wait(under_way, 0.2, FIRST_COMPLETED).done:
+                    del under_way[future]
+                    if outcome := future.result():
+                        yield outcome
+        finally:
+            stop.set()
 
 
 @contextlib.contextmanager
@@ -185,14 +195,15 @@ def _resume_notices(stored: int, done: int, left: int) -> Iterator[str]:
         yield f"results.csv keeps {others} other rows, which the table and the plots leave out"
 
 
-def _machine_notices(runs: list[Run], jobs: int) -> Iterator[str]:
+def _machine_notices(runs: list[Run], jobs: int, cores: float) -> Iterator[str]:
     memory_limit = runs[0].memory_limit / 2**30
     if (allowed := machine.memory_for_one() / 2**30) < memory_limit:
         yield (
             f"this machine leaves a run only {allowed:.1f} GB, "
             f"so one may run out of memory before its limit of {memory_limit:g} GB"
         )
-    if (wanted := sum(sorted(it.configuration.cores for it in runs)[-jobs:])) > machine.cores():
+    most = sorted(it.configuration.cores for it in runs)[-jobs:]
+    if (wanted := max(most[-1], min(cores, sum(most)))) > machine.cores():
         yield (
             f"the runs may want {wanted} cores at once, and this machine gives {machine.cores()}, "
             "so they will slow one another"
@@ -201,6 +212,6 @@ def _machine_notices(runs: list[Run], jobs: int) -> Iterator[str]:
 
 def _default_jobs(runs: list[Run]) -> int:
     """A physical core for each that a run uses, but no more runs than fit in memory."""
-    cores_a_run = max(run.configuration.cores for run in runs)
+    cores_a_run = min(run.configuration.cores for run in runs)
     fitting = machine.free_memory() // runs[0].memory_limit
     return max(1, min(machine.whole_cores() // cores_a_run, fitting))

@@ -23,7 +23,12 @@ Problem = tuple[Instance, Sequence[Objective]]
 
 
 def check_plugins(
-    recipe: Recipe, problems: Sequence[Problem], pool: WorkerPool, deadline: float, stop: Stop
+    recipe: Recipe,
+    problems: Sequence[Problem],
+    pool: WorkerPool,
+    deadline: float,
+    stop: Stop,
+    memory_limit: int = 0,
 ) -> list[str]:
     """Raise `EncoderError` for a wrong one, and return notices.
 
@@ -31,7 +36,7 @@ def check_plugins(
     """
     if not recipe.plugins:
         return []
-    worker = pool.start(machine.solver_memory())
+    worker = pool.start(memory_limit or machine.solver_memory())
     try:
         worker.submit(partial(_build_each, recipe, problems))
         for _, message in pool.supervise(lambda: time.monotonic() < deadline and not stop.is_set()):

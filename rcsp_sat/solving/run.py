@@ -107,9 +107,7 @@ class Run:
         offer_constructed(incumbent, self._start, seed, in_time, stop)
         with WorkerPool() as pool:
             pool.environment |= worker_environment(pool.scratch)
-            problem = incumbent.instance, incumbent.objectives
-            for notice in check_plugins(self._rc2.recipe, [problem], pool, deadline, stop):
-                incumbent.note(notice)
+            self._check_plugins(pool)
             if not incumbent.entries:
                 offer_feasible(incumbent, pool, deadline, stop)
             schedule = self._schedule(pool)
@@ -136,6 +134,14 @@ class Run:
         is_searched = schedule.searches and options.seconds > 0
         self._note_missed_search(portfolio, reason == "time_limit" and is_searched)
         return self._outcome({"stop_reason": reason})
+
+    def _check_plugins(self, pool: WorkerPool) -> None:
+        """A slow one must leave the search some time."""
+        incumbent, seconds = self._incumbent, self._options.seconds
+        problem = incumbent.instance, incumbent.objectives
+        ends = self._began + min(seconds, max(2.0, seconds / 3))
+        for notice in check_plugins(self._rc2.recipe, [problem], pool, ends, self._stop):
+            incumbent.note(notice)
 
     def _strategy(self) -> Strategy:
         if self._front:

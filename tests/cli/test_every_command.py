@@ -31,7 +31,9 @@ def run(tmp_path, compiled):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_and_usage_errors(cli, command):
     assert f"Usage: rcsp-sat {command}" in cli(command, "--help").stdout
-    wrong = cli(command, *(["--no-such-flag"] if command in ("encodings", "serve") else []))
+    wrong = cli(
+        command, *(["--no-such-flag"] if command in ("compare", "encodings", "serve") else [])
+    )
     assert (wrong.returncode, "Error: " in wrong.stderr) == (2, True), wrong.stderr
     assert "Traceback" not in wrong.stderr
 

@@ -12,7 +12,7 @@ from rcsp_sat.compare.anytime import Known, mean_scores
 from rcsp_sat.compare.campaign import Campaign
 from rcsp_sat.compare.rows import Row
 from tests.sat.solvers import script_command
-from tests.support import ROOT, run_cli
+from tests.support import ROOT
 
 SHIFT = ROOT / "instances/early-shift.json"
 ROW = Row("a", "cumulative", "glucose4", 0, "violations", "1", "timeout")
@@ -43,7 +43,7 @@ def test_a_run_that_contradicts_what_is_known_is_named(count, bound, cause):
 
 
 @pytest.mark.slow
-def test_maxsat_answers_where_rc2_has_nothing_and_both_prove_a_small_one(tmp_path):
+def test_maxsat_answers_where_rc2_has_nothing_and_both_prove_a_small_one(tmp_path, no_plots):
     tight = rcsp_sat.generate(cars=60, plans=2, load=0.97, seed=1)
     options = {"encodings": "cumulative", "engines": "rc2,maxsat", "time_limit": 4}
     campaign = rcsp_sat.run_campaign([tight], tmp_path / "tight", **options)
@@ -55,7 +55,6 @@ def test_maxsat_answers_where_rc2_has_nothing_and_both_prove_a_small_one(tmp_pat
     times, counts = zip(*campaign.rows[1].trace, strict=True)
     assert (list(times), list(counts)) == (sorted(times), sorted(set(counts), reverse=True))
     assert rcsp_sat.run_campaign([tight], tmp_path / "tight", **options).rows == campaign.rows
-    assert (tmp_path / "tight/anytime.png").stat().st_size
 
     options |= {"time_limit": 100, "sat_solvers": "glucose3"}
     rcsp_sat.run_campaign(SHIFT, tmp_path / "small", **options)
@@ -65,7 +64,7 @@ def test_maxsat_answers_where_rc2_has_nothing_and_both_prove_a_small_one(tmp_pat
 
 
 @pytest.mark.slow
-def test_a_solver_that_lies_alone_is_flagged_by_a_known_solution(api, tmp_path):
+def test_a_solver_that_lies_alone_is_flagged_by_a_known_solution(api, cli, tmp_path, no_plots):
     liar = """
 import sys
 from pysat.examples.rc2 import RC2
@@ -84,14 +83,14 @@ print("s OPTIMUM FOUND")
     api.write(api.solve(api.read(SHIFT), tie_break=False), tmp_path / "known/any name.json")
     command = ["compare", SHIFT, "--encodings=cumulative", "-o", tmp_path / "c"]
     command += ["--solver", script_command(tmp_path, liar)]
-    assert run_cli(*command).returncode == 0
-    done = run_cli(*command, "--known", tmp_path / "known")
+    assert cli(*command).returncode == 0
+    done = cli(*command, "--known", tmp_path / "known")
     assert done.returncode == 1
     assert "but a known solution has 4" in done.stderr
 
 
 @pytest.mark.slow
-def test_a_stored_campaign_keeps_its_traces(tmp_path):
+def test_a_stored_campaign_keeps_its_traces(tmp_path, no_plots):
     folder = shutil.copytree(Path(__file__).parents[1] / "frozen/campaign-1-traced", tmp_path / "c")
     campaign = rcsp_sat.run_campaign(
         SHIFT, folder, encodings="cumulative", engines=["rc2", "maxsat"], time_limit=5
@@ -101,4 +100,4 @@ def test_a_stored_campaign_keeps_its_traces(tmp_path):
 
 def test_an_unknown_engine_is_refused(tmp_path):
     with pytest.raises(rcsp_sat.InputError, match="rc2 or maxsat"):
-        rcsp_sat.run_campaign(SHIFT, tmp_path, engines="search")
+        rcsp_sat.run_campaign(SHIFT, tmp_path, engines="annealing")

@@ -1,20 +1,25 @@
 import csv
 import json
+import math
 import shutil
+import time
 from dataclasses import replace
 from fractions import Fraction
+from importlib.util import find_spec
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
-from rcsp_sat import InputError, encode, read, run_campaign, write
+from rcsp_sat import InputError, check, encode, read, run_campaign, write
+from rcsp_sat.compare import runner
 from rcsp_sat.compare.campaign import Campaign
 from rcsp_sat.compare.folder import read_rows
 from rcsp_sat.compare.plan import shuffled
-from rcsp_sat.compare.plots import draw_plots
-from rcsp_sat.compare.rows import Row
-from rcsp_sat.compare.terminal import print_campaign
+from rcsp_sat.compare.reporting.terminal import print_campaign
+from rcsp_sat.compare.rows import Configuration, Row
 from rcsp_sat.formats.instances.sets import gather
+from rcsp_sat.runtime.stop import Stop
 from tests.support import (
     CASES,
     ROOT,
@@ -23,7 +28,6 @@ from tests.support import (
     answers,
     public_data,
     random_instance,
-    run_cli,
 )
 
 FROZEN = Path(__file__).parents[1] / "frozen/campaign-1"
@@ -65,15 +69,20 @@ def test_every_combination_reaches_the_optimum(tmp_path):
 
 
 @pytest.mark.slow
-def test_external_solvers_run_and_may_fail(tmp_path):
-    if not (shutil.which("clasp") and shutil.which("false")):
+def test_external_solvers_get_the_seed_and_may_fail(tmp_path, no_plots):
+    if not shutil.which("clasp"):
         pytest.skip("clasp is not installed")
-    campaign = run_campaign(CASE, tmp_path, encodings="totalizer", solvers=[CLASP, "false {}"])
-    assert [(row.status, row.value) for row in campaign.rows] == [("optimal", 3), ("error", None)]
+    solvers = [CLASP, "echo c seed {seed} of {}"]
+    campaign = run_campaign(CASE, tmp_path, encodings="totalizer", solvers=solvers, seeds=2)
+    assert [(it.status, it.value) for it in campaign.rows] == [("optimal", 3), ("error", None)] * 2
+    logs = [(tmp_path / row.log).read_text() for row in campaign.rows]
+    assert "| s OPTIMUM FOUND" in logs[0] and "| v " not in logs[0]
+    assert "c seed 0 of" in logs[1] and "c seed 1 of" in logs[3]
+    assert campaign.commands[0].versions["clasp"].startswith("SHA-256")
 
 
 @pytest.mark.slow
-def test_the_frozen_campaign_resumes_and_grows(folder):
+def test_the_frozen_campaign_resumes_and_grows(folder, no_plots):
     stored = read_rows(folder)
     campaign = run_campaign(CASE, folder, **STORED | {"seeds": 3})
     assert campaign.rows[:2] == tuple(stored[key] for key in sorted(stored))
@@ -134,10 +143,10 @@ def test_results_of_another_origin_are_not_replaced(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_disagreement_is_flagged_and_fails_the_command(folder):
+def test_a_disagreement_is_flagged_and_fails_the_command(cli, folder, no_plots):
     path = next(folder.glob("runs/*"))
     path.write_text(json.dumps(json.loads(path.read_text()) | {"count": 4, "bound": 4}))
-    done = run_cli(
+    done = cli(
         "compare", CASE, "-o", folder, *(f"--{k}={v}".replace("_", "-") for k, v in STORED.items())
     )
     assert done.returncode == 1
@@ -145,8 +154,7 @@ def test_a_disagreement_is_flagged_and_fails_the_command(folder):
     assert "2/2" in done.stdout
 
 
-@pytest.mark.slow
-def test_standings_penalise_unsolved_runs(tmp_path, capsys):
+def test_standings_penalise_unsolved_runs(capsys):
     name = "[/red] $\\x$"
     rows = [
         replace(ROW, encoding=name),
@@ -162,8 +170,6 @@ def test_standings_penalise_unsolved_runs(tmp_path, capsys):
     assert not campaign.disagreements
     print_campaign(campaign)
     assert f"{name} " in capsys.readouterr().out
-    draw_plots(campaign, tmp_path)
-    assert len(list(tmp_path.glob("*.png"))) == 3
 
 
 def test_a_bound_above_another_runs_solution_is_a_disagreement():
@@ -199,3 +205,48 @@ def test_folders_are_searched_and_names_kept_apart(tmp_path):
 
 def test_a_file_of_many_instances_gives_them_all():
     assert len(gather([public_data("as-found/csplib-data.txt")], lambda _: None)) == 70
+
+
+def test_a_users_own_report_in_the_folder_is_not_replaced(folder):
+    (folder / "report.tex").write_text("mine")
+    with pytest.raises(InputError, match=r"report\.tex: the report would replace"):
+        run_campaign(CASE, folder, **STORED)
+    assert (folder / "report.tex").read_text() == "mine"
+
+
+@pytest.mark.slow
+def test_every_baseline_finds_the_optimum_and_leaves_its_record(tmp_path, compiled, no_plots):
+    engines = ["rc2", "search", "auto", "milp", *["cpsat:1"] * bool(find_spec("ortools"))]
+    instance = read(ROOT / "tests/cases/line/all-rules.json")
+    options = {"encodings": "direct", "engines": engines, "time_limit": 60}
+    exact = run_campaign(
+        instance, tmp_path / "a", **options | {"engines": engines[:1] + engines[2:]}
+    )
+    brief = run_campaign(instance, tmp_path / "b", engines="search", seeds=2, time_limit=0.5)
+    assert [it.status for it in exact.rows] == ["optimal"] * (len(engines) - 1)
+    assert len({it.value for it in exact.rows}) == 1 and brief.rows[1].count >= exact.rows[0].count
+    for folder, row in [*(("a", it) for it in exact.rows), ("b", brief.rows[1])]:
+        report = check(instance, tmp_path / folder / row.solution)
+        assert report.ok and report.results[0].value == row.value
+        assert f"solution: {row.count}" in (tmp_path / folder / row.log).read_text()
+        assert "core" in row.machine and row.cpu_seconds is not None
+        assert row.statistics or row.engine == "auto"
+    assert {"rcsp-sat", "python-sat", "highspy"} <= set(exact.commands[0].versions)
+    assert "solver_conflicts" in results(tmp_path / "a")[0]
+
+
+@pytest.mark.parametrize(("jobs", "cores", "most"), [(4, 2, 2), (4, 3, 3), (2, math.inf, 4)])
+def test_runs_at_once_fit_the_cores(monkeypatch, jobs, cores, most):
+    at_work, seen = [], []
+
+    def execute(run, cancelled):
+        at_work.append(run.configuration.cores)
+        seen.append(sum(at_work))
+        time.sleep(0.03)
+        at_work.remove(run.configuration.cores)
+        return run
+
+    monkeypatch.setattr(runner, "execute", execute)
+    runs = [SimpleNamespace(configuration=Configuration((), n)) for n in (1, 1, 2, 2, 1, 2, 1)]
+    assert len(list(runner._run_locally(runs, jobs, cores, Stop()))) == len(runs)
+    assert max(seen) <= most

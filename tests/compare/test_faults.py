@@ -4,6 +4,7 @@ import contextlib
 import csv
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -14,7 +15,7 @@ import psutil
 import pytest
 
 from rcsp_sat import InputError, run_campaign
-from tests.support import CASES, COMMAND, run_cli
+from tests.support import CASES, COMMAND, PLUGINS, run_cli
 
 pytestmark = [
     pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals"),
@@ -104,7 +105,12 @@ def test_a_cluster_finishes_the_campaign_when_a_worker_is_killed(start, tmp_path
     address = json.loads(card.read_text())["address"]
     options = ("--no-nanny", "--nthreads=1", f"--local-directory={elsewhere}")
     workers = [start(*dask, "worker", address, *local, *options, cwd=elsewhere) for _ in range(2)]
-    campaign = start(*COMMAND, *arguments(folder), f"--scheduler={address}")
+    # The plug-in is gone before a worker could look for its file.
+    shutil.copy(PLUGINS / "right.py", plugin := tmp_path / "right.py")
+    remote = f"--scheduler={address}", f"--plugin={plugin}", "--encodings=gates"
+    campaign = start(*COMMAND, *arguments(folder), *remote)
+    wait_for((folder / "campaign.json").exists)
+    plugin.unlink()
     children = wait_for(psutil.Process(workers[0].pid).children)
     workers[0].kill()
     assert campaign.wait(timeout=180) == 0

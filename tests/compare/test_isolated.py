@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from rcsp_sat.compare.isolated import execute
-from rcsp_sat.compare.rows import Key, Run
+from rcsp_sat.compare.rows import Configuration, Key, Run
 from rcsp_sat.engines.protocol import Bounded, Encoded, Found
 from rcsp_sat.model.objectives import OBJECTIVES
 from tests.support import random_instance, random_solution
@@ -28,7 +28,11 @@ def row_of(messages, then=None, seconds=60, cancelled=lambda: False):
 
     engine = SimpleNamespace(name="scripted", interruptible=False, run=run)
     key = Key("instance", "encoding", "solver", 0)
-    return execute(Run(key, INSTANCE, VIOLATIONS, (engine,), seconds, 400 * 2**20), cancelled)
+    configuration = Configuration((engine,), libraries=())
+    outcome = execute(
+        Run(key, INSTANCE, VIOLATIONS, configuration, seconds, 400 * 2**20), cancelled
+    )
+    return outcome and outcome.row
 
 
 @pytest.mark.parametrize(
@@ -51,6 +55,12 @@ def test_the_status_comes_from_rescoring(messages, status, detail):
 def test_a_time_out_keeps_the_size_and_the_bound():
     row = row_of([Encoded(7, 9, 0.01), Bounded(2)], lambda: time.sleep(600), seconds=0.5)
     assert (row.status, row.lower_bound, row.variables, row.clauses) == ("timeout", 2, 7, 9)
+    assert row.cpu_seconds < 0.2 and row.was_starved
+
+
+def test_the_processor_time_covers_a_solvers_own_process():
+    busy = [sys.executable, "-c", "import time\nwhile time.process_time() < 0.3: pass"]
+    assert row_of([], lambda: subprocess.run(busy)).cpu_seconds >= 0.28
 
 
 def test_a_crash_is_a_row():

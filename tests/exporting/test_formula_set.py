@@ -2,6 +2,8 @@
 
 import csv
 import json
+import shutil
+import subprocess
 from dataclasses import replace
 
 import pytest
@@ -82,3 +84,46 @@ def test_known_solutions_must_be_true_and_of_these_instances(tmp_path, known):
     with pytest.raises(InputError, match="cannot serve as the truth"):
         rcsp_sat.export(CASES, tmp_path / "set", known=known)
     assert not (tmp_path / "set").exists()
+
+
+def test_a_second_export_loses_nothing(tmp_path):
+    rcsp_sat.export([SHIFT, CASES[0]], tmp_path)
+    before = {it: it.read_bytes() for it in tmp_path.glob("*.wcnf")}
+    for change in ({"encoding": "totalizer"}, {"objective": "g1"}, {"open_end": True}, {}) * 2:
+        rcsp_sat.export([SHIFT], tmp_path, **change)
+    rows = index(tmp_path)
+    assert sorted(it["file"] for it in rows) == sorted(it.name for it in tmp_path.glob("*.wcnf"))
+    assert len(rows) == 5 and all(it.read_bytes() == was for it, was in before.items())
+    assert [(it["file"], it["encoding"], it["objective"]) for it in rows[2:3]] == [
+        ("early-shift.totalizer.violations.wcnf", "totalizer", "violations")
+    ]
+
+
+def test_an_index_keeps_its_optima_and_a_users_columns(tmp_path):
+    rcsp_sat.export([SHIFT], tmp_path)
+    (row,) = index(tmp_path)
+    row |= {"best_known": "4", "optimum": "4", "Notiz": "prüfen"}
+    (tmp_path / "index.csv").write_text(f"{';'.join(row)}\n{';'.join(row.values())}\n", "cp1252")
+    rcsp_sat.export([SHIFT, CASES[0]], tmp_path)
+    assert index(tmp_path)[0] == row
+    (tmp_path / "index.csv").write_text("mine")
+    with pytest.raises(InputError, match=r"index\.csv: this is no index"):
+        rcsp_sat.export([CASES[1]], tmp_path)
+    assert ((tmp_path / "index.csv").read_text(), len(list(tmp_path.iterdir()))) == ("mine", 3)
+
+
+@pytest.mark.parametrize("ending", ["zip", "tar", "tar.gz"])
+def test_a_submission_is_one_archive_that_repeats(cli, tmp_path, ending):
+    archive, contents = tmp_path / f"family.{ending}", set()
+    for _ in range(2):
+        assert cli("export", *CASES[:2], "-o", archive).returncode == 0
+        contents.add(archive.read_bytes())
+    assert (len(contents), list(tmp_path.iterdir())) == (1, [archive])
+    shutil.unpack_archive(archive, tmp_path)
+    for row in index(folder := tmp_path / "family"):
+        assert WCNF(from_file=str(folder / row["file"])).nv == int(row["variables"])
+    assert "2 formulas" in " ".join((folder / "README.txt").read_text().split())
+    if ending == "zip" and shutil.which("pdflatex"):
+        command = ["pdflatex", "-interaction=nonstopmode", "description.tex"]
+        assert subprocess.run(command, cwd=folder, capture_output=True).returncode == 0
+    assert "so it holds wcnf" in cli("export", *CASES[:2], "-o", archive, "--format=lp").stderr

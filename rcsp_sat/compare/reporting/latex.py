@@ -51,7 +51,9 @@ def document_text(paragraphs: Iterable[str], plots: Iterable[str], inputs: Itera
         f"% {MARK}.",
         r"\documentclass{article}",
         r"\usepackage[a4paper,margin=12mm,bottom=20mm]{geometry}",
-        r"\usepackage{booktabs,graphicx,longtable}",
+        r"\usepackage{graphicx,longtable}",
+        r"\IfFileExists{booktabs.sty}{\usepackage{booktabs}}"
+        r"{\let\toprule\hline\let\midrule\hline\let\bottomrule\hline}",
         r"\setlength{\parindent}{0pt}\setlength{\parskip}{1ex}\setlength{\LTcapwidth}{\textwidth}",
         r"\begin{document}",
         *(escaped(paragraph) + "\n" for paragraph in paragraphs),

@@ -45,7 +45,7 @@ def summary(view: View, is_brief: bool = False) -> Table:
             [
                 *(view.labels[name], f"{standing.solved}/{standing.runs}"),
                 *map(_estimate, means, MEASURES),
-                f"{standing.lower_bound:.5g}",
+                format(standing.lower_bound, ".2g" if 0 < standing.lower_bound < 0.1 else ",.2f"),
                 *(_shown(size, 0) for size in sizes),
             ]
         )
@@ -87,7 +87,8 @@ def _pairs(view: View, measure: Measure) -> Table:
 
     caption = (
         f"The gain is how much better the first one's mean {MEASURES[measure]} is. Changes counts "
-        "the recipe's keys, and the solver, in which the two differ. Wins are instances."
+        "the recipe's keys, and the solver, in which the two differ. Wins are instances, and "
+        "p is corrected for all the tests of this report."
     )
     header = ["first", "second", "changes", "gain", "wins", "p", "verdict"]
     rows = [cells(it) for it in view.campaign.comparisons if it.measure == measure]

@@ -102,8 +102,8 @@ def _collect(load: Callable[[], object]) -> _Offers:
     return offers
 
 
-def load_plugins(paths: Plugins) -> None:
-    """Run Python files that register encoders."""
+def load_plugins(paths: Plugins) -> list[str]:
+    """Run Python files that register encoders, and return the names of those."""
     owners: dict[str, Path] = {}
     for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths or ()):
         with naming(path):
@@ -122,6 +122,7 @@ def load_plugins(paths: Plugins) -> None:
                     raise InputError(f"{owners[name]} has an encoder {name!r} too; rename one")
                 own = _FromFile(file, source, name) if callable(function) else function
                 _register(name, own, takes_windows, origin)
+    return list(owners)
 
 
 @dataclass(frozen=True)
@@ -161,11 +162,13 @@ def load_installed() -> tuple[str, ...]:
     """
     from importlib.metadata import entry_points
 
-    faults = []
+    faults, owners = [], dict[str, str]()
     for point in entry_points(group=GROUP):
         origin = f"{point.dist.name} {point.dist.version}" if point.dist else point.value
         try:
             for name, offer in _collect(lambda: _load_point(point)).items():  # noqa: B023
+                if owners.setdefault(name, origin) != origin:
+                    raise InputError(f"{owners[name]} has an encoder {name!r} too")
                 if not (name in ENCODERS and ENCODERS[name].plugin):
                     _register(name, *offer, origin)
         except (Exception, SystemExit) as error:

@@ -35,6 +35,7 @@ class ProcessTree:
             self._search()
             memory = sum(self._each(lambda member: member.memory_info().rss))
             self.peak_memory = max(self.peak_memory, memory)
+            self.cpu_seconds()
         return self.peak_memory
 
     def cpu_seconds(self) -> float:

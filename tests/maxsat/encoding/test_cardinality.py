@@ -10,9 +10,10 @@ from pysat.solvers import Solver
 import rcsp_sat
 from rcsp_sat.engines.rc2 import Rc2Engine
 from rcsp_sat.maxsat.encoding import weighted
-from rcsp_sat.maxsat.encoding.cardinality import ENCODERS
+from rcsp_sat.maxsat.encoding.cardinality import SHIPPED
 from rcsp_sat.maxsat.encoding.cardinality.template import at_most
 from rcsp_sat.maxsat.encoding.recipe import load_recipe, recipe_names
+from rcsp_sat.maxsat.encoding.registry import ENCODERS
 from rcsp_sat.maxsat.encoding.shared_windows import limit_windows
 from rcsp_sat.maxsat.encoding.sink import FALSE, Sink
 from rcsp_sat.maxsat.encoding.unary import count_up
@@ -30,7 +31,7 @@ def setting(literals, true):
     return [literal if literal in true else -literal for literal in literals.ravel().tolist()]
 
 
-@pytest.mark.parametrize("name", ENCODERS)
+@pytest.mark.parametrize("name", [it.name for it in SHIPPED])
 def test_an_encoder_allows_exactly_the_inputs_within_its_bound_or_waived(name):
     rng = random.Random(0)
     for size in [*range(1, 10), 21]:
@@ -100,14 +101,6 @@ def test_shared_counters_catch_each_overfull_window_and_no_other():
                 assert not any(solver.solve([*inputs, -end]) for end in ends[over].tolist())
 
 
-@pytest.fixture
-def registry():
-    before = dict(ENCODERS)
-    yield
-    ENCODERS.clear()
-    ENCODERS.update(before)
-
-
 def test_a_registered_encoder_is_an_encoding_and_travels_with_its_recipe(registry, tmp_path):
     calls = []
 
@@ -141,6 +134,8 @@ def test_a_registered_encoder_is_an_encoding_and_travels_with_its_recipe(registr
         ("flat", lambda literals, bound, new: literals, "lists of integers"),
         ("silent", lambda literals, bound, new: None, "lists of integers"),
         ("totalizer", print, "built-in"),
+        ("pairs", print, "built-in"),
+        ("raising", lambda literals, bound, new: 1 / 0, "raised ZeroDivisionError"),
         ("a,b", print, "letters"),
     ],
 )

@@ -30,7 +30,10 @@ def test_a_users_recipe_is_read_however_it_was_saved(tmp_path, encoding):
         ("", "empty"),
         ("windows = totalizer", "line 1"),
         ('window = "totalizer"', "unknown key 'window'; the keys are description, windows"),
-        ('windows = "cumulative"', "windows must be one of shared, .*totalizer, not 'cumulative'"),
+        (
+            'windows = "cumulative"',
+            "windows must be one of .*shared, .*totalizer, not 'cumulative'",
+        ),
         ('demand = ["direct"]', "demand must be one of"),
         ("counters_from_load = 70", "from 0 to 1"),
         ('option_counters = "yes"', "true or false"),
@@ -59,3 +62,12 @@ def test_a_mutated_recipe_is_read_or_refused(tmp_path):
         except InputError:
             outcomes.add("refused")
     assert outcomes == {"r", "refused"}
+
+
+def test_a_name_changes_keys_and_reads_back():
+    name = "totalizer+windows=shared+option_counters=true+counters_from_load=0.5"
+    changes = {"windows": "shared", "option_counters": True, "counters_from_load": 0.5}
+    assert load_recipe(name).settings() == load_recipe("totalizer").settings() | changes
+    assert load_recipe("totalizer").changed(changes).name == load_recipe(name).name == name
+    with pytest.raises(InputError, match=r"demand must be one of cumulative, .* not 'shared'"):
+        load_recipe("totalizer+demand=shared")

@@ -1,15 +1,13 @@
-"""The side-by-side rows as Markdown tables and as a plot."""
+"""The side-by-side rows as a Markdown table."""
 
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from statistics import mean, median
 
-from rcsp_sat.formats.output import atomic_write
 from rcsp_sat.text import printable
 
 Row = dict[str, str]
 Grid = dict[str, dict[str, list[Row]]]
-"""The rows of one set, by instance and then by solver, with a row for each seed."""
+"""The rows by instance and then by solver, with a row for each seed."""
 Reference = tuple[str, dict[str, str]]
 """A heading, and values by instance."""
 
@@ -19,26 +17,24 @@ _LEGEND = (
 )
 
 
-def markdown(
-    name: str, grid: Grid, reference: Reference | None = None, *, by_instance: bool = True
-) -> str:
+def markdown(grid: Grid, reference: Reference | None = None) -> str:
     """A row for each instance, then the totals."""
     solvers = list(next(iter(grid.values())))
     heading, known = reference or ("", {})
     known = {instance: known[instance] for instance in grid if instance in known}
     lines = [["instance", heading, *solvers], ["---", *["---:"] * (len(solvers) + 1)]]
-    for instance, rows in grid.items() if by_instance else ():
+    for instance, rows in grid.items():
         lines.append([instance, known.get(instance, ""), *map(_cell, rows.values())])
     totals = [_totals(grid, solver, known) for solver in solvers]
     for title in (it for it in totals[0] if any(total[it] for total in totals)):
         given = _total([[*map(_number, known.values())]]) if title == "total" else ""
         lines.append([f"*{title}*", given, *(total[title] for total in totals)])
-    if not (known and by_instance):
+    if not known:
         lines = [[first, *others] for first, _, *others in lines]
     table = (
         "| " + " | ".join(printable(it).replace("|", "\\|") for it in line) + " |" for line in lines
     )
-    return "\n".join([f"### {printable(name)}", "", *table, "", _LEGEND, ""])
+    return "\n".join([*table, "", _LEGEND, ""])
 
 
 def _number(text: str) -> float | None:
@@ -112,56 +108,3 @@ def _totals(grid: Grid, solver: str, known: dict[str, str]) -> dict[str, str]:
         "slowest `check`, seconds": most("check_seconds", ".1f"),
         "largest file, kB": most("file_kb"),
     }
-
-
-def plot(sets: dict[str, Grid], path: Path) -> None:
-    """For each set, the proofs against time and each solver's distance from the best value.
-
-    It shows the first seed.
-    """
-    from matplotlib.figure import Figure
-
-    figure = Figure((10, 3.4 * len(sets) + 0.4), layout="constrained")
-    panels = figure.subplots(len(sets), 2, squeeze=False)
-    for (name, seeded), (proofs, quality) in zip(sets.items(), panels, strict=True):
-        grid = {key: {it: rows[0] for it, rows in row.items()} for key, row in seeded.items()}
-        best = {
-            instance: min((it for it in map(_value, rows.values()) if it is not None), default=0)
-            for instance, rows in grid.items()
-        }
-        longest = max(float(row["time_limit"]) for rows in grid.values() for row in rows.values())
-        gaps = {}
-        for solver in next(iter(grid.values())):
-            values = {instance: _value(rows[solver]) for instance, rows in grid.items()}
-            gaps[solver] = [value - best[it] for it, value in values.items() if value is not None]
-        widest = max([10, *(1.5 * gap for found in gaps.values() for gap in found)])
-        for at, (solver, found) in enumerate(gaps.items()):
-            rows = [by_solver[solver] for by_solver in grid.values()]
-            times = [float(row["seconds"]) for row in rows if row["status"] == "optimal"]
-            style = {"label": solver, "linestyle": ("-", "--", "-.", ":")[at % 4], "linewidth": 2}
-            _staircase(proofs, times, longest, style)
-            _staircase(quality, found, widest, style)
-        proofs.set(title=f"{name}: proved optimal", xlabel="within this many seconds")
-        quality.set(title=f"{name}: solution quality", xlabel="within this of the best value found")
-        for axes, right in ((proofs, longest), (quality, widest)):
-            axes.set_xscale("symlog", linthresh=1, linscale=0.5)
-            axes.set_xticks([0, *(step * 10**power for power in range(9) for step in (1, 3))])
-            axes.xaxis.set_major_formatter("{x:g}")
-            axes.set(
-                ylabel="instances", xlim=(-0.05, right), ylim=(-0.03 * len(grid), 1.05 * len(grid))
-            )
-            axes.locator_params(axis="y", integer=True)
-            axes.grid(alpha=0.3)
-    figure.legend(
-        *panels[0, 0].get_legend_handles_labels(),
-        loc="outside lower center",
-        ncols=6,
-        frameon=False,
-    )
-    with atomic_write(path) as file:
-        figure.savefig(file, format=path.suffix[1:], dpi=120)
-
-
-def _staircase(axes, steps: list[float], right: float, style: dict) -> None:
-    heights = [0, *range(1, len(steps) + 1), len(steps)]
-    axes.step([0, *sorted(steps), max([right, *steps])], heights, where="post", **style)
