@@ -1,6 +1,7 @@
 """What a campaign is to run, and the study file that holds it as TOML."""
 
 import glob
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -119,7 +120,7 @@ def _with_paths(study: dict[str, Any], folder: Path) -> dict[str, Any]:
 def _matching(patterns: str | list[str], folder: Path) -> list[Path]:
     paths = []
     for pattern in several(patterns):
-        found = [pattern] if (folder / pattern).exists() else None
+        found = [pattern] if os.path.lexists(folder / pattern) else None
         found = found or sorted(glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
         if not found:
             raise InputError(f"no instance matches {pattern!r:.200}; paths start at the study file")

@@ -97,8 +97,8 @@ def test_the_virtual_best_and_the_families():
     assert tables["summary"][-1][:2] == ["virtual best", "3/3"]
     assert tables["summary"][-1][2].startswith("2.00 [")
     assert [row[:3] for row in tables["families"][:3]] == [
-        ["x", "b", "1/2"],
         ["x", "a", "1/2"],
+        ["x", "b", "1/2"],
         ["x", "virtual best", "2/2"],
     ]
     assert tables["instances"][0] == ["i0", "3", "none [3]", "1.00 s", "1.00 s"]

@@ -80,7 +80,8 @@ def test_the_manual_states_the_size_and_propagation_of_each_built_in():
 def test_the_command_names_a_wrong_encoder(cli, registry):
     plugin = f"--plugin={ROOT}/tests/inputs/plugins/too_tight.py"
     done = cli("encodings", "too-tight", "direct", "--shapes=2/5,2/7", plugin)
-    assert (done.returncode, done.stdout.count(" no ")) == (1, 1)
+    rows = [it.split() for it in done.stdout.splitlines() if it.startswith("too-tight")]
+    assert (done.returncode, ["no" in row for row in rows]) == (1, [False, True])
     assert "'too-tight' is wrong: for at most 2 of 7 literals it forbids 2" in done.stderr
     assert cli("encodings", "direct", "--shapes=2/5", "--json").returncode == 0
     assert "0 < P < Q" in cli("encodings", "--shapes=5/2").stderr

@@ -22,7 +22,7 @@ from tests.support import CASES, LINE_CASES, PLUGINS, ROOT, answers
 EXAMPLE = ROOT / "examples/plugin"
 ENCODERS = runpy.run_path(str(EXAMPLE / "example_encoders.py"))
 LONG_WINDOW = Instance(
-    [Option("roof", 3, 7)], ["day"], [VehicleType("a", ["roof"], 5), VehicleType("b", [], 5)]
+    [Option("roof", 3, 7)], ["day"], [VehicleType("a", ["roof"], 7), VehicleType("b", [], 3)]
 )
 
 
