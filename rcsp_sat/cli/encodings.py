@@ -71,7 +71,8 @@ def _check(
             console.width = max(console.width, 100)
             console.grid([[(cell, "") for cell in row] for row in rows], "<<<<>><")
             print("\nSizes are for one constraint, or one window of many.")
-            print("Tested: no counterexample was found, but no proof either.")
+            if any("tested" in cell for row in rows[1:] for cell in row[2:]):
+                print("Tested: no counterexample was found, but no proof either.")
     for it in (it for it in checks if it.fault):
         say(f"error: the encoder {it.encoder!r} is wrong: {it.fault}")
     raise typer.Exit(int(any(it.fault for it in checks)))

@@ -101,7 +101,7 @@ def test_the_virtual_best_and_the_families():
         ["x", "b", "1/2"],
         ["x", "virtual best", "2/2"],
     ]
-    assert tables["instances"][0] == ["i0", "3", "none [3]", "1.00 s", "1.00 s"]
+    assert tables["instances"][0] == ["i0", "3", "1.00 s", "none [3]", "1.00 s"]
 
 
 def test_doubtful_measurements_are_warned_of():

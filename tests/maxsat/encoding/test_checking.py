@@ -80,7 +80,7 @@ def test_the_manual_states_the_size_and_propagation_of_each_built_in():
 def test_the_command_names_a_wrong_encoder(cli, registry):
     plugin = f"--plugin={ROOT}/tests/inputs/plugins/too_tight.py"
     done = cli("encodings", "too-tight", "direct", "--shapes=2/5,2/7", plugin)
-    rows = [it.split() for it in done.stdout.splitlines() if it.startswith("too-tight")]
+    rows = [it.split() for it in done.stdout.splitlines() if "too-tight" in it]
     assert (done.returncode, ["no" in row for row in rows]) == (1, [False, True])
     assert "'too-tight' is wrong: for at most 2 of 7 literals it forbids 2" in done.stderr
     assert cli("encodings", "direct", "--shapes=2/5", "--json").returncode == 0

@@ -67,8 +67,11 @@ def test_one_that_goes_wrong_after_its_check_still_ends_the_run(api, registry, m
 
     api.register_cardinality_encoder("fickle", fickle)
     monkeypatch.setattr(template, "_template", template._template.__wrapped__)  # as in a new worker
+    # Each option fits alone and the two do not, so counting leaves the proof to RC2.
+    options = [Option("roof", 3, 7), Option("bar", 1, 2)]
+    types = [VehicleType("a", ["roof"], 4), VehicleType("b", ["bar"], 4)]
     with pytest.raises(InputError, match=r"'fickle' is wrong: .*3\)$"):
-        api.solve(LONG_WINDOW, engine="rc2", encoding="fickle")
+        api.solve(Instance(options, ["day"], types), engine="rc2", encoding="fickle")
 
 
 def test_a_window_encoder_is_checked_on_the_whole_line(registry):
