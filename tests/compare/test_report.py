@@ -140,7 +140,8 @@ def test_the_latex_compiles_whatever_the_names(hostile):
 @pytest.mark.slow
 def test_the_page_holds_its_plots_and_names_stay_text(hostile, browser):
     browser.goto((hostile / "report.html").as_uri())
-    assert (browser.locator("figure > svg").count(), browser.locator("script").count()) == (3, 0)
+    drawn = browser.evaluate("[...document.images].filter(it => it.naturalWidth).length")
+    assert (drawn, browser.locator("script").count()) == (3, 0)
     assert "<script>alert(1)</script>" in browser.locator("#summary").inner_text()
     assert browser.evaluate("document.documentElement.scrollWidth <= innerWidth")
     links = re.findall(r'<a href="([^#"]+)"', (hostile / "report.html").read_text("utf-8"))

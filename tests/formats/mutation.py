@@ -36,7 +36,7 @@ def targets():
     with_orders = partial(check, read(FROZEN / "orders-2.json"))
     replanned = partial(check, read(FROZEN / "today-3.json"))
     classic = partial(check, read(INPUTS / "research/base.txt"))
-    typed = {path.name: path.read_bytes() for path in INPUTS.glob("*/*")}
+    typed = {path.name: path.read_bytes() for path in INPUTS.glob("*/*.*")}
     export = FROZEN / "export-1.csv"
 
     def as_recorded(plan):

@@ -4,6 +4,7 @@ import io
 import math
 import textwrap
 import warnings
+from base64 import b64encode
 from functools import partial
 from itertools import cycle
 from pathlib import Path
@@ -35,14 +36,14 @@ _NO_DATES = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
 def draw_plots(view: View, folder: Path) -> dict[str, str]:
-    """Write each plot as PNG, PDF and SVG. Return the SVG elements by name."""
+    """Write each plot as PNG, PDF and SVG. Return each SVG as a data URL, by name."""
     series = [(view.labels[name], view.rows[name]) for name in view.names]
     plots: dict[str, Any] = {
         "cactus": partial(_cactus, virtual=view.rows.get(VIRTUAL_BEST, [])),
         "anytime": partial(_anytime, best=view.campaign.best),
         "scatter": _scatter,
     }
-    elements = {}
+    urls = {}
     with rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a letter that the font lacks is no fault
         for name, draw in plots.items():
@@ -52,9 +53,8 @@ def draw_plots(view: View, folder: Path) -> dict[str, str]:
                 figure.set_layout_engine(None)  # the first layout serves all three
                 with atomic_write(folder / f"{name}.{format}") as file:
                     file.write(content.getvalue())
-            svg = content.getvalue().decode()
-            elements[name] = svg[svg.index("<svg") :]
-    return elements
+            urls[name] = "data:image/svg+xml;base64," + b64encode(content.getvalue()).decode()
+    return urls
 
 
 def _wrapped(label: str) -> str:
