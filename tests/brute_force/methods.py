@@ -53,9 +53,9 @@ def assert_proved(problem, question, result):
 @dataclass(frozen=True)
 class Method:
     _: KW_ONLY
-    isolated_cases: int = 1
-    line_cases: int = 1
-    paint_cases: int = 1
+    isolated_cases: int = 3
+    line_cases: int = 2
+    paint_cases: int = 2
     alone: int = 1
     mixtures: int = 3
 
@@ -226,15 +226,15 @@ def in_all_cases(every):
 
 
 METHODS = {
-    "auto": Exact("auto"),
+    "auto": Exact("auto", **in_all_cases(1)),
     "maxsat": Exact("maxsat"),
     "milp": Exact("milp", isolated_cases=5),
-    "rc2": Exact("rc2", varies_recipe=True),
+    "rc2": Exact("rc2", varies_recipe=True, **in_all_cases(1)),
     "search": Search(**in_all_cases(17), alone=3, mixtures=17),
     "capped-rc2": DirectRc2(alone=2, mixtures=5),
     "capped-milp": DirectMilp(alone=5, mixtures=29),
     **{f"recipe-{it}": DirectRc2(it, paint_cases=5, alone=5, mixtures=59) for it in RECIPES},
-    "bounded-wcnf": BoundedExport(alone=5, mixtures=59),
+    "bounded-wcnf": BoundedExport(**in_all_cases(3), alone=5, mixtures=59),
     "cnf-cadical": CnfExport(mixtures=1),
     "opb-clasp": Export("opb", "clasp", alone=3, mixtures=0),  # some mixtures take it minutes
     "opb-sat4j": Export("opb", "sat4j-pb", **in_all_cases(17), alone=17, mixtures=0),
@@ -250,7 +250,7 @@ METHODS = {
             "wcnf", name, isolated_cases=n, line_cases=n, paint_cases=5 * n, alone=17, mixtures=0
         )
         for name in hermax_command.SOLVERS
-        for n in [{"evalmaxsat": 11, "wmaxcdcl": 23}.get(name, 1)]
+        for n in [{"evalmaxsat": 11, "wmaxcdcl": 23}.get(name, 3)]
     },
 }
 

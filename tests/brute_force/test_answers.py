@@ -3,13 +3,14 @@
 import itertools
 import os
 import random
+from collections import Counter
 
 import pytest
 
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.solving.options import ENGINES
 from tests.brute_force.methods import METHODS, Exact, end_hermax
-from tests.brute_force.problems import ON_A_SHIFT, PROBLEMS, Alone
+from tests.brute_force.problems import ON_A_SHIFT, PROBLEMS, Alone, Case
 
 EVERY_CASE = os.environ.get("RCSP_SAT_EVERY_CASE")
 QUICK_METHODS = ("auto", "maxsat", "milp", "rc2", "search", "capped-rc2", "capped-milp")
@@ -70,3 +71,9 @@ def test_every_method_has_a_turn_and_every_exact_engine_meets_everything():
         assert {it.names[0] for _, it in own if it.kind == "optimum"} == set(OBJECTIVES)
         met = {(*it.conditions, it.plans, asked.kind) for it, asked in own if isinstance(it, Alone)}
         assert met == set(itertools.product(ON_A_SHIFT, (1, 3), Exact.kinds))
+
+
+def test_every_stored_answer_is_asked_of_several_methods():
+    asked = Counter((problem, it) for problem, _, questions in ASKED for it in questions)
+    cases = [it for it in PROBLEMS if isinstance(it, Case)]
+    assert min(asked[case, it] for case in cases for it in case.questions) >= 2
