@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import os
 import random
 import subprocess
 import sys
@@ -30,6 +31,12 @@ WITHOUT_MOVES = {name: it for name, it in OBJECTIVES.items() if name != "moves"}
 WITHOUT_PAINT = {name: it for name, it in WITHOUT_MOVES.items() if name != "colour_changes"}
 PLUGINS = ROOT / "tests/inputs/plugins"
 COMMAND = [sys.executable, "-m", "rcsp_sat"]
+EVERY_CASE = os.environ.get("RCSP_SAT_EVERY_CASE")
+
+
+def seeds(count):
+    """Of a long random test. CI has time for the first half."""
+    return range(count if EVERY_CASE else count // 2)
 
 
 def answers(case):

@@ -25,11 +25,11 @@ from rcsp_sat.search.construct.greedy import greedy
 from rcsp_sat.search.upper_bounds import SearchedUpperBound
 from rcsp_sat.verify.certificate.lines import CertificateError
 from rcsp_sat.verify.certificate.parts import verify
-from tests.support import ROOT, WITHOUT_MOVES, all_solutions, on_random_line, random_instance
+from tests.support import ROOT, WITHOUT_MOVES, all_solutions, on_random_line, random_instance, seeds
 
 TOTALS = [OBJECTIVES[name] for name in ("violations", "cost", "excess")]
 SEEDS = [
-    pytest.param(it, marks=[] if it in (0, 2, 3, 4, 6, 7) else pytest.mark.slow) for it in range(60)
+    pytest.param(it, marks=[] if it in (0, 2, 3, 4, 6, 7) else pytest.mark.slow) for it in seeds(60)
 ]
 
 

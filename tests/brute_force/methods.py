@@ -57,7 +57,7 @@ class Method:
     line_cases: int = 2
     paint_cases: int = 2
     alone: int = 1
-    mixtures: int = 3
+    mixtures: int = 4
 
     kinds = ("optimum", "order")
 

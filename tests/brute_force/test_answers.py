@@ -1,7 +1,6 @@
 """Every method's optima, orders and fronts, against enumeration."""
 
 import itertools
-import os
 import random
 from collections import Counter
 
@@ -11,8 +10,8 @@ from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.solving.options import ENGINES
 from tests.brute_force.methods import METHODS, Exact, end_hermax
 from tests.brute_force.problems import ON_A_SHIFT, PROBLEMS, Alone, Case
+from tests.support import EVERY_CASE
 
-EVERY_CASE = os.environ.get("RCSP_SAT_EVERY_CASE")
 QUICK_METHODS = ("auto", "maxsat", "milp", "rc2", "search", "capped-rc2", "capped-milp")
 
 

@@ -13,7 +13,7 @@ import rcsp_sat
 from rcsp_sat import InputError, Option, Paint, Pin, Quota, VehicleType
 from tests.brute_force.conditions import ONLY_IN_REPLAN, moves_between
 from tests.brute_force.definitions import Rules, Shift, non_dominated
-from tests.support import follow_changes
+from tests.support import follow_changes, seeds
 
 OPTIONS = Option("a", 1, 2), Option("b", 1, 3)
 
@@ -96,7 +96,7 @@ def test_the_days_have_every_event_and_outcome():
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(it, marks=[pytest.mark.slow] * (it > 11)) for it in range(120)]
+    "seed", [pytest.param(it, marks=[pytest.mark.slow] * (it > 11)) for it in seeds(120)]
 )
 def test_a_replan_is_the_best_of_all_or_refused(api, short_searches, tmp_path, seed):
     day = Day(seed)

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.formats.mutation import targets, try_mutant
+from tests.support import seeds
 
 TARGETS = targets()
 
@@ -8,7 +9,7 @@ TARGETS = targets()
 @pytest.mark.slow
 @pytest.mark.parametrize("name", TARGETS)
 def test_mutants_are_read_or_refused(tmp_path, capsys, name):
-    seeds = range(60 if "xls" in name or "ods" in name else 300)
-    outcomes = {try_mutant(*TARGETS[name], seed, tmp_path) for seed in seeds}
+    own = range(60) if "xls" in name or "ods" in name else seeds(300)
+    outcomes = {try_mutant(*TARGETS[name], seed, tmp_path) for seed in own}
     assert outcomes == {True, False}
     assert capsys.readouterr() == ("", "")
