@@ -55,7 +55,7 @@ def _verdict(view: View, measure: Measure) -> str:
         peers[_MOST_NAMED - 1 :] = [f"{len(peers) - _MOST_NAMED + 1} more"]
     return (
         f"No winner by {title}: {leader} has the best mean, but the tests show no difference from "
-        f"{joined(peers)}." + f" It is better than the other {beaten}." * bool(beaten)
+        f"{joined(peers)}." + f" It is better than {counted(beaten, 'other')}." * bool(beaten)
     )
 
 

@@ -45,7 +45,7 @@ class View:
         labels: dict[Name, str] = {}
         for encoding, solver in (VIRTUAL_BEST, *self.names):
             parts = [self.encoding_label(encoding), solver][: 1 + (len(self.solvers) > 1)]
-            text = ", ".join(map(shortened, parts if encoding else [solver]))
+            text = " on ".join(map(shortened, parts if encoding else [solver]))
             labels[encoding, solver] = unused_name(text, set(labels.values()))
         return labels
 
