@@ -17,10 +17,17 @@ from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.search.beam.beam_search import beam_sequences
 from rcsp_sat.verify.certificate.lines import CertificateError
 from rcsp_sat.verify.certificate.parts import verify
-from tests.support import WITHOUT_MOVES, all_counts, on_random_line, public_data, random_instance
+from tests.support import (
+    WITHOUT_MOVES,
+    all_counts,
+    on_random_line,
+    public_data,
+    random_instance,
+    seeds,
+)
 
 VIOLATIONS = OBJECTIVES["violations"]
-SEEDS = [pytest.param(it, marks=[] if it % 10 == 2 else pytest.mark.slow) for it in range(110)]
+SEEDS = [pytest.param(it, marks=[] if it % 10 == 2 else pytest.mark.slow) for it in seeds(110)]
 
 
 def found_parts(instance, objective, rounds=None):

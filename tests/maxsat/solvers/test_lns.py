@@ -28,10 +28,11 @@ from tests.support import (
     on_random_line,
     random_instance,
     random_solution,
+    seeds,
 )
 
 VIOLATIONS, COST = OBJECTIVES["violations"], OBJECTIVES["cost"]
-SEEDS = [pytest.param(it, marks=[] if 2 <= it < 14 else pytest.mark.slow) for it in range(80)]
+SEEDS = [pytest.param(it, marks=[] if 2 <= it < 14 else pytest.mark.slow) for it in seeds(80)]
 
 
 def tiny(seed):
