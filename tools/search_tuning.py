@@ -33,9 +33,9 @@ LINES = {
 # Each constant is tried on an objective, and on lines, for which it matters.
 STUDIES = {
     ("violations", "shifts"): (
-        "_HOT _COLD _QUENCH _QUENCH_STEPS _FLEET_SWAP _FLEET_SWAP_POWER "
+        "_HOT _COLD _QUENCH _QUENCH_STEPS _FLEET_SWAP "
         "_HOT_POWER _HOT_TIGHT_POWER _COLD_POWER _COLD_TIGHT_POWER _TIGHT "
-        "_BEYOND_TIGHT_POWER _RESTARTS _LAST_SHARE"
+        "_BEYOND_TIGHT_POWER _RESTARTS _FIRST_RESTART"
     ),
     ("violations", "long lines"): "_LONG_LINE _LONG_LINE_POWER",
     ("changes", "shifts"): "_CHANGE",

@@ -41,6 +41,13 @@ class Found:
 
 
 @dataclass(frozen=True)
+class Reached:
+    """A multi-sequence that is not the best known, but of use to the other searches."""
+
+    assignment: Assignment
+
+
+@dataclass(frozen=True)
 class Bounded:
     """No multi-sequence within the task's caps has a lower count. None: there is none at all."""
 
@@ -89,7 +96,7 @@ class Logged:
     text: str
 
 
-Message = Found | Bounded | Certified | Encoded | Searching | Notice | Statistics | Logged
+Message = Found | Reached | Bounded | Certified | Encoded | Searching | Notice | Statistics | Logged
 
 
 class Link(Protocol):

@@ -14,6 +14,7 @@ from rcsp_sat.engines.protocol import (
     Found,
     Message,
     Notice,
+    Reached,
     Searching,
     Task,
 )
@@ -249,6 +250,8 @@ class Portfolio:
                         self._share(assignment, job)
                 except SequenceError as error:
                     self._finish(job, Finished(f"it offered an invalid solution: {error}"))
+            case Reached(assignment):
+                self._share(assignment, job)
             case Bounded(count):
                 incumbent.claim(work.objective, work.caps, count, name)
             case Certified(parts):

@@ -90,11 +90,12 @@ class Schedule:
         )
 
     def turns(self, objective: Objective, caps: Caps, deadline: float) -> list[Iterator[Turn]]:
-        self._task = objective, caps
+        self._task, seconds = (objective, caps), deadline - time.monotonic()
+        searches = [
+            self._search(self.iterations, core > 0, seconds) for core in range(self.threads)
+        ]
         if isinstance(self.only, SearchEngine):
-            searches = [self._search(self.iterations, core > 0) for core in range(self.threads)]
             return [searches[0], *(chain(self._help_compiling(), it) for it in searches[1:])]
-        seconds = deadline - time.monotonic()
         maxsat = self.maxsat.turns(objective, caps, self.threads, _horizon(seconds))
         if isinstance(self.only, LnsEngine):
             return maxsat
@@ -102,10 +103,9 @@ class Schedule:
             return [iter([Turn(self.only, computes=self.only.name != "external", grace=0.9)])]
         # The bound ignores a cap on the moves, and so stays far below the values of such a task.
         bounds = [] if MOVES in caps else self._bound_turns(objective, _horizon(seconds))
-        searches = [self._search(self.iterations, core > 0) for core in range(self.threads - 1)]
         for core, turn in enumerate(bounds[1:], 1):
             searches[core] = chain([turn], searches[core])
-        cores = [*searches, self._prove_then_search(objective, caps, seconds, bounds[:1])]
+        cores = [*searches[:-1], self._prove_then_search(objective, caps, seconds, bounds[:1])]
         pairs = zip(cores, maxsat, strict=True)
         return [chain(own, self._in_place_of_search(other)) for own, other in pairs]
 
@@ -174,7 +174,7 @@ class Schedule:
             reached = self.incumbent.best(objective, caps).counts[objective]
             if reached - self.incumbent.bound(objective, caps)[0] <= _NARROW:
                 yield Turn(self.rc2, horizon * (0.15 if alone else 0.4), renewable=not alone)
-        yield from self._search(None, patient=True)
+        yield from self._search(None, True, seconds)
 
     def _in_place_of_search(self, turns: Iterator[Turn]) -> Iterator[Turn]:
         """MaxSAT needs no compiled code, so it gets the time of a search that has given out."""
@@ -207,9 +207,13 @@ class Schedule:
         engines = [BoundEngine(False, patience, nth, shares) for nth in range(shares)]
         return [Turn(engine, seconds, renewable, listens=True) for engine in engines]
 
-    def _search(self, moves: int | None, patient: bool = False) -> Iterator[Turn]:
+    def _search(
+        self, moves: int | None, patient: bool = False, task_seconds: float | None = None
+    ) -> Iterator[Turn]:
+        has_peers = self.threads > 1 and not moves
+        engine = SearchEngine(moves, patient, task_seconds if has_peers else None)
         # Without a budget of moves, a search returns before its task ends only by failing.
-        turn = Turn(SearchEngine(moves, patient), listens=not moves)
+        turn = Turn(engine, listens=not moves)
         return repeat(turn, 1 if moves else _TRIES)
 
 

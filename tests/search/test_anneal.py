@@ -9,7 +9,8 @@ from rcsp_sat import CostRule, Option, generate
 from rcsp_sat.model.conditions.drift import drifts
 from rcsp_sat.model.multisequence import MultiSequence
 from rcsp_sat.model.objectives import OBJECTIVES
-from rcsp_sat.search.anneal.annealer import Annealer
+from rcsp_sat.runtime.native.arguments import RUN
+from rcsp_sat.search.anneal.annealer import Annealer, Peers
 from rcsp_sat.search.anneal.chain import chain_for
 from rcsp_sat.search.anneal.energy import design_energy
 from rcsp_sat.search.anneal.gaps import suits_gaps
@@ -41,7 +42,7 @@ def assert_counts_hold(start, objective, caps, seed, moves=5000):
     energy = design_energy(start, objective, caps, to_beat, np.zeros(instance.shape[:2], bool))
     chain, seen = chain_for(start, energy, to_beat, np.random.default_rng(seed)), set()
     for temperature in np.array([50, 5, 1, 0.2]) * energy.levels.max():
-        assert chain.run(moves, temperature, temperature, -1) == moves
+        assert moves <= chain.run(moves, temperature, temperature, -1) < moves + RUN
         current, best = (MultiSequence(instance, it) for it in (chain.current(), chain.best()))
         targets = {objective: chain.best_count - 1} | caps
         values = [running_value(it, current, at) for it, at in targets.items()]
@@ -103,6 +104,24 @@ def test_a_search_goes_on_from_what_another_has_shared():
 
     assert min(counts()) > to_beat
     assert all(count < to_beat for count in counts(shared=lambda: [good]))
+
+
+def test_peers_restart_from_each_other_and_send_what_they_reach():
+    instance = generate(cars=60, plans=3, load=0.95, seed=1)
+    start = MultiSequence(instance, greedy(instance))
+    *_, good = Annealer(start, VIOLATIONS, {}, moves=3_000_000).offers()
+
+    def sent(origin, shared):
+        found = []
+        peers = Peers(0.2, found.append, follows=True)  # so that it has only the last round
+        annealer = Annealer(origin, VIOLATIONS, {}, moves=500_000, shared=shared, peers=peers)
+        found += annealer.offers(patient=True)
+        return [VIOLATIONS.count(MultiSequence(instance, it)) for it in found]
+
+    # With a better one in hand, it still tells of each chain's best, unless that restarts from it.
+    to_beat = VIOLATIONS.count(MultiSequence(instance, good))
+    assert max(sent(MultiSequence(instance, good), tuple)) > to_beat
+    assert all(count < to_beat for count in sent(start, lambda: [good]))
 
 
 def with_start(plain, seed):

@@ -14,8 +14,10 @@ from numpy.typing import NDArray
 
 WIDTH = 32  # 16-bit integers in a vector
 BATCH = 16  # floats in a vector
+RUN = 64  # neighbouring positions in a vector
 
 Bytes = NDArray[np.uint8]
+SignedBytes = NDArray[np.int8]
 Shorts = NDArray[np.int16]
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]

@@ -22,19 +22,19 @@ _BYTES = ir.VectorType(ir.IntType(8), BATCH)
 FloatVector = Any  # for annotations
 
 
-class _Vector(types.Type):
+class Vector(types.Type):
     def __init__(self, vector: ir.VectorType) -> None:
         self.vector = vector
         super().__init__(name=f"{vector.element}x{vector.count}")
 
 
-@register_model(_Vector)
+@register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _Vector) -> None:
+    def __init__(self, manager: Any, kind: Vector) -> None:
         super().__init__(manager, kind, kind.vector)
 
 
-def _memory(element: Any, kind: _Vector) -> tuple[Any, Any]:
+def _memory(element: Any, kind: Vector) -> tuple[Any, Any]:
     """The load and the store of the nth vector of an array."""
 
     def address(builder: Any, array: Any, nth: Any) -> Any:
@@ -81,7 +81,7 @@ def _at_most(builder: Any, a: Any, b: Any) -> Any:
     return builder.sext(builder.icmp_signed("<=", a, b), _SHORTS)
 
 
-def _broadcast(vector: ir.VectorType) -> Callable[..., Any]:
+def broadcast_to(vector: ir.VectorType) -> Callable[..., Any]:
     def build(builder: Any, scalar: Any) -> Any:
         first = builder.insert_element(vector(None), scalar, ir.IntType(32)(0))
         all_first = ir.VectorType(ir.IntType(32), vector.count)(None)
@@ -111,7 +111,7 @@ def _as_bits(builder: Any, flags: Any) -> Any:
     return builder.zext(builder.bitcast(flags, ir.IntType(BATCH)), ir.IntType(64))
 
 
-_LANES = _Vector(_SHORTS)
+_LANES = Vector(_SHORTS)
 _BINARY = _LANES(_LANES, _LANES)
 load, store = _memory(types.int16, _LANES)
 zeros = operation(_LANES(), lambda builder: _SHORTS(None))
@@ -123,18 +123,18 @@ surplus = operation(_BINARY, _builtin("usub.sat"))  # max(0, a - b)
 top_bit = operation(_LANES(_LANES), lambda builder, a: builder.ashr(a, _SHORTS([15] * WIDTH)))
 dot = operation(types.int64(_LANES, _LANES), _dot)
 unequal = operation(types.int64(_LANES, _LANES), _unequal)  # a bit per lane
-broadcast = operation(_LANES(types.int16), _broadcast(_SHORTS))
+broadcast = operation(_LANES(types.int16), broadcast_to(_SHORTS))
 at_most = operation(_BINARY, _at_most)  # all ones where a <= b
 select = operation(_LANES(_LANES, _LANES, _LANES), _select)  # a where the mask is all ones, else b
 from_below = operation(_LANES(_LANES), _neighbours(-1))
 from_above = operation(_LANES(_LANES), _neighbours(1))
 
-_BATCH, _CHOICES = _Vector(_FLOATS), _Vector(_BYTES)
-_LOWER = _Vector(ir.VectorType(ir.IntType(1), BATCH))
+_BATCH, _CHOICES = Vector(_FLOATS), Vector(_BYTES)
+_LOWER = Vector(ir.VectorType(ir.IntType(1), BATCH))
 load_floats, store_floats = _memory(types.float32, _BATCH)
 store_choices = _memory(types.uint8, _CHOICES)[1]
-floats = operation(_BATCH(types.float32), _broadcast(_FLOATS))
-choices = operation(_CHOICES(types.uint8), _broadcast(_BYTES))
+floats = operation(_BATCH(types.float32), broadcast_to(_FLOATS))
+choices = operation(_CHOICES(types.uint8), broadcast_to(_BYTES))
 add_floats = operation(_BATCH(_BATCH, _BATCH), ir.IRBuilder.fadd)
 is_lower = operation(_LOWER(_BATCH, _BATCH), lambda builder, a, b: builder.fcmp_ordered("<", a, b))
 select_floats = operation(_BATCH(_LOWER, _BATCH, _BATCH), ir.IRBuilder.select)

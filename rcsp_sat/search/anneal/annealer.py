@@ -23,17 +23,31 @@ from rcsp_sat.search.anneal.cooling import STEPS, temperatures
 from rcsp_sat.search.anneal.energy import choose_clean, design_energy, gives_up_groups, search_tiers
 
 _ANY_COUNT = 1e300
+_OFFER_SECONDS = 0.05  # between two offers
 
 # A round for a worst group or for the cycles first lowers all violations, and then reheats.
 _TOTAL_SHARE, _REHEAT, _CYCLES_REHEAT = 0.55, 0.5, 0.8
 
 # Even a cool chain drifts away from its best, so a round for a total restarts there now and then.
-_FIRST_RESTART, _RESTARTS, _RESTART_CARS_A_SECOND = 0.4, 12, 500  # the last: in rounds long enough
-_LAST_SHARE = 0.25  # of the last round, in which it reheats the best of all rounds and cores
+_FIRST_RESTART, _RESTARTS, _RESTART_CARS_A_SECOND = 0.2, 8, 500  # the last: in rounds long enough
+_LAST_ROUND, _MOST_LAST_ROUND = 0.85, 0.95  # its share of the task's time, and of this core's
 # By the number of tiers, fitted by trial. One of a costlier tier outweighs all the later stages.
 _STAGE_SHARES = {2: (0.6, 0.4), 3: (0.25, 0.5, 0.25), 4: (0.2, 0.3, 0.3, 0.2)}
 _STALLED = 0.5  # what is left of a stage's share of the time, after it has gained nothing
 _VIOLATIONS = OBJECTIVES["violations"]
+
+
+@dataclass(frozen=True)
+class Peers:
+    """The searches on other cores, for a task that had `seconds` in all.
+
+    Their last rounds for a total keep in step by the clock. They `send` each other their best of
+    that round, so that all restart from the same. One that `follows` joins it however late it is.
+    """
+
+    seconds: float
+    send: Callable[[Assignment], None]
+    follows: bool
 
 
 @dataclass
@@ -68,6 +82,7 @@ class Annealer:
         moves: int | None = None,
         stopped: Callable[[], bool] = lambda: False,
         shared: Callable[[], Iterable[Assignment]] = tuple,
+        peers: Peers | None = None,
     ) -> None:
         self._instance = start.instance
         self._can_move = self._instance.domains.left[0].sum() > 1
@@ -79,7 +94,7 @@ class Annealer:
         self._consider(start)
         self._rng = np.random.default_rng(seed)
         self._budget = Budget(deadline, moves)
-        self._stopped, self._shared = stopped, shared
+        self._stopped, self._shared, self._peers = stopped, shared, peers
         self._clean = np.zeros(self._instance.shape[:2], dtype=np.bool_)
 
     @property
@@ -97,20 +112,20 @@ class Annealer:
         shortest = min(self._budget.seconds, 60) / 2 if patient and not tries_subsets else 0.0
         reheat = 0.0
         stages = _stages_of(self._instance, self._objective, self._lower_bounds) * self._is_total
+        last_round = self._last_round_seconds() if self._is_total and not stages else 0.0
         while not self._is_over():
             self._take_shared()
             before = self._best_count
-            left = self._budget.seconds - self._budget.spent
+            left = self._budget.seconds - self._budget.spent - last_round
+            if left <= 0 < last_round:
+                yield from self._round(last_round, 1.0, done=-left)
+                break
             if length * (1 + growth / 2) > left:
                 length = left
             if self._objective.per and not tries_subsets and not self._caps and reheat:
                 yield from self._by_way_of_total(length, patient)
             elif stages:
                 yield from self._in_stages(stages, length, reheat)
-            elif self._is_total and length == left:
-                yield from self._round(length * (1 - _LAST_SHARE), reheat)
-                self._take_shared()
-                yield from self._round(length * _LAST_SHARE, _REHEAT)
             else:
                 yield from self._round(length, reheat)
             has_gained = self._best_count < before
@@ -125,9 +140,18 @@ class Annealer:
         if self._can_move and self._budget.seconds > 0:
             yield from self._round(self._budget.seconds, reheat)
 
-    def _take_shared(self) -> None:
-        for assignment in self._shared():
-            self._consider(MultiSequence(self._instance, assignment))
+    def _last_round_seconds(self) -> float:
+        own, peers = self._budget.seconds, self._peers
+        if math.isinf(own):
+            return 0.0
+        seconds = _LAST_ROUND * (peers.seconds if peers else own)
+        return seconds if peers and peers.follows else min(seconds, _MOST_LAST_ROUND * own)
+
+    def _take_shared(self) -> list[MultiSequence]:
+        shared = [MultiSequence(self._instance, it) for it in self._shared()]
+        for solution in shared:
+            self._consider(solution)
+        return shared
 
     def _consider(self, solution: MultiSequence) -> None:
         is_within = respects(solution, self._caps)
@@ -181,9 +205,13 @@ class Annealer:
         self._take_shared()
 
     def _round(
-        self, length: float, reheat: float, start: MultiSequence | None = None
+        self,
+        length: float,
+        reheat: float,
+        start: MultiSequence | None = None,
+        done: float | None = None,
     ) -> Iterator[Assignment]:
-        """Cool for `length` seconds, by default from the best."""
+        """Cool for `length` seconds, by default from the best. The last round has some `done`."""
         objective, lower_bound = self._objective, float(self._lower_bound)
         allowed = {it: cap for it, cap in self._caps.items() if gives_up_groups(it)}
         if gives_up_groups(objective) and reheat > 0 and self._best_count < math.inf:
@@ -202,24 +230,34 @@ class Annealer:
         may_restart = self._is_total and is_long and reheat > 0
         restarts = np.linspace(_FIRST_RESTART, 1, _RESTARTS * may_restart, endpoint=False).tolist()
 
-        began, offered_at = self._budget.spent, 0.0
+        began, offered_at = self._budget.spent - (done or 0), 0.0
+        restarts = [it for it in restarts if it * length > (done or 0)]
+        to_beat, peers = -math.inf, self._peers if done is not None else None
+        has_restarted = False
         while True:
             progress = (self._budget.spent - began) / length
             is_done = progress >= 1 or chain.best_count <= lower_bound or self._is_over()
             is_restart = bool(restarts) and progress >= restarts[0]
-            is_due = is_done or is_restart or time.monotonic() > offered_at + 0.1
+            is_due = is_done or is_restart or time.monotonic() > offered_at + _OFFER_SECONDS
             if chain.best_count < self._best_count and is_due:
                 self._best = MultiSequence(self._instance, chain.best())
-                self._best_count = chain.best_count
+                self._best_count = to_beat = chain.best_count
                 offered_at = time.monotonic()
                 yield self._best.assignment
+            elif peers and chain.best_count < to_beat and is_due:
+                to_beat, offered_at = chain.best_count, time.monotonic()
+                peers.send(chain.best())
             if is_done:
                 break
             if is_restart:
-                # The first only forgets the start, which the round is meant to leave behind.
-                origin = chain.current() if restarts.pop(0) == _FIRST_RESTART else chain.best()
-                start = MultiSequence(self._instance, origin)
-                chain = chain_for(start, energy, math.inf, self._rng)
+                # The first forgets the start, which the round is meant to leave behind.
+                own = chain.best() if has_restarted else chain.current()
+                origins = [
+                    MultiSequence(self._instance, own),
+                    *(self._take_shared() if peers else ()),
+                ]
+                chain = chain_for(min(origins, key=objective.count), energy, math.inf, self._rng)
+                to_beat, has_restarted, restarts = chain.best_count, True, restarts[1:]
             self._budget.spend(chain, schedule[int(progress * STEPS)], length / STEPS, lower_bound)
         self._latest = MultiSequence(self._instance, chain.current())
 

@@ -19,27 +19,25 @@ from rcsp_sat.search.anneal.kernel_names import (
     TARGETED_KERNELS,
     is_targeted,
 )
-from rcsp_sat.search.anneal.moves import draw_templates
 from rcsp_sat.search.anneal.objective_state import BEST, CURRENT, build_objective_state
 from rcsp_sat.search.anneal.published_state import build_published_state
+from rcsp_sat.search.anneal.scan_state import build_scan
 from rcsp_sat.search.anneal.sequence_state import (
     NO_LANES,
     SequenceState,
     assign_lanes,
     build_colours,
     build_sequence_state,
-    free_cells,
 )
 from rcsp_sat.search.anneal.targeted_moves import draw_targeted_moves
 
 _anneal, _anneal_targeted = Kernel(*KERNELS), Kernel(*TARGETED_KERNELS)
 _anneal_gaps = Kernel(*GAP_KERNELS)
 
-# The share of fleet swaps among the moves, fitted by trial. One tries a move in every plan, so few
-# are needed, and fewer still on a tight line; but no other move alters `changes`.
-_FLEET_SWAPS, _FEWER_WHEN_TIGHT = 0.022, 0.017
-_FLEET_SWAPS_FOR_CHANGES = 0.2
-_FLEET_SWAPS_AMONG_PINS = 10.0  # where only fleet slots are free, most other moves land on a pin
+# Fleet swaps for each other move, fitted by trial. One tries a move in every plan, so few are
+# needed; but no other move alters `changes`.
+_FLEET_SWAPS, _FLEET_SWAPS_FOR_CHANGES = 0.004, 0.2
+_FLEET_SWAPS_AMONG_PINS = 10.0  # where only fleet slots are free, other moves do little
 
 _PAUSE = 0.02  # seconds between two looks at the clock
 _MOVES_A_SECOND = 3e6  # turns lengths in seconds into lengths in moves, under a move budget
@@ -112,7 +110,8 @@ class _WindowChain(Chain):
         self._state = state
         self._scores = scores = build_objective_state(start, state, lanes, energy)
         self._values, self._best = scores.values, (scores.best_order, scores.best_types)
-        self._templates = draw_templates(free_cells(instance), self._fleet_swap_share(), rng)
+        scanned = instance, state, energy.most_excess, self._fleet_swap_share()
+        self._scan, self._templates = build_scan(*scanned, rng)
         self._seed = rng.integers(0, 2**63, 1, dtype=np.int64)
         self._targeted = None
         if is_targeted(instance, energy.objectives):
@@ -126,12 +125,12 @@ class _WindowChain(Chain):
             return _FLEET_SWAPS_AMONG_PINS
         if slots < 2 or len(instance.plans) < 2:
             return 0.0
-        if not self._energy.objectives[0].counts_windows:
-            return _FLEET_SWAPS_FOR_CHANGES
-        return _FLEET_SWAPS - _FEWER_WHEN_TIGHT * min(1, self._energy.tightness)
+        return (
+            _FLEET_SWAPS if self._energy.objectives[0].counts_windows else _FLEET_SWAPS_FOR_CHANGES
+        )
 
     def _run(self, rule: Acceptance, moves: int, lower_bound: float) -> int:
-        rest = rule, self._templates, self._seed, moves, lower_bound
+        rest = self._scan, rule, self._templates, self._seed, moves, lower_bound
         if self._targeted is None:
             return _anneal(self._state, self._scores, *rest)
         self._targeted.adapt()

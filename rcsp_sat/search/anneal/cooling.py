@@ -25,9 +25,8 @@ _QUENCH_STEPS = 16
 # A misplaced regular car violates in every plan, so temperatures grow as a power of the plans. A
 # power of 1 would suit plans that are all alike, and 0 plans that have nothing in common. A loose
 # line keeps changing until even one plan's violation is rejected; a tight one adds to the power.
-_HOT_POWER, _HOT_TIGHT_POWER = 0.85, 0.25
-_COLD_POWER, _COLD_TIGHT_POWER = 0.5, 0.45
-_FLEET_SWAP_POWER = 0.75  # takes most of that growth out again, as such a swap harms only one plan
+_HOT_POWER, _HOT_TIGHT_POWER = 1.0, 0.15
+_COLD_POWER, _COLD_TIGHT_POWER = 0.5, 0.55
 
 # A long line has more places for heat to do harm, and fewer moves for each, so it is kept cooler.
 # Targeted moves make up for that.
@@ -60,7 +59,7 @@ def temperatures(energy: Energy, cars: int, reheat: float) -> NDArray[np.float64
     quenched = _QUENCH * scale * levels[0]
     cooling[-_QUENCH_STEPS:] = np.geomspace(cooling[-1], quenched, _QUENCH_STEPS)
     least = np.minimum(cooling, _FLEET_SWAP * scale * level[steps])
-    in_one_plan = np.maximum(cooling / plans**_FLEET_SWAP_POWER, least)
+    in_one_plan = np.maximum(cooling / plans, least)  # such a move harms only one plan
     return np.stack([cooling, in_one_plan], axis=1)
 
 

@@ -13,6 +13,8 @@ _LIMIT_KERNELS = (
 )
 KERNELS = (
     "search.anneal.kernels.anneal.anneal",
+    "search.anneal.kernels.scan.scan_run",
+    "search.anneal.kernels.scan.update_consensus",
     "search.anneal.kernels.delta.keep_if_best",
     "search.anneal.kernels.delta.penalties",
     "search.anneal.kernels.anneal.apply_move",

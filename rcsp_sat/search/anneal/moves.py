@@ -1,7 +1,7 @@
 """The neighbourhood of the search, as a table of move templates.
 
 A move cuts a stretch of the line into up to three segments and lays them down in another order,
-some perhaps reversed, in all plans at once. Its *template* says how; the kernel picks where.
+some perhaps reversed, in all plans at once. Its *template* says how; a scan tries it everywhere.
 
 Reversals and insertions displace every car of their stretch, so they are placed between two fixed
 cells. Swaps leave the middle alone, and may reach across them.
@@ -15,52 +15,40 @@ from numpy.typing import NDArray
 # numbers: the offset of its first car in the stretch, its length, and its direction (1 or -1).
 SEGMENT_START, SEGMENT_LENGTH, SEGMENT_DIRECTION, SEGMENT = range(4)
 MOST_SEGMENTS = 4
-# It may begin at the first CHOICES entries of the list of starts that START_LIST numbers.
-LENGTH, SEGMENTS, START_LIST, CHOICES, AFTER = range(5)
+LENGTH, SEGMENTS, AFTER = range(3)
 BEFORE = AFTER + MOST_SEGMENTS * SEGMENT
-# The same once more, for paint: the lengths of the two segments that change places, and flips.
+# The same once more: the lengths of the two segments that change places, and their flips.
 FIRST, LAST, FLIP_FIRST, FLIP_LAST, ROW = (BEFORE + MOST_SEGMENTS * SEGMENT + at for at in range(5))
-FLEET_SWAP = 0  # as LENGTH: a swap of two fleet slots' cars, which each plan takes or leaves
 REST = 32_000
-_STRIDE = 30_011  # a prime beyond any line's length, so that its multiples visit every cell
-_SHARES = (0.6, 0.25, 0.1, 0.05)  # reversals, swaps of two cars, insertions, swaps of segments
+_TOGETHER = 64  # templates that are sorted by their kind
+_SHARES = (0.5, 0.35, 0.05, 0.1)  # reversals, swaps of two cars, insertions, swaps of segments
 
 # A table holds DRAWN templates, and then four for the kernel's own use, at these offsets:
 # a swap of neighbours, a swap whose length it adjusts, one that it writes, and the whole line.
 DRAWN = 4096
 NEIGHBOURS, APART, TARGETED, WHOLE = range(DRAWN * ROW, (DRAWN + 4) * ROW, ROW)
-# Two lists of starts follow, each as long as the line: the free cells from first to last, for
-# swaps, and the same by how many free cells follow without a break, most first.
-STARTS = WHOLE + ROW
 
 
-def draw_templates(
-    is_free: NDArray[np.bool_], fleet_swaps: float, rng: np.random.Generator
-) -> NDArray[np.int16]:
+def draw_templates(is_free: NDArray[np.bool_], rng: np.random.Generator) -> NDArray[np.int16]:
     """A table with like templates together, so that the processor predicts their branches.
 
     `is_free[position]` marks the cars that can move, of which there must be two.
     """
     free, fixed = np.flatnonzero(is_free), np.flatnonzero(~np.pad(is_free, 1)) - 1
-    next_fixed = np.searchsorted(fixed, free)
-    room = fixed[next_fixed] - free  # the free cells from each on, without a break
-    roomiest = np.argsort(-room, kind="stable")
     # A swap is drawn for the span of all free cells, and any other move for the room around one.
-    between_pins = np.diff(fixed)[next_fixed - 1][np.arange(DRAWN) * _STRIDE % len(free)] - 1
+    between_pins = rng.choice(np.diff(fixed)[np.searchsorted(fixed, free) - 1] - 1, DRAWN)
     span = free[-1] + 1 - free[0]
 
-    shares = _shares(fleet_swaps, between_pins.mean() / span)
+    shares = _shares(between_pins.mean() / span)
     kind = rng.choice(len(shares), DRAWN, p=shares / shares.sum())
-    kind = np.sort(kind.reshape(-1, 256), axis=1).ravel()
-    reversal, _, insertion, segment_swap, fleet_swap = (kind == at for at in range(len(shares)))
+    kind = np.sort(kind.reshape(-1, _TOGETHER), axis=1).ravel()
+    reversal, _, insertion, segment_swap = (kind == at for at in range(len(shares)))
     reversal, insertion = reversal & (between_pins > 1), insertion & (between_pins > 1)
-    displaces = reversal | insertion
-    cars = np.where(displaces, between_pins, span)
+    cars = np.where(reversal | insertion, between_pins, span)
     near = np.minimum(0.7, cars / 2000)  # on a long line, far moves cost more to make
-    anywhere = rng.triangular(0, 0, cars + 1, DRAWN)
+    anywhere = rng.uniform(2, cars + 1)
     nearby = 2 * (cars / 2) ** rng.random(DRAWN)
-    length = np.clip(np.where(rng.random(DRAWN) < near, nearby, anywhere), 2, cars)
-    length = length.astype(np.int64)
+    length = np.where(rng.random(DRAWN) < near, nearby, anywhere).astype(np.int64)
 
     segment = np.minimum(rng.geometric(1 / 3, DRAWN), length - 1)
     pair = np.minimum(1 + rng.geometric(0.5, DRAWN), length // 2)
@@ -71,25 +59,20 @@ def draw_templates(
     flip_first = coin & (segment_swap | insertion & ~leftward)
     flip_last = reversal | other_coin & (segment_swap | insertion & leftward)
     table = _exchanges(first, length - first - last, last, flip_first, flip_last)
-    table[fleet_swap, LENGTH] = FLEET_SWAP
-    table[:, START_LIST] = displaces
-    fitting = np.searchsorted(-room[roomiest], -length, side="right")
-    table[:, CHOICES] = np.where(displaces, fitting, np.searchsorted(free, free[-1] + 2 - length))
 
     never, whole = np.zeros(4, dtype=np.bool_), len(is_free)
     scratch = _exchanges(
         np.array([1, 1, 0, 0]), np.array([0, 1, 0, 0]), np.array([1, 1, 1, whole]), never, never
     )
-    starts = np.pad([free, free[roomiest]], ((0, 0), (0, whole - len(free))))
-    return np.concatenate([table, scratch, starts], axis=None).astype(np.int16)
+    return np.concatenate([table, scratch], axis=None)
 
 
-def _shares(fleet_swaps: float, unpinned_share: float) -> NDArray[np.float64]:
+def _shares(unpinned_share: float) -> NDArray[np.float64]:
     """Reversals and insertions cannot cross a pin, so swaps of segments take over from them."""
     reversals, swaps, insertions, segment_swaps = _SHARES
     kept = np.sqrt(unpinned_share)
     segment_swaps += (reversals + insertions) * (1 - kept)
-    return np.array([reversals * kept, swaps, insertions * kept, segment_swaps, fleet_swaps])
+    return np.array([reversals * kept, swaps, insertions * kept, segment_swaps])
 
 
 def _exchanges(

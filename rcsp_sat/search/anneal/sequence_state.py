@@ -72,6 +72,7 @@ class SequenceState(Record):
     shares: Shorts  # [block, position, SHARE_ROW] vectors; empty unless it `tracks_drift`
     span: Longs  # [block]: its longest q
     lanes: Longs  # [plan, nth option]: the lane
+    q: Longs  # [nth option], in rising order
     cars: int  # with the padding
     lead: int  # the cells before the shift
     trail: int  # and after it
@@ -173,6 +174,7 @@ def build_sequence_state(
         shares=_shares(start, lanes[: len(lanes) * tracks_drift]),
         span=span.astype(np.int64),
         lanes=by_plan.astype(np.int64),
+        q=q[plan == 0].astype(np.int64),
         cars=cars,
         lead=lead,
         trail=instance.line.trail,

@@ -9,7 +9,6 @@ from rcsp_sat.runtime.native.arguments import WIDTH, Shorts
 from rcsp_sat.runtime.native.lanes import add, bit_and, load
 from rcsp_sat.runtime.native.language import inlined
 from rcsp_sat.search.anneal import moves as templates
-from rcsp_sat.search.anneal.kernels.rng import choice_from_high
 from rcsp_sat.search.anneal.sequence_state import SequenceState
 
 Lanes = Any  # a vector, with a small integer for each lane of a block
@@ -18,13 +17,6 @@ Lanes = Any  # a vector, with a small integer for each lane of a block
 @inlined
 def move_length(moves: Shorts, template: int) -> int:
     return moves[template + templates.LENGTH]
-
-
-@inlined
-def draw_start(state: SequenceState, moves: Shorts, template: int, bits: int) -> int:
-    """The number of cars before the stretch, at a random place where the template may go."""
-    nth = choice_from_high(bits, moves[template + templates.CHOICES])
-    return moves[templates.STARTS + moves[template + templates.START_LIST] * state.cars + nth]
 
 
 @inlined

@@ -1,16 +1,15 @@
 """The general annealing loop.
 
-A move is judged in two stages. The first evaluates only the short windows at its joints, and
-rejects nearly all moves. Where that delta is the whole energy, it decides. Otherwise the move is
+A move that the scan passes is judged in two stages. The first evaluates only the short windows at
+its joints, in every plan. Where that delta is the whole energy, it decides. Otherwise the move is
 made, the windows that it touches are rescored, and it is undone if the true energy rose too much.
 """
 
 from rcsp_sat.runtime.native.arguments import Longs, Shorts
-from rcsp_sat.runtime.native.language import inlined, kernel, lesser, random_bits, variable
+from rcsp_sat.runtime.native.language import inlined, kernel, lesser, variable
 from rcsp_sat.search.anneal.cooling import Acceptance
 from rcsp_sat.search.anneal.kernels.access import (
     column_at,
-    draw_start,
     move_length,
     segment_count,
     segment_direction,
@@ -26,12 +25,13 @@ from rcsp_sat.search.anneal.kernels.delta import (
     rescore_move,
 )
 from rcsp_sat.search.anneal.kernels.drift import TOO_MUCH, drift_delta, score_drift
-from rcsp_sat.search.anneal.kernels.fleet_swaps import draw_fleet_swap, try_fleet_swap
+from rcsp_sat.search.anneal.kernels.fleet_swaps import try_fleet_swap
 from rcsp_sat.search.anneal.kernels.limits import count_move, keeps_limits
-from rcsp_sat.search.anneal.kernels.rng import draw_threshold
+from rcsp_sat.search.anneal.kernels.scan import NO_MOVE, next_move, note_move, update_consensus
 from rcsp_sat.search.anneal.kernels.windows import joints_energy, update_windows
-from rcsp_sat.search.anneal.moves import AFTER, BEFORE, DRAWN, FLEET_SWAP, ROW, SEGMENT, WHOLE
+from rcsp_sat.search.anneal.moves import AFTER, BEFORE, SEGMENT, WHOLE
 from rcsp_sat.search.anneal.objective_state import BEST, CURRENT, ObjectiveState
+from rcsp_sat.search.anneal.scan_state import TRIED, Scan
 from rcsp_sat.search.anneal.sequence_state import NEW_EXCESS, OLD_EXCESS, SequenceState
 
 REJECTED = _UNLIMITED = 1 << 62
@@ -99,15 +99,6 @@ def _swaps_like_cars(state: SequenceState, moves: Shorts, template: int, at: int
 
 
 @inlined
-def _swaps_a_pin(state: SequenceState, moves: Shorts, template: int, at: int) -> bool:
-    """Whether the first or the last segment holds a fixed cell, which `apply_move` would find."""
-    end = at + move_length(moves, template)
-    in_first = state.fixed_by[at + segment_length(moves, template + BEFORE)] - state.fixed_by[at]
-    in_last = state.fixed_by[end] - state.fixed_by[end - segment_length(moves, template + AFTER)]
-    return in_first + in_last > 0
-
-
-@inlined
 def _most_to_gain(state: SequenceState, moves: Shorts, template: int, at: int) -> int:
     """The energy at the joints that a move cuts. A window that spans two of them counts twice."""
     energy, segment = 0, template + BEFORE
@@ -119,12 +110,13 @@ def _most_to_gain(state: SequenceState, moves: Shorts, template: int, at: int) -
 
 @inlined
 def initialise(
-    state: SequenceState, scores: ObjectiveState, moves: Shorts, iterations: int
+    state: SequenceState, scores: ObjectiveState, scan: Scan, moves: Shorts, iterations: int
 ) -> None:
     """With no iterations, fill in the windows and the counts of a new chain."""
     if iterations == 0:
         count = segment_count(moves, variable(WHOLE))
         update_windows(state, moves, WHOLE + BEFORE, count, 0, state.cars)
+        update_consensus(state, scan, 0, state.cars, True)
         if scores.is_rescored:
             rescore(state, scores, 0, state.cars)
     keep_if_best(state, scores)
@@ -186,35 +178,24 @@ def try_move(
 def anneal(
     state: SequenceState,
     scores: ObjectiveState,
+    scan: Scan,
     rule: Acceptance,
     moves: Shorts,
     seed: Longs,
     iterations: int,
     lower_bound: float,
 ) -> int:
-    """Try up to `iterations` moves, until the best count reaches `lower_bound`. Return how many."""
-    initialise(state, scores, moves, iterations)
-
-    row = random_bits(seed) % DRAWN * ROW
-    tried = 0
-    while tried < iterations and scores.values[BEST] > lower_bound:
-        # Take the next template, and pick where it goes.
-        tried += 1
-        row = row + ROW if row + ROW < DRAWN * ROW else 0
-        bits, is_fleet_swap = random_bits(seed), move_length(moves, row) == FLEET_SWAP
-        threshold = draw_threshold(rule.temperature, bits)
-        if is_fleet_swap:
-            template, at = draw_fleet_swap(state, moves, bits)
-        else:
-            template = row
-            at = draw_start(state, moves, template, bits)
-            if state.confined and _swaps_a_pin(state, moves, template, at):
-                continue
-            if _swaps_like_cars(state, moves, template, at):
-                continue
+    """Try about `iterations` moves, until the best count reaches `lower_bound`. Return how many."""
+    initialise(state, scores, scan, moves, iterations)
+    scan.cursor[TRIED] = 0
+    while scan.cursor[TRIED] < iterations and scores.values[BEST] > lower_bound:
+        template, at, is_fleet_swap, threshold = next_move(state, scan, rule, moves, seed)
+        if template == NO_MOVE or _swaps_like_cars(state, moves, template, at):
+            continue
         delta = filter_move(state, rule, moves, template, at, is_fleet_swap, threshold)
         if delta != REJECTED and try_move(
             state, scores, rule, moves, template, at, is_fleet_swap, delta, threshold, seed
         ):
+            note_move(state, scan, moves, template, at, is_fleet_swap)
             keep_if_best(state, scores)
-    return tried
+    return scan.cursor[TRIED]

@@ -1,8 +1,8 @@
 """The loop of `anneal`, for a line with paint that matters, or with a published plan.
 
 Its moves are targeted at the colours where those cost, and at the loose cars in a re-plan. Under a
-batch limit alone it draws them as `anneal` does. Its larger steps are kernels of their own, so that
-a first run can compile them on several cores, and keeps those that it finishes.
+batch limit alone it scans for them as `anneal` does. Its larger steps are kernels of their own, so
+that a first run can compile them on several cores, and keeps those that it finishes.
 """
 
 from rcsp_sat.runtime.native.arguments import Longs, Shorts
@@ -11,7 +11,7 @@ from rcsp_sat.search.anneal import moves as templates
 from rcsp_sat.search.anneal import targeted_moves as operators
 from rcsp_sat.search.anneal.cooling import Acceptance
 from rcsp_sat.search.anneal.kernels import paint
-from rcsp_sat.search.anneal.kernels.access import draw_start, move_length
+from rcsp_sat.search.anneal.kernels.access import move_length
 from rcsp_sat.search.anneal.kernels.anneal import REJECTED, filter_move, initialise, try_move
 from rcsp_sat.search.anneal.kernels.delta import keep_if_best, penalties, score_colours
 from rcsp_sat.search.anneal.kernels.fleet_swaps import draw_fleet_swap
@@ -24,8 +24,10 @@ from rcsp_sat.search.anneal.kernels.published import (
     moves_after,
 )
 from rcsp_sat.search.anneal.kernels.rng import coin_bit, draw_threshold
+from rcsp_sat.search.anneal.kernels.scan import NO_MOVE, next_move, note_move
 from rcsp_sat.search.anneal.objective_state import BEST, CURRENT, TARGET, ObjectiveState
 from rcsp_sat.search.anneal.published_state import PRICE, PublishedState
+from rcsp_sat.search.anneal.scan_state import Scan
 from rcsp_sat.search.anneal.sequence_state import FORBIDDEN, Colours, SequenceState
 from rcsp_sat.search.anneal.targeted_moves import FLEET_SWAP, FORM, ROW, VARIANTS, TargetedMoves
 
@@ -66,8 +68,7 @@ def _write_template(moves: Shorts, move: Move) -> None:
 
 
 @inlined
-def _drawn_move(state: SequenceState, moves: Shorts, template: int, bits: int) -> Move:
-    at = draw_start(state, moves, template, bits)
+def _move_of(moves: Shorts, template: int, at: int) -> Move:
     first, last = (
         variable(moves[template + templates.FIRST]),
         variable(moves[template + templates.LAST]),
@@ -127,13 +128,14 @@ def start_chain(
     scores: ObjectiveState,
     colours: Colours,
     published: PublishedState,
+    scan: Scan,
     moves: Shorts,
     iterations: int,
 ) -> int:
     if iterations == 0:
         paint.fill_batches(state, colours)
         align(state, published, published.first)
-    initialise(state, scores, moves, iterations)
+    initialise(state, scores, scan, moves, iterations)
     return 0
 
 
@@ -156,6 +158,7 @@ def anneal_targeted(
     colours: Colours,
     published: PublishedState,
     targeted: TargetedMoves,
+    scan: Scan,
     rule: Acceptance,
     moves: Shorts,
     seed: Longs,
@@ -163,8 +166,9 @@ def anneal_targeted(
     lower_bound: float,
 ) -> int:
     """As `anneal.anneal`."""
-    start_chain(state, scores, colours, published, moves, iterations)
+    start_chain(state, scores, colours, published, scan, moves, iterations)
     values, is_replan, moved = scores.values, published.length > 0, published.term + CURRENT
+    is_scanned = not (colours.has_cost or is_replan)
     tried, operator = 0, random_bits(seed) % targeted.operators
     while tried < iterations and values[BEST] > lower_bound:
         operator, tries = paint.next_operator(targeted, operator, iterations - tried)
@@ -173,24 +177,22 @@ def anneal_targeted(
         adapt_price(published, values[moved] > wanted)
         for nth in range(tries):
             bits, row = random_bits(seed), ROW * (operator * VARIANTS + (variant + nth) % VARIANTS)
-            if colours.has_cost or is_replan:
-                template, is_fleet_swap = (
-                    templates.TARGETED,
-                    targeted.rows[row + FORM] == FLEET_SWAP,
-                )
-            else:
-                template = (variant + nth) % templates.DRAWN * templates.ROW
-                is_fleet_swap = not move_length(moves, template)
-            if is_fleet_swap:
+            threshold = draw_threshold(rule.temperature, random_bits(seed))
+            is_fleet_swap = targeted.rows[row + FORM] == FLEET_SWAP
+            if is_scanned:
+                template, at, is_fleet_swap, threshold = next_move(state, scan, rule, moves, seed)
+                if template == NO_MOVE:
+                    continue
+                move = _move_of(moves, template, at)
+            elif is_fleet_swap:
                 template, at = draw_fleet_swap(state, moves, bits)
-                move = at, 1, move_length(moves, template) - 2, 1, 0, 0
-            elif template == templates.TARGETED:
+                move = _move_of(moves, template, at)
+            else:
                 here, there = draw_cars(state, published, targeted, row, bits)
                 if targeted.rows[row + operators.SOURCE] == operators.GAP:
                     bits &= ~_BEHIND_PARTNER
+                template = templates.TARGETED
                 move = paint.build_move(state, colours, targeted, row, here, there, bits)
-            else:
-                move = _drawn_move(state, moves, template, bits)
             if not is_fleet_swap and paint.is_pointless(state, targeted, move):
                 continue
 
@@ -200,7 +202,6 @@ def anneal_targeted(
                 changes = colour_deltas(state, scores, colours, *move, is_fleet_swap)
             if changes >= FORBIDDEN // 2:
                 continue
-            threshold = draw_threshold(rule.temperature, random_bits(seed))
             value, before, price = values[CURRENT], values[moved], published.prices[PRICE]
             repainting, penalty = rule.change * changes, _penalty_for(scores, changes)
             at, left, likely = move[0], threshold - (penalty or repainting), 0
@@ -238,6 +239,8 @@ def anneal_targeted(
                 score_colours(scores, -changes)
                 values[moved] -= after - before
                 continue
+            if is_scanned:
+                note_move(state, scan, moves, template, at, is_fleet_swap)
             if is_replan and not is_fleet_swap:
                 align(state, published, at)
             for backwards in range(2):
