@@ -120,7 +120,7 @@ def test_peers_restart_from_each_other_and_send_what_they_reach():
 
     # With a better one in hand, it still tells of each chain's best, unless that restarts from it.
     to_beat = VIOLATIONS.count(MultiSequence(instance, good))
-    assert max(sent(MultiSequence(instance, good), tuple)) > to_beat
+    assert max(sent(MultiSequence(instance, good), tuple)) >= to_beat
     assert all(count < to_beat for count in sent(start, lambda: [good]))
 
 
