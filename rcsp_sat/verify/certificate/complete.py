@@ -6,7 +6,14 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from rcsp_sat.verify.certificate.lines import TOO_MANY, Automaton, CertificateError, Lane, Symbol
+from rcsp_sat.verify.certificate.lines import (
+    TOO_MANY,
+    Automaton,
+    CertificateError,
+    Costs,
+    Lane,
+    Symbol,
+)
 
 
 @lru_cache(maxsize=8)
@@ -31,8 +38,8 @@ def complete_automaton(
         if len(known) > most_states:
             raise CertificateError(TOO_MANY)
     following, overloads = step(known)
-    successors = np.searchsorted(known, following.T)
-    return Automaton(0, successors, lambda prices: (overloads @ prices).T.copy())
+    successors = np.searchsorted(known, following).astype(np.int32)
+    return Automaton(0, successors, [Costs(np.arange(len(known)), overloads.__matmul__)])
 
 
 def _station(lane: Lane, whole_excess: bool) -> NDArray[np.int16]:

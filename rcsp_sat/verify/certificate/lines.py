@@ -23,9 +23,16 @@ class Lane(NamedTuple):
     previous: tuple[bool, ...]  # which of the q - 1 cars before the shift need it, newest first
 
 
+class Costs(NamedTuple):
+    """What the arcs cost in some lanes. States of one `kind` have the same costs."""
+
+    kind: NDArray[np.intp]  # [state]
+    table: Callable[[NDArray[np.int64]], NDArray[np.int64]]  # from [lane] to [kind, symbol]
+
+
 class Automaton(NamedTuple):
     """An automaton in which no line costs more than it truly does."""
 
     start: int
-    successors: NDArray[np.intp]  # [symbol, state]
-    costs: Callable[[NDArray[np.int64]], NDArray[np.int64]]  # from [lane] to [symbol, state]
+    successors: NDArray[np.int32]  # [state, symbol]
+    costs: list[Costs]  # they add up

@@ -19,6 +19,7 @@ import itertools
 import math
 import re
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -28,8 +29,9 @@ from numpy.typing import NDArray
 
 from rcsp_sat.model.certificate import FORMATS, Part, is_plain, plans_of
 from rcsp_sat.model.instance import Instance
+from rcsp_sat.verify.certificate.cheapest import cheapest_line
 from rcsp_sat.verify.certificate.complete import complete_automaton
-from rcsp_sat.verify.certificate.lines import TOO_MANY, Automaton, CertificateError, Lane, Symbol
+from rcsp_sat.verify.certificate.lines import TOO_MANY, CertificateError, Lane, Symbol
 from rcsp_sat.verify.certificate.listed import listed_automaton
 
 _MOST_ARCS = 20_000_000
@@ -38,7 +40,7 @@ _MOST_LANES = 62
 _LARGEST = 2**40  # with the limits on cars, lanes and q, no sum can leave 64 bits
 _RULED_OUT = -(2**56)  # a reward that stays far below any other when added over plans
 _LONGEST_WINDOW = 1000
-_CACHED_ARCS = 50_000  # a pass takes about this many at a time
+_THREADS = 2  # NumPy lets them run side by side; more would take much memory
 Numbers = NDArray[np.int64]
 
 
@@ -50,12 +52,16 @@ def verify(instance: Instance, certificate: Any) -> list[Part]:
         raise CertificateError(
             f"its format is not {' or '.join(FORMATS)}; a newer rcsp-sat may read it"
         )
-    for number, part in enumerate(certificate["parts"], 1):
+
+    def check(number: int, part: Part) -> None:
         try:
             _require_well_formed(instance, part, must_be_plain=certificate["format"] == FORMATS[0])
             _verify_part(instance, part)
         except CertificateError as error:
             raise CertificateError(f"part {number} {error}") from None
+
+    with ThreadPoolExecutor(_THREADS) as pool:
+        list(pool.map(check, itertools.count(1), certificate["parts"]))
     return certificate["parts"]
 
 
@@ -74,30 +80,14 @@ def _verify_part(instance: Instance, part: Part) -> None:
     build = complete_automaton if is_plain(part) else partial(listed_automaton, part["states"])
     automaton = build(lanes, symbols, per_car, most_states)
 
-    total = _cheapest(automaton, _window_prices(instance, plans, options, part), rewards)
+    prices, paid = _window_prices(instance, plans, options, part), 0
     for row, demand in zip(multipliers, instance.demand[plans].tolist(), strict=True):
-        total += sum(multiplier * cars for multiplier, cars in zip(row, demand, strict=True))
-    if total < part["total"]:
-        raise CertificateError(f"states a total of {part['total']}, but proves only {total}")
-
-
-def _cheapest(automaton: Automaton, prices: Numbers, rewards: Numbers) -> int:
-    """From the last position to the first, each state's cheapest way to the end."""
-    symbols, states = automaton.successors.shape
-    to_go, priced_at = np.zeros(states, dtype=np.int64), None
-    stride = max(1, _CACHED_ARCS // states)
-    for price, reward in zip(prices[::-1].tolist(), rewards[::-1], strict=True):
-        if price != priced_at:
-            costs, priced_at = automaton.costs(np.array(price)), price
-        later, to_go = to_go, np.full(states, np.iinfo(np.int64).max)
-        for some in (slice(first, first + stride) for first in range(0, symbols, stride)):
-            ways = later.take(automaton.successors[some], mode="wrap")  # the quickest mode
-            ways += costs[some]
-            ways -= reward[some, None]
-            may_stand = reward[some] > _RULED_OUT // 2
-            for way in itertools.compress(ways, may_stand):
-                np.minimum(to_go, way, out=to_go)
-    return int(to_go[automaton.start])
+        paid += sum(multiplier * cars for multiplier, cars in zip(row, demand, strict=True))
+    for integers in (np.int32, np.int64):  # the first are quicker, and nearly always enough
+        line = cheapest_line(automaton, prices, rewards, rewards > _RULED_OUT // 2, integers)
+        if line + paid >= part["total"]:
+            return
+    raise CertificateError(f"states a total of {part['total']}, but proves only {line + paid}")
 
 
 def _rewards(
