@@ -29,7 +29,9 @@ _extend = Kernel(_STATES + "extend", _STATES + "remember")
 class Automaton:
     """It starts with the empty state and `start`, the line as the shift finds it.
 
-    States that are as near to an overload in every lane share a *pattern*, and so their costs.
+    States that are as near to an overload in every lane of the first plan share a *pattern*, and
+    so their costs there. `other_pattern` is the same for the other plans, and its costs are added:
+    a table of all their combinations would be far larger.
     """
 
     def __init__(
@@ -66,7 +68,7 @@ class Automaton:
         self.most_states, self.start, self.is_complete = most_states, 0, False
         for age, marks in enumerate((bits @ newest_first).tolist()):
             self.start = _remember(self.tree, self.start, age, marks)
-        self.pattern = np.zeros(0, dtype=np.int32)  # [state]
+        self.pattern = self.other_pattern = np.zeros(0, dtype=np.int32)  # [state]
         self._patterns: dict[bytes, int] = {}
         self._link()
 
@@ -115,7 +117,7 @@ class Automaton:
         """With a layer for each of the positions."""
         row, alphabet = group.row[positions], self.alphabet
         sizes = self.states, alphabet.size, alphabet.width, len(self._patterns), len(row)
-        return Arcs(self.successor, self.pattern, row, self.start, *sizes)
+        return Arcs(self.successor, self.pattern, self.other_pattern, row, self.start, *sizes)
 
     def walk(self, paths: NDArray[np.int16]) -> NDArray[np.int32]:
         """[path, position]: the state in which each symbol is built."""
@@ -147,10 +149,14 @@ class Automaton:
         """A pattern holds each lane's marks beyond p, or -1 if one more car would not overload."""
         held = self.tree.held[len(self.pattern) : self.states]
         beyond = np.maximum(held - self.tree.p, -1).astype(np.int16)
-        known = self._patterns
-        keys = beyond.view(f"V{2 * self.tree.lanes}").ravel().tolist()
-        new = np.array([known.setdefault(key, len(known)) for key in keys], dtype=np.int32)
-        self.pattern = np.concatenate([self.pattern, new])
+        is_first = np.arange(self.tree.lanes) < len(self.alphabet.options)
+        self.pattern = np.append(self.pattern, self._numbers(np.where(is_first, beyond, -1)))
+        others = self._numbers(np.where(is_first, -1, beyond))
+        self.other_pattern = np.append(self.other_pattern, others)
+
+    def _numbers(self, patterns: NDArray[np.int16]) -> NDArray[np.int32]:
+        known, keys = self._patterns, patterns.view(f"V{2 * self.tree.lanes}").ravel().tolist()
+        return np.array([known.setdefault(key, len(known)) for key in keys], dtype=np.int32)
 
 
 def complete_automaton(

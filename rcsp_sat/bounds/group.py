@@ -120,16 +120,21 @@ class Group:
         allowed[instance.cars :, alphabet.size - 1] = True
         return allowed
 
+    @cached_property
+    def runs(self) -> list[NDArray[np.intp]]:
+        """The positions, split wherever the prices or the symbols allowed change."""
+        is_like = (np.diff(self.row) == 0) & (self.allowed[1:] == self.allowed[:-1]).all(axis=1)
+        return np.split(np.arange(len(self.row)), np.flatnonzero(~is_like) + 1)
+
     def horizon(self, longest: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         """A shorter line, with no run of like positions longer than `longest`.
 
         Return the position that each of its layers stands for, and for each position the layer
         whose choices suit it. Following those gives nearly the cheapest path, in far less time.
         """
-        is_like = (np.diff(self.row) == 0) & (self.allowed[1:] == self.allowed[:-1]).all(axis=1)
         positions: list[int] = []
         layers: list[int] = []
-        for run in np.split(np.arange(len(self.row)), np.flatnonzero(~is_like) + 1):
+        for run in self.runs:
             skipped = max(0, len(run) - longest)
             steps = np.arange(-skipped, len(run) - skipped)
             layers += (len(positions) + np.where(steps < 0, steps % _REPEATED, steps)).tolist()

@@ -5,8 +5,6 @@ the cheapest path plus the multipliers times the demand is a lower bound, for an
 cheapest path does not depend on the demand, so plans with the same costs learn from every path.
 """
 
-import itertools
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,14 +12,16 @@ from rcsp_sat.bounds.automaton import Automaton
 from rcsp_sat.bounds.group import Alphabet, Group
 from rcsp_sat.bounds.master import MasterSolution, RestrictedMaster
 from rcsp_sat.bounds.pricing import Pricer
-from rcsp_sat.bounds.records import FORBIDDEN_INT
+from rcsp_sat.bounds.records import FORBIDDEN_INT, SHORTLIST, Shortlists
 from rcsp_sat.model.certificate import Part
 from rcsp_sat.runtime.native.arguments import BATCH
 from rcsp_sat.runtime.native.kernel import Kernel
 
 _SHARES = np.geomspace(0.05, 1, BATCH)  # of the way from the best multipliers to the LP's duals
 _PERTURBATION = 0.3
-_cheapest_cost = Kernel("bounds.kernels.paths.cheapest_cost")
+_RENEWALS = (9, 24, 150)  # the layers of a run in which the shortlists are made
+_make_shortlists = Kernel("bounds.kernels.paths.make_shortlists")
+_cheapest_ways = Kernel("bounds.kernels.paths.cheapest_ways")
 
 
 class ColumnGeneration:
@@ -89,15 +89,25 @@ def counts_of(alphabet: Alphabet, paths: NDArray[np.int16]) -> NDArray[np.float6
 
 
 def _cheapest(automaton: Automaton, group: Group, charges: NDArray[np.int64]) -> int:
-    """Backwards, by runs of positions with one row of prices, since a row's costs are large."""
-    values = np.zeros((2, automaton.states), dtype=np.int64)
-    starts = [0, *(np.flatnonzero(np.diff(group.row)) + 1).tolist(), len(group.row)]
-    for first, stop in reversed(list(itertools.pairwise(starts))):
-        costs = automaton.exact_costs(group.prices[group.row[first], None])
-        arcs = automaton.arcs(group, slice(first, stop))
-        _cheapest_cost(arcs, costs, charges[first:stop], values)
-        values[1] = values[0]
-    return int(values[0, automaton.start])
+    """Backwards, by runs of like positions. `charges` is [position, width]."""
+    later, values, others = np.zeros((3, automaton.states), dtype=np.int64)
+    shape, arcs = (automaton.states, SHORTLIST), automaton.arcs(group, slice(0))
+    working = np.empty((2, SHORTLIST + 2), dtype=np.int64)
+    short = Shortlists(np.empty(shape, np.int64), np.empty(shape, np.int32), others, *working)
+    row = None
+    for run in reversed(group.runs):
+        if row != group.row[run[0]]:
+            row = group.row[run[0]]
+            costs = automaton.exact_costs(group.prices[row, None])
+        ways, then = (arcs, costs, charges[run[0]]), None
+        may_list = group.allowed[run[0]].sum() > 2 * SHORTLIST
+        for layer in range(len(run)):
+            if may_list and layer in _RENEWALS and len(run) > 2 * layer:
+                _make_shortlists(*ways, then := later.copy(), short)
+            change = -FORBIDDEN_INT if then is None else (later - then).min()
+            _cheapest_ways(*ways, later, short, change, values)
+            later, values = values, later
+    return int(later[automaton.start])
 
 
 def certificate_part(

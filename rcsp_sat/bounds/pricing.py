@@ -29,14 +29,19 @@ def graph_of(
     order = np.flatnonzero(fits)[np.argsort(number[source[fits]], kind="stable")]
     source, symbol = source[order], symbol[order]
 
-    entry = automaton.pattern[source] * width + symbol
-    is_used = np.bincount(entry, minlength=costs[0].size) > 0
+    # Arcs with the same patterns and symbol share a column of the costs.
+    count, first = costs.shape[1], automaton.pattern[states].astype(np.int64)
+    pairs, pair = np.unique(first * count + automaton.other_pattern[states], return_inverse=True)
+    entry = pair[number[source]] * width + symbol
+    is_used = np.bincount(entry) > 0
+    used_pair, used_symbol = np.divmod(np.flatnonzero(is_used), width)
+    by_column = costs[:, np.array(np.divmod(pairs[used_pair], count)), used_symbol].sum(axis=1)
     return Graph(
         first=np.cumsum([0, *degree[states].tolist(), 0], dtype=np.int32),
         target=number[automaton.successor[source, symbol]],
         symbol=symbol.astype(np.int16),
         column=np.cumsum(is_used, dtype=np.int32)[entry] - 1,
-        costs=np.compress(is_used, costs.reshape(len(costs), -1), axis=1),
+        costs=np.ascontiguousarray(by_column),
         row=group.row,
         allowed=group.allowed,
         start=number[automaton.start],

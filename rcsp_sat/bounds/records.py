@@ -11,6 +11,7 @@ from rcsp_sat.runtime.native.arguments import Bytes, Floats, Ints, Longs, Record
 FORBIDDEN = 1e30  # what a symbol costs where it may not stand
 FORBIDDEN_INT = 1 << 61  # the same in integers
 MOST_CHOICES = 255  # arcs from one state of a graph, so that a choice among them is a byte
+SHORTLIST = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,7 @@ class Arcs(Record):
 
     successor: Ints  # [state, width]
     pattern: Ints  # [state]
+    other_pattern: Ints  # the costs of the two add up
     row: Ints  # [layer]
     start: int
     states: int
@@ -49,6 +51,17 @@ class Arcs(Record):
     width: int
     patterns: int
     layers: int
+
+
+@dataclass(frozen=True, eq=False)
+class Shortlists(Record):
+    """Each state's best arcs in some layer. In the layers before it, few others can beat them."""
+
+    cost: Longs  # [state, SHORTLIST], with the charge
+    target: Ints
+    others: Longs  # [state]: the cheapest way by any other arc, in that layer
+    ways: Longs  # [SHORTLIST + 2]: working space, as is the next
+    symbols: Longs
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,7 +29,8 @@ _GRAPH_SLACK, _GRAPH_ARCS, _GRAPH_SHARE = 1.2, 4000, 0.12  # the share is of the
 _OVERSTATED, _MOST_GRAPH_FACTOR = 0.4, 8
 _STEPS, _STEPS_SHARE = (6, 25), 0.12  # the share is of the arcs that a pass for the slack visits
 _KEPT_PATHS = 150
-_NEAR = 1.0  # the slack up to which an arc is refined
+# The slack up to which an arc is refined, by the share of the room for states that is taken.
+_NEAR = {0.1: 1.0, 0.3: 0.8, 1.0: 0.55}
 _GROWTH, _FALLBACK_GROWTH, _LEAST_GROWTH = 0.3, 0.02, 30
 _SLACK_RUN, _PRICING_RUN = 18, 200  # the horizons, at first; a short one overstates the bound
 
@@ -96,7 +97,8 @@ class Refinement:
         instance, alphabet = group.instance, group.alphabet
         self._group, self._demand = group, alphabet.demand(instance.demand[list(group.plans)])
         longest = int(instance.q[list(alphabet.options)].max())
-        self._run = max(_SLACK_RUN, longest * 3 // 2)
+        # On a long line, the arcs that matter in the middle must not give way to those at the ends.
+        self._run = max(_SLACK_RUN, longest * 3 // 2, int(math.sqrt(instance.cars)))
         self._positions = group.horizon(self._run)[0]
         most_states = min(most_states, _MOST_CELLS // len(self._positions))
         counts_excess = group.objective.costs(group.instance).per_car
@@ -149,7 +151,8 @@ class Refinement:
 
     def _grow(self, costs: NDArray[np.float32]) -> None:
         automaton, states = self.automaton, self.automaton.states
-        slack = self._slack(costs, _NEAR)
+        near = np.interp(states / automaton.most_states, list(_NEAR), list(_NEAR.values()))
+        slack = self._slack(costs, float(near))
         arcs = slack.inexact()
         automaton.refine(arcs[slack.misses(arcs)], int(states * (1 + _GROWTH)) + _LEAST_GROWTH)
         if automaton.states == states:
@@ -176,7 +179,8 @@ class Refinement:
         # The best of the earlier paths, priced anew, stay in the master and in the graph.
         if len(paths := self._paths):
             states = automaton.walk(paths)
-            prices = costs[group.row, automaton.pattern[states], paths].sum(axis=1, dtype=float)
+            patterns = np.array([automaton.pattern[states], automaton.other_pattern[states]])
+            prices = costs[group.row, patterns, paths].sum(axis=(0, 2), dtype=float)
             kept = np.argsort(prices - counts_of(alphabet, paths) @ self._multipliers)[:_KEPT_PATHS]
             search.add(paths[kept], prices[kept])
             slack.of_arc[(states[kept] * alphabet.width + paths[kept]).ravel()] = -1

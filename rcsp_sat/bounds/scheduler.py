@@ -10,7 +10,7 @@ import itertools
 import math
 import time
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Protocol
 
 import numpy as np
@@ -30,7 +30,7 @@ _STALL = 0.5  # the share of the time so far that may pass with no gain
 _LOW_PRIORITY, _HIGH_PRIORITY = 0.05, 0.5  # in typical windows a second
 _SINGLE_PLAN_DELAY = 8.0  # seconds, for a single plan with all its options
 _FEW = 0.6  # of the options: the violated ones get an automaton of their own if they are no more
-_SEARCH_SHARE, _OPENING_SHARE = 0.08, 0.3  # upper bounds' part of a subproblem's time, and of all
+_SEARCH_SHARE, _OPENING_SHARE = 0.04, 0.3  # upper bounds' part of a subproblem's time, and of all
 _NEGLIGIBLE = 0.02  # of the typical weight: a lighter option would only split states
 _TICK = 0.1
 
@@ -164,11 +164,12 @@ class BoundScheduler:
         few = fitting_options(instance, plans, binding[: len(violated)])
         # For a total, a pair gains more than its two plans would in the same time.
         is_delayed = len(plans) == 1 < len(self._plans) and "plan" not in self._objective.per
+        problem = partial(Subproblem, instance, objective, plans)
         if every:
             delay = _SINGLE_PLAN_DELAY * is_delayed
-            self._problems.append(Subproblem(instance, objective, plans, every, typical, delay))
+            self._problems.append(problem(every, typical, self._seconds, delay))
         if 0 < len(few) <= _FEW * len(every):
-            self._problems.append(Subproblem(instance, objective, plans, few, typical))
+            self._problems.append(problem(few, typical, self._seconds))
 
     def _gap(self, problem: Subproblem) -> float:
         """The most that the subproblem could add, as far as the objective cares."""

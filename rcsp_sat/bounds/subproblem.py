@@ -28,9 +28,9 @@ _DOUBLINGS = 2  # of its time, over which a subproblem is trusted to keep its ga
 _SETUP_SECONDS, _SETUP_POWER = 0.0015, 1.5  # seconds until the first estimate, by the symbols
 _PROOF_SHARE = 0.25  # of its time, at most, for exact passes
 
-# These keep the memory, the certificate and its check small. The first two are for all plans.
-_ALL_STATES, _ALL_ARCS = 1_500_000, 60_000_000
-_MOST_STATES, _MOST_ARCS, _MOST_STEPS = 900_000, 12_000_000, 3_000_000_000  # arcs times cycles
+# These keep the memory, the certificate and its check small. The first three are for all plans.
+_ALL_STATES, _ALL_ARCS, _ARCS_A_SECOND = 1_500_000, (22_000_000, 60_000_000), 1_500_000
+_MOST_STATES, _MOST_ARCS, _MOST_STEPS = 900_000, 12_000_000, 8_000_000_000  # arcs times cycles
 
 
 def pair_up(instance: Instance, sets: Sequence[Plans]) -> list[Plans]:
@@ -77,6 +77,7 @@ def fitting_options(instance: Instance, plans: Plans, options: Iterable[int]) ->
 class Subproblem:
     """`typical` is the weight of a window that a good sequence violates.
 
+    The more `seconds` the bound has, the larger its automaton may be, and the longer its check.
     With a `delay`, its priority is as low as if it had already run for so many seconds.
     """
 
@@ -87,10 +88,12 @@ class Subproblem:
         plans: Plans,
         options: tuple[int, ...],
         typical: float,
+        seconds: float,
         delay: float = 0.0,
     ) -> None:
         self.plans, self.options, self.typical = plans, options, typical
         self._instance, self._objective = instance, objective
+        self._all_arcs = np.clip(_ARCS_A_SECOND * seconds, *_ALL_ARCS)
         self._alphabet = Alphabet(instance, options, plans)
         self._setup_seconds = delay + _SETUP_SECONDS * self._alphabet.size**_SETUP_POWER
         self._times, self._estimates = [0.0], [-math.inf]  # after each round
@@ -132,7 +135,7 @@ class Subproblem:
     @cached_property
     def _refinement(self) -> Refinement:
         instance, share = self._instance, len(self.plans) / len(self._instance.plans)
-        arcs = min(_MOST_ARCS, _ALL_ARCS * share, _MOST_STEPS / instance.line.cycles)
+        arcs = min(_MOST_ARCS, self._all_arcs * share, _MOST_STEPS / instance.line.cycles)
         states = min(_MOST_STATES, _ALL_STATES * share, arcs / self._alphabet.width)
         group = Group(instance, self._objective, self._alphabet, self.plans)
         return Refinement(group, self.typical, int(states))

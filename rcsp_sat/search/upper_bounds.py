@@ -8,7 +8,7 @@ from rcsp_sat.model.objectives import Objective
 from rcsp_sat.model.order_books import excerpt
 from rcsp_sat.search.anneal.annealer import Annealer
 
-_FIRST_SECONDS, _FIRST_MOVES = 0.08, 300_000
+_FIRST_SECONDS, _FIRST_MOVES = 0.04, 300_000
 
 
 class SearchedUpperBound:

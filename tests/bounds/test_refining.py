@@ -23,7 +23,8 @@ from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.search import upper_bounds
 from rcsp_sat.search.construct.greedy import greedy
 from rcsp_sat.search.upper_bounds import SearchedUpperBound
-from rcsp_sat.verify.certificate.lines import CertificateError
+from rcsp_sat.verify.certificate.cheapest import cheapest_line
+from rcsp_sat.verify.certificate.lines import Automaton, CertificateError, Costs
 from rcsp_sat.verify.certificate.parts import verify
 from tests.support import ROOT, WITHOUT_MOVES, all_solutions, on_random_line, random_instance, seeds
 
@@ -209,7 +210,7 @@ def test_a_window_too_long_for_a_complete_automaton_is_bounded_by_forgetting():
 @pytest.fixture(scope="module")
 def tight_line():
     instance = generate(cars=40, plans=3, load=0.95, seed=2)
-    return instance, scheduled_parts(instance, OBJECTIVES["violations"], 76)
+    return instance, scheduled_parts(instance, OBJECTIVES["violations"], 140)
 
 
 @pytest.mark.slow
@@ -248,3 +249,34 @@ def test_the_cores_share_out_every_plan_once(plans, shares):
     sets = [share_of_plans(instance, nth, shares) for nth in range(shares)]
     assert sorted(itertools.chain(*sets)) == list(range(plans))
     assert max(map(len, sets)) - min(map(len, sets)) <= 3
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_shortlists_find_the_same_cheapest_line_as_all_arcs(seed):
+    """Large costs, in the odd seeds, are cut down in small integers, which can only lower it."""
+    rng, states, symbols, cycles = np.random.default_rng(seed), 60, 30, 50
+    successors = rng.integers(states, size=(states, symbols), dtype=np.int32)
+    table = rng.integers(2**40 if seed % 2 else 1000, size=(states, symbols))
+    automaton = Automaton(0, successors, [Costs(np.arange(states), lambda it: table * it[0])])
+    prices = np.repeat([[0], [1]], [3, cycles - 3], axis=0)
+    rewards = np.tile(rng.integers(-300, 300, size=symbols), (cycles, 1))
+    may_stand = np.ones(rewards.shape, dtype=bool)
+    may_stand[seed, 1:] = False
+    to_go = np.zeros(states, dtype=np.int64)
+    for price, reward, allowed in zip(prices[::-1], rewards[::-1], may_stand[::-1], strict=True):
+        to_go = (to_go[successors] + table * price - reward)[:, allowed].min(axis=1)
+    small, large = (
+        cheapest_line(automaton, prices, rewards, may_stand, it) for it in (np.int32, np.int64)
+    )
+    assert large == to_go[0]
+    assert small < large if seed % 2 else small == large
+
+
+@pytest.mark.slow
+def test_the_optimiser_and_the_check_agree_exactly_where_both_keep_shortlists():
+    instance, violations = generate(cars=70, plans=2, load=0.95, seed=1), OBJECTIVES["violations"]
+    *_, part = stages(instance, violations, (0, 1), rounds=14)
+    assert Alphabet(instance, range(10), (0, 1)).size > 20
+    verify(instance, certificate_of([part]))
+    with pytest.raises(CertificateError, match=f"proves only {part['total']}$"):
+        verify(instance, certificate_of([part | {"total": part["total"] + 1}]))

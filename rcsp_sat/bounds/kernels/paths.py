@@ -4,10 +4,10 @@ An arc costs its entry in a table, plus its symbol's *charge*: minus the multipl
 or `FORBIDDEN` where it may not stand.
 """
 
-from rcsp_sat.bounds.records import FORBIDDEN, FORBIDDEN_INT, Arcs, Graph
+from rcsp_sat.bounds.records import FORBIDDEN, FORBIDDEN_INT, SHORTLIST, Arcs, Graph, Shortlists
 from rcsp_sat.runtime.native import lanes
 from rcsp_sat.runtime.native.arguments import BATCH, Bytes, Doubles, Floats, Ints, Longs, Shorts
-from rcsp_sat.runtime.native.language import kernel, lesser
+from rcsp_sat.runtime.native.language import inlined, kernel, lesser
 
 
 @kernel
@@ -74,27 +74,68 @@ def follow_choices(
     return 0
 
 
-@kernel
-def cheapest_cost(arcs: Arcs, costs: Longs, charges: Longs, values: Longs) -> int:
-    """Fill `values[0]` with each state's cheapest way over all arcs, in exact integers.
+@inlined
+def _cost(arcs: Arcs, costs: Longs, charges: Longs, state: int, symbol: int) -> int:
+    cost = costs[arcs.pattern[state] * arcs.width + symbol] + charges[symbol]
+    return cost + costs[arcs.other_pattern[state] * arcs.width + symbol]
 
-    All layers have the same `costs`, [pattern, width]. `charges` is [layer, width]. `values` is
-    [2, state], and both its rows start as what comes after the last layer.
+
+@inlined
+def _rank_arcs(
+    arcs: Arcs, costs: Longs, charges: Longs, later: Longs, state: int, short: Shortlists
+) -> None:
+    """Put a state's best arcs on its shortlist, by an insertion sort."""
+    ways, symbols = short.ways, short.symbols
+    for symbol in range(arcs.symbols):
+        way = _cost(arcs, costs, charges, state, symbol)
+        way += later[arcs.successor[state * arcs.width + symbol]]
+        rank = lesser(symbol, SHORTLIST + 1)
+        while rank and ways[rank - 1] > way:
+            ways[rank], symbols[rank] = ways[rank - 1], symbols[rank - 1]
+            rank -= 1
+        ways[rank], symbols[rank] = way, symbol
+    for rank in range(SHORTLIST):
+        symbol = symbols[rank]
+        short.cost[state * SHORTLIST + rank] = _cost(arcs, costs, charges, state, symbol)
+        short.target[state * SHORTLIST + rank] = arcs.successor[state * arcs.width + symbol]
+    short.others[state] = ways[SHORTLIST]
+
+
+@kernel
+def make_shortlists(
+    arcs: Arcs, costs: Longs, charges: Longs, later: Longs, short: Shortlists
+) -> int:
+    for state in range(arcs.states):
+        _rank_arcs(arcs, costs, charges, later, state, short)
+    return 0
+
+
+@kernel
+def cheapest_ways(
+    arcs: Arcs,
+    costs: Longs,
+    charges: Longs,
+    later: Longs,
+    short: Shortlists,
+    change: int,
+    values: Longs,
+) -> int:
+    """Fill `values` with each state's cheapest way, in exact integers, from those a layer `later`.
+
+    `costs` is [pattern, width]. Since the shortlists were made, no state's way has changed by less
+    than `change`; with none made, that is `-FORBIDDEN_INT`.
     """
-    layer = arcs.layers
-    while layer:
-        layer -= 1
-        now, later = (layer & 1) * arcs.states, (~layer & 1) * arcs.states
-        state = 0
-        while state < arcs.states:
-            row = arcs.pattern[state] * arcs.width
-            lowest, symbol = FORBIDDEN_INT, 0
-            # The second test always holds. It keeps LLVM from vector gathers, which are slower.
+    for state in range(arcs.states):
+        lowest, arc = FORBIDDEN_INT, state * SHORTLIST
+        # The tests of `lowest` always hold. They keep LLVM from vector gathers, which are slower.
+        while arc < (state + 1) * SHORTLIST and change > -FORBIDDEN_INT < lowest:
+            lowest = lesser(lowest, short.cost[arc] + later[short.target[arc]])
+            arc += 1
+        if lowest > short.others[state] + change:
+            symbol = 0
             while symbol < arcs.symbols and lowest > -FORBIDDEN_INT:
-                cost = costs[row + symbol] + charges[layer * arcs.width + symbol]
                 target = arcs.successor[state * arcs.width + symbol]
-                lowest = lesser(lowest, cost + values[later + target])
+                lowest = lesser(lowest, _cost(arcs, costs, charges, state, symbol) + later[target])
                 symbol += 1
-            values[now + state] = lowest
-            state += 1
+        values[state] = lowest
     return 0

@@ -18,11 +18,12 @@ def _ways(
 ) -> lanes.FloatVector:
     """The cost to the end by each of the state's nth BATCH arcs."""
     vectors = arcs.width // BATCH
-    row = arcs.row[layer] * arcs.patterns + arcs.pattern[state]
+    row = arcs.row[layer] * arcs.patterns
     cost = lanes.add_floats(
-        lanes.load_floats(costs, row * vectors + nth),
-        lanes.load_floats(charges, layer * vectors + nth),
+        lanes.load_floats(costs, (row + arcs.pattern[state]) * vectors + nth),
+        lanes.load_floats(costs, (row + arcs.other_pattern[state]) * vectors + nth),
     )
+    cost = lanes.add_floats(cost, lanes.load_floats(charges, layer * vectors + nth))
     later = (layer + 1) * arcs.states
     ahead = lanes.gather_floats(to_go, later, arcs.successor, state * vectors + nth)
     return lanes.add_floats(cost, ahead)
