@@ -35,6 +35,13 @@ class Level:
     proved_by: str = TRIVIAL
     lower_bounds: tuple[LowerBound, ...] = field(default=(), compare=False, repr=False)
 
+    @property
+    def certified(self) -> int:
+        """The part of the bound that rests on no solver's word."""
+        if self.proved_by in (TRIVIAL, CERTIFICATE):
+            return self.bound
+        return min(self.bound, sum(it.amount for it in self.lower_bounds))
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Displayed):

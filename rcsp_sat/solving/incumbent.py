@@ -13,6 +13,8 @@ from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import MOVES, OBJECTIVES, Caps, Objective
 from rcsp_sat.model.result import CERTIFICATE, TRIVIAL, Level
+from rcsp_sat.verify.certificate.lines import CertificateError
+from rcsp_sat.verify.certificate.parts import verify
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +74,7 @@ class Incumbent:
         self._evidence: dict[str, Evidence] = {}  # by measure
         self._parts: dict[str, list[Part]] = {}  # those of the evidence that the certificate needs
         self._lower_bounds: dict[Objective, list[LowerBound]] = {}
+        self._checked: list[Part] = []
 
     @property
     def long_ties(self) -> list[Objective]:
@@ -196,10 +199,22 @@ class Incumbent:
                 self.note(
                     f"the {claim.engine} engine claimed a false bound; its bounds are ignored"
                 )
-        self._claims = [claim for claim in self._claims if claim.engine not in self._distrusted]
         for objective, count in entry.counts.items():
-            if count < self.certified(objective):
+            if count < self.certified(objective) or not self._survives_check(objective, count):
                 self._parts.pop(objective.measure, None)
                 self._evidence.pop(objective.measure, None)
                 self._lower_bounds.clear()
+                self._distrusted.add("rc2")  # it starts from the certified bound
                 self.note("the bound engine gave a false certificate; it is ignored")
+        self._claims = [claim for claim in self._claims if claim.engine not in self._distrusted]
+
+    def _survives_check(self, objective: Objective, count: int) -> bool:
+        """A certificate is checked as soon as it may help to prove a count optimal."""
+        claimed = (claim.count for claim in self._claims if claim.objective == objective)
+        parts = [it for it in self._parts.get(objective.measure, []) if it not in self._checked]
+        if parts and count <= max([self.certified(objective), *claimed]):
+            try:
+                self._checked += verify(self.instance, certificate_of(parts))
+            except CertificateError:
+                return False
+        return True

@@ -76,10 +76,8 @@ class Audit:
         levels = self._test_levels(self._objectives())
         self._test_status(levels)
         levels = self._standing(levels)
-        # The levels of a cost rest on the parts even where its bound rests on a solver's word.
         certified = any(
-            level.proved_by == CERTIFICATE or (self._parts and level.objective.measure == "cost")
-            for level in levels
+            level.proved_by == CERTIFICATE or (self._parts and level.certified) for level in levels
         )
         details = {
             key: stated[key] for key in _DETAILS if type(stated.get(key)) in (str, int, float)
@@ -216,6 +214,9 @@ class Audit:
             own, top = (
                 {key: it[key] for key in keys if key in it} for it in (stated, self._stated)
             )
+            if "certified_bound" in stated:
+                part = {"lower_bound": stated["certified_bound"], "proved_by": CERTIFICATE}
+                self._test_level(objective, part, at == 0)
             versions = [own] if at or own == top else [own, top]
             levels.append(
                 [self._test_level(objective, version, at == 0) for version in versions][-1]

@@ -1,3 +1,5 @@
+import base64
+import zlib
 from fractions import Fraction
 
 import pytest
@@ -59,3 +61,24 @@ def test_the_fewest_violations_are_kept_for_sharing_whatever_the_objective():
     assert kept == [True, True, False]
     assert (incumbent.entries[0].solution.assignment == steadiest.assignment).all()
     assert (incumbent.least_violating.assignment == BEST.assignment).all()
+
+
+def test_a_certificate_is_checked_before_it_proves_an_optimum():
+    """The forged part meets the value, so no solution in hand refutes it."""
+    part = {
+        "measure": "violations",
+        "plans": list(INSTANCE.plans),
+        "options": [option.name for option in INSTANCE.options],
+        "scale": "1",
+        "multipliers": [[0] * len(INSTANCE.types)] * len(INSTANCE.plans),
+        "states": base64.b64encode(zlib.compress(bytes(24))).decode(),
+    }
+    worst = VIOLATIONS.count(WORST)
+    for certified, claimed in ((worst, 0), (worst - 1, worst)):
+        incumbent = Incumbent(INSTANCE, (VIOLATIONS,))
+        incumbent.offer(WORST.assignment, "search")
+        incumbent.certify(VIOLATIONS, [part | {"total": certified}])
+        assert bool(incumbent.notices) == (certified == worst)
+        incumbent.claim(VIOLATIONS, {}, claimed, "rc2")  # it may have started from the certificate
+        assert not incumbent.is_settled(VIOLATIONS, {})
+        assert "false certificate" in incumbent.notices[0]

@@ -3,6 +3,7 @@
 import copy
 import json
 import random
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from rcsp_sat import CostRule, Front, InputError, Instance, Option, VehicleType, check, read, write
 from rcsp_sat.model.objectives import OBJECTIVES
 from rcsp_sat.model.result import Level, Result
+from rcsp_sat.report.view.result import ResultView
 from tests.support import CASES, ROOT, all_solutions, answers
 
 FROZEN = ROOT / "tests/frozen"
@@ -58,6 +60,27 @@ def test_a_bound_on_the_word_of_rc2_is_named_as_such(verdicts):
     document = CERTIFIED | {"certificate": None, "proved_by": "rc2", "levels": None}
     optimal = verdicts(document)["optimal"]
     assert (optimal.verdict, "word of RC2 alone" in optimal.reason) == ("unverified", True)
+
+
+def test_the_certified_part_of_a_bound_is_shown_and_checked_apart(tmp_path):
+    instance = read(ROOT / "instances/benchmark/grid-045x5-load96.json")
+    saved = ROOT / "instances/solutions/grid-045x5-load96.json"
+    (result,) = check(instance, saved).results
+    level = replace(result.levels[0], bound=result.levels[0].bound + 1, proved_by="rc2")
+    write(replace(result, levels=(level,)), path := tmp_path / "solution.json")
+    assert json.loads(path.read_text())["levels"][0]["certified_bound"] == result.lower_bound
+
+    report = check(instance, path)
+    verdicts = {it.claim: it.verdict for it in report.claims}
+    assert verdicts[f"violations is at least {level.bound - 1}"] == "verified"
+    assert verdicts[f"violations is at least {level.bound}"] == "unverified"
+    shown = dict(ResultView(report.results[0]).claims)["Lower bound"]
+    assert shown.endswith(f"RC2 MaxSAT solver; a checkable certificate proves {level.bound - 1}")
+
+    document = json.loads(path.read_text())
+    document["levels"][0]["certified_bound"] += 1
+    path.write_text(json.dumps(document))
+    assert "false" in {it.verdict for it in check(instance, path).claims}
 
 
 def test_optimal_with_no_proof_is_unverified_or_refuted(verdicts):

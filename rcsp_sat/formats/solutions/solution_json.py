@@ -15,7 +15,7 @@ from rcsp_sat.model.errors import InputError, naming
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.json_values import as_list, shown
 from rcsp_sat.model.metrics import plain_number
-from rcsp_sat.model.result import Front, Result
+from rcsp_sat.model.result import Front, Level, Result
 from rcsp_sat.version import __version__
 
 __all__ = ["dumps", "front_document", "solution_document"]
@@ -68,21 +68,25 @@ def solution_document(result: Result) -> dict[str, Any]:
         "fingerprint": result.instance.fingerprint,
         "critical": asdict(critical) if critical else None,
         "proved_by": result.levels[0].proved_by,
-        "levels": [
-            {
-                "objective": level.objective.name,
-                "value": result.metrics[level.objective.name],
-                "lower_bound": result.bound_of(level),
-                "proved_by": level.proved_by,
-            }
-            for level in result.levels
-        ],
+        "levels": [_level_entry(result, level) for level in result.levels],
     }
     if result.cost_levels:
         document["cost_levels"] = cost_level_entries(result)
     if result.instance.published:
         document |= {"moves": result.moves, "change_list": change_entries(result)}
     return _with_origin(document, result, result.instance) | {"certificate": result.certificate}
+
+
+def _level_entry(result: Result, level: Level) -> dict[str, Any]:
+    entry = {
+        "objective": level.objective.name,
+        "value": result.metrics[level.objective.name],
+        "lower_bound": result.bound_of(level),
+        "proved_by": level.proved_by,
+    }
+    if 0 < level.certified < level.bound:
+        entry["certified_bound"] = result.bound_of(Level(level.objective, level.certified))
+    return entry
 
 
 def cost_level_entries(result: Result) -> list[dict[str, Any]]:

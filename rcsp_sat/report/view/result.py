@@ -267,7 +267,11 @@ class ResultView:
         condition = "" if is_first else ", if earlier objectives get no worse"
         if level.proved_by == CERTIFICATE:
             return f"proved by a checkable certificate{condition}"
-        return f"on the word of {_ENGINES.get(level.proved_by, level.proved_by)}{condition}"
+        word = f"on the word of {_ENGINES.get(level.proved_by, level.proved_by)}{condition}"
+        if not level.certified:
+            return word
+        certified = wording.amount(level.objective, level.certified, self._instance)
+        return f"{word}; a checkable certificate proves {certified}"
 
 
 def cost_row(level: CostLevel) -> tuple[str, str, str, str]:
