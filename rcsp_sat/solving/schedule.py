@@ -12,8 +12,9 @@ from rcsp_sat.engines.compiling import CompilingEngine
 from rcsp_sat.engines.lns import LnsEngine
 from rcsp_sat.engines.protocol import Engine
 from rcsp_sat.engines.rc2 import Rc2Engine
+from rcsp_sat.engines.relaxed_rc2 import RelaxedRc2Engine, relaxations
 from rcsp_sat.engines.search import SearchEngine
-from rcsp_sat.maxsat.encoding.size import estimate
+from rcsp_sat.maxsat.encoding.size import Size, estimate
 from rcsp_sat.model.objectives import DRIFT, MOVES, Caps, Objective
 from rcsp_sat.runtime.native.cache import is_cached
 from rcsp_sat.runtime.processes.cache_folders import CacheFolders
@@ -25,6 +26,7 @@ from rcsp_sat.solving.portfolio import Faults, Turn
 _TINY = 20_000  # clauses that RC2 usually settles before the search has even loaded
 _SMALL = 400_000  # clauses up to which RC2 is worth a large share whatever the gap
 _NARROW = 6  # the gap, in counts, up to which RC2 gets a try on a larger formula
+_LOW = 20  # or the certified bound below which it does: it seldom climbs further by itself
 _RC2_MEMORY = 1_000_000_000
 _BOUND_SHARE, _SLOW_START = 0.2, 2.5
 _PLANS_A_CORE = 3  # the fewest for which one more core works on the bound
@@ -148,7 +150,7 @@ class Schedule:
         horizon = _horizon(seconds)
         alone = self.threads == 1
         size = estimate(self.incumbent.instance, objective, caps, self.rc2.recipe)
-        is_total = objective.combine == "sum" and objective.counts_windows
+        is_total = _is_total(objective)
         if size.clauses <= _TINY:
             if is_total and self.is_compiled and horizon > 3:
                 # A certificate is a better proof than RC2's word, and nearly as quick.
@@ -165,16 +167,34 @@ class Schedule:
         if is_total and not caps and len(self.incumbent.instance.plans) == 1:
             yield Turn(BeamEngine(), horizon * 0.6)
 
-        available = memory_for_rc2()
+        yield from self._rc2_turns(objective, caps, seconds)
+        yield from self._search(None, True, seconds)
+
+    def _rc2_turns(self, objective: Objective, caps: Caps, seconds: float) -> Iterator[Turn]:
+        """A large formula's relaxations go first, as RC2 climbs several times faster on those."""
+        incumbent, available, alone = self.incumbent, memory_for_rc2(), self.threads == 1
+        size = estimate(incumbent.instance, objective, caps, self.rc2.recipe)
+        patience = _horizon(seconds) * (0.2 if alone else 0.4)
+
+        def gap() -> float:
+            reached = incumbent.best(objective, caps).counts[objective]
+            return reached - incumbent.bound(objective, caps)[0]
+
+        def may_gain(size: Size) -> bool:
+            is_low = incumbent.certified(objective) < _LOW and not alone
+            fits = size.within_limit and size.memory <= min(available, _RC2_MEMORY)
+            return fits and (gap() <= _NARROW or is_low)
+
+        if size.clauses > _SMALL and _is_total(objective) and not caps:
+            for relaxation in relaxations(incumbent.best(objective, caps).solution, objective):
+                relaxed = relaxation.of(incumbent.instance)
+                if may_gain(estimate(relaxed, objective, {}, self.rc2.recipe)):
+                    share = 0.75 if gap() < _LOW else 0.25
+                    yield Turn(RelaxedRc2Engine(self.rc2, relaxation), patience * share, not alone)
         if math.isinf(seconds) and size.within_limit and size.memory <= available:
             yield Turn(self.rc2)
-        elif size.clauses <= _SMALL:
-            yield Turn(self.rc2, horizon * (0.2 if alone else 0.4), renewable=not alone)
-        elif size.memory <= min(available, _RC2_MEMORY) and horizon >= 20:
-            reached = self.incumbent.best(objective, caps).counts[objective]
-            if reached - self.incumbent.bound(objective, caps)[0] <= _NARROW:
-                yield Turn(self.rc2, horizon * (0.15 if alone else 0.4), renewable=not alone)
-        yield from self._search(None, True, seconds)
+        elif size.clauses <= _SMALL or (may_gain(size) and seconds >= 20 and gap() < _LOW):
+            yield Turn(self.rc2, patience, renewable=not alone)
 
     def _in_place_of_search(self, turns: Iterator[Turn]) -> Iterator[Turn]:
         """MaxSAT needs no compiled code, so it gets the time of a search that has given out."""
@@ -219,3 +239,7 @@ class Schedule:
 
 def _horizon(seconds: float) -> float:
     return _HORIZON if math.isinf(seconds) else seconds
+
+
+def _is_total(objective: Objective) -> bool:
+    return objective.combine == "sum" and objective.counts_windows
