@@ -1,6 +1,6 @@
 """What the conditions of a real line gain and cost, through the public API and the command line.
 
-    python tools/real_line.py instances/industrial-shift.json [--only chain,fill,speed]
+    python tools/real_line.py instances/industrial-shift.json [--only chain,fill,pins,speed]
 
 Each part prints a table. The instance needs fleets.
 """
@@ -77,9 +77,30 @@ def fill(instance: Instance, seconds: float) -> None:
     table(header, [[instance.name, f"{slowest:.2f} s", f"{sample:.2f} s", proved]])
 
 
-def speed(instance: Instance, seconds: float, repeats: int = 15, moves: int = 10_000_000) -> None:
-    """The pins hold cars of a solution on the same line, so they need not cost a violation."""
+def on_the_line(instance: Instance, seconds: float) -> Instance:
+    """The shift after one like it, and with an open end."""
+    before = rcsp_sat.solve(instance, time_limit=seconds, open_end=True)
+    return with_line(instance, previous=before, previous_plan=instance.plans[0], open_end=True)
 
+
+def pinned_from(good: Result, seed: int) -> Instance:
+    """The pins hold regular cars of a solution, so they need not cost a violation."""
+    cars = enumerate(good.sequences[good.instance.plans[0]], 1)
+    slots = good.solution.fleet_slots
+    regular = [Pin(*car) for car, slot in zip(cars, slots, strict=True) if not slot]
+    return replace(good.instance, pins=random.Random(seed).sample(regular, PINS))
+
+
+def pins(instance: Instance, seconds: float, seeds: int = 3) -> None:
+    ends, rows = on_the_line(instance, seconds), []
+    for seed in range(seeds):
+        good = rcsp_sat.solve(ends, time_limit=seconds, seed=seed)
+        cold = rcsp_sat.solve(pinned_from(good, seed), time_limit=seconds, seed=seed)
+        rows.append([seed, good.value, cold.value, f"{cold.value / max(1, good.value) - 1:+.0%}"])
+    table(["Seed", instance.name, f"With {PINS} of its cars pinned", "Change"], rows)
+
+
+def speed(instance: Instance, seconds: float, repeats: int = 15, moves: int = 30_000_000) -> None:
     def anneal(shift: Instance, seed: int) -> tuple[float, int]:
         start, violations = MultiSequence(shift, greedy(shift, seed)), OBJECTIVES["violations"]
         annealer = Annealer(start, violations, {}, lower_bound=-1, seed=seed, moves=moves)
@@ -88,17 +109,12 @@ def speed(instance: Instance, seconds: float, repeats: int = 15, moves: int = 10
         rate = annealer.moves_tried / (time.process_time() - began) / 1e6
         return rate, violations.count(MultiSequence(shift, best))
 
-    before = rcsp_sat.solve(instance, time_limit=seconds, open_end=True)
-    ends = with_line(instance, previous=before, previous_plan=instance.plans[0], open_end=True)
+    ends = on_the_line(instance, seconds)
     good = rcsp_sat.solve(ends, time_limit=seconds)
-    cars = enumerate(good.sequences[instance.plans[0]], 1)
-    regular = [
-        Pin(*car) for car, slot in zip(cars, good.solution.fleet_slots, strict=True) if not slot
-    ]
     anneal(instance, 0)  # loads the compiled code
     turns = []
     for seed in range(repeats):
-        pinned = replace(ends, pins=random.Random(seed).sample(regular, PINS))
+        pinned = pinned_from(good, seed)
         turns.append([anneal(shift, seed) for shift in (instance, ends, pinned)])
     rows = [
         [
@@ -113,7 +129,7 @@ def speed(instance: Instance, seconds: float, repeats: int = 15, moves: int = 10
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (chain, fill, speed)}
+    parts = {part.__name__: part for part in (chain, fill, pins, speed)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("instances", nargs="+")
     parser.add_argument("--only", default=",".join(parts))

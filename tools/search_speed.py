@@ -60,7 +60,7 @@ def main() -> None:
     parser.add_argument("instances", nargs="+")
     parser.add_argument("--against", type=Path, metavar="CHECKOUT")
     parser.add_argument("--objective", default="violations")
-    parser.add_argument("--moves", type=int, default=4_000_000)
+    parser.add_argument("--moves", type=int, default=20_000_000)
     parser.add_argument("--repeats", type=int, default=15)
     options = parser.parse_args()
     if options.against and not (options.against / "tools/search_speed.py").is_file():

@@ -31,6 +31,7 @@ _TOTAL_SHARE, _REHEAT, _CYCLES_REHEAT = 0.55, 0.5, 0.8
 # Even a cool chain drifts away from its best, so a round for a total restarts there now and then.
 _FIRST_RESTART, _RESTARTS, _RESTART_CARS_A_SECOND = 0.2, 8, 500  # the last: in rounds long enough
 _LAST_ROUND, _MOST_LAST_ROUND = 0.85, 0.95  # its share of the task's time, and of this core's
+_REHEAT_SHARE = 0.3  # of the last round, for a good start
 # By the number of tiers, fitted by trial. One of a costlier tier outweighs all the later stages.
 _STAGE_SHARES = {2: (0.6, 0.4), 3: (0.25, 0.5, 0.25), 4: (0.2, 0.3, 0.3, 0.2)}
 _STALLED = 0.5  # what is left of a stage's share of the time, after it has gained nothing
@@ -110,7 +111,7 @@ class Annealer:
         growth = 1.3 if tries_subsets else 4.0
         length = max(0.02, min(self._instance.cars / 3000, self._budget.seconds / 20))
         shortest = min(self._budget.seconds, 60) / 2 if patient and not tries_subsets else 0.0
-        reheat = 0.0
+        reheat, is_start_good = 0.0, not patient
         stages = _stages_of(self._instance, self._objective, self._lower_bounds) * self._is_total
         last_round = self._last_round_seconds() if self._is_total and not stages else 0.0
         while not self._is_over():
@@ -118,7 +119,7 @@ class Annealer:
             before = self._best_count
             left = self._budget.seconds - self._budget.spent - last_round
             if left <= 0 < last_round:
-                yield from self._round(last_round, 1.0, done=-left)
+                yield from self._last_round(last_round, -left, is_start_good)
                 break
             if length * (1 + growth / 2) > left:
                 length = left
@@ -129,6 +130,7 @@ class Annealer:
             else:
                 yield from self._round(length, reheat)
             has_gained = self._best_count < before
+            is_start_good &= not (has_gained and reheat)
             if has_gained and (gives_up_groups(self._objective) or before == math.inf):
                 reheat = 0.3
             else:
@@ -146,6 +148,15 @@ class Annealer:
             return 0.0
         seconds = _LAST_ROUND * (peers.seconds if peers else own)
         return seconds if peers and peers.follows else min(seconds, _MOST_LAST_ROUND * own)
+
+    def _last_round(self, length: float, done: float, is_start_good: bool) -> Iterator[Assignment]:
+        """A start that no hot round has beaten may come from a longer run, so it is reheated."""
+        if not is_start_good:
+            yield from self._round(length, 1.0, done=done)
+            return
+        yield from self._round((length - done) * (1 - _REHEAT_SHARE), 1.0)
+        self._take_shared()
+        yield from self._round((length - done) * _REHEAT_SHARE, _REHEAT)
 
     def _take_shared(self) -> list[MultiSequence]:
         shared = [MultiSequence(self._instance, it) for it in self._shared()]
@@ -252,10 +263,8 @@ class Annealer:
             if is_restart:
                 # The first forgets the start, which the round is meant to leave behind.
                 own = chain.best() if has_restarted else chain.current()
-                origins = [
-                    MultiSequence(self._instance, own),
-                    *(self._take_shared() if peers else ()),
-                ]
+                origins = [MultiSequence(self._instance, own)]
+                origins += self._take_shared() if peers else []
                 chain = chain_for(min(origins, key=objective.count), energy, math.inf, self._rng)
                 to_beat, has_restarted, restarts = chain.best_count, True, restarts[1:]
             self._budget.spend(chain, schedule[int(progress * STEPS)], length / STEPS, lower_bound)
