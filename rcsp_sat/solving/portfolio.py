@@ -44,6 +44,7 @@ class Turn:
     listens: bool = False  # it is told of the good solutions that others find
     computes: bool = True  # False for one that waits for another process
     grace: float = _GRACE
+    is_enough: Callable[[], bool] = lambda: False  # ends it early
 
 
 @dataclass(eq=False)
@@ -208,7 +209,8 @@ class Portfolio:
         if job is None:
             return
         settled = job.work.is_settled
-        if job.stopped_at is None and (self._is_over(job.work) or now >= job.ends):
+        is_due = now >= job.ends or job.turn.is_enough()
+        if job.stopped_at is None and (self._is_over(job.work) or is_due):
             job.worker.ask_to_stop()
             job.stopped_at = now
             if not settled:

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain, repeat
 
 from rcsp_sat.engines.beam import BeamEngine
@@ -27,8 +28,11 @@ _TINY = 20_000  # clauses that RC2 usually settles before the search has even lo
 _SMALL = 400_000  # clauses up to which RC2 is worth a large share whatever the gap
 _NARROW = 6  # the gap, in counts, up to which RC2 gets a try on a larger formula
 _LOW = 20  # or the certified bound below which it does: it seldom climbs further by itself
+_LONG_RUN = 20.0  # seconds from which it gets a whole large formula, or a wide gap
 _RC2_MEMORY = 1_000_000_000
 _BOUND_SHARE, _SLOW_START = 0.2, 2.5
+# Seconds. A short run has the easy bounds by then, and too little time left to close a wide gap.
+_SHORT_RUN, _FIRST_BOUNDS = 7.0, 2.0
 _PLANS_A_CORE = 3  # the fewest for which one more core works on the bound
 _HORIZON = 300.0  # without a time limit, shares are shares of this
 _LEVELLING_MOVES = 3000  # for each car
@@ -104,7 +108,7 @@ class Schedule:
         if self.only is not None:
             return [iter([Turn(self.only, computes=self.only.name != "external", grace=0.9)])]
         # The bound ignores a cap on the moves, and so stays far below the values of such a task.
-        bounds = [] if MOVES in caps else self._bound_turns(objective, _horizon(seconds))
+        bounds = [] if MOVES in caps else self._bound_turns(objective, caps, _horizon(seconds))
         for core, turn in enumerate(bounds[1:], 1):
             searches[core] = chain([turn], searches[core])
         cores = [*searches[:-1], self._prove_then_search(objective, caps, seconds, bounds[:1])]
@@ -176,12 +180,11 @@ class Schedule:
         size = estimate(incumbent.instance, objective, caps, self.rc2.recipe)
         patience = _horizon(seconds) * (0.2 if alone else 0.4)
 
-        def gap() -> float:
-            reached = incumbent.best(objective, caps).counts[objective]
-            return reached - incumbent.bound(objective, caps)[0]
+        gap = partial(self._gap, objective, caps)
 
         def may_gain(size: Size) -> bool:
             is_low = incumbent.certified(objective) < _LOW and not alone
+            is_low &= gap() < _LOW or seconds >= _LONG_RUN
             fits = size.within_limit and size.memory <= min(available, _RC2_MEMORY)
             return fits and (gap() <= _NARROW or is_low)
 
@@ -193,7 +196,7 @@ class Schedule:
                     yield Turn(RelaxedRc2Engine(self.rc2, relaxation), patience * share, not alone)
         if math.isinf(seconds) and size.within_limit and size.memory <= available:
             yield Turn(self.rc2)
-        elif size.clauses <= _SMALL or (may_gain(size) and seconds >= 20 and gap() < _LOW):
+        elif size.clauses <= _SMALL or (may_gain(size) and seconds >= _LONG_RUN and gap() < _LOW):
             yield Turn(self.rc2, patience, renewable=not alone)
 
     def _in_place_of_search(self, turns: Iterator[Turn]) -> Iterator[Turn]:
@@ -208,7 +211,7 @@ class Schedule:
         if not self.is_compiled:
             yield Turn(CompilingEngine())
 
-    def _bound_turns(self, objective: Objective, horizon: float) -> list[Turn]:
+    def _bound_turns(self, objective: Objective, caps: Caps, horizon: float) -> list[Turn]:
         """One for each of up to half the cores. A certificate holds for the rest of the run."""
         kind = objective.measure, objective.combine, objective.per
         if not objective.counts_windows or kind in self._bounded:
@@ -225,7 +228,17 @@ class Schedule:
             # The automaton knows no paint, so it will not close the gap: the search needs the core.
             seconds, renewable = patience, False
         engines = [BoundEngine(False, patience, nth, shares) for nth in range(shares)]
-        return [Turn(engine, seconds, renewable, listens=True) for engine in engines]
+        is_short = horizon < _SHORT_RUN and self.is_compiled and _is_total(objective)
+        yields_at = time.monotonic() + _FIRST_BOUNDS if is_short else math.inf
+
+        def is_enough() -> bool:
+            return time.monotonic() > yields_at and self._gap(objective, caps) >= _LOW
+
+        return [Turn(it, seconds, renewable, listens=True, is_enough=is_enough) for it in engines]
+
+    def _gap(self, objective: Objective, caps: Caps) -> float:
+        reached = self.incumbent.best(objective, caps).counts[objective]
+        return reached - self.incumbent.bound(objective, caps)[0]
 
     def _search(
         self, moves: int | None, patient: bool = False, task_seconds: float | None = None

@@ -25,7 +25,7 @@ _QUENCH_STEPS = 16
 # A misplaced regular car violates in every plan, so temperatures grow as a power of the plans. A
 # power of 1 would suit plans that are all alike, and 0 plans that have nothing in common. A loose
 # line keeps changing until even one plan's violation is rejected; a tight one adds to the power.
-_HOT_POWER, _HOT_TIGHT_POWER = 1.0, 0.15
+_HOT_POWER, _HOT_TIGHT_POWER = 0.9, 0.25
 _COLD_POWER, _COLD_TIGHT_POWER = 0.5, 0.55
 
 # A long line has more places for heat to do harm, and fewer moves for each, so it is kept cooler.
