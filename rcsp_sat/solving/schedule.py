@@ -33,6 +33,7 @@ _RC2_MEMORY = 1_000_000_000
 _BOUND_SHARE, _SLOW_START = 0.2, 2.5
 # Seconds. A short run has the easy bounds by then, and too little time left to close a wide gap.
 _SHORT_RUN, _FIRST_BOUNDS = 7.0, 2.0
+_LONG_LINE = 500  # cars beyond which pairs of plans may need most of a run for their first bound
 _PLANS_A_CORE = 3  # the fewest for which one more core works on the bound
 _HORIZON = 300.0  # without a time limit, shares are shares of this
 _LEVELLING_MOVES = 3000  # for each car
@@ -223,8 +224,11 @@ class Schedule:
         patience = max(horizon * _BOUND_SHARE, 3.0 if self.is_compiled else 8.0)
         # Where the objective's bound follows the total's closely, a slow start is worth the wait.
         waits = self.threads > 1 and objective.combine != "any" and "cycle" not in objective.per
-        seconds, renewable = patience * (_SLOW_START if waits else 1), self.threads > 1
-        if objective.costs(self.incumbent.instance).change:
+        instance = self.incumbent.instance
+        is_slow = instance.cars > _LONG_LINE and len(instance.plans) > 1
+        seconds = patience if not waits else horizon if is_slow else patience * _SLOW_START
+        renewable = self.threads > 1
+        if objective.costs(instance).change:
             # The automaton knows no paint, so it will not close the gap: the search needs the core.
             seconds, renewable = patience, False
         engines = [BoundEngine(False, patience, nth, shares) for nth in range(shares)]
