@@ -177,8 +177,7 @@ def anneal_targeted(
         adapt_price(published, values[moved] > wanted)
         for nth in range(tries):
             bits, row = random_bits(seed), ROW * (operator * VARIANTS + (variant + nth) % VARIANTS)
-            threshold = draw_threshold(rule.temperature, random_bits(seed))
-            is_fleet_swap = targeted.rows[row + FORM] == FLEET_SWAP
+            is_fleet_swap, threshold = targeted.rows[row + FORM] == FLEET_SWAP, 0.0
             if is_scanned:
                 template, at, is_fleet_swap, threshold = next_move(state, scan, rule, moves, seed)
                 if template == NO_MOVE:
@@ -202,6 +201,8 @@ def anneal_targeted(
                 changes = colour_deltas(state, scores, colours, *move, is_fleet_swap)
             if changes >= FORBIDDEN // 2:
                 continue
+            if not is_scanned:
+                threshold = draw_threshold(rule.temperature, random_bits(seed))
             value, before, price = values[CURRENT], values[moved], published.prices[PRICE]
             repainting, penalty = rule.change * changes, _penalty_for(scores, changes)
             at, left, likely = move[0], threshold - (penalty or repainting), 0
