@@ -51,7 +51,7 @@ def test_with_one_plan_a_cold_scan_passes_just_the_moves_that_do_no_harm(seed):
     verdicts, before = set(), count(line)
     for _ in range(40):
         scan.cursor[[TEMPLATE, AT]] = random.Random(_).randrange(moves.DRAWN) * moves.ROW, len(line)
-        scan_run(scan, Acceptance(0, 0, 1, 1, 0, 0), chain._templates, chain._seed)
+        scan_run(chain._state, scan, Acceptance(0, 0, 1, 1, 0, 0), chain._templates, chain._seed)
         template = chain._templates[scan.cursor[TEMPLATE] :][: moves.ROW]
         fitting = range(scan.first, min(scan.first + RUN, len(line) - template[moves.LENGTH] + 1))
         cells, stays = np.arange(len(line)), template[moves.FIRST] == template[moves.LAST]

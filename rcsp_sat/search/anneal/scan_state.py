@@ -51,7 +51,6 @@ class Scan(Record):
     majority: SignedBytes  # [column, option]: the same
     ratios: Longs  # [option, OPTION_ROW]
     weights: Floats  # [option]: over all plans
-    room: Floats  # [position]: the free cells from it on, without a break
     draws: Floats  # thresholds at a temperature of 1; one is drawn anew for each run
     offsets: Ints  # [after or before the move, OFFSETS_ROW]: the cells near the joints, from `at`
     cursor: Longs
@@ -75,10 +74,7 @@ def build_scan(
 ) -> tuple[Scan, Shorts]:
     """The scan and its table of templates. The kernel fills in the consensus."""
     is_free = free_cells(instance)
-    free, fixed = np.flatnonzero(is_free), np.flatnonzero(~np.append(is_free, False))
-    room = np.zeros(state.cars + 1 + RUN, dtype=np.float32)
-    room[free + 1] = fixed[np.searchsorted(fixed, free)] - free
-
+    free = np.flatnonzero(is_free)
     block, lane = np.divmod(state.lanes.reshape(state.plans, -1), WIDTH)
     options = int((block[0] < state.short_blocks).sum())
     p, weights = (state.tables[block, row, lane][:, :options] for row in (LIMIT, WEIGHT))
@@ -92,7 +88,6 @@ def build_scan(
         majority=np.zeros((state.cars, options), dtype=np.int8),
         ratios=np.column_stack([p[0], q]).astype(np.int64),
         weights=weights.sum(axis=0, dtype=np.float32),
-        room=room,
         draws=rng.standard_exponential(DRAWS + RUN, np.float32),
         offsets=np.zeros((2, OFFSETS_ROW), dtype=np.int32),
         cursor=cursor,

@@ -23,7 +23,16 @@ from rcsp_sat.model.domains import FREE
 from rcsp_sat.model.instance import Instance
 from rcsp_sat.model.multisequence import Assignment, MultiSequence
 from rcsp_sat.model.objectives import Objective
-from rcsp_sat.runtime.native.arguments import WIDTH, Ints, Longs, Record, Shorts, aligned
+from rcsp_sat.runtime.native.arguments import (
+    RUN,
+    WIDTH,
+    Floats,
+    Ints,
+    Longs,
+    Record,
+    Shorts,
+    aligned,
+)
 
 HISTORY = 16  # the longest window that a lane can store; longer ones get blocks of their own
 
@@ -65,7 +74,7 @@ class SequenceState(Record):
     types: Ints  # [column, plan]: the type; the first `slots` columns are free fleet slots
     earliest: Ints  # [column]: the first position of its range
     latest: Ints  # and the last
-    fixed_by: Ints  # [position]: how many cells up to it are fixed
+    room: Floats  # [position]: the free cells from it on, without a break; a run of 0 follows
     limits: Longs  # [counted limit in a plan, LIMIT_ROW]; those of one group and plan together
     members: Shorts  # [group, type]: 1 where the group's limits count the type
     gained: Ints  # [position]: the members of a group that the last move put at or before it
@@ -167,7 +176,7 @@ def build_sequence_state(
         types=types,
         earliest=earliest[position].astype(np.int32),
         latest=latest[position].astype(np.int32),
-        fixed_by=np.cumsum(np.append(False, ~is_free), dtype=np.int32),
+        room=_room(is_free),
         limits=limits,
         members=instance.count_limits.members.astype(np.int16),
         gained=np.zeros(cars + 1, dtype=np.int32),
@@ -188,6 +197,13 @@ def build_sequence_state(
         blocks=len(span),
         short_blocks=short_blocks,
     )
+
+
+def _room(is_free: NDArray[np.bool_]) -> Floats:
+    free, fixed = np.flatnonzero(is_free), np.flatnonzero(~np.append(is_free, False))
+    room = np.zeros(len(is_free) + 1 + RUN, dtype=np.float32)
+    room[free + 1] = fixed[np.searchsorted(fixed, free)] - free
+    return room
 
 
 def _limit_rows(start: MultiSequence) -> Longs:

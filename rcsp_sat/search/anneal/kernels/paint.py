@@ -129,8 +129,8 @@ def is_pointless(state: SequenceState, targeted: TargetedMoves, move: Move) -> b
         return True
     end = at + first + middle + last
     if state.confined:
-        passed = (state.fixed_by[end - last] - state.fixed_by[at + first]) * (first == last)
-        if state.fixed_by[end] - state.fixed_by[at] > passed:
+        needed = first if first == last else end - at  # equal runs leave the middle in place
+        if state.room[at + 1] < needed or state.room[end - last + 1] < last:
             return True
     classes = targeted.classes
     return first * last == 1 and classes[column_at(state, at + 1)] == classes[column_at(state, end)]

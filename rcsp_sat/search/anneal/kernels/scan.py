@@ -89,7 +89,7 @@ def _overloads(scan: Scan, row: int, count: int, option: int, at: int) -> runs.C
 
 
 @kernel
-def scan_run(scan: Scan, rule: Acceptance, moves: Shorts, seed: Longs) -> int:
+def scan_run(state: SequenceState, scan: Scan, rule: Acceptance, moves: Shorts, seed: Longs) -> int:
     """Go on to the next run of starts, or the next template, and find the moves that pass."""
     cursor = scan.cursor
     template, at = cursor[TEMPLATE], cursor[AT] + RUN
@@ -104,8 +104,8 @@ def scan_run(scan: Scan, rule: Acceptance, moves: Shorts, seed: Longs) -> int:
 
     # No fixed cell may lie in the two segments that change places.
     first, last = moves[template + FIRST], moves[template + LAST]
-    behind = runs.load_floats(scan.room, at + 1 + move_length(moves, template) - last)
-    passed = runs.at_most(runs.floats(first), runs.load_floats(scan.room, at + 1))
+    behind = runs.load_floats(state.room, at + 1 + move_length(moves, template) - last)
+    passed = runs.at_most(runs.floats(first), runs.load_floats(state.room, at + 1))
     passed &= runs.at_most(runs.floats(last), behind)
     tried = bit_count(passed)
 
@@ -136,7 +136,7 @@ def next_move(
         template, at = draw_fleet_swap(state, moves, random_bits(seed))
         return template, at, True, 0.0
     if not cursor[PASSED]:
-        scan_run(scan, rule, moves, seed)
+        scan_run(state, scan, rule, moves, seed)
     if not cursor[PASSED]:
         return NO_MOVE, 0, False, 0.0
     nth = lowest_bit(cursor[PASSED])
