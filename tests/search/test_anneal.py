@@ -1,6 +1,7 @@
 import math
 import random
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -106,7 +107,7 @@ def test_a_search_goes_on_from_what_another_has_shared():
     assert all(count < to_beat for count in counts(shared=lambda: [good]))
 
 
-def test_peers_restart_from_each_other_and_send_what_they_reach():
+def test_peers_restart_from_each_other_and_send_what_they_reach(monkeypatch):
     instance = generate(cars=60, plans=3, load=0.95, seed=1)
     start = MultiSequence(instance, greedy(instance))
     *_, good = Annealer(start, VIOLATIONS, {}, moves=3_000_000).offers()
@@ -118,10 +119,16 @@ def test_peers_restart_from_each_other_and_send_what_they_reach():
         found += annealer.offers(patient=True)
         return [VIOLATIONS.count(MultiSequence(instance, it)) for it in found]
 
-    # With a better one in hand, it still tells of each chain's best, unless that restarts from it.
+    # With a better one in hand, it still tells of each chain's best.
     to_beat = VIOLATIONS.count(MultiSequence(instance, good))
     assert max(sent(MultiSequence(instance, good), tuple)) >= to_beat
-    assert all(count < to_beat for count in sent(start, lambda: [good]))
+
+    spy = Mock(wraps=chain_for)
+    monkeypatch.setattr("rcsp_sat.search.anneal.annealer.chain_for", spy)
+    arrivals = iter([[], [good]])  # the first is taken before the round
+    sent(start, lambda: next(arrivals, []))
+    began, restarted, *_ = (call.args[0].assignment for call in spy.call_args_list)
+    assert np.array_equal(began, start.assignment) and np.array_equal(restarted, good)
 
 
 def with_start(plain, seed):
