@@ -33,7 +33,7 @@ class Tier:
 def tiers_of(instance: Instance, objective: Objective) -> list[Tier]:
     """Dearest first. None unless the objective is a total, and each option has one weight."""
     costs, by_option = objective.costs(instance), {}
-    if objective.combine != "sum" or not objective.counts_windows:
+    if not objective.sums_windows:
         return []
     for option in np.flatnonzero(instance.can_overload.any(axis=0)).tolist():
         used = costs.index[:, option, instance.line.ends(option)]

@@ -28,6 +28,7 @@ _TINY = 20_000  # clauses that RC2 usually settles before the search has even lo
 _SMALL = 400_000  # clauses up to which RC2 is worth a large share whatever the gap
 _NARROW = 6  # the gap, in counts, up to which RC2 gets a try on a larger formula
 _LOW = 20  # or the certified bound below which it does: it seldom climbs further by itself
+_WIDE = 20  # the gap from which no proof is likely
 _LONG_RUN = 20.0  # seconds from which it gets a whole large formula, or a wide gap
 _RC2_MEMORY = 1_000_000_000
 _BOUND_SHARE, _SLOW_START = 0.2, 2.5
@@ -155,9 +156,8 @@ class Schedule:
         horizon = _horizon(seconds)
         alone = self.threads == 1
         size = estimate(self.incumbent.instance, objective, caps, self.rc2.recipe)
-        is_total = _is_total(objective)
         if size.clauses <= _TINY:
-            if is_total and self.is_compiled and horizon > 3:
+            if objective.sums_windows and self.is_compiled and horizon > 3:
                 # A certificate is a better proof than RC2's word, and nearly as quick.
                 yield from (Turn(BoundEngine(), 2.0) for _ in bound)
             yield Turn(self.rc2, min(1.5, horizon / 2))
@@ -169,7 +169,7 @@ class Schedule:
         yield from bound
         if not self.searches:
             return
-        if is_total and not caps and len(self.incumbent.instance.plans) == 1:
+        if objective.sums_windows and not caps and len(self.incumbent.instance.plans) == 1:
             yield Turn(BeamEngine(), horizon * 0.6)
 
         yield from self._rc2_turns(objective, caps, seconds)
@@ -180,24 +180,25 @@ class Schedule:
         incumbent, available, alone = self.incumbent, memory_for_rc2(), self.threads == 1
         size = estimate(incumbent.instance, objective, caps, self.rc2.recipe)
         patience = _horizon(seconds) * (0.2 if alone else 0.4)
-
         gap = partial(self._gap, objective, caps)
 
-        def may_gain(size: Size) -> bool:
+        def may_gain() -> bool:
             is_low = incumbent.certified(objective) < _LOW and not alone
-            is_low &= gap() < _LOW or seconds >= _LONG_RUN
-            fits = size.within_limit and size.memory <= min(available, _RC2_MEMORY)
-            return fits and (gap() <= _NARROW or is_low)
+            return gap() <= _NARROW or (is_low and (gap() < _WIDE or seconds >= _LONG_RUN))
 
-        if size.clauses > _SMALL and _is_total(objective) and not caps:
+        def fits(size: Size) -> bool:
+            return size.within_limit and size.memory <= min(available, _RC2_MEMORY)
+
+        if size.clauses > _SMALL and objective.sums_windows and not caps and may_gain():
             for relaxation in relaxations(incumbent.best(objective, caps).solution, objective):
                 relaxed = relaxation.of(incumbent.instance)
-                if may_gain(estimate(relaxed, objective, {}, self.rc2.recipe)):
-                    share = 0.75 if gap() < _LOW else 0.25
+                if may_gain() and fits(estimate(relaxed, objective, {}, self.rc2.recipe)):
+                    share = 0.75 if gap() < _WIDE else 0.25
                     yield Turn(RelaxedRc2Engine(self.rc2, relaxation), patience * share, not alone)
+        may_close = seconds >= _LONG_RUN and gap() < _WIDE and may_gain() and fits(size)
         if math.isinf(seconds) and size.within_limit and size.memory <= available:
             yield Turn(self.rc2)
-        elif size.clauses <= _SMALL or (may_gain(size) and seconds >= _LONG_RUN and gap() < _LOW):
+        elif size.clauses <= _SMALL or may_close:
             yield Turn(self.rc2, patience, renewable=not alone)
 
     def _in_place_of_search(self, turns: Iterator[Turn]) -> Iterator[Turn]:
@@ -232,11 +233,11 @@ class Schedule:
             # The automaton knows no paint, so it will not close the gap: the search needs the core.
             seconds, renewable = patience, False
         engines = [BoundEngine(False, patience, nth, shares) for nth in range(shares)]
-        is_short = horizon < _SHORT_RUN and self.is_compiled and _is_total(objective)
+        is_short = horizon < _SHORT_RUN and self.is_compiled and objective.sums_windows
         yields_at = time.monotonic() + _FIRST_BOUNDS if is_short else math.inf
 
         def is_enough() -> bool:
-            return time.monotonic() > yields_at and self._gap(objective, caps) >= _LOW
+            return time.monotonic() > yields_at and self._gap(objective, caps) >= _WIDE
 
         return [Turn(it, seconds, renewable, listens=True, is_enough=is_enough) for it in engines]
 
@@ -256,7 +257,3 @@ class Schedule:
 
 def _horizon(seconds: float) -> float:
     return _HORIZON if math.isinf(seconds) else seconds
-
-
-def _is_total(objective: Objective) -> bool:
-    return objective.combine == "sum" and objective.counts_windows

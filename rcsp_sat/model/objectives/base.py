@@ -55,6 +55,10 @@ class Objective:
         return self.has_costs and self.measure != "colour_changes"
 
     @property
+    def sums_windows(self) -> bool:
+        return self.combine == "sum" and self.counts_windows
+
+    @property
     def has_costs(self) -> bool:
         return self.measure not in ("changes", "moves", "drift")
 

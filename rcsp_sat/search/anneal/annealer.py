@@ -88,7 +88,7 @@ class Annealer:
         self._instance = start.instance
         self._can_move = self._instance.domains.left[0].sum() > 1
         self._objective, self._caps, self._lower_bound = objective, caps, lower_bound
-        self._is_total = objective.combine == "sum" and objective.counts_windows and not caps
+        self._is_total = objective.sums_windows and not caps
         self._lower_bounds = lower_bounds
         self._best = self._latest = self._least_violated = start
         self._best_count = math.inf

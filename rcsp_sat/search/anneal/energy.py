@@ -96,7 +96,7 @@ def design_energy(
         return _with_moves(start, objective, caps, to_beat, clean)
     if not caps and (tiers := search_tiers(instance, objective)):
         return _tiered_energy(start, objective, tiers)
-    totals = [it for it in (objective, *caps) if it.combine == "sum" and it.counts_windows]
+    totals = [it for it in (objective, *caps) if it.sums_windows]
     costs = (totals[0] if totals else OBJECTIVES["violations"]).costs(instance)
     base, change, per_cost, is_exact = _lane_weights(instance, costs)
     plans, clean_plans = len(instance.plans), int(clean.any(axis=1).sum())
@@ -209,7 +209,7 @@ def _with_moves(
         terms = [*energy.terms, (MOVES, float(caps[MOVES]), _NOMINAL)]
         return replace(energy, terms=terms, binding=len(terms))
     # The way to fewer moves leads over a cap on a total, so that must give like an objective.
-    totals = [it for it in others if it.combine == "sum" and it.counts_windows]
+    totals = [it for it in others if it.sums_windows]
     guide = totals[0] if totals else OBJECTIVES["violations"]
     capped = [(guide, float(others.pop(guide)), _NOMINAL)] if totals else []
     energy = design_energy(start, guide, others, np.inf, clean)

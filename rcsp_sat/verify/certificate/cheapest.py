@@ -55,9 +55,7 @@ class _Arcs:
     def __init__(self, automaton: Automaton, tables: list[Numbers]) -> None:
         self._successors = automaton.successors
         self._tables = [(it.kind, table) for it, table in zip(automaton.costs, tables, strict=True)]
-        self._listed: list[
-            tuple[Numbers, Numbers]
-        ] = []  # by batch: targets and costs, [nth, state]
+        self._listed: list[tuple[Numbers, Numbers]] = []  # each batch's targets and costs
         self._others: tuple[Numbers, Numbers] | None = None  # their least, and `later` at that time
 
     def shortlist(self, later: Numbers) -> None:
