@@ -83,6 +83,14 @@ def test_the_certified_part_of_a_bound_is_shown_and_checked_apart(tmp_path):
     assert "false" in {it.verdict for it in check(instance, path).claims}
 
 
+def test_a_frozen_solution_keeps_its_certified_part():
+    instance = read(FROZEN / "certified-part-instance-1.json")
+    report = check(instance, FROZEN / "certified-part-solution-1.json")
+    verdicts = {it.claim: it.verdict for it in report.claims}
+    assert verdicts["violations is at least 12"] == "verified"
+    assert verdicts["optimal"] == "unverified"
+
+
 def test_optimal_with_no_proof_is_unverified_or_refuted(verdicts):
     foreign = {"sequences": CERTIFIED["sequences"], "status": "optimal"}
     assert verdicts(foreign)["optimal"].verdict == "unverified"
