@@ -57,7 +57,7 @@ class Method:
     line_cases: int = 2
     paint_cases: int = 2
     alone: int = 1
-    mixtures: int = 4
+    mixtures: int = 7
 
     kinds = ("optimum", "order")
 
@@ -95,7 +95,7 @@ class Search(Method):
     """It proves little, but a few moves are enough to find the best of so few sequences."""
 
     def check(self, problem, question, draw, folder):
-        result = searched(problem.instance, question.names, engine="search")
+        result = searched(problem.instance, question.names, 60_000, engine="search")
         (best,) = problem.answer(question)
         assert values(problem, result, question.names)[0] == best[0]
         assert result.lower_bound <= float(best[0])
@@ -234,7 +234,7 @@ METHODS = {
     "capped-rc2": DirectRc2(alone=2, mixtures=5),
     "capped-milp": DirectMilp(alone=5, mixtures=29),
     **{f"recipe-{it}": DirectRc2(it, paint_cases=5, alone=5, mixtures=59) for it in RECIPES},
-    "bounded-wcnf": BoundedExport(**in_all_cases(3), alone=5, mixtures=59),
+    "bounded-wcnf": BoundedExport(**in_all_cases(7), alone=5, mixtures=59),
     "cnf-cadical": CnfExport(mixtures=1),
     "opb-clasp": Export("opb", "clasp", alone=3, mixtures=0),  # some mixtures take it minutes
     "opb-sat4j": Export("opb", "sat4j-pb", **in_all_cases(17), alone=17, mixtures=0),
@@ -250,14 +250,14 @@ METHODS = {
             "wcnf", name, isolated_cases=n, line_cases=n, paint_cases=5 * n, alone=17, mixtures=0
         )
         for name in hermax_command.SOLVERS
-        for n in [{"evalmaxsat": 11, "wmaxcdcl": 23}.get(name, 3)]
+        for n in [{"evalmaxsat": 11, "wmaxcdcl": 23}.get(name, 5)]
     },
 }
 
 
-def searched(instance, names, **options):
+def searched(instance, names, moves=20_000, **options):
     """With a budget of moves there is no RC2, so each bound is the certificate's."""
-    return rcsp_sat.solve(instance, names, iterations=20_000, threads=1, tie_break=False, **options)
+    return rcsp_sat.solve(instance, names, iterations=moves, threads=1, tie_break=False, **options)
 
 
 @cache
