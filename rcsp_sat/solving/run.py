@@ -211,16 +211,15 @@ class Run:
 
     def _note_missed_search(self, portfolio: Portfolio, was_due: bool) -> None:
         """The search `was_due` where the objectives ran out of time, even if it got no turn."""
-        missed = [it.name for it, has_run in portfolio.searched.items() if not has_run]
-        if not (missed or (was_due and not portfolio.searched)):
-            return
         if self._stop.is_set() or portfolio.faults.has_failed(SearchEngine.name):
             return
-        what = "the search never ran, so this answer may be far from the best"
-        if any(portfolio.searched.values()):
-            if not portfolio.cut_compiling:
-                return  # a tie's turn was too short, which is no loss to speak of
+        missed = [it.name for it, has_run in portfolio.searched.items() if not has_run]
+        if was_due and not any(portfolio.searched.values()):
+            what = "the search never ran, so this answer may be far from the best"
+        elif missed and portfolio.cut_compiling:
             what = f"the search for {listing(missed)} never ran"
+        else:
+            return  # at most a tie's turn was too short, which is no loss to speak of
         when = "while it was being compiled" if portfolio.cut_compiling else "before it had loaded"
         cure = "Give the run more time"
         if portfolio.cut_compiling and self._keeps_code:
