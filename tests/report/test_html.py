@@ -221,9 +221,11 @@ def test_fleet_slots_are_listed_by_plan_and_overloads_with_their_orders(browser,
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not on PATH")
-def test_print_holds_every_regular_car_of_a_chart_that_scrolls(browser, show):
+@pytest.mark.parametrize("font", ["Arial", "DejaVu Sans"])  # the second is a wide stand-in for it
+def test_print_holds_every_regular_car_of_a_chart_that_scrolls(browser, show, font):
     result = random_result(generate(cars=400))
     show(result)
+    browser.eval_on_selector(".plans", "(chart, font) => chart.style.fontFamily = font", font)
     text = subprocess.check_output(
         ["pdftotext", "-raw", "-", "-"], input=browser.pdf(landscape=True)
     ).decode()
