@@ -211,8 +211,10 @@ class Incumbent:
     def _survives_check(self, objective: Objective, count: int) -> bool:
         """A certificate is checked as soon as it may help to prove a count optimal."""
         claimed = (claim.count for claim in self._claims if claim.objective == objective)
+        if count > max([self.certified(objective), *claimed]):
+            return True
         parts = [it for it in self._parts.get(objective.measure, []) if it not in self._checked]
-        if parts and count <= max([self.certified(objective), *claimed]):
+        if parts:
             try:
                 self._checked += verify(self.instance, certificate_of(parts))
             except CertificateError:

@@ -119,9 +119,10 @@ def test_peers_restart_from_each_other_and_send_what_they_reach(monkeypatch):
         found += annealer.offers(patient=True)
         return [VIOLATIONS.count(MultiSequence(instance, it)) for it in found]
 
-    # With a better one in hand, it still tells of each chain's best.
+    # With a better one in hand, it still tells of each chain's best, unless that restarts from it.
     to_beat = VIOLATIONS.count(MultiSequence(instance, good))
     assert max(sent(MultiSequence(instance, good), tuple)) >= to_beat
+    assert all(count < to_beat for count in sent(start, lambda: [good]))
 
     spy = Mock(wraps=chain_for)
     monkeypatch.setattr("rcsp_sat.search.anneal.annealer.chain_for", spy)
