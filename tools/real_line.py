@@ -95,9 +95,10 @@ def pins(instance: Instance, seconds: float, seeds: int = 3) -> None:
     ends, rows = on_the_line(instance, seconds), []
     for seed in range(seeds):
         good = rcsp_sat.solve(ends, time_limit=seconds, seed=seed)
-        cold = rcsp_sat.solve(pinned_from(good, seed), time_limit=seconds, seed=seed)
-        rows.append([seed, good.value, cold.value, f"{cold.value / max(1, good.value) - 1:+.0%}"])
-    table(["Seed", instance.name, f"With {PINS} of its cars pinned", "Change"], rows)
+        pinned, limits = pinned_from(good, seed), (seconds, 10 * seconds)
+        cold = [rcsp_sat.solve(pinned, time_limit=it, seed=seed).value for it in limits]
+        rows.append([seed, good.value, *cold])
+    table(["Seed", instance.name, f"With {PINS} of its cars pinned", "In ten times as long"], rows)
 
 
 def speed(instance: Instance, seconds: float, repeats: int = 15, moves: int = 30_000_000) -> None:
